@@ -1,0 +1,79 @@
+# shellcheck shell=bash
+# Installs the system packages that a script lacks. Packages go by their Debian names, but
+# presence is judged by their files, so the scripts also run where they came another way.
+
+# Prints the path of an ODBC driver's shared library.
+find_odbc_driver() {
+    local folder
+    for folder in /usr/lib/"$(uname -m)"-linux-gnu/odbc /usr/lib/*-linux-gnu*/odbc \
+        /usr/{,local/}lib{64,}{/odbc,,/mariadb}; do
+        if [[ -e $folder/$1 ]]; then
+            echo "$folder/$1"
+            return
+        fi
+    done
+    return 1
+}
+
+# Prints the path of a server's program. Distributions keep these out of a user's PATH.
+find_server_program() {
+    local folders
+    folders=$(printf '%s\n' /usr/lib/postgresql/*/bin /usr/pgsql-*/bin | sort -rV | paste -sd:)
+    PATH=$folders:$PATH:/usr/sbin:/usr/libexec command -v "$1"
+}
+
+has_package() {
+    case $1 in
+    build-essential) have cc && have make ;;
+    libsqliteodbc) find_odbc_driver libsqlite3odbc.so ;;
+    mariadb-server-core) find_server_program mariadbd && have mariadb-install-db ;;
+    mariadb-client-core) have mariadb && have my_print_defaults ;;
+    odbc-mariadb) find_odbc_driver libmaodbc.so ;;
+    odbc-postgresql) find_odbc_driver psqlodbcw.so ;;
+    postgresql) find_server_program postgres ;;
+    unixodbc) have isql ;;
+    unixodbc-dev) [[ -e /usr/include/sqlext.h || -e /usr/local/include/sqlext.h ]] ;;
+    util-linux) have setpriv && have setsid ;;
+    *) have "$1" ;;
+    esac >/dev/null
+}
+
+as_root() {
+    if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
+# The tests run servers of their own, so none is wanted on the system. MariaDB's core package
+# has no service, and PostgreSQL's makes no cluster while this drop-in file exists.
+apt_install() (
+    local drop_in=/etc/postgresql-common/createcluster.d/odbridge.conf
+    if [[ " $* " == *" postgresql "* ]]; then
+        trap 'as_root rm -f "$drop_in"' EXIT
+        as_root mkdir -p "${drop_in%/*}"
+        echo 'create_main_cluster = false' | as_root tee "$drop_in" >/dev/null
+    fi
+    as_root apt-get -qq update || say "the package lists could not be refreshed"
+    as_root env DEBIAN_FRONTEND=noninteractive \
+        apt-get -qq -y -o DPkg::Lock::Timeout=300 install --no-install-recommends "$@"
+)
+
+require_packages() {
+    local package missing=()
+    for package; do
+        has_package "$package" || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+
+    if ! have apt-get || { ((EUID != 0)) && ! have sudo; }; then
+        die "install these packages (their Debian names), then run this again: ${missing[*]}"
+    fi
+    say "installing ${missing[*]}"
+    apt_install "${missing[@]}" </dev/null >&2 || die "apt could not install ${missing[*]}"
+}
+
+require_build_packages() {
+    require_packages build-essential cmake pkg-config unixodbc-dev libsqliteodbc "$@"
+}
+
+# shellcheck disable=SC2034 # The scripts that source this file use it.
+readonly database_packages=(unixodbc libsqliteodbc odbc-postgresql odbc-mariadb postgresql
+    mariadb-server-core mariadb-client-core util-linux)
