@@ -1,0 +1,23 @@
+//! Values, their JDBC types, and every conversion between them.
+
+mod convert;
+mod decimal;
+mod failure;
+mod from_sql;
+mod jdbc_type;
+mod offset;
+#[cfg(test)]
+mod tests;
+pub(crate) mod text;
+mod to_sql;
+mod value;
+
+pub use bigdecimal::BigDecimal;
+pub use jiff::civil::{Date, DateTime, Time};
+
+pub use decimal::DecimalRef;
+pub use from_sql::FromSql;
+pub use jdbc_type::JdbcType;
+pub use offset::{OffsetDateTime, OffsetTime};
+pub use to_sql::{SqlArgument, ToSql};
+pub use value::{Value, ValueRef};

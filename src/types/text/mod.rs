@@ -1,0 +1,32 @@
+//! Values as text: strict parsers for what drivers send, and the canonical form that we write.
+
+mod decimal;
+mod number;
+mod temporal;
+mod write;
+
+pub(super) use decimal::{DecimalText, Whole, fits_digit_limit};
+pub(crate) use decimal::{MAX_DECIMAL_DIGITS, is_decimal};
+pub(crate) use number::{parse_f32, parse_f64, parse_i64};
+pub(super) use temporal::parse_any_temporal;
+pub(crate) use temporal::{
+    parse_date, parse_time, parse_time_tz, parse_timestamp, parse_timestamp_tz,
+};
+pub(super) use write::with_float_text;
+pub(crate) use write::write_value;
+
+/// Splits after the leading ASCII digits.
+#[inline]
+fn split_digits(bytes: &[u8]) -> (&[u8], &[u8]) {
+    bytes.split_at(bytes.iter().position(|byte| !byte.is_ascii_digit()).unwrap_or(bytes.len()))
+}
+
+/// Takes off one sign, and says whether it was a minus.
+#[inline]
+fn split_sign(bytes: &[u8]) -> (bool, &[u8]) {
+    match bytes {
+        [b'-', rest @ ..] => (true, rest),
+        [b'+', rest @ ..] => (false, rest),
+        _ => (false, bytes),
+    }
+}
