@@ -1,6 +1,7 @@
 //! The JDBC 4.3 API over the system's ODBC driver manager.
 
 mod error;
+mod sql;
 mod types;
 
 pub use error::{ClientInfoStatus, DataTruncation, ErrorKind, Result, SqlError, SqlWarning};

@@ -1,0 +1,205 @@
+//! Copies a statement, with its markers found and its escapes translated.
+
+use super::escape::Escape;
+use super::lexer::{is_word_byte, starts_word};
+use super::parameters::{self, Brackets, Parameters};
+use super::split::Statement;
+use super::{Grammar, ParseOptions, TokenKind, error_at, name, quote_identifier, slice};
+use super::{syntax_error, tokens};
+use crate::error::{Result, SqlError, state};
+
+const DEEPEST_NESTING: usize = 64;
+/// A template may repeat its arguments, so nested escapes can grow exponentially. They may add
+/// this many bytes, and [`GROWTH_FACTOR`] times the length of the text.
+const GROWTH_ALLOWANCE: usize = 8 << 20;
+const GROWTH_FACTOR: usize = 8;
+
+/// A statement whose markers are placeholders.
+#[derive(Default)]
+pub(super) struct Expanded {
+    pub text: String,
+    /// It is `{? = call ...}`.
+    pub returns_value: bool,
+}
+
+pub(super) struct Expander<'a> {
+    source: &'a str,
+    grammar: &'a dyn Grammar,
+    options: ParseOptions,
+    parameters: Parameters<'a>,
+    growth_left: usize,
+}
+
+/// The text of one statement, as far as it has been read.
+#[derive(Default)]
+struct Output {
+    expanded: Expanded,
+    /// The length of the text without trailing space and comments.
+    solid: usize,
+    /// For each open escape, where it starts in the source and in the text.
+    open: Vec<(usize, usize)>,
+    after_escape: bool,
+    /// A call escape has been read, and nothing may follow it.
+    complete: bool,
+}
+
+impl Output {
+    fn push(&mut self, token: &str) {
+        let text = &mut self.expanded.text;
+        let sticky = |byte: u8| is_word_byte(byte) || matches!(byte, b'\'' | b'"' | b'\0');
+        let would_join = text.bytes().next_back().is_some_and(sticky)
+            && token.bytes().next().is_some_and(sticky);
+        if std::mem::take(&mut self.after_escape) && would_join {
+            text.push(' ');
+        }
+        text.push_str(token);
+        self.solid = text.len();
+    }
+
+    fn push_gap(&mut self, gap: &str) {
+        if !self.expanded.text.is_empty() {
+            self.expanded.text.push_str(gap);
+        }
+    }
+}
+
+impl<'a> Expander<'a> {
+    pub fn new(source: &'a str, grammar: &'a dyn Grammar, options: ParseOptions) -> Self {
+        let growth_left =
+            source.len().saturating_mul(GROWTH_FACTOR).saturating_add(GROWTH_ALLOWANCE);
+        Self { source, grammar, options, parameters: Parameters::default(), growth_left }
+    }
+
+    pub fn into_parameter_names(self) -> Vec<Option<String>> {
+        self.parameters.into_names()
+    }
+
+    pub fn statement(&mut self, statement: &Statement) -> Result<Expanded> {
+        let ParseOptions { lexis, escapes, parameters } = self.options;
+        let source = self.source.get(..statement.range.end).unwrap_or_default();
+        let mut output = Output::default();
+        output.expanded.text.reserve(statement.range.len());
+        let mut brackets = Brackets::default();
+        let mut tokens = tokens(source, lexis).starting_at(statement.range.start);
+        while let Some(token) = tokens.next().transpose()? {
+            let (start, text) = (token.range.start, slice(source, &token.range));
+            match token.kind {
+                TokenKind::Comment if lexis.strip_comments || !output.open.is_empty() => {
+                    output.push_gap(" ");
+                    continue;
+                }
+                TokenKind::Space | TokenKind::Comment => {
+                    output.push_gap(text);
+                    continue;
+                }
+                _ if output.complete => {
+                    return Err(syntax_error(source, start, "nothing may follow {call}"));
+                }
+                TokenKind::Marker => output.push(&self.positional_marker(text, start)?),
+                TokenKind::QuotedName if lexis.requote_names && misleads_driver(text) => {
+                    output.push(&quote_identifier(&name::unquote(text), '"')?);
+                }
+                TokenKind::Punct if escapes && text == "{" => self.open(&mut output, start)?,
+                TokenKind::Punct if escapes && text == "}" => {
+                    self.close(&mut output, start, statement)?;
+                }
+                TokenKind::Punct
+                    if text == ":"
+                        && parameters
+                        && !statement.defines_routine
+                        && !brackets.colon_is_slice()
+                        && starts_named_marker(source, start) =>
+                {
+                    let word = tokens.next().transpose()?.map(|word| word.range);
+                    let name = slice(source, &word.unwrap_or_default());
+                    output.push(&self.marker(start, |parameters| parameters.named(name))?);
+                    brackets.observe(name);
+                    continue;
+                }
+                _ => output.push(text),
+            }
+            brackets.observe(text);
+        }
+        if let Some(&(start, _)) = output.open.last() {
+            return Err(syntax_error(source, start, "unbalanced escape: this `{` has no `}`"));
+        }
+        output.expanded.text.truncate(output.solid);
+        Ok(output.expanded)
+    }
+
+    fn positional_marker(&mut self, marker: &str, start: usize) -> Result<String> {
+        let doubled = self.source.get(start..).is_some_and(|rest| rest.starts_with("??"));
+        if let Some(reason) = self.grammar.question_operator_refusal().filter(|_| doubled) {
+            return Err(self.error(state::FEATURE_NOT_SUPPORTED, start, reason));
+        }
+        if !self.options.parameters {
+            let message = "a plain statement has no parameters: prepare the statement to use `?`";
+            return Err(self.error(state::PARAMETER_NOT_SET, start, message));
+        }
+        self.marker(start, |parameters| parameters.positional(marker))
+    }
+
+    fn marker(
+        &mut self,
+        start: usize,
+        number: impl FnOnce(&mut Parameters<'a>) -> Result<usize, String>,
+    ) -> Result<String> {
+        let parameter = number(&mut self.parameters);
+        parameter.map(parameters::placeholder).map_err(|why| self.error(state::SYNTAX, start, &why))
+    }
+
+    fn open(&self, output: &mut Output, start: usize) -> Result<()> {
+        if output.open.len() == DEEPEST_NESTING {
+            let message = format!("escapes are nested more than {DEEPEST_NESTING} deep");
+            return Err(self.error(state::LIMIT_EXCEEDED, start, &message));
+        }
+        output.open.push((start, output.expanded.text.len()));
+        Ok(())
+    }
+
+    fn close(&mut self, output: &mut Output, position: usize, statement: &Statement) -> Result<()> {
+        let Some((start, body_start)) = output.open.pop() else {
+            let message = "unbalanced escape: this `}` has no `{`";
+            return Err(self.error(state::SYNTAX, position, message));
+        };
+        let body = output.expanded.text.split_off(body_start);
+        let escape = Escape {
+            body: body.trim_ascii(),
+            grammar: self.grammar,
+            lexis: self.options.lexis,
+            starts_statement: body_start == 0 && output.open.is_empty(),
+            in_definition: statement.is_definition,
+            longest: body.len().saturating_add(self.growth_left),
+        };
+        let translation = escape
+            .translate()
+            .map_err(|error| self.error(error.sql_state(), start, error.message()))?;
+        let growth = translation.text.len().saturating_sub(body.len());
+        self.growth_left = self.growth_left.saturating_sub(growth);
+        output.after_escape = true;
+        output.push(&translation.text);
+        output.after_escape = true;
+        output.complete = translation.is_call;
+        output.expanded.returns_value = translation.returns_value;
+        Ok(())
+    }
+
+    fn error(&self, sql_state: &str, offset: usize, message: &str) -> SqlError {
+        error_at(sql_state, self.source, offset, message)
+    }
+}
+
+/// A colon that touches the term before it ends a label or a key.
+fn starts_named_marker(source: &str, colon: usize) -> bool {
+    let bytes = source.as_bytes();
+    let before = colon.checked_sub(1).and_then(|index| bytes.get(index));
+    !before.is_some_and(|&byte| is_word_byte(byte) || b"'\"`".contains(&byte))
+        && bytes.get(colon + 1).copied().is_some_and(starts_word)
+}
+
+fn misleads_driver(name: &str) -> bool {
+    !name.starts_with('"')
+        && (name.contains(['?', '\'', '"', ';', '{', '}'])
+            || name.contains("--")
+            || name.contains("/*"))
+}

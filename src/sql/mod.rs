@@ -1,0 +1,110 @@
+//! The SQL scanner: literals, comments, parameters, escapes and the shape of a statement.
+//!
+//! It does no I/O and knows no database: a [`Grammar`] supplies what differs between them.
+
+mod cursor;
+mod escape;
+mod expand;
+mod function;
+mod function_call;
+mod grammar;
+mod lexer;
+mod name;
+mod parameters;
+mod quote;
+mod shape;
+mod split;
+pub(crate) mod template;
+mod temporal;
+#[cfg(test)]
+mod tests;
+
+use std::fmt::Display;
+use std::ops::Range;
+
+pub(crate) use function::{Function, FunctionGroup, Interval, Target, Units};
+pub(crate) use grammar::{Argument, Blocks, Grammar, Temporal};
+pub(crate) use lexer::{Lexis, Token, TokenKind, tokens};
+pub(crate) use name::{Name, TableName};
+pub(crate) use quote::{is_simple_identifier, quote_identifier, quote_literal};
+pub(crate) use shape::{Call, Kind, Shape, ValuesInsert};
+
+use crate::error::{Result, SqlError, state};
+
+/// How to read a text.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ParseOptions {
+    pub lexis: Lexis,
+    /// Whether to translate `{...}`.
+    pub escapes: bool,
+    /// Whether the text may have parameters.
+    pub parameters: bool,
+}
+
+/// A text of one or more statements, in the database's own SQL.
+#[derive(Clone, Debug)]
+pub(crate) struct Sql {
+    /// Never empty.
+    pub parts: Vec<Part>,
+    pub parameter_count: usize,
+    /// One entry for each parameter, without the colon.
+    pub parameter_names: Vec<Option<String>>,
+}
+
+/// One statement.
+#[derive(Clone, Debug)]
+pub(crate) struct Part {
+    /// Native SQL in which each marker is one `?`. A clause can be appended to it.
+    pub text: String,
+    /// In the order of the text. An escape may reorder or repeat parameters.
+    pub markers: Vec<Marker>,
+    pub shape: Shape,
+    pub call: Option<Call>,
+}
+
+/// A `?` in the text of a [`Part`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Marker {
+    pub offset: usize,
+    /// Counted from 0, over the whole [`Sql`].
+    pub parameter: usize,
+}
+
+/// Splits `text` into statements, translates their escapes and finds their parameters.
+pub(crate) fn parse(text: &str, grammar: &dyn Grammar, options: ParseOptions) -> Result<Sql> {
+    if let Some(offset) = text.find('\0') {
+        return Err(syntax_error(text, offset, "the SQL contains a NUL character"));
+    }
+    let mut expander = expand::Expander::new(text, grammar, options);
+    let mut parts = Vec::new();
+    for statement in split::statements(text, options.lexis, grammar.blocks()) {
+        let expanded = expander.statement(&statement)?;
+        let (text, markers) = parameters::extract_markers(expanded.text);
+        if !text.is_empty() {
+            let (shape, call) = shape::analyse(&text, options.lexis, expanded.returns_value);
+            parts.push(Part { text, markers, shape, call });
+        }
+    }
+    if parts.is_empty() {
+        return Err(SqlError::syntax("the SQL is empty: it has no statement"));
+    }
+    let parameter_names = expander.into_parameter_names();
+    Ok(Sql { parts, parameter_count: parameter_names.len(), parameter_names })
+}
+
+#[cold]
+fn error_at(sql_state: &str, text: &str, offset: usize, message: impl Display) -> SqlError {
+    let before = text.get(..offset).unwrap_or(text);
+    let line = before.matches('\n').count() + 1;
+    let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+    SqlError::new(sql_state, format!("{message}, at line {line}, column {column}"))
+}
+
+#[cold]
+fn syntax_error(text: &str, offset: usize, message: impl Display) -> SqlError {
+    error_at(state::SYNTAX, text, offset, message)
+}
+
+fn slice<'a>(text: &'a str, range: &Range<usize>) -> &'a str {
+    text.get(range.clone()).unwrap_or_default()
+}

@@ -1,0 +1,115 @@
+//! Numbers the parameters, and carries their markers through the templates.
+//!
+//! While escapes are expanded a marker is a placeholder: its parameter's number between two NULs.
+//! SQL itself has no NUL, so a template can move and copy markers as plain text.
+
+use std::collections::HashMap;
+
+use super::Marker;
+
+const DELIMITER: char = '\0';
+const HIGHEST_NUMBER: usize = 250_000;
+const MIXED: &str = "`?` and `:name` parameters cannot be mixed";
+
+#[derive(Default)]
+pub(super) struct Parameters<'a> {
+    count: usize,
+    by_name: HashMap<&'a str, usize>,
+}
+
+impl<'a> Parameters<'a> {
+    /// The parameter of `?` or `?7`.
+    pub fn positional(&mut self, marker: &str) -> Result<usize, String> {
+        if !self.by_name.is_empty() {
+            return Err(MIXED.to_owned());
+        }
+        let number = match marker.trim_start_matches('?') {
+            "" => self.count + 1,
+            digits => (digits.parse().ok())
+                .filter(|number| (1..=HIGHEST_NUMBER).contains(number))
+                .ok_or_else(|| format!("a parameter's number must be 1 to {HIGHEST_NUMBER}"))?,
+        };
+        self.count = self.count.max(number);
+        Ok(number - 1)
+    }
+
+    pub fn named(&mut self, name: &'a str) -> Result<usize, String> {
+        if self.count > self.by_name.len() {
+            return Err(MIXED.to_owned());
+        }
+        let parameter = *self.by_name.entry(name).or_insert(self.count);
+        self.count = self.by_name.len();
+        Ok(parameter)
+    }
+
+    pub fn into_names(self) -> Vec<Option<String>> {
+        let mut names = vec![None; self.count];
+        for (name, parameter) in self.by_name {
+            if let Some(slot) = names.get_mut(parameter) {
+                *slot = Some(name.to_owned());
+            }
+        }
+        names
+    }
+}
+
+pub(super) fn placeholder(parameter: usize) -> String {
+    format!("{DELIMITER}{parameter}{DELIMITER}")
+}
+
+/// The parameter of the placeholder that `text` starts with, and the text after it.
+pub(super) fn strip_placeholder(text: &str) -> Option<(usize, &str)> {
+    let (number, rest) = text.strip_prefix(DELIMITER)?.split_once(DELIMITER)?;
+    Some((number.parse().ok()?, rest))
+}
+
+pub(super) fn is_placeholder(text: &str) -> bool {
+    matches!(strip_placeholder(text), Some((_, "")))
+}
+
+/// Turns each placeholder into `?`.
+pub(super) fn extract_markers(expanded: String) -> (String, Vec<Marker>) {
+    let mut markers = Vec::new();
+    if !expanded.contains(DELIMITER) {
+        return (expanded, markers);
+    }
+    let mut text = String::with_capacity(expanded.len());
+    let mut pieces = expanded.split(DELIMITER);
+    while let Some(plain) = pieces.next() {
+        text.push_str(plain);
+        if let Some(parameter) = pieces.next().and_then(|number| number.parse().ok()) {
+            markers.push(Marker { offset: text.len(), parameter });
+            text.push('?');
+        }
+    }
+    (text, markers)
+}
+
+/// Tells the colon of `:name` from that of an array slice.
+#[derive(Default)]
+pub(super) struct Brackets<'a> {
+    /// For each open bracket or parenthesis, whether it is a subscript.
+    open: Vec<bool>,
+    previous: &'a str,
+}
+
+impl<'a> Brackets<'a> {
+    pub fn observe(&mut self, token: &'a str) {
+        match token {
+            "(" => self.open.push(false),
+            "[" => {
+                let constructor = matches!(self.previous, "[" | ",")
+                    || self.previous.eq_ignore_ascii_case("ARRAY");
+                self.open.push(!constructor);
+            }
+            ")" | "]" => drop(self.open.pop()),
+            _ => {}
+        }
+        self.previous = token;
+    }
+
+    pub fn colon_is_slice(&self) -> bool {
+        self.open.last() == Some(&true)
+            && !matches!(self.previous, "+" | "-" | "*" | "/" | "%" | ":")
+    }
+}

@@ -1,0 +1,185 @@
+//! Finds the semicolons that end statements.
+
+use std::ops::Range;
+
+use super::cursor::{Cursor, Item};
+use super::shape::begins_transaction;
+use super::{Blocks, Lexis, TokenKind};
+
+pub(super) struct Statement {
+    /// Without the semicolon. It may hold nothing but space and comments.
+    pub range: Range<usize>,
+    pub is_definition: bool,
+    /// Colons in its body belong to the database's procedural language.
+    pub defines_routine: bool,
+}
+
+const ROUTINES: &[&str] = &["TRIGGER", "PROCEDURE", "PROC", "FUNCTION", "EVENT", "PACKAGE"];
+const ROUTINE_MODIFIERS: &[&str] =
+    &["OR", "REPLACE", "ALTER", "TEMP", "TEMPORARY", "CONSTRAINT", "AGGREGATE", "EDITIONABLE"];
+const CONTROLS: &[&str] = &["IF", "CASE", "LOOP", "WHILE", "REPEAT", "FOR"];
+const DATA_VERBS: &[&str] = &["SELECT", "INSERT", "UPDATE", "DELETE", "REPLACE", "WITH", "VALUES"];
+const OTHER_VERBS: &[&str] =
+    &["RETURN", "CALL", "DO", "CREATE", "ALTER", "DROP", "SIGNAL", "RESIGNAL", "SHOW", "EXECUTE"];
+
+pub(super) fn statements(text: &str, lexis: Lexis, blocks: Blocks) -> Vec<Statement> {
+    let has_semicolon = text.contains(';');
+    let mut cursor = Cursor::new(text, lexis);
+    let mut statements = Vec::new();
+    let mut start = 0;
+    loop {
+        let is_definition = cursor.at(&["CREATE", "ALTER"]);
+        let routine = routine_keyword(cursor.clone());
+        let semicolon = has_semicolon.then(|| find_end(&mut cursor, routine, blocks)).flatten();
+        let range = start..semicolon.unwrap_or(text.len());
+        statements.push(Statement { range, is_definition, defines_routine: routine.is_some() });
+        match semicolon {
+            Some(semicolon) => start = semicolon + 1,
+            None => return statements,
+        }
+        // A run of semicolons is not worth an entry each.
+        while text.as_bytes().get(start) == Some(&b';') && cursor.eat(&[";"]) {
+            start += 1;
+        }
+    }
+}
+
+/// The `TRIGGER` of `CREATE TRIGGER`, and the like.
+fn routine_keyword(mut cursor: Cursor<'_>) -> Option<Item<'_>> {
+    if !cursor.eat(&["CREATE", "ALTER"]) {
+        return None;
+    }
+    while cursor.eat(ROUTINE_MODIFIERS) {}
+    if cursor.eat(&["DEFINER"]) {
+        let is_end = |item: &Item| item.is_any(ROUTINES) || item.is_any(&["VIEW", ";"]);
+        return cursor.find(is_end).filter(|item| item.is_any(ROUTINES));
+    }
+    cursor.next().filter(|item| item.is_any(ROUTINES))
+}
+
+/// Reads one statement, and gives the offset of its semicolon.
+fn find_end(cursor: &mut Cursor, routine: Option<Item>, blocks: Blocks) -> Option<usize> {
+    let block = cursor.at(&["BEGIN"]) && !begins_transaction(cursor.clone());
+    match (blocks, routine) {
+        (Blocks::Unknown, _) if routine.is_some() || block || cursor.at(&["DECLARE"]) => None,
+        (Blocks::Flat, Some(_)) => flat_routine_end(cursor),
+        (Blocks::Compound, Some(routine)) => {
+            let header_end = match routine {
+                _ if routine.is("TRIGGER") => "ROW",
+                _ if routine.is("EVENT") => "DO",
+                _ => "(",
+            };
+            let found = skip_to(cursor, &[header_end, ";"])?;
+            if found.is(";") {
+                return Some(found.start);
+            }
+            if found.is("(") {
+                cursor.list()?;
+            }
+            skip_to_body(cursor);
+            compound_end(cursor)
+        }
+        (Blocks::Compound, None) if block || !cursor.at(&["BEGIN"]) => compound_end(cursor),
+        _ => plain_end(cursor),
+    }
+}
+
+/// Reads through the first of `stops` that is outside parentheses and `CASE` expressions.
+fn skip_to<'a>(cursor: &mut Cursor<'a>, stops: &[&str]) -> Option<Item<'a>> {
+    let (mut parentheses, mut cases) = (0_usize, 0_usize);
+    loop {
+        let item = cursor.next()?;
+        if parentheses == 0 && (cases == 0 || item.text == ";") && item.is_any(stops) {
+            return Some(item);
+        }
+        match item.text {
+            "(" => parentheses += 1,
+            ")" => parentheses = parentheses.saturating_sub(1),
+            _ if item.is("CASE") => cases += 1,
+            _ if item.is("END") => cases = cases.saturating_sub(1),
+            _ => {}
+        }
+    }
+}
+
+fn plain_end(cursor: &mut Cursor) -> Option<usize> {
+    skip_to(cursor, &[";"]).map(|semicolon| semicolon.start)
+}
+
+fn flat_routine_end(cursor: &mut Cursor) -> Option<usize> {
+    loop {
+        let found = skip_to(cursor, &["BEGIN", ";"])?;
+        if found.is(";") {
+            return Some(found.start);
+        }
+        // Otherwise `begin` is a name.
+        if cursor.eat(&["ATOMIC"]) || cursor.at(DATA_VERBS) {
+            while !cursor.at(&["END"]) {
+                plain_end(cursor)?;
+            }
+            return plain_end(cursor);
+        }
+    }
+}
+
+/// Skips the characteristics of a routine, or the conditions of a handler.
+fn skip_to_body(cursor: &mut Cursor) {
+    while let Some(item) = cursor.peek() {
+        let in_type = cursor.previous.is_some_and(|p| p.is_any(&["CHARACTER", "CHAR", "RETURNS"]));
+        let verbs = [&["BEGIN", ";"], CONTROLS, DATA_VERBS, OTHER_VERBS];
+        if verbs.iter().any(|verbs| item.is_any(verbs)) || (item.is("SET") && !in_type) {
+            return;
+        }
+        cursor.next();
+    }
+}
+
+/// Keywords count only where a statement starts: elsewhere `IF` and `REPEAT` are functions, and
+/// `BEGIN` and `END` may be columns.
+fn compound_end(cursor: &mut Cursor) -> Option<usize> {
+    let mut depth = 0_usize;
+    loop {
+        skip_label(cursor);
+        if cursor.eat(&["BEGIN"]) {
+            depth += 1;
+            cursor.eat(&["NOT"]);
+            cursor.eat(&["ATOMIC"]);
+        } else if cursor.eat(&["LOOP", "REPEAT"]) {
+            depth += 1;
+        } else if cursor.eat(&["IF", "CASE", "WHILE", "FOR"]) {
+            depth += 1;
+            skip_to(cursor, &["THEN", "DO"])?;
+        } else if depth > 0 && cursor.eat(&["ELSEIF", "WHEN"]) {
+            skip_to(cursor, &["THEN"])?;
+        } else if depth > 0 && eat_handler(cursor) {
+            skip_to_body(cursor);
+        } else if !cursor.eat(&["ELSE"]) {
+            if cursor.at(&["END", "UNTIL"]) {
+                depth = depth.saturating_sub(1);
+            }
+            let semicolon = plain_end(cursor)?;
+            if depth == 0 {
+                return Some(semicolon);
+            }
+        }
+    }
+}
+
+fn skip_label(cursor: &mut Cursor) {
+    let mut ahead = cursor.clone();
+    let named = ahead.eat_kind(TokenKind::Word) || ahead.eat_kind(TokenKind::QuotedName);
+    if named && ahead.eat(&[":"]) && (ahead.at(CONTROLS) || ahead.at(&["BEGIN"])) {
+        *cursor = ahead;
+    }
+}
+
+/// Takes `DECLARE CONTINUE HANDLER FOR`.
+fn eat_handler(cursor: &mut Cursor) -> bool {
+    let mut ahead = cursor.clone();
+    let words = [&["DECLARE"][..], &["CONTINUE", "EXIT", "UNDO"], &["HANDLER"], &["FOR"]];
+    let found = words.iter().all(|word| ahead.eat(word));
+    if found {
+        *cursor = ahead;
+    }
+    found
+}
