@@ -70,10 +70,9 @@ require_packages() {
     apt_install "${missing[@]}" </dev/null >&2 || die "apt could not install ${missing[*]}"
 }
 
-require_build_packages() {
-    require_packages build-essential cmake pkg-config unixodbc-dev libsqliteodbc "$@"
+# shellcheck disable=SC2034 # The scripts that source this file use them.
+{
+    readonly build_packages=(build-essential cmake pkg-config unixodbc-dev libsqliteodbc)
+    readonly database_packages=(unixodbc libsqliteodbc odbc-postgresql odbc-mariadb postgresql
+        mariadb-server-core mariadb-client-core util-linux)
 }
-
-# shellcheck disable=SC2034 # The scripts that source this file use it.
-readonly database_packages=(unixodbc libsqliteodbc odbc-postgresql odbc-mariadb postgresql
-    mariadb-server-core mariadb-client-core util-linux)
