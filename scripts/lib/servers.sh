@@ -10,6 +10,17 @@ if ((EUID == 0)); then
     postgresql_account=(--reuid="$(id -u nobody)" --regid="$(id -g nobody)" --clear-groups)
 fi
 
+# TMPDIR, unless it is closed to PostgreSQL's account or has a name that MariaDB's installer
+# would split.
+temporary_root() {
+    if [[ ${TMPDIR-} =~ ^/[[:alnum:]/._-]*$ ]] &&
+        setpriv "${postgresql_account[@]}" test -x "$TMPDIR"; then
+        echo "$TMPDIR"
+    else
+        echo /tmp
+    fi
+}
+
 fail_with_log() {
     tail -n 30 "$2" >&2
     die "$1"
