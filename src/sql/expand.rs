@@ -4,7 +4,7 @@ use super::escape::Escape;
 use super::lexer::{is_word_byte, starts_word};
 use super::parameters::{self, Brackets, Parameters};
 use super::split::Statement;
-use super::{Grammar, ParseOptions, TokenKind, error_at, name, quote_identifier, slice};
+use super::{Grammar, ParseOptions, TokenKind, error_at, respell, slice};
 use super::{syntax_error, tokens};
 use crate::error::{Result, SqlError, state};
 
@@ -49,7 +49,9 @@ impl Output {
         let sticky = |byte: u8| is_word_byte(byte) || matches!(byte, b'\'' | b'"' | b'\0');
         let would_join = text.bytes().next_back().is_some_and(sticky)
             && token.bytes().next().is_some_and(sticky);
-        if std::mem::take(&mut self.after_escape) && would_join {
+        if (std::mem::take(&mut self.after_escape) && would_join)
+            || respell::need_space(text, token)
+        {
             text.push(' ');
         }
         text.push_str(token);
@@ -84,7 +86,14 @@ impl<'a> Expander<'a> {
         while let Some(token) = tokens.next().transpose()? {
             let (start, text) = (token.range.start, slice(source, &token.range));
             match token.kind {
-                TokenKind::Comment if lexis.strip_comments || !output.open.is_empty() => {
+                TokenKind::Comment
+                    if lexis.strip_comments
+                        || !output.open.is_empty()
+                        || respell::comment_misleads(
+                            text,
+                            slice(source, &(token.range.end..source.len())),
+                        ) =>
+                {
                     output.push_gap(" ");
                     continue;
                 }
@@ -96,8 +105,11 @@ impl<'a> Expander<'a> {
                     return Err(syntax_error(source, start, "nothing may follow {call}"));
                 }
                 TokenKind::Marker => output.push(&self.positional_marker(text, start)?),
-                TokenKind::QuotedName if lexis.requote_names && misleads_driver(text) => {
-                    output.push(&quote_identifier(&name::unquote(text), '"')?);
+                TokenKind::QuotedName => output.push(&respell::quoted_name(text, lexis)?),
+                TokenKind::String => output.push(&respell::string(text, lexis)?),
+                TokenKind::Hint if lexis.executable_comments && output.solid == 0 => {
+                    output.push(respell::unconditional_content(text).unwrap_or(text));
+                    output.push_gap(" ");
                 }
                 TokenKind::Punct if escapes && text == "{" => self.open(&mut output, start)?,
                 TokenKind::Punct if escapes && text == "}" => {
@@ -195,11 +207,4 @@ fn starts_named_marker(source: &str, colon: usize) -> bool {
     let before = colon.checked_sub(1).and_then(|index| bytes.get(index));
     !before.is_some_and(|&byte| is_word_byte(byte) || b"'\"`".contains(&byte))
         && bytes.get(colon + 1).copied().is_some_and(starts_word)
-}
-
-fn misleads_driver(name: &str) -> bool {
-    !name.starts_with('"')
-        && (name.contains(['?', '\'', '"', ';', '{', '}'])
-            || name.contains("--")
-            || name.contains("/*"))
 }

@@ -135,7 +135,7 @@ impl Tokens<'_> {
             [b'"', ..] => (QuotedName, quoted(rest, 1, b'"', false)),
             [b'`', ..] if lexis.backticks => (QuotedName, quoted(rest, 1, b'`', false)),
             [b'[', ..] if lexis.brackets => (QuotedName, quoted(rest, 1, b']', false)),
-            [b'e' | b'E', b'\'', ..] if lexis.e_strings => (String, quoted(rest, 2, b'\'', true)),
+            [b'e' | b'E', b'\'', ..] if lexis.e_strings => (String, escape_string(rest)),
             [b'$', ..] if lexis.dollar_quotes => match dollar_tag(rest) {
                 Some(tag) => (String, self.dollar_quoted(tag)),
                 None => (Punct, Some(1)),
@@ -210,6 +210,19 @@ fn quoted(bytes: &[u8], mut index: usize, quote: u8, backslashes: bool) -> Optio
             _ if bytes.get(index + 1) == Some(&quote) => 2,
             _ => return Some(index + 1),
         };
+    }
+}
+
+/// Further pieces on later lines continue the string, and have backslash escapes too.
+fn escape_string(bytes: &[u8]) -> Option<usize> {
+    let mut end = quoted(bytes, 2, b'\'', true)?;
+    loop {
+        let after = bytes.get(end..)?;
+        let (gap, next) = after.split_at_checked(run(after, is_space))?;
+        if !(gap.contains(&b'\n') && next.starts_with(b"'")) {
+            return Some(end);
+        }
+        end = quoted(bytes, end + gap.len() + 1, b'\'', true)?;
     }
 }
 

@@ -12,6 +12,7 @@ mod lexer;
 mod name;
 mod parameters;
 mod quote;
+mod respell;
 mod shape;
 mod split;
 pub(crate) mod template;

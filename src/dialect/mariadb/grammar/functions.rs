@@ -4,7 +4,7 @@ use crate::sql::template::{self, at_least};
 use crate::sql::{Argument, Function, Interval, Target, Units};
 
 const GREATEST: &str = "GREATEST";
-/// Without the cast, a parameter's fraction is lost and text gives text.
+/// Without the cast, a date would give a date and text would give text.
 const TIMESTAMP: &str = "CAST($2 AS DATETIME(6))";
 
 pub(super) fn template(function: Function, arguments: &[Argument]) -> Option<String> {
@@ -31,7 +31,11 @@ pub(super) fn template(function: Function, arguments: &[Argument]) -> Option<Str
         Truncate => in_decimal("TRUNCATE", &places),
 
         Ascii => "ORD(CONVERT($1 USING utf32))".into(),
-        Char => "IF($1 IS NULL, NULL, CONVERT(CHAR($1 USING utf32) USING utf8mb4))".into(),
+        // The result of `CONVERT` would clash with a column of another collation.
+        Char => {
+            let encoded = "CONV(HEX(CONVERT(CHAR($1 USING utf32) USING utf8mb4)), 16, 10)";
+            format!("IF($1 IS NULL, NULL, CHAR({encoded} USING utf8mb4))")
+        }
         Difference => template::soundex_agreement(soundex),
         Insert => {
             let tail = format!("{} + {}", integer(1), at_least(0, &integer(2), GREATEST));
@@ -46,7 +50,7 @@ pub(super) fn template(function: Function, arguments: &[Argument]) -> Option<Str
         }
         Locate | Position(Units::Characters) => format!("LOCATE({first}, {second})"),
         Position(Units::Octets) => format!("LOCATE({}, {})", utf8("$1"), utf8("$2")),
-        Replace => "REPLACE($1, $2, $3)".into(),
+        Replace => "IF($3 IS NULL, NULL, REPLACE($1, $2, $3))".into(),
         Soundex => soundex("$1"),
         Substring(units) => {
             let length = (arguments.len() == 3).then(|| integer(2));
