@@ -1,10 +1,41 @@
 //! The JDBC 4.3 API over the system's ODBC driver manager.
+//!
+//! One program gives the same answer on every database, and no value is changed without an error.
+//! Methods have JDBC's names in snake case, and indexes start at 1. Start at [`DriverManager`].
+//!
+//! ```
+//! use odbridge::{BigDecimal, DriverManager};
+//!
+//! # fn main() -> odbridge::Result<()> {
+//! let connection = DriverManager::get_connection("jdbc:odbc:Driver=SQLite3;Database=:memory:")?;
+//! connection.execute("CREATE TABLE coffees (name VARCHAR(32), price DECIMAL(10,2))", ())?;
+//! connection.execute("INSERT INTO coffees VALUES (?, 7.90)", ("Espresso",))?;
+//!
+//! let mut query = connection.prepare_statement("SELECT name, price FROM coffees WHERE price > ?")?;
+//! query.set_int(1, 5)?;
+//! let mut rows = query.execute_query()?;
+//! while rows.next()? {
+//!     let (name, price): (&str, BigDecimal) = (rows.get("name")?, rows.get("price")?);
+//!     assert_eq!(format!("{name}: {price}"), "Espresso: 7.90");
+//! }
+//! # Ok(()) }
+//! ```
 
+mod dialect;
 mod error;
+mod jdbc;
+mod odbc;
+mod rows;
+mod session;
+mod source;
 mod sql;
 mod types;
 
 pub use error::{ClientInfoStatus, DataTruncation, ErrorKind, Result, SqlError, SqlWarning};
+pub use jdbc::*;
+pub use odbc::{OdbcDataSourceInfo, OdbcDriverInfo};
+pub use session::GeneratedKeys;
+pub use source::*;
 pub use types::{
     BigDecimal, Date, DateTime, DecimalRef, FromSql, JdbcType, OffsetDateTime, OffsetTime,
     SqlArgument, Time, ToSql, Value, ValueRef,

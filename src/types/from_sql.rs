@@ -32,6 +32,16 @@ pub trait FromSql<'a>: Sized {
     #[doc(hidden)]
     const IS_INSTANT: bool = false;
 
+    /// Whether the type stands for bytes, which a driver may have written as text.
+    #[doc(hidden)]
+    const IS_BINARY: bool = false;
+
+    /// The value of bytes that are not in a row as such.
+    #[doc(hidden)]
+    fn from_bytes(_bytes: Vec<u8>) -> Option<Self> {
+        None
+    }
+
     /// Converts `value`, or says why it does not fit.
     fn from_sql(value: ValueRef<'a>) -> Result<Self>;
 }
@@ -59,7 +69,6 @@ from_sql! {
     Cow<'a, str> = |value| value.to_text();
     &'a str = |value| borrowed_text(value);
     char = |value| value.to_text()?.parse().map_err(|_| value.cannot_convert("a single char"));
-    Vec<u8> = |value| value.to_byte_slice().map(<[u8]>::to_vec);
     Cow<'a, [u8]> = |value| value.to_bytes();
     &'a [u8] = |value| value.to_byte_slice();
     Date = |value| value.to_date();
@@ -118,9 +127,26 @@ impl<const N: usize> FromSql<'_> for [u8; N] {
 
 impl<'a, T: FromSql<'a>> FromSql<'a> for Option<T> {
     const IS_INSTANT: bool = T::IS_INSTANT;
+    const IS_BINARY: bool = T::IS_BINARY;
+
+    fn from_bytes(bytes: Vec<u8>) -> Option<Self> {
+        T::from_bytes(bytes).map(Some)
+    }
 
     #[inline]
     fn from_sql(value: ValueRef<'a>) -> Result<Self> {
         if value.is_null() { Ok(None) } else { T::from_sql(value).map(Some) }
+    }
+}
+
+impl FromSql<'_> for Vec<u8> {
+    const IS_BINARY: bool = true;
+
+    fn from_bytes(bytes: Vec<u8>) -> Option<Self> {
+        Some(bytes)
+    }
+
+    fn from_sql(value: ValueRef<'_>) -> Result<Self> {
+        value.to_byte_slice().map(<[u8]>::to_vec)
     }
 }

@@ -30,3 +30,18 @@ fn split_sign(bytes: &[u8]) -> (bool, &[u8]) {
         _ => (false, bytes),
     }
 }
+
+/// The bytes of SQL's binary literal, `X'00FF'`.
+pub(crate) fn parse_blob_literal(text: &str) -> Option<Vec<u8>> {
+    let digits = text.strip_prefix("X'")?.strip_suffix('\'')?.as_bytes();
+    let digit = |byte: u8| match byte {
+        b'0'..=b'9' => Some(byte - b'0'),
+        b'A'..=b'F' => Some(byte - b'A' + 10),
+        _ => None,
+    };
+    let mut bytes = Vec::with_capacity(digits.len() / 2);
+    for pair in digits.chunks(2) {
+        bytes.push(digit(pair[0])? << 4 | digit(*pair.get(1)?)?);
+    }
+    Some(bytes)
+}

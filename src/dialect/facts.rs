@@ -1,0 +1,75 @@
+//! The plain facts about a database and its driver that the rest of the bridge acts on.
+
+/// How to get a value that did not fit its bound buffer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Recovery {
+    /// Fetch blocks; position on the row and read the value again.
+    Position,
+    /// Fetch blocks on a static cursor; go back to the row, and on from there one row at a time.
+    Rewind,
+    /// Fetch one bound row at a time, and read the value again.
+    SingleRow,
+    /// Bind nothing, and read each cell in order: all that ODBC guarantees.
+    Unbound,
+}
+
+/// Which handle SQLCancel is safe on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cancellation {
+    RunningStatement,
+    /// The driver may close the handle's cursor from the cancelling thread, so use an idle one.
+    SpareStatement,
+    /// As above, many times over: a wait for a lock notices a cancel only at brief moments.
+    SpareStatementRepeatedly,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Facts {
+    pub recovery: Recovery,
+    pub cancellation: Cancellation,
+    /// Executing brings the whole result into the driver.
+    pub buffers_results: bool,
+    /// An open result must be read to its end before anything else runs.
+    pub one_active_result: bool,
+    /// The end of a transaction discards prepared statements.
+    pub transactions_unprepare: bool,
+    /// Any statement may give several results, not only a call.
+    pub many_results: bool,
+    /// A prepared query's column types can differ from one execution to the next.
+    pub shape_may_change: bool,
+    /// The driver's count means nothing unless the statement is a write.
+    pub counts_only_writes: bool,
+    pub describes_parameters: bool,
+    pub transactions: bool,
+    pub savepoints: bool,
+    /// In auto-commit, the statements of one text take effect together or not at all.
+    pub atomic_scripts: bool,
+    pub nul_in_text: bool,
+    /// There are types that keep an instant. Otherwise zoned values are stored in UTC.
+    pub zoned_types: bool,
+    /// The finest time that can be stored, in nanoseconds.
+    pub time_resolution: i32,
+    pub identifier_quote: char,
+}
+
+impl Facts {
+    /// What the three tested drivers share.
+    pub(super) const TESTED: Self = Self {
+        recovery: Recovery::SingleRow,
+        cancellation: Cancellation::RunningStatement,
+        buffers_results: true,
+        one_active_result: false,
+        transactions_unprepare: false,
+        many_results: false,
+        shape_may_change: false,
+        counts_only_writes: false,
+        describes_parameters: false,
+        transactions: true,
+        savepoints: true,
+        atomic_scripts: false,
+        nul_in_text: false,
+        zoned_types: false,
+        time_resolution: 1_000,
+        identifier_quote: '"',
+    };
+}

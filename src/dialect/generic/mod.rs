@@ -1,0 +1,77 @@
+//! Any other driver, relying only on what ODBC guarantees and what the driver says of itself.
+
+mod grammar;
+
+use super::{Cancellation, Database, Dialect, Facts, Recovery};
+use crate::error::{ErrorKind, Result, SqlError, state};
+use crate::odbc::{self, Encoding, info};
+use crate::sql::Grammar;
+
+pub(super) struct Generic;
+
+const GET_DATA_ANY_COLUMN_AND_BOUND: u32 = 0x1 | 0x8;
+const CURSORS_DELETED: u16 = 0;
+const CURSORS_PRESERVED: u16 = 2;
+
+impl Dialect for Generic {
+    fn name(&self) -> &'static str {
+        "generic"
+    }
+
+    fn driver_names(&self) -> &'static [&'static str] {
+        &[]
+    }
+
+    fn grammar(&self) -> &'static dyn Grammar {
+        &grammar::GenericGrammar
+    }
+
+    /// A question that the driver does not answer gets the cautious answer.
+    fn facts(&self, connection: &odbc::Connection) -> Facts {
+        let get_data = connection.info_u32(info::GETDATA_EXTENSIONS).unwrap_or(0);
+        let rereads = get_data & GET_DATA_ANY_COLUMN_AND_BOUND == GET_DATA_ANY_COLUMN_AND_BOUND;
+        let cursors = [info::CURSOR_COMMIT_BEHAVIOR, info::CURSOR_ROLLBACK_BEHAVIOR]
+            .map(|key| connection.info_u16(key).unwrap_or(CURSORS_DELETED));
+        let activities = connection.info_u16(info::MAX_CONCURRENT_ACTIVITIES).unwrap_or(1);
+        let quote = connection.info_text(info::IDENTIFIER_QUOTE_CHAR).unwrap_or_default();
+        Facts {
+            recovery: if rereads { Recovery::SingleRow } else { Recovery::Unbound },
+            cancellation: Cancellation::RunningStatement,
+            buffers_results: false,
+            one_active_result: activities != 0 || cursors != [CURSORS_PRESERVED; 2],
+            transactions_unprepare: cursors.contains(&CURSORS_DELETED),
+            many_results: true,
+            shape_may_change: true,
+            counts_only_writes: false,
+            describes_parameters: true,
+            transactions: !matches!(connection.info_u16(info::TXN_CAPABLE), Ok(0)),
+            savepoints: false,
+            atomic_scripts: false,
+            // Too many drivers end text at a NUL without a word.
+            nul_in_text: false,
+            zoned_types: false,
+            time_resolution: 1,
+            identifier_quote: quote.trim().chars().next().unwrap_or('"'),
+        }
+    }
+
+    /// Only the wide calls promise Unicode.
+    fn encoding(&self) -> Encoding {
+        Encoding::Wide
+    }
+
+    /// No query is valid everywhere, but a server that rejects one has answered.
+    fn ping(&self, database: &mut dyn Database) -> Result<()> {
+        match database.execute("SELECT 1") {
+            Err(error) if error.kind() == ErrorKind::Recoverable => Err(error),
+            _ if database.connection().is_dead() => {
+                Err(SqlError::new(state::CONNECTION_LOST, "the driver reports a dead connection"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn set_schema(&self, _database: &mut dyn Database, _name: &str) -> Result<()> {
+        Err(SqlError::unsupported("ODBC has no portable way to set the schema"))
+    }
+}

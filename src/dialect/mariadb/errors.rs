@@ -1,0 +1,39 @@
+//! The MariaDB errors whose own SQLSTATE is not of the class that the mistake has elsewhere.
+
+use crate::error::{SqlError, state};
+
+const LOCK_WAIT_TIMEOUT: i32 = 1205;
+const LOCK_TABLE_FULL: i32 = 1206;
+
+pub(super) fn classify(error: SqlError) -> SqlError {
+    let sql_state = match error.vendor_code() {
+        1052 => "42702",
+        1056 | 1111 => "42803",
+        1046 | 1096 | 1136 | 1193 | 1222 | 1241 | 1347 | 1351 | 4161 => state::SYNTAX,
+        1364 | 1423 => "23502",
+        1265 => state::INVALID_CAST,
+        1305 if error.message().starts_with("SAVEPOINT") => state::INVALID_SAVEPOINT,
+        1235 => state::FEATURE_NOT_SUPPORTED,
+        1290 | 1836 if error.message().contains("read-only") => state::READ_ONLY,
+        1020 => "40001",
+        1317 => state::CANCELLED,
+        LOCK_WAIT_TIMEOUT | 1969 => state::TIMEOUT,
+        1053 | 1153 | 1927 | 2006 | 2013 | 2055 => state::CONNECTION_LOST,
+        _ => return error,
+    };
+    error.with_sql_state(sql_state)
+}
+
+pub(super) fn classify_connecting(error: SqlError) -> SqlError {
+    let sql_state = match error.vendor_code() {
+        1045 | 1698 | 4151 => state::INVALID_AUTHORIZATION,
+        1044 | 1049 | 1130 => state::CONNECTION_REJECTED,
+        1040 | 1053 | 2002 | 2003 | 2005 | 2006 | 2013 => state::CANNOT_CONNECT,
+        _ => return classify(error),
+    };
+    error.with_sql_state(sql_state)
+}
+
+pub(super) fn may_roll_back(error: &SqlError) -> bool {
+    matches!(error.vendor_code(), LOCK_WAIT_TIMEOUT | LOCK_TABLE_FULL)
+}

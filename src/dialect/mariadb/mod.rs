@@ -1,0 +1,193 @@
+//! MariaDB, through MariaDB Connector/ODBC.
+
+mod errors;
+mod grammar;
+mod options;
+mod values;
+
+use super::{
+    Adaptation, Cancellation, Cast, Database, Dialect, Facts, Modes, Options, Probe, Reading,
+    Recovery, TableColumn,
+};
+use crate::error::{Result, SqlError, SqlWarning, state};
+use crate::odbc::{self, Binding};
+use crate::rows::{Argument, Column};
+use crate::sql::{Grammar, Kind, Part, TableName, quote_identifier};
+
+pub(super) struct MariaDb;
+
+impl Dialect for MariaDb {
+    fn name(&self) -> &'static str {
+        "mariadb"
+    }
+
+    fn driver_names(&self) -> &'static [&'static str] {
+        &["maodbc"]
+    }
+
+    fn grammar(&self) -> &'static dyn Grammar {
+        &grammar::MariaDbGrammar
+    }
+
+    fn facts(&self, _connection: &odbc::Connection) -> Facts {
+        Facts {
+            recovery: Recovery::Rewind,
+            cancellation: Cancellation::SpareStatement,
+            shape_may_change: true,
+            nul_in_text: true,
+            identifier_quote: '`',
+            ..Facts::TESTED
+        }
+    }
+
+    fn add_options(&self, options: &mut Options<'_>) -> Result<()> {
+        options::add(options)
+    }
+
+    fn quote_option(&self, key: &str, value: &str) -> Result<String, &'static str> {
+        options::quote(key, value)
+    }
+
+    /// Without strict mode the server cuts and clamps values, with only a warning.
+    fn initialize(&self, database: &mut dyn Database) -> Result<()> {
+        database.execute(
+            "SET time_zone = '+00:00', \
+             sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'STRICT_ALL_TABLES')",
+        )
+    }
+
+    fn modes(&self, database: &mut dyn Database) -> Result<Option<Modes>> {
+        let row = database.first(
+            "SELECT @@sql_mode, IF(@@time_zone = 'SYSTEM', @@system_time_zone, @@time_zone)",
+            &[],
+        )?;
+        Ok(Some(Modes {
+            backslash_escapes: !row.get::<&str>(0)?.contains("NO_BACKSLASH_ESCAPES"),
+            local_instants: !matches!(row.get(1)?, "+00:00" | "UTC" | "Etc/UTC"),
+        }))
+    }
+
+    fn classify(&self, error: SqlError) -> SqlError {
+        errors::classify(error)
+    }
+
+    fn classify_connecting(&self, error: SqlError) -> SqlError {
+        errors::classify_connecting(error)
+    }
+
+    /// A server may be set to roll everything back when a wait for a lock runs out.
+    fn transaction_was_lost(&self, database: &mut dyn Database, error: &SqlError) -> bool {
+        errors::may_roll_back(error)
+            && database.first("SELECT @@in_transaction", &[]).and_then(|row| row.get(0)).ok()
+                != Some(true)
+    }
+
+    fn pending_warnings(&self, database: &mut dyn Database) -> Result<Vec<SqlWarning>> {
+        let mut warnings = Vec::new();
+        for row in database.query("SHOW WARNINGS", &[])? {
+            if row.get::<&str>(0)? != "Error" {
+                let record = SqlError::new(state::WARNING, row.get::<&str>(2)?);
+                warnings.push(SqlWarning(record.with_vendor_code(row.get(1)?)));
+            }
+        }
+        if !warnings.is_empty() {
+            // The list stays until a statement reads a table.
+            database.execute("SELECT 1 FROM (SELECT 1) AS fresh")?;
+        }
+        Ok(warnings)
+    }
+
+    fn read_column(&self, probe: Probe<'_>) -> Result<(Column, Reading)> {
+        values::read_column(probe)
+    }
+
+    fn bind<'a>(&self, argument: Argument<'a>, scratch: &'a mut String) -> Result<Binding<'a>> {
+        values::bind(argument.value, scratch)
+    }
+
+    fn cast(&self, part: &Part, argument: Argument<'_>) -> Cast {
+        // A column converts the text exactly by itself.
+        if part.shape.values.is_some() { Cast::None } else { values::cast(argument.value) }
+    }
+
+    /// The driver guesses from the first words whether rows come back. Rows that it does not
+    /// expect stay unread and crash the next statement, but it always expects them of a block.
+    fn adapt(&self, part: &Part) -> Adaptation {
+        if gives_unexpected_rows(part) {
+            Adaptation {
+                prefix: "BEGIN NOT ATOMIC ",
+                suffix: "; END",
+                trailing_status: true,
+                ..Adaptation::NONE
+            }
+        } else {
+            Adaptation::NONE
+        }
+    }
+
+    fn table_columns(
+        &self,
+        database: &mut dyn Database,
+        table: &TableName,
+    ) -> Result<Vec<TableColumn>> {
+        // Unlike the information schema, this sees temporary tables.
+        let rows = database.query(&format!("SHOW COLUMNS FROM {}", table.sql), &[])?;
+        rows.iter()
+            .map(|row| {
+                Ok(TableColumn {
+                    name: row.get(0)?,
+                    identity: row.get::<&str>(5)?.contains("auto_increment"),
+                    primary_key: row.get::<&str>(3)? == "PRI",
+                })
+            })
+            .collect()
+    }
+
+    fn set_read_only(&self, database: &mut dyn Database, on: bool) -> Result<()> {
+        database.execute(&format!("SET SESSION TRANSACTION {}", super::access_mode(on)))
+    }
+
+    fn set_isolation(&self, database: &mut dyn Database, level: i32) -> Result<()> {
+        let level = super::isolation_name(level)?;
+        database.execute(&format!("SET SESSION TRANSACTION ISOLATION LEVEL {level}"))
+    }
+
+    fn isolation(&self, database: &mut dyn Database) -> Result<i32> {
+        // The variable's name depends on the server's version.
+        let sql = "SHOW VARIABLES WHERE Variable_name IN ('tx_isolation', 'transaction_isolation')";
+        super::isolation_level(database.first(sql, &[])?.get(1)?)
+    }
+
+    fn set_catalog(&self, database: &mut dyn Database, name: &str) -> Result<()> {
+        database.execute(&format!("USE {}", quote_identifier(name, '`')?))
+    }
+
+    fn catalog(&self, database: &mut dyn Database) -> Result<Option<String>> {
+        database.first("SELECT DATABASE()", &[])?.get(0)
+    }
+}
+
+fn gives_unexpected_rows(part: &Part) -> bool {
+    let words = || {
+        part.text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
+    };
+    let among = |word: Option<&str>, list: &[&str]| {
+        word.is_some_and(|word| list.iter().any(|known| known.eq_ignore_ascii_case(word)))
+    };
+    match part.shape.verb.as_str() {
+        // The driver needs two words before it guesses at all.
+        "SELECT" | "WITH" | "SHOW" | "CALL" | "EXPLAIN" | "DESC" | "DESCRIBE" => {
+            !part.text.contains([' ', '\t', '\r', '\n', '?'])
+        }
+        "SET" => among(words().nth(1), &["STATEMENT"]),
+        "XA" => among(words().nth(1), &["RECOVER"]),
+        "LOAD" => among(words().nth(1), &["INDEX"]),
+        "ALTER" => words().zip(words().skip(1)).any(|(action, object)| {
+            among(Some(action), &["ANALYZE", "CHECK", "OPTIMIZE", "REPAIR"])
+                && among(Some(object), &["PARTITION"])
+        }),
+        "OPTIMIZE" | "REPAIR" | "HELP" | "HANDLER" | "CACHE" | "IF" | "CASE" | "FOR" | "WHILE"
+        | "LOOP" | "REPEAT" => true,
+        _ => part.shape.kind == Kind::Query,
+    }
+}

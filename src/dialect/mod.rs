@@ -1,0 +1,241 @@
+//! What differs between databases and their drivers. Nothing outside this module names one.
+//!
+//! The default methods of [`Dialect`] rely only on what ODBC guarantees.
+
+mod facts;
+mod generic;
+mod mariadb;
+mod options;
+mod postgresql;
+mod reading;
+mod sqlite;
+mod writing;
+
+use jiff::tz::TimeZone;
+
+pub(crate) use facts::{Cancellation, Facts, Recovery};
+pub(crate) use options::Options;
+pub(crate) use reading::{Decode, Probe, Reading, standard_type};
+pub(crate) use writing::{Adaptation, Cast};
+
+use crate::error::{Result, SqlError, SqlWarning};
+use crate::odbc::{self, Binding, ConnectionString, Encoding};
+use crate::rows::{Argument, Column};
+use crate::sql::{Grammar, Part, TableName};
+use crate::types::{FromSql, Value};
+
+pub(crate) static GENERIC: &dyn Dialect = &generic::Generic;
+
+pub(crate) static ALL: [&dyn Dialect; 4] =
+    [&sqlite::Sqlite, &postgresql::Postgres, &mariadb::MariaDb, &generic::Generic];
+
+/// The dialect for a driver's name or library.
+pub(crate) fn for_driver(driver: &str) -> Option<&'static dyn Dialect> {
+    let file = driver.rsplit(['/', '\\']).next().unwrap_or(driver).to_ascii_lowercase();
+    ALL.into_iter().find(|dialect| dialect.driver_names().iter().any(|name| file.contains(name)))
+}
+
+/// The connection that a dialect asks its questions on.
+pub(crate) trait Database {
+    fn connection(&self) -> &odbc::Connection;
+
+    /// Runs one statement of native SQL with text parameters, and returns its rows, if any.
+    fn query(&mut self, sql: &str, parameters: &[&str]) -> Result<Vec<Row>>;
+
+    fn execute(&mut self, sql: &str) -> Result<()> {
+        self.query(sql, &[]).map(drop)
+    }
+
+    /// The first row of a query; one with no cells if there is none.
+    fn first(&mut self, sql: &str, parameters: &[&str]) -> Result<Row> {
+        Ok(self.query(sql, parameters)?.into_iter().next().unwrap_or_default())
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Row(pub Vec<Value>);
+
+impl Row {
+    /// The cell at `index`, from 0. A missing one is NULL.
+    pub fn get<'a, T: FromSql<'a>>(&'a self, index: usize) -> Result<T> {
+        T::from_sql(self.0.get(index).map_or(crate::types::ValueRef::Null, Value::as_ref))
+    }
+}
+
+/// Server settings that SQL can change, and that change what SQL and values mean.
+#[derive(Clone, Copy)]
+pub(crate) struct Modes {
+    pub backslash_escapes: bool,
+    /// Timestamps without an offset stand for instants in a zone other than UTC.
+    pub local_instants: bool,
+}
+
+pub(crate) struct TableColumn {
+    pub name: String,
+    /// The database numbers it by itself.
+    pub identity: bool,
+    pub primary_key: bool,
+}
+
+pub(crate) trait Dialect: Sync {
+    /// The value of `odbridge.dialect` that picks it.
+    fn name(&self) -> &'static str;
+
+    /// Lower-case parts of the names and libraries of the drivers that it is written for.
+    fn driver_names(&self) -> &'static [&'static str];
+
+    fn grammar(&self) -> &'static dyn Grammar;
+
+    fn facts(&self, connection: &odbc::Connection) -> Facts;
+
+    fn encoding(&self) -> Encoding {
+        Encoding::Utf8
+    }
+
+    /// Adds the driver options that correctness needs.
+    fn add_options(&self, _options: &mut Options<'_>) -> Result<()> {
+        Ok(())
+    }
+
+    /// Writes a setting's value so that the driver reads it back unchanged, or says why not.
+    fn quote_option(&self, _key: &str, value: &str) -> Result<String, &'static str> {
+        Ok(ConnectionString::braced(value))
+    }
+
+    /// Prepares a new connection.
+    fn initialize(&self, _database: &mut dyn Database) -> Result<()> {
+        Ok(())
+    }
+
+    /// `None` where they cannot change.
+    fn modes(&self, _database: &mut dyn Database) -> Result<Option<Modes>> {
+        Ok(None)
+    }
+
+    /// The zone of [`Decode::SessionTimestamp`] values, if it is a known one.
+    fn time_zone(&self, _database: &mut dyn Database) -> Result<Option<TimeZone>> {
+        Ok(None)
+    }
+
+    /// Gives an error the SQLSTATE that the same mistake has on every database.
+    fn classify(&self, error: SqlError) -> SqlError {
+        error
+    }
+
+    /// As `classify`, for a failure to connect.
+    fn classify_connecting(&self, error: SqlError) -> SqlError {
+        self.classify(error)
+    }
+
+    /// After a failed statement: did the database roll the whole transaction back?
+    fn transaction_was_lost(&self, _database: &mut dyn Database, _error: &SqlError) -> bool {
+        false
+    }
+
+    /// Warnings about the last statement that the driver does not pass on.
+    fn pending_warnings(&self, _database: &mut dyn Database) -> Result<Vec<SqlWarning>> {
+        Ok(Vec::new())
+    }
+
+    /// What a column is, and how to read it faithfully.
+    fn read_column(&self, probe: Probe<'_>) -> Result<(Column, Reading)> {
+        Ok(reading::standard(probe))
+    }
+
+    /// How to send a value faithfully. `scratch` is empty, and takes any text that is needed.
+    fn bind<'a>(&self, argument: Argument<'a>, scratch: &'a mut String) -> Result<Binding<'a>> {
+        Ok(writing::standard(argument, scratch))
+    }
+
+    /// The cast that a marker in `part` needs to keep the type of its value.
+    fn cast(&self, _part: &Part, _argument: Argument<'_>) -> Cast {
+        Cast::None
+    }
+
+    /// Adds the casts whose lack caused `error`. Returns whether it is worth trying again.
+    fn add_casts(&self, _error: &SqlError, _casts: &mut [Cast], _values: &[Argument<'_>]) -> bool {
+        false
+    }
+
+    /// Whether a prepared statement failed only because a table changed since it was prepared.
+    fn is_stale_plan(&self, _error: &SqlError) -> bool {
+        false
+    }
+
+    /// What the driver needs around a statement to run it rightly.
+    fn adapt(&self, _part: &Part) -> Adaptation {
+        Adaptation::NONE
+    }
+
+    /// A table's columns in their order; none if there is no such table.
+    fn table_columns(
+        &self,
+        _database: &mut dyn Database,
+        _table: &TableName,
+    ) -> Result<Vec<TableColumn>> {
+        Err(SqlError::unsupported("ODBC has no portable way to get generated keys"))
+    }
+
+    /// Makes the server answer.
+    fn ping(&self, database: &mut dyn Database) -> Result<()> {
+        database.execute("SELECT 1")
+    }
+
+    fn set_read_only(&self, database: &mut dyn Database, on: bool) -> Result<()> {
+        database.connection().set_read_only(on)
+    }
+
+    /// Levels are JDBC's numbers.
+    fn set_isolation(&self, database: &mut dyn Database, level: i32) -> Result<()> {
+        database.connection().set_isolation(level)
+    }
+
+    fn isolation(&self, database: &mut dyn Database) -> Result<i32> {
+        database.connection().isolation()
+    }
+
+    fn set_catalog(&self, database: &mut dyn Database, name: &str) -> Result<()> {
+        database.connection().set_catalog(name)
+    }
+
+    fn catalog(&self, database: &mut dyn Database) -> Result<Option<String>> {
+        database.connection().catalog().map(|name| Some(name).filter(|name| !name.is_empty()))
+    }
+
+    /// JDBC has a database without schemas ignore this.
+    fn set_schema(&self, _database: &mut dyn Database, _name: &str) -> Result<()> {
+        Ok(())
+    }
+
+    fn schema(&self, _database: &mut dyn Database) -> Result<Option<String>> {
+        Ok(None)
+    }
+
+    /// Tells the server the program's name, where it keeps one.
+    fn set_application_name(&self, _database: &mut dyn Database, _name: &str) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// JDBC's isolation levels, and their names in SQL.
+const ISOLATION_LEVELS: [(i32, &str); 4] =
+    [(1, "READ UNCOMMITTED"), (2, "READ COMMITTED"), (4, "REPEATABLE READ"), (8, "SERIALIZABLE")];
+
+fn isolation_name(level: i32) -> Result<&'static str> {
+    let found = ISOLATION_LEVELS.iter().find(|(known, _)| *known == level);
+    found.map(|(_, name)| *name).ok_or_else(|| {
+        SqlError::invalid_argument(format!("{level} is not an isolation level that can be set"))
+    })
+}
+
+fn isolation_level(name: &str) -> Result<i32> {
+    let spaced = name.replace('-', " ");
+    let found = ISOLATION_LEVELS.iter().find(|(_, known)| known.eq_ignore_ascii_case(&spaced));
+    found.map(|(level, _)| *level).ok_or_else(|| {
+        SqlError::new(crate::error::state::GENERAL, format!("unknown isolation level {name}"))
+    })
+}
+
+fn access_mode(read_only: bool) -> &'static str {
+    if read_only { "READ ONLY" } else { "READ WRITE" }
+}

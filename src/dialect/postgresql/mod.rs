@@ -1,0 +1,193 @@
+//! PostgreSQL, through psqlODBC.
+
+mod grammar;
+mod options;
+mod values;
+
+use jiff::tz::TimeZone;
+
+use super::{
+    Cast, Database, Dialect, Facts, Modes, Options, Probe, Reading, Recovery, TableColumn,
+};
+use crate::error::{Result, SqlError, state};
+use crate::odbc::{self, Binding, Encoding};
+use crate::rows::{Argument, Column};
+use crate::sql::{Grammar, Part, TableName, quote_identifier};
+
+pub(super) struct Postgres;
+
+impl Dialect for Postgres {
+    fn name(&self) -> &'static str {
+        "postgresql"
+    }
+
+    fn driver_names(&self) -> &'static [&'static str] {
+        &["psqlodbc"]
+    }
+
+    fn grammar(&self) -> &'static dyn Grammar {
+        &grammar::PostgresGrammar
+    }
+
+    fn facts(&self, _connection: &odbc::Connection) -> Facts {
+        Facts {
+            recovery: Recovery::Position,
+            describes_parameters: true,
+            atomic_scripts: true,
+            zoned_types: true,
+            ..Facts::TESTED
+        }
+    }
+
+    fn add_options(&self, options: &mut Options<'_>) -> Result<()> {
+        options::add(options)
+    }
+
+    fn quote_option(&self, key: &str, value: &str) -> Result<String, &'static str> {
+        options::quote(key, value)
+    }
+
+    /// The driver drops the offsets of instants, and only in UTC is none of them then ambiguous.
+    fn initialize(&self, database: &mut dyn Database) -> Result<()> {
+        let utf8 = matches!(database.connection().encoding(), Encoding::Utf8 | Encoding::Wide);
+        let encoding = if utf8 { ", set_config('client_encoding', 'UTF8', false)" } else { "" };
+        database.execute(&format!("SELECT set_config('TimeZone', 'UTC', false){encoding}"))
+    }
+
+    fn modes(&self, database: &mut dyn Database) -> Result<Option<Modes>> {
+        let standard: bool = database.first("SHOW standard_conforming_strings", &[])?.get(0)?;
+        Ok(Some(Modes { backslash_escapes: !standard, local_instants: false }))
+    }
+
+    fn time_zone(&self, database: &mut dyn Database) -> Result<Option<TimeZone>> {
+        let name: String = database.first("SHOW TimeZone", &[])?.get(0)?;
+        Ok(match name.as_str() {
+            "UTC" => Some(TimeZone::UTC),
+            // A bare offset is POSIX's, west of Greenwich, and lacks only a name.
+            _ if name.starts_with(['+', '-']) => TimeZone::posix(&format!("ZZZ{name}")).ok(),
+            _ => TimeZone::get(&name).or_else(|_| TimeZone::posix(&name)).ok(),
+        })
+    }
+
+    fn classify(&self, error: SqlError) -> SqlError {
+        let sql_state = match error.sql_state() {
+            "57014" if error.message().contains("statement timeout") => state::TIMEOUT,
+            "57014" => state::CANCELLED,
+            "55P03" => state::TIMEOUT,
+            "57P01" | "57P02" | "57P03" | "57P04" | "57P05" | "25P03" => state::CONNECTION_LOST,
+            // The other databases see a missing table here.
+            "3F000" => "42S02",
+            // A protocol violation that the connection survives.
+            "08P01" => state::GENERAL,
+            _ => return error,
+        };
+        error.with_sql_state(sql_state)
+    }
+
+    /// The driver reports every refusal as 08001.
+    fn classify_connecting(&self, error: SqlError) -> SqlError {
+        let says = |words: &[&str]| words.iter().any(|word| error.message().contains(word));
+        let sql_state = if says(&["authentication failed", "no password", "pg_hba.conf", "role \""])
+        {
+            state::INVALID_AUTHORIZATION
+        } else if says(&["does not exist", "permission denied", "invalid "]) {
+            state::CONNECTION_REJECTED
+        } else if says(&["timeout expired"]) {
+            state::TIMEOUT
+        } else {
+            return error;
+        };
+        error.with_sql_state(sql_state)
+    }
+
+    fn read_column(&self, probe: Probe<'_>) -> Result<(Column, Reading)> {
+        values::read_column(probe)
+    }
+
+    fn bind<'a>(&self, argument: Argument<'a>, scratch: &'a mut String) -> Result<Binding<'a>> {
+        Ok(values::bind(argument.value, scratch))
+    }
+
+    fn cast(&self, _part: &Part, argument: Argument<'_>) -> Cast {
+        values::cast(argument)
+    }
+
+    fn add_casts(&self, error: &SqlError, casts: &mut [Cast], values: &[Argument<'_>]) -> bool {
+        values::add_casts(error, casts, values)
+    }
+
+    fn is_stale_plan(&self, error: &SqlError) -> bool {
+        // The second follows DISCARD ALL and DEALLOCATE.
+        error.sql_state() == "0A000" && error.message().contains("cached plan")
+            || error.sql_state() == "26000"
+    }
+
+    fn table_columns(
+        &self,
+        database: &mut dyn Database,
+        table: &TableName,
+    ) -> Result<Vec<TableColumn>> {
+        const COLUMNS: &str = "SELECT a.attname, \
+               a.attidentity <> '' OR coalesce(pg_get_expr(d.adbin, d.adrelid) LIKE 'nextval(%', false), \
+               coalesce(a.attnum = ANY (k.conkey), false) \
+             FROM pg_catalog.pg_attribute a \
+             LEFT JOIN pg_catalog.pg_attrdef d ON d.adrelid = a.attrelid AND d.adnum = a.attnum \
+             LEFT JOIN pg_catalog.pg_constraint k ON k.conrelid = a.attrelid AND k.contype = 'p' \
+             WHERE a.attrelid = to_regclass(?) AND a.attnum > 0 AND NOT a.attisdropped \
+             ORDER BY a.attnum";
+        let rows = database.query(COLUMNS, &[&table.sql])?;
+        rows.iter()
+            .map(|row| {
+                Ok(TableColumn {
+                    name: row.get(0)?,
+                    identity: row.get(1)?,
+                    primary_key: row.get(2)?,
+                })
+            })
+            .collect()
+    }
+
+    fn set_read_only(&self, database: &mut dyn Database, on: bool) -> Result<()> {
+        set_characteristic(database, super::access_mode(on))
+    }
+
+    fn set_isolation(&self, database: &mut dyn Database, level: i32) -> Result<()> {
+        set_characteristic(database, &format!("ISOLATION LEVEL {}", super::isolation_name(level)?))
+    }
+
+    fn isolation(&self, database: &mut dyn Database) -> Result<i32> {
+        super::isolation_level(database.first("SHOW transaction_isolation", &[])?.get(0)?)
+    }
+
+    fn set_catalog(&self, database: &mut dyn Database, name: &str) -> Result<()> {
+        if self.catalog(database)?.as_deref() == Some(name) {
+            return Ok(());
+        }
+        Err(SqlError::unsupported("a PostgreSQL connection cannot change its database"))
+    }
+
+    fn catalog(&self, database: &mut dyn Database) -> Result<Option<String>> {
+        database.first("SELECT current_database()", &[])?.get(0)
+    }
+
+    fn set_schema(&self, database: &mut dyn Database, name: &str) -> Result<()> {
+        const SET: &str = "SELECT set_config('search_path', ?, false) \
+             FROM pg_catalog.pg_namespace WHERE nspname = CAST(? AS text)";
+        if database.query(SET, &[&quote_identifier(name, '"')?, name])?.is_empty() {
+            return Err(SqlError::new("3F000", format!("there is no schema named {name:?}")));
+        }
+        Ok(())
+    }
+
+    fn schema(&self, database: &mut dyn Database) -> Result<Option<String>> {
+        database.first("SELECT current_schema()", &[])?.get(0)
+    }
+
+    fn set_application_name(&self, database: &mut dyn Database, name: &str) -> Result<()> {
+        database.query("SELECT set_config('application_name', ?, false)", &[name]).map(drop)
+    }
+}
+
+fn set_characteristic(database: &mut dyn Database, characteristic: &str) -> Result<()> {
+    database.execute(&format!("SET SESSION CHARACTERISTICS AS TRANSACTION {characteristic}"))
+}

@@ -1,0 +1,103 @@
+//! Values on PostgreSQL, which travel as the server's own text in both directions.
+
+use crate::dialect::reading::{self, Decode, Probe, Reading};
+use crate::dialect::writing::{self, Cast};
+use crate::error::{Result, SqlError};
+use crate::odbc::{Binding, Carrier, Data, SqlType};
+use crate::rows::{Argument, Column};
+use crate::types::{JdbcType, ValueRef};
+
+/// The size that the driver reports for text with no bound.
+const UNBOUNDED: u32 = 8190;
+
+pub(super) fn read_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
+    let zoned =
+        probe.description.sql_type == SqlType::TIMESTAMP && probe.type_name()? == "timestamptz";
+    let (mut column, mut reading) = reading::standard(probe);
+    match column.jdbc_type {
+        JdbcType::Timestamp if zoned => {
+            column.jdbc_type = JdbcType::TimestampWithTimezone;
+            reading.decode = Decode::SessionTimestamp;
+        }
+        // The driver would only parse the same text, more slowly.
+        JdbcType::Real | JdbcType::Double => reading.layout.carrier = Carrier::Text,
+        JdbcType::LongVarChar => {
+            column.jdbc_type = JdbcType::VarChar;
+            column.precision = if column.precision == UNBOUNDED { 0 } else { column.precision };
+        }
+        JdbcType::VarBinary | JdbcType::LongVarBinary => {
+            (column.jdbc_type, column.precision) = (JdbcType::LongVarBinary, 0);
+        }
+        _ => {}
+    }
+    Ok((column, reading))
+}
+
+pub(super) fn bind<'a>(value: ValueRef<'a>, scratch: &'a mut String) -> Binding<'a> {
+    match value {
+        ValueRef::Null | ValueRef::Bytes(_) => writing::untyped(value, scratch),
+        _ => Binding::new(Data::Text(writing::text_of(value, scratch)), SqlType::VARCHAR),
+    }
+}
+
+/// The server ignores the bound type. Text stays untyped, so that it suits any column.
+pub(super) fn cast(argument: Argument<'_>) -> Cast {
+    Cast::To(match argument.value {
+        ValueRef::Null => return Cast::Any,
+        ValueRef::Text(_) => return Cast::None,
+        ValueRef::Integer(number) if i32::try_from(number).is_err() => "int8",
+        ValueRef::Integer(_) => type_name(argument.jdbc_type),
+        ValueRef::Boolean(_) => "bool",
+        ValueRef::Real(_) => "float4",
+        ValueRef::Double(_) => "float8",
+        ValueRef::Decimal(_) => "numeric",
+        ValueRef::Bytes(_) => "bytea",
+        ValueRef::Date(_) => "date",
+        ValueRef::Time(_) => "time",
+        ValueRef::Timestamp(_) => "timestamp",
+        ValueRef::TimeTz(_) => "timetz",
+        ValueRef::TimestampTz(_) => "timestamptz",
+    })
+}
+
+fn type_name(jdbc_type: JdbcType) -> &'static str {
+    match jdbc_type {
+        JdbcType::Boolean | JdbcType::Bit => "bool",
+        JdbcType::TinyInt | JdbcType::SmallInt => "int2",
+        JdbcType::Integer => "int4",
+        JdbcType::BigInt => "int8",
+        JdbcType::Real => "float4",
+        JdbcType::Float | JdbcType::Double => "float8",
+        JdbcType::Numeric | JdbcType::Decimal => "numeric",
+        JdbcType::Date => "date",
+        JdbcType::Time => "time",
+        JdbcType::Timestamp => "timestamp",
+        JdbcType::TimeWithTimezone => "timetz",
+        JdbcType::TimestampWithTimezone => "timestamptz",
+        _ if jdbc_type.is_binary() => "bytea",
+        _ => "text",
+    }
+}
+
+/// Types the markers whose type the server could not infer, as in `? IS NULL` or `? + ?`.
+pub(super) fn add_casts(error: &SqlError, casts: &mut [Cast], values: &[Argument<'_>]) -> bool {
+    let only = match error.sql_state() {
+        "42P18" | "42P08" => marker_named_in(error.message()),
+        "42725" => None,
+        "42804" if error.message().contains("polymorphic") => None,
+        _ => return false,
+    };
+    let mut added = false;
+    for (index, (cast, value)) in casts.iter_mut().zip(values).enumerate() {
+        if matches!(cast, Cast::None | Cast::Any) && only.is_none_or(|only| only == index + 1) {
+            *cast = Cast::To(type_name(value.jdbc_type));
+            added = true;
+        }
+    }
+    added
+}
+
+fn marker_named_in(message: &str) -> Option<usize> {
+    let (_, after) = message.split_once('$')?;
+    after.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()
+}

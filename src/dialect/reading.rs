@@ -1,0 +1,128 @@
+//! How a column is read: its C type, and how that turns into a value.
+
+use crate::error::Result;
+use crate::odbc::{self, Carrier, Description, Field, Layout, SqlType};
+use crate::rows::Column;
+use crate::types::JdbcType;
+
+/// A described column, and the means to ask the driver more about it.
+pub(crate) struct Probe<'a> {
+    pub label: String,
+    pub description: Description,
+    pub statement: &'a mut odbc::Statement,
+    pub index: usize,
+}
+
+impl Probe<'_> {
+    pub(super) fn type_name(&mut self) -> Result<String> {
+        self.statement.column_text(self.index, Field::TypeName)
+    }
+
+    pub(super) fn number(&mut self, field: Field) -> Result<i64> {
+        self.statement.column_number(self.index, field)
+    }
+}
+
+/// What a cell's text or bytes stand for. Text that is not of the expected form stays text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Decode {
+    Text,
+    /// Text that the driver put in upper case.
+    LowerCase,
+    Bytes,
+    Boolean,
+    Integer,
+    /// Padded with zeros to at least this many digits after the point.
+    Decimal(u8),
+    Real,
+    Double,
+    Date,
+    Time,
+    Timestamp,
+    /// An instant, written without its offset in the session's zone.
+    SessionTimestamp,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reading {
+    pub layout: Layout,
+    pub decode: Decode,
+    /// The column may hold any type, so a cell is decoded only if that keeps its spelling.
+    pub loose: bool,
+}
+
+/// The buffer for a value whose declared size is large or unknown. It grows if values need that.
+pub(super) const FIRST_ROOM: usize = 248;
+
+impl Reading {
+    pub(super) fn as_text(decode: Decode, room: usize) -> Self {
+        Self { layout: Layout { carrier: Carrier::Text, room }, decode, loose: false }
+    }
+}
+
+pub(crate) fn standard_type(sql_type: SqlType) -> JdbcType {
+    match sql_type {
+        SqlType::CHAR | SqlType::EXT_W_CHAR => JdbcType::Char,
+        SqlType::VARCHAR | SqlType::EXT_W_VARCHAR => JdbcType::VarChar,
+        SqlType::EXT_LONG_VARCHAR | SqlType::EXT_W_LONG_VARCHAR => JdbcType::LongVarChar,
+        SqlType::EXT_BIT => JdbcType::Boolean,
+        SqlType::FLOAT => JdbcType::Double,
+        SqlType::DATETIME => JdbcType::Date,
+        SqlType::EXT_TIME_OR_INTERVAL => JdbcType::Time,
+        SqlType::EXT_TIMESTAMP => JdbcType::Timestamp,
+        // JDBC took these numbers from ODBC.
+        SqlType(code @ (-6..=-2 | 2..=8 | 91..=93)) => {
+            JdbcType::from_code(code.into()).unwrap_or(JdbcType::Other)
+        }
+        _ => JdbcType::Other,
+    }
+}
+
+/// Reads as text whatever has an exact text, so that overflow and bad values are seen here.
+pub(super) fn standard(probe: Probe<'_>) -> (Column, Reading) {
+    let Description { sql_type, size, digits } = probe.description;
+    let jdbc_type = standard_type(sql_type);
+    let mut reading = for_type(jdbc_type, size);
+    match jdbc_type {
+        JdbcType::Double => reading.layout.carrier = Carrier::Double,
+        JdbcType::Real => reading.layout.carrier = Carrier::Float,
+        _ if jdbc_type.is_binary() => reading.layout.carrier = Carrier::Binary,
+        _ if sql_type == SqlType::EXT_GUID => reading.decode = Decode::LowerCase,
+        _ => {}
+    }
+    let mut column = Column::new(probe.label, jdbc_type);
+    column.precision = fixed_precision(jdbc_type).unwrap_or(u32::try_from(size).unwrap_or(0));
+    column.scale = digits.max(0).into();
+    (column, reading)
+}
+
+pub(super) fn for_type(jdbc_type: JdbcType, size: usize) -> Reading {
+    let bounded = |bytes: usize| if size == 0 { FIRST_ROOM } else { bytes.min(FIRST_ROOM) };
+    let (decode, room) = match jdbc_type {
+        JdbcType::Boolean => (Decode::Boolean, 8),
+        JdbcType::TinyInt | JdbcType::SmallInt | JdbcType::Integer | JdbcType::BigInt => {
+            (Decode::Integer, 24)
+        }
+        JdbcType::Numeric | JdbcType::Decimal => (Decode::Decimal(0), size.clamp(24, 96) + 8),
+        JdbcType::Real => (Decode::Real, 24),
+        JdbcType::Double => (Decode::Double, 24),
+        JdbcType::Date => (Decode::Date, 16),
+        JdbcType::Time => (Decode::Time, 24),
+        JdbcType::Timestamp => (Decode::Timestamp, 32),
+        _ if jdbc_type.is_binary() => (Decode::Bytes, bounded(size)),
+        _ => (Decode::Text, bounded(size.saturating_mul(4))),
+    };
+    Reading::as_text(decode, room)
+}
+
+/// The digits of the types whose precision is not declared.
+pub(super) fn fixed_precision(jdbc_type: JdbcType) -> Option<u32> {
+    match jdbc_type {
+        JdbcType::Boolean => Some(1),
+        JdbcType::TinyInt => Some(3),
+        JdbcType::SmallInt => Some(5),
+        JdbcType::Integer | JdbcType::Date => Some(10),
+        JdbcType::BigInt => Some(19),
+        _ => None,
+    }
+}

@@ -1,0 +1,171 @@
+//! SQLite, through sqliteodbc.
+
+mod errors;
+mod grammar;
+mod values;
+
+use super::options::{percent_encode, refused};
+use super::{
+    Adaptation, Cancellation, Database, Dialect, Facts, Options, Probe, Reading, TableColumn,
+};
+use crate::error::{Result, SqlError};
+use crate::odbc::{self, Binding};
+use crate::rows::{Argument, Column};
+use crate::sql::{Grammar, Kind, Part, TableName};
+
+pub(super) struct Sqlite;
+
+/// The driver copies the path into a buffer of this size, and cuts the rest.
+const PATH_LIMIT: usize = 511;
+const SERIALIZABLE: i32 = 8;
+
+impl Dialect for Sqlite {
+    fn name(&self) -> &'static str {
+        "sqlite"
+    }
+
+    fn driver_names(&self) -> &'static [&'static str] {
+        &["sqlite3odbc"]
+    }
+
+    fn grammar(&self) -> &'static dyn Grammar {
+        &grammar::SqliteGrammar
+    }
+
+    fn facts(&self, _connection: &odbc::Connection) -> Facts {
+        Facts {
+            cancellation: Cancellation::SpareStatementRepeatedly,
+            counts_only_writes: true,
+            time_resolution: 1,
+            ..Facts::TESTED
+        }
+    }
+
+    fn add_options(&self, options: &mut Options<'_>) -> Result<()> {
+        options.prefer("FKSupport", "1");
+        // Without it the driver drops whatever comes before a dot in a label.
+        options.prefer("LongNames", "1");
+        options.require("NoTXN", "0", "a rollback would undo nothing");
+        let Some(path) = options.settings.get("Database") else {
+            return match options.settings.effective("Database") {
+                Some(_) => Ok(()),
+                None => Err(refused("Database", "is missing (give a file, or :memory:)")),
+            };
+        };
+        let path = match path.strip_prefix("file:") {
+            _ if !path.contains(';') => path.to_owned(),
+            Some(uri) => format!("file:{}", uri.replace(';', "%3B")),
+            None => format!("file:{}", percent_encode(path, b"/.-_")),
+        };
+        if path.len() > PATH_LIMIT {
+            return Err(refused("Database", &format!("is longer than {PATH_LIMIT} bytes")));
+        }
+        options.settings.set("Database", path);
+        Ok(())
+    }
+
+    fn quote_option(&self, key: &str, value: &str) -> Result<String, &'static str> {
+        match value.contains(';') {
+            true => Err("holds a semicolon"),
+            // The driver manager would read on to a closing brace.
+            false if value.starts_with('{') && key.eq_ignore_ascii_case("Database") => {
+                Ok(format!("./{value}"))
+            }
+            false if value.starts_with('{') => Err("starts with a brace"),
+            false => Ok(value.to_owned()),
+        }
+    }
+
+    fn initialize(&self, database: &mut dyn Database) -> Result<()> {
+        // Undoes the rest of what LongNames does.
+        database.execute("PRAGMA full_column_names = 0")?;
+        database.execute("PRAGMA short_column_names = 1")
+    }
+
+    fn classify(&self, error: SqlError) -> SqlError {
+        errors::classify(error)
+    }
+
+    fn classify_connecting(&self, error: SqlError) -> SqlError {
+        errors::classify_connecting(error)
+    }
+
+    /// An interrupt, a full disk or `OR ROLLBACK` ends the transaction unknown to the driver.
+    /// BEGIN succeeds only then, and gives the driver's rollback something to end.
+    fn transaction_was_lost(&self, database: &mut dyn Database, _error: &SqlError) -> bool {
+        database.execute("BEGIN").is_ok()
+    }
+
+    fn read_column(&self, probe: Probe<'_>) -> Result<(Column, Reading)> {
+        values::read_column(probe)
+    }
+
+    fn bind<'a>(&self, argument: Argument<'a>, scratch: &'a mut String) -> Result<Binding<'a>> {
+        values::bind(argument.value, scratch)
+    }
+
+    fn is_stale_plan(&self, error: &SqlError) -> bool {
+        error.message().starts_with("broken result set")
+    }
+
+    /// The driver takes a statement for a query, or not, by its first word.
+    fn adapt(&self, part: &Part) -> Adaptation {
+        let shape = &part.shape;
+        let writes = matches!(shape.kind, Kind::Insert | Kind::Update | Kind::Delete);
+        match shape.verb.as_str() {
+            "VALUES" => Adaptation { prefix: "SELECT * FROM (", suffix: ")", ..Adaptation::NONE },
+            "WITH" if writes => {
+                Adaptation { count_query: Some("SELECT changes()"), ..Adaptation::NONE }
+            }
+            _ if writes && shape.returning => {
+                Adaptation { prefix: "WITH odbridge_rows AS (SELECT 1) ", ..Adaptation::NONE }
+            }
+            _ => Adaptation::NONE,
+        }
+    }
+
+    fn table_columns(
+        &self,
+        database: &mut dyn Database,
+        table: &TableName,
+    ) -> Result<Vec<TableColumn>> {
+        let names: Vec<&str> = table.parts.iter().rev().take(2).map(|name| &*name.text).collect();
+        let source = if names.len() == 2 { "(?, ?)" } else { "(?)" };
+        let sql = format!(
+            "SELECT name, pk > 0, pk > 0 AND upper(type) = 'INTEGER' AND max(pk) OVER () = 1 \
+             FROM pragma_table_xinfo{source} WHERE hidden <> 1 ORDER BY cid"
+        );
+        let rows = database.query(&sql, &names)?;
+        rows.iter()
+            .map(|row| {
+                Ok(TableColumn {
+                    name: row.get(0)?,
+                    primary_key: row.get(1)?,
+                    identity: row.get(2)?,
+                })
+            })
+            .collect()
+    }
+
+    fn set_read_only(&self, database: &mut dyn Database, on: bool) -> Result<()> {
+        database.execute(&format!("PRAGMA query_only = {}", u8::from(on)))
+    }
+
+    /// JDBC lets a stricter level stand in for the one that was asked.
+    fn set_isolation(&self, _database: &mut dyn Database, level: i32) -> Result<()> {
+        super::isolation_name(level).map(drop)
+    }
+
+    fn isolation(&self, _database: &mut dyn Database) -> Result<i32> {
+        Ok(SERIALIZABLE)
+    }
+
+    /// JDBC has a database without catalogs ignore this.
+    fn set_catalog(&self, _database: &mut dyn Database, _name: &str) -> Result<()> {
+        Ok(())
+    }
+
+    fn catalog(&self, _database: &mut dyn Database) -> Result<Option<String>> {
+        Ok(None)
+    }
+}

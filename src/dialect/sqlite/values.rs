@@ -1,0 +1,112 @@
+//! Values on SQLite, where a declared type promises nothing and the driver reads all as text.
+
+use crate::dialect::reading::{self, Decode, Probe, Reading};
+use crate::dialect::writing;
+use crate::error::{Result, SqlError, state};
+use crate::odbc::Binding;
+use crate::rows::Column;
+use crate::types::{JdbcType, ValueRef};
+
+/// A decimal of this many digits survives the trip through a double.
+const DOUBLE_DIGITS: usize = 15;
+
+/// A declared type such as `DECIMAL(10,2)`, taken apart.
+pub(super) struct Declared {
+    pub name: String,
+    pub jdbc_type: JdbcType,
+    pub size: u32,
+    pub scale: u8,
+}
+
+impl Declared {
+    pub fn parse(declared: &str) -> Self {
+        let (name, sizes) = declared.split_once('(').unwrap_or((declared, ""));
+        let name = name.trim().to_ascii_uppercase();
+        let mut sizes = sizes.split([',', ')']).map(|size| size.trim().parse::<u32>().unwrap_or(0));
+        let (size, scale) = (sizes.next().unwrap_or(0), sizes.next().unwrap_or(0));
+        let has = |parts: &[&str]| parts.iter().any(|part| name.contains(part));
+        // In the order of SQLite's own rules of affinity.
+        let jdbc_type = match name.as_str() {
+            "TINYINT" => JdbcType::TinyInt,
+            "SMALLINT" | "INT2" => JdbcType::SmallInt,
+            "INTERVAL" | "POINT" => JdbcType::Other,
+            _ if has(&["BIGINT", "BIG INT", "INT8"]) => JdbcType::BigInt,
+            _ if has(&["INT"]) => JdbcType::Integer,
+            "CHAR" | "CHARACTER" | "NCHAR" => JdbcType::Char,
+            _ if has(&["CHAR", "CLOB", "TEXT"]) => JdbcType::VarChar,
+            "BINARY" => JdbcType::Binary,
+            "VARBINARY" => JdbcType::VarBinary,
+            _ if has(&["BLOB", "BINARY", "BYTEA"]) => JdbcType::LongVarBinary,
+            _ if has(&["REAL", "FLOA", "DOUB"]) => JdbcType::Double,
+            "DECIMAL" | "DEC" => JdbcType::Decimal,
+            "NUMERIC" | "NUMBER" => JdbcType::Numeric,
+            "BOOLEAN" | "BOOL" | "BIT" => JdbcType::Boolean,
+            "DATE" => JdbcType::Date,
+            _ if has(&["TIMESTAMP", "DATETIME"]) => JdbcType::Timestamp,
+            _ if has(&["TIME"]) => JdbcType::Time,
+            _ => JdbcType::Other,
+        };
+        Self { name, jdbc_type, size, scale: u8::try_from(scale).unwrap_or(0) }
+    }
+}
+
+pub(super) fn read_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
+    let type_name = probe.type_name()?;
+    let Declared { name, jdbc_type, size, scale } = Declared::parse(&type_name);
+    let mut reading = reading::for_type(jdbc_type, size as usize);
+    reading.loose = true;
+    if let Decode::Decimal(digits) = &mut reading.decode {
+        *digits = scale;
+    }
+    if reading.decode == Decode::Bytes {
+        reading.layout.room = reading.layout.room * 2 + 3;
+    }
+    let mut column = Column::new(probe.label, jdbc_type);
+    column.precision = reading::fixed_precision(jdbc_type).unwrap_or(size);
+    column.scale = scale.into();
+    // The driver says "varchar" of a column with no declared type whose first value is no guide.
+    column.hex_blobs = type_name == "varchar" || jdbc_type == JdbcType::Other;
+    column.type_name = Some(name);
+    Ok((column, reading))
+}
+
+pub(super) fn bind<'a>(value: ValueRef<'a>, scratch: &'a mut String) -> Result<Binding<'a>> {
+    let value = match value {
+        ValueRef::Real(number) if number.is_nan() => return Err(not_a_number()),
+        ValueRef::Double(number) if number.is_nan() => return Err(not_a_number()),
+        // As text it would compare as text, and a numeric column would round it all the same.
+        ValueRef::Decimal(_) => number(writing::text_of(value, &mut String::new()))?,
+        other => other,
+    };
+    Ok(writing::untyped(value, scratch))
+}
+
+fn number(decimal: &str) -> Result<ValueRef<'static>> {
+    let (whole, fraction) = decimal.split_once('.').unwrap_or((decimal, ""));
+    let significant =
+        decimal.trim_matches(['-', '0', '.']).bytes().filter(u8::is_ascii_digit).count();
+    let integer = whole.parse().ok().filter(|_| fraction.bytes().all(|digit| digit == b'0'));
+    let double = decimal
+        .parse::<f64>()
+        .ok()
+        .filter(|double| significant == 0 || significant <= DOUBLE_DIGITS && double.is_normal());
+    match (integer, double) {
+        // A fraction of zeros still asks for division that keeps the remainder.
+        (Some(_), Some(double)) if !fraction.is_empty() && whole.len() <= DOUBLE_DIGITS => {
+            Ok(ValueRef::Double(double))
+        }
+        (Some(integer), _) => Ok(ValueRef::Integer(integer)),
+        (None, Some(double)) => Ok(ValueRef::Double(double)),
+        (None, None) => Err(SqlError::new(
+            state::OUT_OF_RANGE,
+            format!(
+                "SQLite keeps a decimal as a double, which holds {DOUBLE_DIGITS} digits and would \
+                 change this one; round it, or store it as text in a TEXT column"
+            ),
+        )),
+    }
+}
+
+fn not_a_number() -> SqlError {
+    SqlError::new(state::OUT_OF_RANGE, "SQLite would store NaN as NULL")
+}

@@ -1,0 +1,127 @@
+//! How values and statements are handed to a driver.
+
+use std::fmt::Write;
+
+use crate::odbc::{Binding, Data, SqlType};
+use crate::rows::Argument;
+use crate::types::{JdbcType, ValueRef, text};
+
+/// The type that a marker is cast to in the SQL.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cast {
+    None,
+    /// A NULL, which suits whatever cast the statement was prepared with.
+    Any,
+    To(&'static str),
+    /// A decimal of this precision and scale.
+    Decimal(u8, u8),
+}
+
+impl Cast {
+    pub fn write_marker(self, sql: &mut String) {
+        match self {
+            Self::None | Self::Any => sql.push('?'),
+            // The space keeps the cast apart from a word before the marker.
+            Self::To(name) => sql.extend([" CAST(? AS ", name, ")"]),
+            Self::Decimal(precision, scale) => {
+                let _ = write!(sql, " CAST(? AS DECIMAL({precision},{scale}))");
+            }
+        }
+    }
+}
+
+/// Text around a statement that makes a driver run it rightly.
+#[derive(Clone, Copy)]
+pub(crate) struct Adaptation {
+    pub prefix: &'static str,
+    pub suffix: &'static str,
+    /// The query for the count, where the driver's is wrong.
+    pub count_query: Option<&'static str>,
+    /// A count follows the statement's rows, and is not the user's.
+    pub trailing_status: bool,
+}
+
+impl Adaptation {
+    pub const NONE: Self =
+        Self { prefix: "", suffix: "", count_query: None, trailing_status: false };
+}
+
+/// The value's canonical text.
+pub(super) fn text_of<'a>(value: ValueRef<'a>, scratch: &'a mut String) -> &'a str {
+    match value {
+        ValueRef::Text(text) => text,
+        _ => {
+            text::write_value(scratch, value);
+            scratch
+        }
+    }
+}
+
+/// For drivers that take any value as text and leave the rest to the database.
+pub(super) fn untyped<'a>(value: ValueRef<'a>, scratch: &'a mut String) -> Binding<'a> {
+    match value {
+        ValueRef::Null => Binding::new(Data::Null, SqlType::VARCHAR),
+        ValueRef::Boolean(value) => Binding::new(Data::Long(value.into()), SqlType::EXT_BIG_INT),
+        ValueRef::Integer(value) => Binding::new(Data::Long(value), SqlType::EXT_BIG_INT),
+        ValueRef::Real(value) => Binding::new(Data::Double(value.into()), SqlType::DOUBLE),
+        ValueRef::Double(value) => Binding::new(Data::Double(value), SqlType::DOUBLE),
+        ValueRef::Bytes(bytes) => Binding::new(Data::Bytes(bytes), SqlType::EXT_VAR_BINARY),
+        _ => Binding::new(Data::Text(text_of(value, scratch)), SqlType::VARCHAR),
+    }
+}
+
+/// Above this many bytes, some drivers want a value announced as a long type.
+const LONG: usize = 4_000;
+
+/// Uses only the conversions that ODBC requires of every driver.
+pub(super) fn standard<'a>(argument: Argument<'a>, scratch: &'a mut String) -> Binding<'a> {
+    let sized = |data, sql_type, size: usize, digits: usize| Binding {
+        data,
+        sql_type,
+        size: Some((size.max(1), i16::try_from(digits).unwrap_or(i16::MAX))),
+    };
+    let value = argument.value;
+    match value {
+        ValueRef::Null => sized(Data::Null, null_type(argument.jdbc_type), 19, 0),
+        ValueRef::Boolean(value) => Binding::new(Data::Int(value.into()), SqlType::EXT_BIT),
+        ValueRef::Integer(number) => match i32::try_from(number) {
+            Ok(small) => Binding::new(Data::Int(small), SqlType::INTEGER),
+            Err(_) => sized(Data::Text(text_of(value, scratch)), SqlType::DECIMAL, 19, 0),
+        },
+        ValueRef::Real(_) | ValueRef::Double(_) => untyped(value, scratch),
+        ValueRef::Bytes(bytes) => {
+            let long = bytes.len() > LONG;
+            let sql_type =
+                if long { SqlType::EXT_LONG_VAR_BINARY } else { SqlType::EXT_VAR_BINARY };
+            sized(Data::Bytes(bytes), sql_type, bytes.len().max(LONG), 0)
+        }
+        _ => {
+            let text = text_of(value, scratch);
+            let fraction = text.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+            let (sql_type, size, digits) = match value {
+                ValueRef::Decimal(_) => {
+                    (SqlType::DECIMAL, text.bytes().filter(u8::is_ascii_digit).count(), fraction)
+                }
+                ValueRef::Date(_) => (SqlType::DATE, text.len(), 0),
+                // ODBC's own time type has no fraction.
+                ValueRef::Time(_) if fraction == 0 => (SqlType::TIME, text.len(), 0),
+                ValueRef::Timestamp(_) => (SqlType::TIMESTAMP, text.len(), fraction),
+                _ if text.len() > LONG => (SqlType::EXT_W_LONG_VARCHAR, text.len(), 0),
+                _ => (SqlType::EXT_W_VARCHAR, LONG, 0),
+            };
+            sized(Data::Text(text), sql_type, size, digits)
+        }
+    }
+}
+
+fn null_type(jdbc_type: JdbcType) -> SqlType {
+    match jdbc_type {
+        JdbcType::Boolean | JdbcType::Bit => SqlType::EXT_BIT,
+        JdbcType::Date => SqlType::DATE,
+        JdbcType::Time => SqlType::TIME,
+        JdbcType::Timestamp => SqlType::TIMESTAMP,
+        _ if jdbc_type.is_binary() => SqlType::EXT_VAR_BINARY,
+        _ if jdbc_type.is_numeric() => SqlType::INTEGER,
+        _ => SqlType::VARCHAR,
+    }
+}

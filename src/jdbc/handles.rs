@@ -1,0 +1,45 @@
+//! Handles that stop work from another thread.
+
+use std::fmt;
+use std::sync::{Arc, Weak};
+
+use super::shared::Shared;
+use crate::session::Interrupter;
+
+/// Cancels one statement from any thread. It keeps nothing open.
+#[derive(Clone)]
+pub struct CancelHandle {
+    pub(super) interrupter: Arc<Interrupter>,
+    pub(super) owner: u64,
+}
+
+impl CancelHandle {
+    /// Makes the statement's running call, if any, fail with
+    /// [`Cancelled`](crate::ErrorKind::Cancelled). Returns at once, and never affects a later call.
+    pub fn cancel(&self) {
+        self.interrupter.cancel(self.owner);
+    }
+}
+
+/// Aborts one connection from any thread. It keeps nothing open.
+#[derive(Clone)]
+pub struct AbortHandle(pub(super) Weak<Shared>);
+
+impl AbortHandle {
+    /// Does [`Connection::abort`](crate::Connection::abort).
+    pub fn abort(&self) {
+        self.0.upgrade().inspect(|shared| shared.abort());
+    }
+}
+
+impl fmt::Debug for CancelHandle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("CancelHandle").finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for AbortHandle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("AbortHandle").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,54 @@
+//! JDBC's objects: connections, statements, result sets and their metadata.
+
+mod client_info;
+mod connection;
+mod constants;
+mod handles;
+mod options;
+mod parameter_meta_data;
+mod parameters;
+mod prepared;
+mod result_set;
+mod result_set_meta_data;
+mod savepoint;
+mod shared;
+mod shortcuts;
+mod statement;
+mod statement_settings;
+mod statement_state;
+mod transaction;
+
+pub use connection::Connection;
+pub use constants::{
+    Concurrency, CurrentResult, FetchDirection, Holdability, IsolationLevel, Nullability,
+    ParameterMode, ResultSetType,
+};
+pub use handles::{AbortHandle, CancelHandle};
+pub use options::StatementOptions;
+pub use parameter_meta_data::ParameterMetaData;
+pub use parameters::{ParameterIndex, Parameters};
+pub use prepared::PreparedStatement;
+pub use result_set::{ColumnIndex, FromRow, MappedRows, ResultSet};
+pub use result_set_meta_data::ResultSetMetaData;
+pub use savepoint::Savepoint;
+pub use statement::Statement;
+pub use transaction::Transaction;
+
+use crate::error::{SqlError, state};
+
+mod sealed {
+    pub trait Sealed {}
+
+    impl Sealed for usize {}
+    impl Sealed for &str {}
+    impl Sealed for &String {}
+}
+
+#[cold]
+fn no_such_index(what: &str, index: usize, count: usize) -> SqlError {
+    let message = match count {
+        0 => format!("there is no {what} {index}: there are none"),
+        _ => format!("there is no {what} {index}: the range is 1 to {count}"),
+    };
+    SqlError::new(state::INVALID_INDEX, message)
+}

@@ -1,0 +1,188 @@
+//! Reading the current row.
+
+use std::borrow::Cow;
+
+use super::{ColumnIndex, ResultSet};
+use crate::error::{Result, SqlError, state};
+use crate::jdbc::no_such_index;
+use crate::types::{BigDecimal, Date, DateTime, FromSql, JdbcType, Time, Value, ValueRef, text};
+
+impl ResultSet {
+    /// The column's position from 0, if it can be read now.
+    #[inline(always)]
+    fn readable_index(&self, column: impl ColumnIndex) -> Result<usize> {
+        let number = column.number(self)?;
+        let index = number.wrapping_sub(1);
+        if index < self.readable && !self.closed.is_set() {
+            Ok(index)
+        } else {
+            Err(self.unreadable(number))
+        }
+    }
+
+    #[cold]
+    fn unreadable(&self, number: usize) -> SqlError {
+        let count = self.columns.list.len();
+        let position = match self.ensure_open() {
+            Err(closed) => return closed,
+            _ if !(1..=count).contains(&number) => return no_such_index("column", number, count),
+            _ if self.after_last => "the cursor is after the last row",
+            _ => "call next first",
+        };
+        SqlError::new(state::INVALID_CURSOR_STATE, format!("there is no current row: {position}"))
+    }
+
+    #[inline(always)]
+    fn convert<'a, T>(
+        &'a self,
+        index: usize,
+        convert: impl FnOnce(ValueRef<'a>) -> Result<T>,
+    ) -> Result<T> {
+        let outcome = self.block.value(self.first_cell + index).and_then(|value| {
+            self.was_null.set(value.is_null());
+            convert(value)
+        });
+        outcome.map_err(|error| self.in_column(index, error))
+    }
+
+    #[cold]
+    fn in_column(&self, index: usize, error: SqlError) -> SqlError {
+        error.at(format_args!("column {} ({})", index + 1, self.columns.list[index].label))
+    }
+
+    #[inline(always)]
+    fn nullable<'a, T>(
+        &'a self,
+        column: impl ColumnIndex,
+        convert: impl FnOnce(ValueRef<'a>) -> Result<T>,
+    ) -> Result<Option<T>> {
+        self.convert(self.readable_index(column)?, |value| {
+            if value.is_null() { Ok(None) } else { convert(value).map(Some) }
+        })
+    }
+
+    /// The bytes of a text cell that is not to be taken as its UTF-8.
+    fn hidden_bytes(&self, index: usize) -> Option<Cow<'_, [u8]>> {
+        let at = self.first_cell + index;
+        let bytes = match self.block.value(at) {
+            Ok(ValueRef::Text(written)) if self.columns.list[index].hex_blobs => {
+                text::parse_blob_literal(written)?.into()
+            }
+            _ => self.block.undecodable(at)?.into(),
+        };
+        self.was_null.set(false);
+        Some(bytes)
+    }
+
+    /// Reads a column as any Rust type. NULL is an error unless the type is an `Option`, and so is
+    /// a fraction that an integer would lose.
+    #[inline]
+    pub fn get<'a, T: FromSql<'a>>(&'a self, column: impl ColumnIndex) -> Result<T> {
+        let index = self.readable_index(column)?;
+        if T::IS_BINARY
+            && let Some(value) =
+                self.hidden_bytes(index).and_then(|bytes| T::from_bytes(bytes.into_owned()))
+        {
+            return Ok(value);
+        }
+        self.convert(index, |value| {
+            if T::IS_INSTANT && self.columns.list[index].local_instants && !value.is_null() {
+                let message = "the session's time zone is not UTC, so the instant is not known";
+                return Err(SqlError::new(state::INVALID_TIME_ZONE, message));
+            }
+            T::from_sql(value)
+        })
+    }
+
+    /// Whether the last column read was NULL.
+    #[inline]
+    pub fn was_null(&self) -> Result<bool> {
+        self.ensure_open().map(|()| self.was_null.get())
+    }
+
+    /// Reads a column as bytes; text gives its UTF-8.
+    pub fn get_bytes(&self, column: impl ColumnIndex) -> Result<Option<Cow<'_, [u8]>>> {
+        let index = self.readable_index(column)?;
+        match self.hidden_bytes(index) {
+            Some(bytes) => Ok(Some(bytes)),
+            None => self.nullable(index + 1, ValueRef::to_bytes),
+        }
+    }
+
+    /// Reads a column as the value that its type maps to.
+    pub fn get_object(&self, column: impl ColumnIndex) -> Result<Value> {
+        let index = self.readable_index(column)?;
+        self.convert(index, |value| {
+            let typed = match (value, self.columns.list[index].jdbc_type) {
+                // A database that keeps times as text may hold them in another spelling.
+                (ValueRef::Text(_), declared @ (JdbcType::Time | JdbcType::Timestamp)) => {
+                    value.convert(declared, None).ok()
+                }
+                _ => None,
+            };
+            Ok(typed.unwrap_or_else(|| value.to_value()))
+        })
+    }
+
+    /// As `get_string`, with a NUL as the last character.
+    #[cfg(feature = "capi")]
+    #[inline]
+    pub(crate) fn text_with_nul(&self, column: impl ColumnIndex) -> Result<Option<Cow<'_, str>>> {
+        let index = self.readable_index(column)?;
+        if let Some(text) = self.block.text_with_nul(self.first_cell + index) {
+            self.was_null.set(false);
+            return Ok(Some(Cow::Borrowed(text)));
+        }
+        Ok(self.get_string(index + 1)?.map(|text| Cow::Owned(text.into_owned() + "\0")))
+    }
+}
+
+macro_rules! getters {
+    (primitive { $($(#[$doc:meta])* $name:ident -> $type:ty = $convert:ident;)+ }
+     object { $($(#[$object_doc:meta])* $object_name:ident -> $object:ty = $object_convert:ident;)+ }) => {
+        impl ResultSet {
+            $($(#[$doc])*
+            #[inline]
+            pub fn $name(&self, column: impl ColumnIndex) -> Result<$type> {
+                self.nullable(column, ValueRef::$convert).map(Option::unwrap_or_default)
+            })+
+
+            $($(#[$object_doc])*
+            #[inline]
+            pub fn $object_name(&self, column: impl ColumnIndex) -> Result<Option<$object>> {
+                self.nullable(column, ValueRef::$object_convert)
+            })+
+        }
+    };
+}
+
+getters! {
+    primitive {
+        /// Reads a column as a boolean; NULL is false.
+        get_boolean -> bool = to_bool;
+        /// Reads a column as 8 bits; NULL is 0. A fraction is dropped, and overflow is an error.
+        get_byte -> i8 = to_i8;
+        /// Reads a column as 16 bits; NULL is 0. A fraction is dropped, and overflow is an error.
+        get_short -> i16 = to_i16;
+        /// Reads a column as 32 bits; NULL is 0. A fraction is dropped, and overflow is an error.
+        get_int -> i32 = to_i32;
+        /// Reads a column as 64 bits; NULL is 0. A fraction is dropped, and overflow is an error.
+        get_long -> i64 = to_i64;
+        /// Reads a column as the nearest `f32`; NULL is 0.
+        get_float -> f32 = to_f32;
+        /// Reads a column as the nearest `f64`; NULL is 0.
+        get_double -> f64 = to_f64;
+    }
+    object {
+        /// Reads a column as text, borrowed where it is text already.
+        get_string -> Cow<'_, str> = to_text;
+        /// Reads a column as an exact decimal.
+        get_big_decimal -> BigDecimal = to_decimal;
+        /// Reads a column as a date. A zoned value gives its date in UTC.
+        get_date -> Date = to_date;
+        /// Reads a column as a time of day. A zoned value gives its time in UTC.
+        get_time -> Time = to_time;
+        /// Reads a column as a date and time. A zoned value gives its instant in UTC.
+        get_timestamp -> DateTime = to_timestamp;
+    }
+}

@@ -1,0 +1,293 @@
+//! JDBC's `ResultSet`: its life, its cursor and its properties.
+
+mod getters;
+mod index;
+mod mapping;
+
+use std::cell::Cell;
+use std::fmt;
+use std::sync::Arc;
+
+pub use index::ColumnIndex;
+pub use mapping::{FromRow, MappedRows};
+
+use super::statement_state::{ClosedFlag, OpenResult, StatementCore, StatementState};
+use super::{
+    Concurrency, FetchDirection, Holdability, ResultSetMetaData, ResultSetType, Statement,
+};
+use crate::error::{Result, SqlError, SqlWarning, Warnings, state};
+use crate::rows::{Block, Columns};
+use crate::session::{Feed, Rows};
+
+/// The rows of a query, and a cursor that starts before the first.
+///
+/// Columns count from 1, and can be read in any order and any number of times. Getters of
+/// primitives give 0 or false for NULL, as in JDBC; [`get`](Self::get) is the strict form.
+///
+/// ```
+/// # fn main() -> odbridge::Result<()> {
+/// # let connection = odbridge::DriverManager::get_connection("odbc:Driver=SQLite3;Database=:memory:")?;
+/// let mut rows = connection.query("SELECT 'Mocha' AS name, NULL AS cups", ())?;
+/// while rows.next()? {
+///     assert_eq!(rows.get_string("name")?.as_deref(), Some("Mocha"));
+///     assert_eq!((rows.get_int(2)?, rows.was_null()?), (0, true));
+///     assert_eq!(rows.get::<Option<i32>>("cups")?, None);
+/// }
+/// # Ok(()) }
+/// ```
+pub struct ResultSet {
+    block: Block,
+    /// The place in the block of the current row's first cell.
+    first_cell: usize,
+    /// The columns that getters may read: all of them on a row, and none elsewhere.
+    readable: usize,
+    /// The rows of the block that the cursor has reached.
+    reached: usize,
+    /// The rows before the block.
+    passed: u64,
+    after_last: bool,
+    /// The next block, where a look ahead has fetched it.
+    ahead: Option<Block>,
+    feed: Feed,
+    more: bool,
+    closed: Arc<ClosedFlag>,
+    was_null: Cell<bool>,
+    columns: Arc<Columns>,
+    statement: Option<Arc<StatementCore>>,
+    holdability: Holdability,
+    fetch_size: usize,
+    warnings: Warnings,
+}
+
+impl ResultSet {
+    pub(super) fn open(
+        rows: Rows,
+        core: &Arc<StatementCore>,
+        statement: &mut StatementState,
+    ) -> Self {
+        let Rows { columns, block, feed, more } = rows;
+        let closed = Arc::<ClosedFlag>::default();
+        statement
+            .open
+            .push(OpenResult { flag: Arc::clone(&closed), live: matches!(feed, Feed::Command) });
+        Self {
+            block,
+            first_cell: 0,
+            readable: 0,
+            reached: 0,
+            passed: 0,
+            after_last: false,
+            ahead: None,
+            feed,
+            more,
+            closed,
+            was_null: Cell::new(false),
+            columns,
+            statement: Some(Arc::clone(core)),
+            holdability: statement.holdability,
+            fetch_size: statement.limits.fetch_size,
+            warnings: Warnings::default(),
+        }
+    }
+
+    pub(super) fn closed_flag(&self) -> &Arc<ClosedFlag> {
+        &self.closed
+    }
+
+    #[inline]
+    fn ensure_open(&self) -> Result<()> {
+        if self.closed.is_set() { Err(closed()) } else { Ok(()) }
+    }
+
+    /// Moves to the next row. Returns false once there is none.
+    #[inline]
+    #[allow(clippy::should_implement_trait, reason = "it is JDBC's method, and lends the row")]
+    pub fn next(&mut self) -> Result<bool> {
+        self.ensure_open()?;
+        if self.reached == self.block.rows() && !self.next_block()? {
+            return Ok(false);
+        }
+        self.readable = self.columns.list.len();
+        self.first_cell = self.reached * self.readable;
+        self.reached += 1;
+        Ok(true)
+    }
+
+    #[inline(never)]
+    fn next_block(&mut self) -> Result<bool> {
+        self.passed += self.reached as u64;
+        (self.readable, self.reached) = (0, 0);
+        let mut block = self.ahead.take().unwrap_or_else(|| {
+            self.block.clear();
+            std::mem::take(&mut self.block)
+        });
+        let outcome = if block.rows() == 0 { self.fetch(&mut block) } else { Ok(()) };
+        self.block = block;
+        outcome?;
+        self.after_last = self.block.rows() == 0;
+        Ok(!self.after_last)
+    }
+
+    /// Puts the next rows into an empty block, which stays empty at the end.
+    fn fetch(&mut self, block: &mut Block) -> Result<()> {
+        while self.more && block.rows() == 0 {
+            self.more = match (&mut self.feed, &self.statement) {
+                (Feed::Stored(replay), _) => replay.next(block)?,
+                (Feed::Command, Some(core)) => core.with(|statement, session| {
+                    // Another thread may have run the statement again meanwhile.
+                    if self.closed.is_set() {
+                        return Err(closed());
+                    }
+                    let more =
+                        session.fetch(statement.command, statement.owner, &statement.limits, block);
+                    self.warnings.take_from(&mut session.warnings);
+                    more
+                })?,
+                (Feed::Command, None) => false,
+            };
+        }
+        Ok(())
+    }
+
+    /// The number of the current row, from 1; 0 if there is none.
+    pub fn get_row(&self) -> Result<u64> {
+        self.ensure_open()
+            .map(|()| if self.readable == 0 { 0 } else { self.passed + self.reached as u64 })
+    }
+
+    /// Whether the cursor is before the first row. False if there are no rows.
+    pub fn is_before_first(&self) -> Result<bool> {
+        self.ensure_open().map(|()| self.passed == 0 && self.reached == 0 && self.block.rows() > 0)
+    }
+
+    /// Whether the cursor is after the last row. False if there are no rows.
+    pub fn is_after_last(&self) -> Result<bool> {
+        self.ensure_open().map(|()| self.after_last && self.passed > 0)
+    }
+
+    /// Whether the cursor is on the first row.
+    pub fn is_first(&self) -> Result<bool> {
+        self.get_row().map(|row| row == 1)
+    }
+
+    /// Whether the cursor is on the last row. It may have to fetch to find out.
+    pub fn is_last(&mut self) -> Result<bool> {
+        if self.get_row()? == 0 || self.reached < self.block.rows() {
+            return Ok(false);
+        }
+        let mut ahead = self.ahead.take().unwrap_or_default();
+        self.fetch(&mut ahead)?;
+        Ok(self.ahead.insert(ahead).rows() == 0)
+    }
+
+    /// The result's columns.
+    pub fn get_meta_data(&self) -> Result<ResultSetMetaData> {
+        self.ensure_open()?;
+        if let (Feed::Command, Some(core), None) =
+            (&self.feed, &self.statement, self.columns.origins.get())
+        {
+            core.with(|statement, session| {
+                session.describe_origins(statement.command, &self.columns)
+            })?;
+        }
+        Ok(ResultSetMetaData::new(Arc::clone(&self.columns), false))
+    }
+
+    /// The statement that made the result, if one did.
+    pub fn get_statement(&self) -> Result<Option<Statement>> {
+        self.ensure_open().map(|()| self.statement.clone().map(|core| Statement { core }))
+    }
+
+    /// How the cursor moves.
+    pub fn get_type(&self) -> Result<ResultSetType> {
+        self.ensure_open().map(|()| ResultSetType::ForwardOnly)
+    }
+
+    /// Whether rows can be changed through the result.
+    pub fn get_concurrency(&self) -> Result<Concurrency> {
+        self.ensure_open().map(|()| Concurrency::ReadOnly)
+    }
+
+    /// Whether the result outlives a commit.
+    pub fn get_holdability(&self) -> Result<Holdability> {
+        self.ensure_open().map(|()| self.holdability)
+    }
+
+    /// Hints how many rows to get from the database at a time.
+    pub fn set_fetch_size(&mut self, rows: usize) -> Result<()> {
+        self.ensure_open().map(|()| self.fetch_size = rows)
+    }
+
+    /// The fetch size; zero if none was set.
+    pub fn get_fetch_size(&self) -> Result<usize> {
+        self.ensure_open().map(|()| self.fetch_size)
+    }
+
+    /// Hints the order in which rows will be read. A forward-only result takes only `Forward`.
+    pub fn set_fetch_direction(&mut self, direction: FetchDirection) -> Result<()> {
+        if direction == self.get_fetch_direction()? {
+            return Ok(());
+        }
+        Err(SqlError::new(state::INVALID_CURSOR_STATE, "the result set is forward-only"))
+    }
+
+    /// The fetch direction.
+    pub fn get_fetch_direction(&self) -> Result<FetchDirection> {
+        self.ensure_open().map(|()| FetchDirection::Forward)
+    }
+
+    /// The warnings of fetching rows, since they were last cleared.
+    pub fn get_warnings(&self) -> Result<Vec<SqlWarning>> {
+        self.ensure_open().map(|()| self.warnings.to_vec())
+    }
+
+    /// Forgets the warnings.
+    pub fn clear_warnings(&mut self) -> Result<()> {
+        self.ensure_open().map(|()| self.warnings.clear())
+    }
+
+    /// Frees the rows. Dropping does the same, and closing again does nothing.
+    pub fn close(&mut self) -> Result<()> {
+        let mut block = std::mem::take(&mut self.block);
+        (self.readable, self.reached, self.ahead, self.feed) = (0, 0, None, Feed::Command);
+        if let Some(core) = self.statement.take().filter(|_| !self.closed.is_set()) {
+            // It fails only if the statement is closed, and then so is the result.
+            let completed = core.with(|statement, session| {
+                block.clear();
+                statement.execution.spare_block = block;
+                Ok(statement.close_result(session, &self.closed) && statement.close_on_completion)
+            });
+            if completed.unwrap_or(false) {
+                core.close();
+            }
+        }
+        self.closed.set();
+        Ok(())
+    }
+
+    /// Whether the result was closed, by itself or by its statement or connection.
+    pub fn is_closed(&self) -> bool {
+        self.closed.is_set() || self.statement.as_ref().is_some_and(|core| core.is_closed())
+    }
+}
+
+#[cold]
+fn closed() -> SqlError {
+    SqlError::new(state::INVALID_CURSOR_STATE, "the result set is closed")
+}
+
+impl Drop for ResultSet {
+    fn drop(&mut self) {
+        let _ = self.close();
+    }
+}
+
+impl fmt::Debug for ResultSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let labels: Vec<_> = self.columns.list.iter().map(|column| &column.label).collect();
+        f.debug_struct("ResultSet")
+            .field("columns", &labels)
+            .field("row", &self.get_row().ok())
+            .finish_non_exhaustive()
+    }
+}

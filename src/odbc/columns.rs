@@ -1,0 +1,265 @@
+//! Column buffers: binding them, fetching rows into them, and reading what did not fit.
+
+use odbc_sys::{
+    CDataType, FetchOrientation, FreeStmtOption, Len, Lock, NO_TOTAL, NULL_DATA, Operation,
+    SQLBindCol, SQLFetch, SQLFetchScroll, SQLGetData, SQLSetPos, SqlReturn, StatementAttribute,
+};
+
+use super::buffer::Buffer;
+use super::diagnostics::is_notice;
+use super::encoding::Encoding;
+use super::statement::Statement;
+use crate::error::{Result, SqlError, SqlWarning, state};
+
+/// The C type in which a column is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Carrier {
+    Text,
+    Binary,
+    Signed,
+    Unsigned,
+    Double,
+    Float,
+}
+
+impl Carrier {
+    fn c_type(self, encoding: Encoding) -> CDataType {
+        match self {
+            Self::Text => encoding.c_type(),
+            Self::Binary => CDataType::Binary,
+            Self::Signed => CDataType::SBigInt,
+            Self::Unsigned => CDataType::UBigInt,
+            Self::Double => CDataType::Double,
+            Self::Float => CDataType::Float,
+        }
+    }
+
+    fn fixed_size(self) -> Option<usize> {
+        match self {
+            Self::Text | Self::Binary => None,
+            Self::Signed | Self::Unsigned | Self::Double => Some(8),
+            Self::Float => Some(4),
+        }
+    }
+}
+
+/// One column's buffer: its C type, and the longest text or bytes that it should hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Layout {
+    pub carrier: Carrier,
+    pub room: usize,
+}
+
+/// A cell of the fetched rows.
+pub(crate) enum Fetched<'a> {
+    Null,
+    Whole(&'a [u8]),
+    /// It did not fit. Holds the full length, or 0 if the driver does not know it.
+    Cut(usize),
+}
+
+struct BoundColumn {
+    values: Buffer,
+    indicators: Vec<Len>,
+    stride: usize,
+    /// The longest value that counts as whole.
+    room: usize,
+    fixed: bool,
+}
+
+#[derive(Default)]
+pub(super) struct BoundColumns {
+    list: Vec<BoundColumn>,
+    /// The rows that one fetch asks for, where that is more than one.
+    array_size: Option<usize>,
+    /// Where the driver writes the count of fetched rows. On the heap, so that it never moves.
+    fetched: Vec<usize>,
+}
+
+/// Room for a terminator, and for a driver that stops short to keep a character whole.
+const SLACK: usize = 8;
+
+impl Statement {
+    pub fn unbind_columns(&mut self) -> Result<()> {
+        if !self.columns.list.is_empty() {
+            self.free(FreeStmtOption::Unbind)?;
+            self.columns.list.clear();
+        }
+        if self.columns.array_size.is_some() {
+            self.set_number(StatementAttribute::RowArraySize, 1)?;
+            self.columns.array_size = None;
+        }
+        Ok(())
+    }
+
+    /// Binds the first columns of the result, for `rows` rows a fetch.
+    pub fn bind_columns(
+        &mut self,
+        layouts: impl Iterator<Item = Layout>,
+        rows: usize,
+    ) -> Result<()> {
+        self.unbind_columns()?;
+        let raw = self.local()?;
+        if rows > 1 {
+            if self.columns.fetched.is_empty() {
+                self.columns.fetched.push(0);
+            }
+            let count = self.columns.fetched.as_mut_ptr().cast();
+            // SAFETY: the vector is never resized again, and lives as long as the statement.
+            unsafe { self.set_attribute(StatementAttribute::RowsFetchedPtr, count)? };
+            self.set_number(StatementAttribute::RowArraySize, rows)?;
+            self.columns.array_size = Some(rows);
+        }
+        for (number, Layout { carrier, room }) in (1..=u16::MAX).zip(layouts) {
+            let room = if carrier == Carrier::Text { room * raw.encoding.unit() } else { room };
+            let stride = carrier.fixed_size().unwrap_or((room + SLACK).next_multiple_of(8));
+            let fixed = carrier.fixed_size().is_some();
+            let mut column = BoundColumn {
+                values: Buffer::new(stride * rows),
+                indicators: vec![0; rows],
+                stride,
+                room: if fixed { stride } else { stride - SLACK },
+                fixed,
+            };
+            let (values, indicators) = (column.values.pointer(), column.indicators.as_mut_ptr());
+            self.columns.list.push(column);
+            let c_type = carrier.c_type(raw.encoding);
+            // SAFETY: both arrays hold `rows` cells, and `self` keeps them until they are unbound.
+            let code = unsafe {
+                SQLBindCol(raw.statement(), number, c_type, values, stride as Len, indicators)
+            };
+            raw.check(code, "SQLBindCol")?;
+        }
+        Ok(())
+    }
+
+    /// Fetches the next rows, and returns how many; 0 at the end.
+    #[inline]
+    pub fn fetch(&mut self) -> Result<usize> {
+        // SAFETY: the handle is live, and each bound array holds the rows that a fetch asks for.
+        let code = self.read(|raw| unsafe { SQLFetch(raw.statement()) })?;
+        self.fetched(code)
+    }
+
+    /// As `fetch`, from the given row of a static cursor, counted from 1.
+    pub fn fetch_from(&mut self, row: u64) -> Result<usize> {
+        let absolute = FetchOrientation::Absolute;
+        // SAFETY: as in `fetch`.
+        let code =
+            self.read(move |raw| unsafe { SQLFetchScroll(raw.statement(), absolute, row as Len) })?;
+        self.fetched(code)
+    }
+
+    #[inline]
+    fn fetched(&mut self, code: SqlReturn) -> Result<usize> {
+        if code == SqlReturn::SUCCESS_WITH_INFO {
+            self.sort_fetch_records()?;
+        }
+        if !self.raw.check(code, "SQLFetch")? {
+            return Ok(0);
+        }
+        Ok(self.columns.array_size.map_or(1, |asked| self.columns.fetched[0].min(asked)))
+    }
+
+    /// A row that fails inside a block is reported as a mere warning of the fetch.
+    #[cold]
+    fn sort_fetch_records(&mut self) -> Result<()> {
+        for record in self.raw.records() {
+            match record.sql_state() {
+                // The indicators tell of cut values, and those are read again.
+                "01004" => {}
+                other if is_notice(other) && other != "01S01" => {
+                    self.warnings.push(SqlWarning(record))
+                }
+                _ => return Err(record),
+            }
+        }
+        Ok(())
+    }
+
+    /// A bound cell of the last fetch. Only its indicator says whether it is whole.
+    #[inline(always)]
+    pub fn cell(&self, column: usize, row: usize) -> Fetched<'_> {
+        let Some(bound) = self.columns.list.get(column) else { return Fetched::Cut(0) };
+        let length = match bound.indicators[row] {
+            NULL_DATA => return Fetched::Null,
+            _ if bound.fixed => bound.stride,
+            length if length as usize > bound.room => return Fetched::Cut(length.max(0) as usize),
+            length => length as usize,
+        };
+        Fetched::Whole(&bound.values.bytes()[row * bound.stride..][..length])
+    }
+
+    /// Makes a row of the fetched block, from 0, the one that `get_data` reads.
+    pub fn position(&mut self, row: usize) -> Result<()> {
+        let code = self.read(move |raw| {
+            // SAFETY: the handle is live; a driver that refreshes the row writes to bound buffers.
+            unsafe {
+                SQLSetPos(raw.statement(), (row + 1) as _, Operation::POSITION, Lock::NO_CHANGE)
+            }
+        })?;
+        self.raw.check(code, "SQLSetPos").map(drop)
+    }
+
+    /// Reads a whole cell of the current row into `out`. Returns false for NULL.
+    ///
+    /// `expected` is the length if it is known, which saves calls.
+    pub fn get_data(
+        &mut self,
+        column: usize,
+        carrier: Carrier,
+        expected: usize,
+        out: &mut Vec<u8>,
+    ) -> Result<bool> {
+        let terminator = if carrier == Carrier::Text { self.encoding().unit() } else { 0 };
+        let c_type = carrier.c_type(self.encoding());
+        let mut room = expected.clamp(248, 1 << 30).next_multiple_of(8) + SLACK;
+        out.clear();
+        loop {
+            let start = out.len();
+            let mut bytes = std::mem::take(out);
+            bytes.try_reserve(room + terminator).map_err(|cause| {
+                SqlError::new("HY001", "the value does not fit in memory").with_cause(cause)
+            })?;
+            bytes.resize(start + room + terminator, 0);
+            let (code, indicator);
+            (code, indicator, *out) = self.read(move |raw| {
+                let (piece, mut indicator) = (&mut bytes[start..], 0);
+                let (target, size) = (piece.as_mut_ptr().cast(), piece.len() as Len);
+                // SAFETY: the handle is live; `target` holds `size` bytes, more than any fixed type.
+                let code = unsafe {
+                    SQLGetData(
+                        raw.statement(),
+                        column as u16 + 1,
+                        c_type,
+                        target,
+                        size,
+                        &mut indicator,
+                    )
+                };
+                (code, indicator, bytes)
+            })?;
+            if !self.raw.check(code, "SQLGetData")? {
+                out.truncate(start);
+                return if start > 0 { Ok(true) } else { Err(unreadable(column, "has no data")) };
+            }
+            let remaining = match (indicator, carrier.fixed_size()) {
+                (NULL_DATA, _) => return Ok(false),
+                (_, Some(size)) => size,
+                (NO_TOTAL, None) => room + out.len(),
+                (length, None) => usize::try_from(length)
+                    .map_err(|_| unreadable(column, "has a negative length"))?,
+            };
+            out.truncate(start + remaining.min(room));
+            if remaining <= room {
+                return Ok(true);
+            }
+            room = (remaining - room).min(1 << 30).next_multiple_of(8) + SLACK;
+        }
+    }
+}
+
+#[cold]
+fn unreadable(column: usize, problem: &str) -> SqlError {
+    SqlError::new(state::GENERAL, format!("the driver says that column {} {problem}", column + 1))
+}

@@ -1,0 +1,113 @@
+//! What a driver says about the columns and parameters of a statement.
+
+use std::ptr::null_mut;
+
+use odbc_sys::{
+    Desc, Nullability, SQLColAttribute, SQLColAttributeW, SQLDescribeCol, SQLDescribeColW,
+    SQLDescribeParam, SqlDataType,
+};
+
+use super::statement::Statement;
+use crate::error::Result;
+
+/// The type of a column or a parameter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Description {
+    pub sql_type: SqlDataType,
+    /// Digits, characters or bytes. Only a hint.
+    pub size: usize,
+    pub digits: i16,
+}
+
+impl Description {
+    const UNKNOWN: Self = Self { sql_type: SqlDataType::UNKNOWN_TYPE, size: 0, digits: 0 };
+}
+
+impl Statement {
+    /// The label and the type of the column at `index`, from 0.
+    pub fn describe_column(&mut self, index: usize) -> Result<(String, Description)> {
+        self.read(move |raw| {
+            let (mut found, mut nullable) = (Description::UNKNOWN, Nullability::UNKNOWN);
+            let (code, label) = raw.encoding.read_text(|out, bytes| {
+                let Description { sql_type, size, digits } = &mut found;
+                let (handle, number) = (raw.statement(), index as u16 + 1);
+                // SAFETY: the handle is live, `out` holds `bytes` bytes, and the rest is writable.
+                unsafe {
+                    if raw.encoding.is_wide() {
+                        let (out, room) = (out.cast(), bytes / 2);
+                        SQLDescribeColW(
+                            handle,
+                            number,
+                            out,
+                            room,
+                            &mut 0,
+                            sql_type,
+                            size,
+                            digits,
+                            &mut nullable,
+                        )
+                    } else {
+                        let out = out.cast();
+                        SQLDescribeCol(
+                            handle,
+                            number,
+                            out,
+                            bytes,
+                            &mut 0,
+                            sql_type,
+                            size,
+                            digits,
+                            &mut nullable,
+                        )
+                    }
+                }
+            });
+            raw.check(code, "SQLDescribeCol").map(|_| (label, found))
+        })?
+    }
+
+    /// The type of the marker at `index`, from 0.
+    pub fn describe_parameter(&mut self, index: usize) -> Result<Description> {
+        self.call(move |raw| {
+            let (mut found, mut nullable) = (Description::UNKNOWN, Nullability::UNKNOWN);
+            let Description { sql_type, size, digits } = &mut found;
+            // SAFETY: the handle is live, and each output is writable.
+            let code = unsafe {
+                SQLDescribeParam(
+                    raw.statement(),
+                    index as u16 + 1,
+                    sql_type,
+                    size,
+                    digits,
+                    &mut nullable,
+                )
+            };
+            raw.check(code, "SQLDescribeParam").map(|_| found)
+        })?
+    }
+
+    /// A text field of a column. Some drivers ask the server for it.
+    pub fn column_text(&mut self, index: usize, field: Desc) -> Result<String> {
+        self.call(move |raw| {
+            let get = if raw.encoding.is_wide() { SQLColAttributeW } else { SQLColAttribute };
+            let (code, text) = raw.encoding.read_text(|out, size| {
+                // SAFETY: the handle is live, and `out` holds `size` bytes.
+                unsafe { get(raw.statement(), index as u16 + 1, field, out, size, &mut 0, &mut 0) }
+            });
+            raw.check(code, "SQLColAttribute").map(|_| text)
+        })?
+    }
+
+    /// A numeric field of a column.
+    pub fn column_number(&mut self, index: usize, field: Desc) -> Result<i64> {
+        self.call(move |raw| {
+            let get = if raw.encoding.is_wide() { SQLColAttributeW } else { SQLColAttribute };
+            let mut value = 0;
+            // SAFETY: the handle is live, and `value` is writable.
+            let code = unsafe {
+                get(raw.statement(), index as u16 + 1, field, null_mut(), 0, &mut 0, &mut value)
+            };
+            raw.check(code, "SQLColAttribute").map(|_| value as i64)
+        })?
+    }
+}

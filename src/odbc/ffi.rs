@@ -1,0 +1,24 @@
+//! The calls that `odbc_sys` lacks, or declares with too narrow an argument type.
+
+use std::ffi::{c_char, c_int};
+
+use odbc_sys::{HDbc, Pointer, SqlReturn};
+
+unsafe extern "system" {
+    pub fn SQLGetInfo(dbc: HDbc, key: u16, out: Pointer, size: i16, length: *mut i16) -> SqlReturn;
+    pub fn SQLGetInfoW(dbc: HDbc, key: u16, out: Pointer, size: i16, length: *mut i16)
+    -> SqlReturn;
+}
+
+#[cfg_attr(windows, link(name = "odbccp32"))]
+#[cfg_attr(not(windows), link(name = "odbcinst"))]
+unsafe extern "system" {
+    pub fn SQLGetPrivateProfileString(
+        section: *const c_char,
+        key: *const c_char,
+        default: *const c_char,
+        out: *mut c_char,
+        size: c_int,
+        file: *const c_char,
+    ) -> c_int;
+}

@@ -1,0 +1,126 @@
+//! Runs a connection's blocking calls, on a worker thread when they must be given up in time.
+//!
+//! SQLCancel cannot free a call that waits on a silent socket. So under a time limit the call runs
+//! on a worker and is abandoned on expiry. Handles and buffers are then released through the same
+//! queue, which the worker reaches only once that call has returned.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::mpsc::{self, Sender};
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+use odbc_sys::{SQLDisconnect, SQLFreeHandle};
+
+use super::diagnostics::Raw;
+use crate::error::{Result, SqlError, state};
+
+type Job = Box<dyn FnOnce() + Send>;
+
+/// Owns a connection handle. Each statement keeps its link alive.
+pub(super) struct Link {
+    pub raw: Raw,
+    /// Milliseconds, or 0 for no limit.
+    limit: AtomicU64,
+    abandoned: AtomicBool,
+    worker: Mutex<Option<Sender<Job>>>,
+}
+
+impl Link {
+    pub fn new(raw: Raw) -> Self {
+        Self { raw, limit: 0.into(), abandoned: false.into(), worker: Mutex::new(None) }
+    }
+
+    pub fn limit(&self) -> Duration {
+        Duration::from_millis(self.limit.load(Ordering::Relaxed))
+    }
+
+    pub fn set_limit(&self, limit: Duration) {
+        let milliseconds = u64::try_from(limit.as_nanos().div_ceil(1_000_000)).unwrap_or(u64::MAX);
+        self.limit.store(milliseconds, Ordering::Relaxed);
+    }
+
+    #[inline]
+    pub fn is_abandoned(&self) -> bool {
+        self.abandoned.load(Ordering::Acquire)
+    }
+
+    /// Fails once a call was abandoned: another call would wait behind it.
+    #[inline]
+    pub fn ensure_usable(&self) -> Result<()> {
+        if self.is_abandoned() { Err(self.expired()) } else { Ok(()) }
+    }
+
+    /// Runs a call that may wait for the server.
+    #[inline]
+    pub fn call<T: Send + 'static>(&self, call: impl FnOnce() -> T + Send + 'static) -> Result<T> {
+        self.ensure_usable()?;
+        if self.limit.load(Ordering::Relaxed) == 0 { Ok(call()) } else { self.call_on_worker(call) }
+    }
+
+    #[cold]
+    fn call_on_worker<T: Send + 'static>(
+        &self,
+        call: impl FnOnce() -> T + Send + 'static,
+    ) -> Result<T> {
+        let (reply, answer) = mpsc::sync_channel(1);
+        self.queue(Box::new(move || drop(reply.send(call()))))?;
+        answer.recv_timeout(self.limit()).map_err(|_| {
+            self.abandoned.store(true, Ordering::Release);
+            self.expired()
+        })
+    }
+
+    /// Releases something: now, or after the abandoned call has returned.
+    pub fn release(&self, job: impl FnOnce() + Send + 'static) {
+        let outcome = if self.is_abandoned() { self.queue(Box::new(job)) } else { self.call(job) };
+        if let Err(error) = outcome {
+            log::debug!("an ODBC handle was not released at once: {error}");
+        }
+    }
+
+    fn queue(&self, job: Job) -> Result<()> {
+        let mut worker = self.worker.lock().unwrap_or_else(PoisonError::into_inner);
+        let sender = match &mut *worker {
+            Some(sender) => sender,
+            none => {
+                let (sender, jobs) = mpsc::channel::<Job>();
+                std::thread::Builder::new()
+                    .name("odbridge-call".into())
+                    .spawn(move || jobs.into_iter().for_each(|job| job()))
+                    .map_err(|cause| {
+                        SqlError::new(state::GENERAL, "cannot start a thread to time the call")
+                            .with_cause(cause)
+                    })?;
+                none.insert(sender)
+            }
+        };
+        sender.send(job).map_err(|unsent| {
+            // The job may own buffers that a driver still points to.
+            std::mem::forget(unsent);
+            SqlError::new(state::CONNECTION_LOST, "the connection's worker thread has ended")
+        })
+    }
+
+    #[cold]
+    fn expired(&self) -> SqlError {
+        SqlError::new(state::CONNECTION_LOST, "timeout: the server did not answer in time")
+    }
+}
+
+impl Drop for Link {
+    fn drop(&mut self) {
+        let raw = self.raw;
+        self.release(move || {
+            // SAFETY: each statement held this link, so all are freed or queued ahead of this job.
+            // Nothing uses the handle afterwards. On an unconnected one the first calls just fail.
+            unsafe {
+                if SQLDisconnect(raw.connection()) == odbc_sys::SqlReturn::ERROR {
+                    let rollback = odbc_sys::CompletionType::Rollback;
+                    let _ = odbc_sys::SQLEndTran(raw.kind, raw.handle, rollback);
+                    let _ = SQLDisconnect(raw.connection());
+                }
+                let _ = SQLFreeHandle(raw.kind, raw.handle);
+            }
+        });
+    }
+}

@@ -1,0 +1,26 @@
+//! Every call into the ODBC driver manager, behind owned handles and buffers.
+#![allow(unsafe_code)]
+
+mod buffer;
+mod columns;
+mod connection;
+mod connection_string;
+mod describe;
+mod diagnostics;
+mod encoding;
+mod environment;
+mod ffi;
+mod link;
+mod parameters;
+mod statement;
+
+pub(crate) use columns::{Carrier, Fetched, Layout};
+pub(crate) use connection::{Connection, info};
+pub(crate) use connection_string::ConnectionString;
+pub(crate) use describe::Description;
+pub(crate) use encoding::Encoding;
+pub use environment::{OdbcDataSourceInfo, OdbcDriverInfo};
+pub(crate) use environment::{data_source_setting, data_sources, driver_setting, drivers};
+pub(crate) use odbc_sys::{Desc as Field, SqlDataType as SqlType};
+pub(crate) use parameters::{Binding, Data};
+pub(crate) use statement::{Canceller, Statement};

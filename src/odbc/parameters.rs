@@ -1,0 +1,170 @@
+//! Parameter buffers. A value is copied in, and bound again only if its form changed.
+
+use odbc_sys::{
+    CDataType, FreeStmtOption, Len, NULL_DATA, ParamType, SQLBindParameter, SqlDataType,
+};
+
+use super::buffer::Buffer;
+use super::statement::Statement;
+use crate::error::{Result, SqlError, state};
+
+/// A value in one of the C types that every driver converts faithfully.
+#[derive(Clone, Copy)]
+pub(crate) enum Data<'a> {
+    Null,
+    Int(i32),
+    Long(i64),
+    Double(f64),
+    Text(&'a str),
+    Bytes(&'a [u8]),
+}
+
+/// A value, and the SQL type to announce it as.
+#[derive(Clone, Copy)]
+pub(crate) struct Binding<'a> {
+    pub data: Data<'a>,
+    pub sql_type: SqlDataType,
+    /// The column size and the decimal digits; `None` takes the size of the buffer.
+    pub size: Option<(usize, i16)>,
+}
+
+impl<'a> Binding<'a> {
+    #[inline]
+    pub fn new(data: Data<'a>, sql_type: SqlDataType) -> Self {
+        Self { data, sql_type, size: None }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+struct Form {
+    c_type: CDataType,
+    sql_type: SqlDataType,
+    size: Option<(usize, i16)>,
+}
+
+#[derive(Default)]
+struct Slot {
+    buffer: Buffer,
+    form: Option<Form>,
+}
+
+#[derive(Default)]
+pub(super) struct BoundParameters {
+    slots: Vec<Slot>,
+    indicators: Vec<Len>,
+}
+
+/// A buffer above this size is not kept for values that are far smaller.
+const LARGE: usize = 1 << 16;
+
+impl Statement {
+    /// Unbinds every parameter, and makes room for `count`.
+    pub fn reset_parameters(&mut self, count: usize) -> Result<()> {
+        if count > i16::MAX as usize {
+            let message = format!("ODBC takes at most {} parameters, not {count}", i16::MAX);
+            return Err(SqlError::new(state::LIMIT_EXCEEDED, message));
+        }
+        if !self.parameters.slots.is_empty() {
+            self.free(FreeStmtOption::ResetParams)?;
+        }
+        self.parameters.slots.clear();
+        self.parameters.slots.resize_with(count, Slot::default);
+        self.parameters.indicators = vec![NULL_DATA; count];
+        Ok(())
+    }
+
+    /// Sets the parameter at `index`, from 0.
+    #[inline]
+    pub fn set_parameter(&mut self, index: usize, binding: Binding<'_>) -> Result<()> {
+        let encoding = self.encoding();
+        match binding.data {
+            Data::Null => self.store(index, binding, encoding.c_type(), None),
+            Data::Int(n) => self.store(index, binding, CDataType::SLong, Some(&n.to_ne_bytes())),
+            Data::Long(n) => self.store(index, binding, CDataType::SBigInt, Some(&n.to_ne_bytes())),
+            Data::Double(x) => {
+                self.store(index, binding, CDataType::Double, Some(&x.to_ne_bytes()))
+            }
+            Data::Bytes(bytes) => self.store(index, binding, CDataType::Binary, Some(bytes)),
+            Data::Text(text) => {
+                self.store(index, binding, encoding.c_type(), Some(&encoding.encode(text)?))
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn store(
+        &mut self,
+        index: usize,
+        binding: Binding<'_>,
+        c_type: CDataType,
+        bytes: Option<&[u8]>,
+    ) -> Result<()> {
+        let form = Form { c_type, sql_type: binding.sql_type, size: binding.size };
+        let Some(slot) = self.parameters.slots.get(index) else {
+            return Err(SqlError::new(state::INVALID_INDEX, "the parameter has no buffer"));
+        };
+        // Two spare bytes end text for the drivers that look for a terminator.
+        let needed = bytes.map_or(0, <[u8]>::len) + 2;
+        let room = slot.buffer.len();
+        let fits = needed <= room && (room <= LARGE || needed > room / 4);
+        if !fits || slot.form != Some(form) {
+            self.bind(index, form, (!fits).then_some(needed))?;
+        }
+        let BoundParameters { slots, indicators } = &mut self.parameters;
+        indicators[index] = bytes.map_or(NULL_DATA, |bytes| {
+            let target = &mut slots[index].buffer.bytes_mut()[..needed];
+            target[..bytes.len()].copy_from_slice(bytes);
+            target[bytes.len()..].fill(0);
+            bytes.len() as Len
+        });
+        Ok(())
+    }
+
+    #[cold]
+    fn bind(&mut self, index: usize, form: Form, new_size: Option<usize>) -> Result<()> {
+        let raw = self.local()?;
+        if new_size.is_some_and(|size| size > i32::MAX as usize) {
+            return Err(SqlError::new(
+                state::LIMIT_EXCEEDED,
+                "ODBC drivers take at most 2 GiB a value",
+            ));
+        }
+        let slot = &mut self.parameters.slots[index];
+        let previous = new_size.map(|size| {
+            let size = if size > LARGE { size } else { size.next_power_of_two().max(32) };
+            std::mem::replace(&mut slot.buffer, Buffer::new(size))
+        });
+        let room = slot.buffer.len();
+        let (size, digits) = form.size.unwrap_or(match form.c_type {
+            CDataType::WChar => (room / 2, 0),
+            CDataType::Char | CDataType::Binary => (room, 0),
+            _ => (0, 0),
+        });
+        // SAFETY: the buffer and the indicator belong to `self`, and stay where they are until the
+        // parameter is bound again or reset. `reset_parameters` keeps `index` within 16 bits.
+        let code = unsafe {
+            SQLBindParameter(
+                raw.statement(),
+                index as u16 + 1,
+                ParamType::Input,
+                form.c_type,
+                form.sql_type,
+                size,
+                digits,
+                slot.buffer.pointer(),
+                room as Len,
+                self.parameters.indicators.as_mut_ptr().add(index),
+            )
+        };
+        let outcome = raw.check(code, "SQLBindParameter");
+        slot.form = outcome.is_ok().then_some(form);
+        if outcome.is_err() {
+            // The driver may still point at the previous buffer.
+            let count = self.parameters.slots.len();
+            if self.reset_parameters(count).is_err() {
+                std::mem::forget(previous);
+            }
+        }
+        outcome.map(drop)
+    }
+}

@@ -1,0 +1,83 @@
+//! Parameter values: one of them, and the rows of them that a batch holds.
+
+use super::codec;
+use crate::error::{Result, SqlError, state};
+use crate::types::{JdbcType, ValueRef};
+
+/// A parameter's value, and the type that it was set as.
+#[derive(Clone, Copy)]
+pub(crate) struct Argument<'a> {
+    pub value: ValueRef<'a>,
+    pub jdbc_type: JdbcType,
+}
+
+impl<'a> Argument<'a> {
+    /// Stands in for a value that is not known yet.
+    pub const UNSET: Self = Self { value: ValueRef::Null, jdbc_type: JdbcType::Null };
+
+    pub fn text(text: &'a str) -> Self {
+        Self { value: ValueRef::Text(text), jdbc_type: JdbcType::VarChar }
+    }
+}
+
+/// The entries of a batch, packed into little more memory than their data.
+#[derive(Default)]
+pub(crate) struct Entries {
+    bytes: Vec<u8>,
+    /// The types in use. Each value is led by its type's place here.
+    types: Vec<JdbcType>,
+    count: usize,
+}
+
+impl Entries {
+    pub fn len(&self) -> usize {
+        self.count
+    }
+
+    pub fn clear(&mut self) {
+        self.bytes.clear();
+        self.bytes.shrink_to(1 << 20);
+        self.count = 0;
+    }
+
+    pub fn push<'a>(&mut self, arguments: impl Iterator<Item = Argument<'a>>) {
+        for Argument { value, jdbc_type } in arguments {
+            let place =
+                self.types.iter().position(|&known| known == jdbc_type).unwrap_or_else(|| {
+                    self.types.push(jdbc_type);
+                    self.types.len() - 1
+                });
+            self.bytes.push(place as u8);
+            codec::encode(value, &mut self.bytes);
+        }
+        self.count += 1;
+    }
+
+    pub fn reader(&self) -> EntryReader<'_> {
+        EntryReader { rest: &self.bytes, types: &self.types }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct EntryReader<'a> {
+    rest: &'a [u8],
+    types: &'a [JdbcType],
+}
+
+impl<'a> EntryReader<'a> {
+    /// Appends the next `count` values to `out`.
+    pub fn read(&mut self, count: usize, out: &mut Vec<Argument<'a>>) -> Result<()> {
+        for _ in 0..count {
+            let damaged = || SqlError::new(state::GENERAL, "the batch holds too few values");
+            out.push(self.next().ok_or_else(damaged)?);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn next(&mut self) -> Option<Argument<'a>> {
+        let [place] = codec::take(&mut self.rest)?;
+        let jdbc_type = *self.types.get(usize::from(place))?;
+        Some(Argument { value: codec::decode(&mut self.rest)?, jdbc_type })
+    }
+}

@@ -1,0 +1,220 @@
+//! A run of rows, decoded once, that getters read with no lock and no allocation.
+
+use jiff::civil::{Date, DateTime, Time};
+use jiff::tz::Offset;
+
+use crate::error::{Result, SqlError, state};
+use crate::types::{DecimalRef, OffsetDateTime, OffsetTime, ValueRef, text};
+
+/// Why a cell cannot be read as a value. The rest of its row still can.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Flaw {
+    /// Text that is not valid in the connection's encoding.
+    Undecodable,
+    /// A zoned timestamp whose instant cannot be told from its local time.
+    AmbiguousInstant,
+}
+
+/// Sixteen bytes. Text and bytes are a length and a start in the block's arenas.
+#[derive(Clone, Copy)]
+enum Cell {
+    Null,
+    Boolean(bool),
+    Integer(i64),
+    Real(f32),
+    Double(f64),
+    Decimal(u32, usize),
+    Text(u32, usize),
+    Bytes(u32, usize),
+    Date(Date),
+    Time(Time),
+    Timestamp(DateTime),
+    TimeTz(Time, Offset),
+    TimestampUtc(DateTime),
+    /// Held as text, since it is rare and would widen every cell.
+    TimestampTz(u32, usize),
+    Flawed(Flaw, u32, usize),
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Block {
+    /// Row after row.
+    cells: Vec<Cell>,
+    /// Each text is followed by a NUL, so that C can borrow it.
+    text: String,
+    bytes: Vec<u8>,
+    rows: usize,
+}
+
+impl Block {
+    /// A block is ended at this many rows, or once it holds this many bytes.
+    const ROWS: usize = 256;
+    const BYTES: usize = 256 * 1024;
+
+    #[inline]
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    pub fn memory(&self) -> usize {
+        self.cells.len() * size_of::<Cell>() + self.text.len() + self.bytes.len()
+    }
+
+    #[inline]
+    pub fn is_full(&self) -> bool {
+        self.rows >= Self::ROWS || self.memory() >= Self::BYTES
+    }
+
+    /// Empties the block. It keeps its memory, unless a very long value blew that up.
+    pub fn clear(&mut self) {
+        if self.text.capacity() + self.bytes.capacity() > 32 * Self::BYTES {
+            *self = Self::default();
+        }
+        self.cells.clear();
+        self.text.clear();
+        self.bytes.clear();
+        self.rows = 0;
+    }
+
+    /// Counts the cells pushed since the last call as one row.
+    #[inline]
+    pub fn end_row(&mut self) {
+        self.rows += 1;
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, value: ValueRef<'_>) -> Result<()> {
+        let cell = match value {
+            ValueRef::Null => Cell::Null,
+            ValueRef::Boolean(value) => Cell::Boolean(value),
+            ValueRef::Integer(value) => Cell::Integer(value),
+            ValueRef::Real(value) => Cell::Real(value),
+            ValueRef::Double(value) => Cell::Double(value),
+            ValueRef::Date(value) => Cell::Date(value),
+            ValueRef::Time(value) => Cell::Time(value),
+            ValueRef::Timestamp(value) => Cell::Timestamp(value),
+            ValueRef::TimeTz(value) => Cell::TimeTz(value.time(), value.offset()),
+            ValueRef::TimestampTz(value) if value.offset() == Offset::UTC => {
+                Cell::TimestampUtc(value.date_time())
+            }
+            ValueRef::Text(text) => self.keep_text(Cell::Text, |arena| arena.push_str(text))?,
+            ValueRef::Decimal(_) => {
+                self.keep_text(Cell::Decimal, |arena| text::write_value(arena, value))?
+            }
+            ValueRef::TimestampTz(_) => {
+                self.keep_text(Cell::TimestampTz, |arena| text::write_value(arena, value))?
+            }
+            ValueRef::Bytes(bytes) => self.keep_bytes(Cell::Bytes, bytes)?,
+        };
+        self.cells.push(cell);
+        Ok(())
+    }
+
+    #[cold]
+    pub fn push_flawed(&mut self, flaw: Flaw, raw: &[u8]) -> Result<()> {
+        let cell = self.keep_bytes(|length, start| Cell::Flawed(flaw, length, start), raw)?;
+        self.cells.push(cell);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn keep_text(
+        &mut self,
+        cell: fn(u32, usize) -> Cell,
+        write: impl FnOnce(&mut String),
+    ) -> Result<Cell> {
+        let start = self.text.len();
+        write(&mut self.text);
+        let length = checked_length(self.text.len() - start)?;
+        self.text.push('\0');
+        Ok(cell(length, start))
+    }
+
+    fn keep_bytes(&mut self, cell: impl FnOnce(u32, usize) -> Cell, bytes: &[u8]) -> Result<Cell> {
+        let cell = cell(checked_length(bytes.len())?, self.bytes.len());
+        self.bytes.extend_from_slice(bytes);
+        Ok(cell)
+    }
+
+    /// The cell at `row * columns + column`.
+    #[inline(always)]
+    pub fn value(&self, at: usize) -> Result<ValueRef<'_>> {
+        let text = |length: u32, start: usize| &self.text[start..start + length as usize];
+        Ok(match self.cells[at] {
+            Cell::Null => ValueRef::Null,
+            Cell::Boolean(value) => ValueRef::Boolean(value),
+            Cell::Integer(value) => ValueRef::Integer(value),
+            Cell::Real(value) => ValueRef::Real(value),
+            Cell::Double(value) => ValueRef::Double(value),
+            Cell::Date(value) => ValueRef::Date(value),
+            Cell::Time(value) => ValueRef::Time(value),
+            Cell::Timestamp(value) => ValueRef::Timestamp(value),
+            Cell::TimeTz(time, offset) => ValueRef::TimeTz(OffsetTime::new(time, offset)),
+            Cell::TimestampUtc(utc) => ValueRef::TimestampTz(OffsetDateTime::new(utc, Offset::UTC)),
+            Cell::Text(length, start) => ValueRef::Text(text(length, start)),
+            Cell::Decimal(length, start) => {
+                ValueRef::Decimal(DecimalRef::from_checked_text(text(length, start)))
+            }
+            Cell::Bytes(length, start) => ValueRef::Bytes(&self.bytes[start..][..length as usize]),
+            Cell::TimestampTz(length, start) => zoned(text(length, start)),
+            Cell::Flawed(flaw, length, start) => {
+                return Err(flaw.error(&self.bytes[start..][..length as usize]));
+            }
+        })
+    }
+
+    /// A text cell with the NUL that follows it.
+    #[cfg(feature = "capi")]
+    #[inline]
+    pub fn text_with_nul(&self, at: usize) -> Option<&str> {
+        match self.cells[at] {
+            Cell::Text(length, start) => Some(&self.text[start..=start + length as usize]),
+            _ => None,
+        }
+    }
+
+    /// The bytes of a text that could not be decoded.
+    pub fn undecodable(&self, at: usize) -> Option<&[u8]> {
+        match self.cells[at] {
+            Cell::Flawed(Flaw::Undecodable, length, start) => {
+                Some(&self.bytes[start..][..length as usize])
+            }
+            _ => None,
+        }
+    }
+}
+
+#[inline(never)]
+fn zoned(written: &str) -> ValueRef<'_> {
+    text::parse_timestamp_tz(written.as_bytes())
+        .map_or(ValueRef::Text(written), ValueRef::TimestampTz)
+}
+
+#[inline]
+fn checked_length(length: usize) -> Result<u32> {
+    u32::try_from(length)
+        .map_err(|_| SqlError::new(state::LIMIT_EXCEEDED, "a value is longer than 4 GiB"))
+}
+
+impl Flaw {
+    #[cold]
+    fn error(self, raw: &[u8]) -> SqlError {
+        match self {
+            Self::Undecodable => SqlError::new(
+                state::INVALID_CHARACTER,
+                "the text is not valid UTF-8, or not valid in the encoding that odbridge.charset \
+                 names; get_bytes reads it as it is",
+            ),
+            Self::AmbiguousInstant => SqlError::new(
+                state::INVALID_TIME_ZONE,
+                format!(
+                    "the driver drops the offset, and {} is not one known instant in the \
+                     session's time zone; set that zone to UTC, or select the column as text",
+                    String::from_utf8_lossy(raw)
+                ),
+            ),
+        }
+    }
+}
+
+const _: () = assert!(size_of::<Cell>() <= 16);

@@ -1,0 +1,74 @@
+//! What is known about the columns of a result.
+
+use std::sync::OnceLock;
+
+use crate::types::JdbcType;
+
+/// What every execution learns about a column.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Column {
+    pub label: String,
+    pub jdbc_type: JdbcType,
+    /// Digits, characters or bytes; 0 if there is no bound.
+    pub precision: u32,
+    pub scale: i32,
+    /// The database's name for the type, where it is not the driver's.
+    pub type_name: Option<String>,
+    /// The driver writes a blob here as the text `X'..'`, which could also be real text.
+    pub hex_blobs: bool,
+    /// The values are instants, shown without an offset in a zone that is not UTC.
+    pub local_instants: bool,
+}
+
+impl Column {
+    pub fn new(label: impl Into<String>, jdbc_type: JdbcType) -> Self {
+        Self {
+            label: label.into(),
+            jdbc_type,
+            precision: 0,
+            scale: 0,
+            type_name: None,
+            hex_blobs: false,
+            local_instants: false,
+        }
+    }
+}
+
+/// What is asked only when wanted, because some drivers query the catalog for it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Origin {
+    pub name: String,
+    pub table: String,
+    pub schema: String,
+    pub catalog: String,
+    pub type_name: String,
+    pub nullable: Option<bool>,
+    pub auto_increment: bool,
+    pub case_sensitive: bool,
+    pub currency: bool,
+    pub unsigned: bool,
+    pub unsearchable: bool,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Columns {
+    pub list: Vec<Column>,
+    pub origins: OnceLock<Vec<Origin>>,
+}
+
+impl Columns {
+    pub fn new(list: Vec<Column>) -> Self {
+        Self { list, origins: OnceLock::new() }
+    }
+
+    /// The first column with that label, in any case, from 0.
+    pub fn find(&self, label: &str) -> Option<usize> {
+        if label.is_ascii() {
+            return self.list.iter().position(|column| column.label.eq_ignore_ascii_case(label));
+        }
+        let wanted = || label.chars().flat_map(char::to_lowercase);
+        self.list
+            .iter()
+            .position(|column| column.label.chars().flat_map(char::to_lowercase).eq(wanted()))
+    }
+}

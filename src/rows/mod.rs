@@ -1,0 +1,12 @@
+//! Rows in the bridge's own memory: blocks of them, their columns, and the store that keeps them.
+
+mod arguments;
+mod block;
+mod codec;
+mod column;
+mod store;
+
+pub(crate) use arguments::{Argument, Entries};
+pub(crate) use block::{Block, Flaw};
+pub(crate) use column::{Column, Columns, Origin};
+pub(crate) use store::{Replay, RowStore};

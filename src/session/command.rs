@@ -1,0 +1,239 @@
+//! A statement handle with what is prepared on it, and running one statement there.
+
+use super::Session;
+use super::cursor::Cursor;
+use super::reader::Reader;
+use crate::dialect::{Adaptation, Cast, Facts, Recovery};
+use crate::error::{DataTruncation, Result, SqlError, SqlWarning, state};
+use crate::odbc;
+use crate::rows::Argument;
+use crate::sql::{Kind, Part};
+use crate::types::{DateTime, OffsetDateTime, OffsetTime, Time, ValueRef};
+
+pub(super) struct Command {
+    pub statement: odbc::Statement,
+    plan: Option<Plan>,
+    /// Kept between executions of one plan, with its columns still bound.
+    pub reader: Option<Reader>,
+    pub cursor: Cursor,
+    scratch: String,
+}
+
+/// What the handle is prepared for.
+struct Plan {
+    text: String,
+    /// The casts that the values asked for. The SQL may have more.
+    casts: Vec<Cast>,
+}
+
+impl Command {
+    pub fn new(mut statement: odbc::Statement, facts: &Facts) -> Result<Self> {
+        statement.buffered = facts.buffers_results;
+        if facts.buffers_results {
+            statement.set_static_cursor(facts.recovery != Recovery::Position)?;
+        }
+        Ok(Self {
+            statement,
+            plan: None,
+            reader: None,
+            cursor: Cursor::Closed,
+            scratch: String::new(),
+        })
+    }
+
+    pub fn forget_plan(&mut self) -> Result<()> {
+        (self.plan, self.reader) = (None, None);
+        self.statement.unbind_columns()
+    }
+
+    pub fn close_cursor(&mut self) -> Result<()> {
+        match std::mem::replace(&mut self.cursor, Cursor::Closed) {
+            Cursor::Closed | Cursor::Parked(_) => Ok(()),
+            Cursor::Open(_) | Cursor::Unread => self.statement.close_cursor(),
+        }
+    }
+}
+
+/// The text for the driver: the part with its casts and its adaptation.
+pub(super) fn render(part: &Part, casts: &[Cast], adaptation: Adaptation) -> String {
+    let mut sql = String::with_capacity(part.text.len() + 16 * casts.len() + 32);
+    sql.push_str(adaptation.prefix);
+    let mut copied = 0;
+    for (marker, cast) in part.markers.iter().zip(casts) {
+        sql.push_str(&part.text[copied..marker.offset]);
+        cast.write_marker(&mut sql);
+        copied = marker.offset + 1;
+    }
+    sql.extend([&part.text[copied..], adaptation.suffix]);
+    sql
+}
+
+/// The value of each of the part's markers.
+fn marked<'p, 'a>(
+    part: &'p Part,
+    arguments: &'p [Argument<'a>],
+) -> impl Iterator<Item = Argument<'a>> + 'p {
+    part.markers.iter().map(|marker| arguments[marker.parameter])
+}
+
+impl Session {
+    /// Executes one statement, and leaves its results on the handle.
+    ///
+    /// With `keep` it is prepared for further executions. Returns false for a write of no rows.
+    pub(super) fn run(
+        &mut self,
+        command: &mut Command,
+        part: &Part,
+        arguments: &[Argument<'_>],
+        keep: bool,
+    ) -> Result<bool> {
+        command.close_cursor()?;
+        let (dialect, query) = (self.dialect, part.shape.kind == Kind::Query);
+        if part.markers.is_empty() && !keep {
+            command.forget_plan()?;
+            command.statement.reset_parameters(0)?;
+            let sql = render(part, &[], dialect.adapt(part));
+            command.cursor = Cursor::Unread;
+            return self.interruptible(&mut command.statement, query, |it| it.execute_direct(&sql));
+        }
+        let prepared = command.plan.as_ref().is_some_and(|plan| {
+            let suits = |(argument, had): (Argument<'_>, &Cast)| {
+                let wanted = dialect.cast(part, argument);
+                wanted == *had || wanted == Cast::Any || (wanted, *had) == (Cast::None, Cast::Any)
+            };
+            plan.text == part.text && marked(part, arguments).zip(&plan.casts).all(suits)
+        });
+        if prepared && !self.facts.transactions_unprepare {
+            match self.run_prepared(command, part, arguments) {
+                // Nothing ran, so it is safe to prepare anew.
+                Err(error) if dialect.is_stale_plan(&error) => command.close_cursor()?,
+                outcome => return outcome,
+            }
+        }
+        self.prepare_and(command, part, arguments, |session, command| {
+            session.run_prepared(command, part, arguments)
+        })
+    }
+
+    /// Prepares the part and takes a first step with it, again if it turns out to need more casts.
+    pub(super) fn prepare_and<T>(
+        &mut self,
+        command: &mut Command,
+        part: &Part,
+        arguments: &[Argument<'_>],
+        mut step: impl FnMut(&mut Self, &mut Command) -> Result<T>,
+    ) -> Result<T> {
+        let dialect = self.dialect;
+        let values: Vec<_> = marked(part, arguments).collect();
+        let wanted: Vec<_> = values.iter().map(|value| dialect.cast(part, *value)).collect();
+        let mut casts = wanted.clone();
+        loop {
+            command.close_cursor()?;
+            command.forget_plan()?;
+            command.statement.reset_parameters(casts.len())?;
+            let sql = render(part, &casts, dialect.adapt(part));
+            let outcome = self
+                .interruptible(&mut command.statement, false, |statement| statement.prepare(&sql))
+                .and_then(|()| step(self, command));
+            match outcome {
+                Err(error) if dialect.add_casts(&error, &mut casts, &values) => {}
+                Err(error) => return Err(error),
+                Ok(value) => {
+                    // A NULL that was given a type has not left its marker free for text.
+                    let settled = |(wanted, used): (&Cast, &Cast)| {
+                        if *wanted == Cast::Any { *used } else { *wanted }
+                    };
+                    let casts = wanted.iter().zip(&casts).map(settled).collect();
+                    command.plan = Some(Plan { text: part.text.clone(), casts });
+                    return Ok(value);
+                }
+            }
+        }
+    }
+
+    fn run_prepared(
+        &mut self,
+        command: &mut Command,
+        part: &Part,
+        arguments: &[Argument<'_>],
+    ) -> Result<bool> {
+        for (index, marker) in part.markers.iter().enumerate() {
+            let number = marker.parameter + 1;
+            self.bind(command, index, arguments[marker.parameter], number)
+                .map_err(|error| error.at(format_args!("parameter {number}")))?;
+        }
+        command.cursor = Cursor::Unread;
+        self.interruptible(
+            &mut command.statement,
+            part.shape.kind == Kind::Query,
+            odbc::Statement::execute,
+        )
+    }
+
+    #[inline]
+    fn bind(
+        &mut self,
+        command: &mut Command,
+        index: usize,
+        argument: Argument<'_>,
+        number: usize,
+    ) -> Result<()> {
+        let argument = Argument { value: self.storable(argument.value, number)?, ..argument };
+        command.scratch.clear();
+        command.statement.set_parameter(index, self.dialect.bind(argument, &mut command.scratch)?)
+    }
+
+    /// Refuses a value that would be changed unseen, and brings times to what can be stored.
+    #[inline]
+    pub(super) fn storable<'a>(
+        &mut self,
+        value: ValueRef<'a>,
+        number: usize,
+    ) -> Result<ValueRef<'a>> {
+        Ok(match value {
+            ValueRef::Text(text) if !self.facts.nul_in_text && text.as_bytes().contains(&0) => {
+                let message = "text with a NUL character would be cut there; send it as bytes";
+                return Err(SqlError::new(state::INVALID_CHARACTER, message));
+            }
+            ValueRef::Time(time) => ValueRef::Time(self.storable_time(time, number)),
+            ValueRef::Timestamp(at) => ValueRef::Timestamp(self.storable_timestamp(at, number)),
+            ValueRef::TimeTz(at) if self.facts.zoned_types => ValueRef::TimeTz(OffsetTime::new(
+                self.storable_time(at.time(), number),
+                at.offset(),
+            )),
+            ValueRef::TimestampTz(at) if self.facts.zoned_types => {
+                let local = self.storable_timestamp(at.date_time(), number);
+                ValueRef::TimestampTz(OffsetDateTime::new(local, at.offset()))
+            }
+            ValueRef::TimeTz(_) | ValueRef::TimestampTz(_) if self.modes()?.local_instants => {
+                let message = "the session's time zone is not UTC, so the instant would shift";
+                return Err(SqlError::new(state::INVALID_TIME_ZONE, message));
+            }
+            ValueRef::TimeTz(_) => ValueRef::Time(self.storable_time(value.to_time()?, number)),
+            ValueRef::TimestampTz(at) => {
+                ValueRef::Timestamp(self.storable_timestamp(at.to_utc()?, number))
+            }
+            other => other,
+        })
+    }
+
+    #[inline]
+    fn storable_timestamp(&mut self, at: DateTime, number: usize) -> DateTime {
+        DateTime::from_parts(at.date(), self.storable_time(at.time(), number))
+    }
+
+    /// One database rounds the excess and another cuts it. Cutting never changes the day.
+    #[inline]
+    fn storable_time(&mut self, time: Time, number: usize) -> Time {
+        let nanoseconds = time.subsec_nanosecond();
+        if nanoseconds == 0 || nanoseconds % self.facts.time_resolution == 0 {
+            return time;
+        }
+        let message = format!("parameter {number}: the time was cut to the database's precision");
+        let truncation = DataTruncation { index: Some(number), ..DataTruncation::ON_WRITE };
+        let warning = SqlError::new(state::FRACTION_TRUNCATED, message).with_truncation(truncation);
+        self.warnings.push(SqlWarning(warning));
+        let kept = nanoseconds - nanoseconds % self.facts.time_resolution;
+        Time::new(time.hour(), time.minute(), time.second(), kept).unwrap_or(time)
+    }
+}

@@ -1,0 +1,190 @@
+//! A query's open result: fetching from it, and moving it aside when the connection is needed.
+
+use std::sync::Arc;
+
+use super::command::Command;
+use super::describe::load_origins;
+use super::{CommandId, Limits, Session};
+use crate::error::{Result, SqlError, state};
+use crate::rows::{Block, Columns, Replay, RowStore};
+
+/// The rows of the first block. A program that wants only the first row pays for no more.
+const FIRST_ROWS: u64 = 16;
+
+/// A result: its first rows, and where the rest are.
+#[derive(Clone)]
+pub(crate) struct Rows {
+    pub columns: Arc<Columns>,
+    pub block: Block,
+    pub feed: Feed,
+    /// Whether rows may follow those of `block`.
+    pub more: bool,
+}
+
+#[derive(Clone)]
+pub(crate) enum Feed {
+    /// With the statement's command.
+    Command,
+    Stored(Replay),
+}
+
+impl Rows {
+    pub fn stored(columns: Arc<Columns>, store: RowStore) -> Result<Self> {
+        let (mut replay, mut block) = (Replay::new(store), Block::default());
+        let more = replay.next(&mut block)?;
+        Ok(Self { columns, block, feed: Feed::Stored(replay), more })
+    }
+}
+
+pub(super) enum Cursor {
+    Closed,
+    /// The handle may hold results that nobody will read.
+    Unread,
+    Open(Progress),
+    Parked(Parked),
+}
+
+pub(super) struct Progress {
+    max_rows: u64,
+    /// Kept, so that a result which was cut short never looks as if it had ended.
+    failure: Option<SqlError>,
+}
+
+pub(super) struct Parked {
+    rows: Replay,
+    failure: Option<SqlError>,
+}
+
+impl Session {
+    /// Opens the handle's current result, and reads its first rows into `block`.
+    pub(super) fn open_cursor(
+        &mut self,
+        command: &mut Command,
+        width: usize,
+        limits: &Limits,
+        mut block: Block,
+    ) -> Result<Rows> {
+        let reader = self.start_reading(command, width)?;
+        reader.decoder.max_field_size =
+            if limits.max_field_size == 0 { usize::MAX } else { limits.max_field_size };
+        let columns = Arc::clone(&reader.columns);
+        let max_rows = if limits.max_rows == 0 { u64::MAX } else { limits.max_rows };
+        command.cursor = Cursor::Open(Progress { max_rows, failure: None });
+        let more = self.read(command, &mut block, FIRST_ROWS)?;
+        Ok(Rows { columns, block, feed: Feed::Command, more })
+    }
+
+    /// Replaces the rows of `block` with the command's next ones. Returns whether more may follow.
+    pub fn fetch(
+        &mut self,
+        id: CommandId,
+        owner: u64,
+        limits: &Limits,
+        block: &mut Block,
+    ) -> Result<bool> {
+        self.with_command(id, |session, command| {
+            let waits = !command.statement.buffered;
+            let _operation =
+                waits.then(|| session.interrupter.begin(owner, limits.timeout)).transpose()?;
+            session.read(command, block, u64::MAX)
+        })
+    }
+
+    /// The rows before a failure are delivered first; the failure comes with the next call.
+    pub(super) fn read(
+        &mut self,
+        command: &mut Command,
+        block: &mut Block,
+        wanted: u64,
+    ) -> Result<bool> {
+        block.clear();
+        let (progress, reader) = match (&mut command.cursor, &mut command.reader) {
+            (Cursor::Open(progress), Some(reader)) => (progress, reader),
+            (Cursor::Parked(Parked { rows, failure }), _) => {
+                let more = rows.next(block)?;
+                return match failure {
+                    Some(failure) if block.rows() == 0 => Err(failure.clone()),
+                    _ => Ok(more || failure.is_some()),
+                };
+            }
+            _ => return Err(SqlError::new(state::INVALID_CURSOR_STATE, "the result is closed")),
+        };
+        if let Some(failure) = &progress.failure {
+            return Err(failure.clone());
+        }
+        let wanted = wanted.min(progress.max_rows - reader.position());
+        let statement = &mut command.statement;
+        let outcome = if statement.buffered {
+            reader.fill(statement, block, wanted).map_err(|error| self.diagnose(error))
+        } else {
+            self.ensure_connected().and_then(|()| {
+                self.interruptible(statement, true, |it| reader.fill(it, block, wanted))
+            })
+        };
+        match outcome {
+            Ok(more) => Ok(more && reader.position() < progress.max_rows),
+            Err(error) if block.rows() == 0 => Err(progress.failure.insert(error).clone()),
+            Err(error) => {
+                progress.failure = Some(error);
+                Ok(true)
+            }
+        }
+    }
+
+    /// Reads the whole of an opened result into the bridge's own store.
+    pub(super) fn store_rows(
+        &mut self,
+        command: &mut Command,
+        mut rows: Rows,
+        store: &mut RowStore,
+    ) -> Result<Arc<Columns>> {
+        store.push(&rows.block)?;
+        while rows.more {
+            rows.more = self.read(command, &mut rows.block, u64::MAX)?;
+            store.push(&rows.block)?;
+        }
+        Ok(rows.columns)
+    }
+
+    /// Frees the connection for anything but `user`, by storing the result that occupies it.
+    #[inline]
+    pub(super) fn make_way(&mut self, user: Option<CommandId>) -> Result<()> {
+        match self.occupant.take() {
+            Some(occupant) if Some(occupant) != user => {
+                self.with_command(occupant, |session, command| {
+                    session.park(command);
+                    command.statement.close_cursor().map_err(|error| session.diagnose(error))
+                })
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Stores the rest of the open result. A failure belongs to that result, and waits there.
+    pub(super) fn park(&mut self, command: &mut Command) {
+        let (Cursor::Open(_), Some(reader)) = (&command.cursor, &command.reader) else { return };
+        let (mut store, mut block) = (RowStore::default(), Block::default());
+        let mut more =
+            load_origins(&mut command.statement, &reader.columns).map(|()| !reader.has_ended());
+        while let Ok(true) = more {
+            more = self
+                .read(command, &mut block, u64::MAX)
+                .and_then(|more| store.push(&block).map(|()| more));
+        }
+        command.cursor = Cursor::Parked(Parked { rows: Replay::new(store), failure: more.err() });
+    }
+
+    pub fn close_cursor(&mut self, id: CommandId) -> Result<()> {
+        self.occupant.take_if(|occupant| *occupant == id);
+        match self
+            .commands
+            .get_mut(id.0)
+            .and_then(Option::as_mut)
+            .map(|command| command.close_cursor())
+        {
+            // Nothing is left to close on a connection that is gone.
+            Some(Err(error)) if self.lost.is_none() => Err(self.diagnose(error)),
+            _ => Ok(()),
+        }
+    }
+}

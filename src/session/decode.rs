@@ -1,0 +1,195 @@
+//! Turns the bytes of one fetched cell into a value. What does not parse is kept as text.
+
+use jiff::tz::{Offset, TimeZone};
+
+use crate::dialect::{Decode, Reading};
+use crate::error::Result;
+use crate::odbc::{Carrier, Encoding};
+use crate::rows::{Block, Flaw};
+use crate::types::{DateTime, DecimalRef, OffsetDateTime, ValueRef, text};
+
+pub(super) struct Decoder {
+    encoding: Encoding,
+    /// The zone of session timestamps, if it is known.
+    pub zone: Option<TimeZone>,
+    /// JDBC's limit on the bytes of a text or binary value.
+    pub max_field_size: usize,
+}
+
+impl Decoder {
+    pub fn new(encoding: Encoding) -> Self {
+        Self { encoding, zone: None, max_field_size: usize::MAX }
+    }
+
+    #[inline(always)]
+    pub fn push(&self, block: &mut Block, reading: &Reading, bytes: &[u8]) -> Result<()> {
+        match reading.layout.carrier {
+            Carrier::Text if matches!(self.encoding, Encoding::Utf8) => {
+                self.push_utf8(block, reading, bytes)
+            }
+            Carrier::Text => self.push_transcoded(block, reading, bytes),
+            Carrier::Binary => self.push_bytes(block, bytes),
+            Carrier::Signed => block.push(ValueRef::Integer(i64::from_ne_bytes(word(bytes)))),
+            Carrier::Double => block.push(ValueRef::Double(f64::from_ne_bytes(word(bytes)))),
+            Carrier::Float => block.push(ValueRef::Real(f32::from_ne_bytes(word(bytes)))),
+            Carrier::Unsigned => {
+                let number = u64::from_ne_bytes(word(bytes));
+                match i64::try_from(number) {
+                    Ok(number) => block.push(ValueRef::Integer(number)),
+                    Err(_) => push_decimal(block, &number.to_string(), 0),
+                }
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn push_transcoded(&self, block: &mut Block, reading: &Reading, bytes: &[u8]) -> Result<()> {
+        match self.encoding.decode(bytes) {
+            Some(text) => self.push_utf8(block, reading, text.as_bytes()),
+            None => block.push_flawed(Flaw::Undecodable, bytes),
+        }
+    }
+
+    #[inline(always)]
+    fn push_utf8(&self, block: &mut Block, reading: &Reading, bytes: &[u8]) -> Result<()> {
+        // Canonical times have no trailing zero in their fraction.
+        let canonical =
+            |whole: usize| !reading.loose || bytes.len() == whole || !bytes.ends_with(b"0");
+        match reading.decode {
+            Decode::Text => {
+                if let Ok(text) = std::str::from_utf8(bytes) {
+                    return block.push(ValueRef::Text(self.limited(text)));
+                }
+            }
+            Decode::Integer => {
+                if let Some(number) = text::parse_i64(bytes) {
+                    return block.push(ValueRef::Integer(number));
+                }
+            }
+            Decode::Double if !reading.loose || is_printed_double(bytes) => {
+                if let Some(number) = text::parse_f64(bytes) {
+                    return block.push(ValueRef::Double(number));
+                }
+            }
+            Decode::Date => {
+                if let Some(date) = text::parse_date(bytes) {
+                    return block.push(ValueRef::Date(date));
+                }
+            }
+            Decode::Time if canonical(8) => {
+                if let Some(time) = text::parse_time(bytes) {
+                    return block.push(ValueRef::Time(time));
+                }
+            }
+            Decode::Timestamp if canonical(19) => {
+                if let Some(at) = text::parse_timestamp(bytes) {
+                    return block.push(ValueRef::Timestamp(at));
+                }
+            }
+            _ => {}
+        }
+        self.push_other(block, reading, bytes)
+    }
+
+    /// The rarer types, and any cell that is not of its column's type.
+    #[inline(never)]
+    fn push_other(&self, block: &mut Block, reading: &Reading, bytes: &[u8]) -> Result<()> {
+        let Ok(written) = std::str::from_utf8(bytes) else {
+            return block.push_flawed(Flaw::Undecodable, bytes);
+        };
+        let numeric = matches!(
+            reading.decode,
+            Decode::Integer | Decode::Decimal(_) | Decode::Real | Decode::Double | Decode::Boolean
+        );
+        if numeric && !reading.loose && written.contains(',') {
+            // Some drivers write numbers for the host's locale.
+            let pointed = written.replace(',', ".");
+            if text::is_decimal(pointed.as_bytes()) {
+                return self.push_utf8(block, reading, pointed.as_bytes());
+            }
+        }
+        let value = match (reading.decode, bytes) {
+            (Decode::Boolean, b"0" | b"\0") => Some(ValueRef::Boolean(false)),
+            (Decode::Boolean, b"1" | b"\x01") => Some(ValueRef::Boolean(true)),
+            (Decode::LowerCase, _) => {
+                return block.push(ValueRef::Text(&written.to_ascii_lowercase()));
+            }
+            (Decode::Decimal(scale), _) if text::is_decimal(bytes) => {
+                return push_decimal(block, written, scale);
+            }
+            (Decode::Integer, _) if !reading.loose && text::is_decimal(bytes) => {
+                return push_decimal(block, written, 0);
+            }
+            (Decode::Real, _) => text::parse_f32(bytes).map(ValueRef::Real),
+            (Decode::SessionTimestamp, _) => match text::parse_timestamp(bytes) {
+                Some(local) => match self.instant(local) {
+                    Some(utc) => Some(ValueRef::TimestampTz(OffsetDateTime::new(utc, Offset::UTC))),
+                    None => return block.push_flawed(Flaw::AmbiguousInstant, bytes),
+                },
+                None => None,
+            },
+            _ if !reading.loose => None,
+            _ if numeric && is_printed_double(bytes) => {
+                text::parse_f64(bytes).map(ValueRef::Double)
+            }
+            _ => match text::parse_blob_literal(written) {
+                Some(blob) => return self.push_bytes(block, &blob),
+                None => text::parse_i64(bytes).filter(|_| numeric).map(ValueRef::Integer),
+            },
+        };
+        block.push(value.unwrap_or(ValueRef::Text(written)))
+    }
+
+    fn instant(&self, local: DateTime) -> Option<DateTime> {
+        let instant = self.zone.as_ref()?.to_ambiguous_timestamp(local);
+        match instant.offset() {
+            jiff::tz::AmbiguousOffset::Unambiguous { offset } => {
+                OffsetDateTime::new(local, offset).to_utc().ok()
+            }
+            _ => None,
+        }
+    }
+
+    fn push_bytes(&self, block: &mut Block, bytes: &[u8]) -> Result<()> {
+        block.push(ValueRef::Bytes(&bytes[..bytes.len().min(self.max_field_size)]))
+    }
+
+    #[inline]
+    fn limited<'a>(&self, text: &'a str) -> &'a str {
+        if text.len() <= self.max_field_size {
+            return text;
+        }
+        &text[..(0..=self.max_field_size).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0)]
+    }
+}
+
+#[inline(always)]
+fn word<const N: usize>(bytes: &[u8]) -> [u8; N] {
+    bytes.first_chunk().copied().unwrap_or([0; N])
+}
+
+fn push_decimal(block: &mut Block, written: &str, scale: u8) -> Result<()> {
+    let digits = written.split_once('.').map(|(_, fraction)| fraction.len());
+    let missing = usize::from(scale).saturating_sub(digits.unwrap_or(0));
+    if missing == 0 || written.contains(['e', 'E']) {
+        return block.push(ValueRef::Decimal(DecimalRef::from_checked_text(written)));
+    }
+    let point = if digits.is_none() { "." } else { "" };
+    let padded = format!("{written}{point}{:0<missing$}", "");
+    block.push(ValueRef::Decimal(DecimalRef::from_checked_text(&padded)))
+}
+
+/// Whether a database that mixes types in a column printed this from a double, not from text.
+#[inline]
+fn is_printed_double(bytes: &[u8]) -> bool {
+    let unsigned = bytes.strip_prefix(b"-").unwrap_or(bytes);
+    match unsigned {
+        b"Inf" => true,
+        [b'0', b'0'..=b'9', ..] => false,
+        [b'0'..=b'9', .., b'.', b'0']
+        | [.., b'e', b'+' | b'-', _, _]
+        | [.., b'e', b'+' | b'-', _, _, _] => unsigned.len() <= 22,
+        [b'0'..=b'9', .., b'1'..=b'9'] => unsigned.len() <= 20 && unsigned.contains(&b'.'),
+        _ => false,
+    }
+}

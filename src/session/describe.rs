@@ -1,0 +1,192 @@
+//! Learns the columns of a result, and the columns and parameters of a statement not yet run.
+
+use std::sync::Arc;
+
+use super::command::Command;
+use super::cursor::Cursor;
+use super::decode::Decoder;
+use super::reader::Reader;
+use super::{CommandId, Session};
+use crate::dialect::{Decode, Probe};
+use crate::error::{ErrorKind, Result};
+use crate::odbc::{self, Description, Field};
+use crate::rows::{Argument, Column, Columns, Origin};
+use crate::sql::{Kind, Part, Sql};
+use crate::types::JdbcType;
+
+impl Session {
+    /// Leaves a reader for the handle's current result in the command.
+    pub(super) fn start_reading<'c>(
+        &mut self,
+        command: &'c mut Command,
+        width: usize,
+    ) -> Result<&'c mut Reader> {
+        let kept = match command.reader.take() {
+            Some(reader) if self.still_fits(&reader, &mut command.statement, width)? => {
+                Some(reader)
+            }
+            _ => None,
+        };
+        let mut reader = match kept {
+            Some(reader) => reader,
+            None => self.describe(&mut command.statement, width)?,
+        };
+        reader.rewind();
+        // Any statement can change the zone, even from inside a function, so it is asked each time.
+        if reader.readings.iter().any(|reading| reading.decode == Decode::SessionTimestamp) {
+            let dialect = self.dialect;
+            reader.decoder.zone = dialect.time_zone(self)?;
+        }
+        Ok(command.reader.insert(reader))
+    }
+
+    fn still_fits(
+        &mut self,
+        reader: &Reader,
+        statement: &mut odbc::Statement,
+        width: usize,
+    ) -> Result<bool> {
+        if reader.descriptions.len() != width {
+            return Ok(false);
+        }
+        if self.facts.shape_may_change {
+            for (index, (known, column)) in
+                reader.descriptions.iter().zip(&reader.columns.list).enumerate()
+            {
+                let (label, description) = statement.describe_column(index)?;
+                if description != *known
+                    || label != column.label
+                    || column.local_instants != self.is_local(column)?
+                {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    fn is_local(&mut self, column: &Column) -> Result<bool> {
+        let may_be = column.jdbc_type == JdbcType::Timestamp && !self.facts.zoned_types;
+        Ok(may_be && self.modes()?.local_instants)
+    }
+
+    fn describe(&mut self, statement: &mut odbc::Statement, width: usize) -> Result<Reader> {
+        statement.unbind_columns()?;
+        let (mut columns, mut descriptions, mut readings) = (Vec::new(), Vec::new(), Vec::new());
+        for index in 0..width {
+            let (label, description) = statement.describe_column(index)?;
+            let (mut column, reading) =
+                self.dialect.read_column(Probe { label, description, statement, index })?;
+            column.local_instants = self.is_local(&column)?;
+            columns.push(column);
+            descriptions.push(description);
+            readings.push(reading);
+        }
+        let (columns, decoder) =
+            (Arc::new(Columns::new(columns)), Decoder::new(statement.encoding()));
+        Ok(Reader::new(columns, descriptions, readings, self.facts.recovery, decoder))
+    }
+
+    /// Fills in the origins of `columns`, if they are those of the command's open result.
+    pub fn describe_origins(&mut self, id: CommandId, columns: &Arc<Columns>) -> Result<()> {
+        self.with_command(id, |session, command| match (&command.cursor, &command.reader) {
+            (Cursor::Open(_), Some(reader)) if Arc::ptr_eq(&reader.columns, columns) => {
+                session.ensure_connected()?;
+                load_origins(&mut command.statement, columns)
+                    .map_err(|error| session.diagnose(error))
+            }
+            _ => Ok(()),
+        })
+    }
+
+    /// The columns that a statement would return, found without running it.
+    pub fn describe_statement(
+        &mut self,
+        sql: &Sql,
+        arguments: &[Argument<'_>],
+    ) -> Result<Option<Arc<Columns>>> {
+        let gives_rows = |part: &&Part| part.shape.kind == Kind::Query || part.shape.returning;
+        let Some(part) = sql.parts.first().filter(gives_rows) else { return Ok(None) };
+        self.inspect(part, arguments, |session, statement| {
+            let width = statement.column_count()?;
+            let columns = session.describe(statement, width)?.columns;
+            load_origins(statement, &columns)?;
+            Ok((width > 0).then_some(columns))
+        })
+    }
+
+    /// The type of each parameter, where the driver can be trusted to know it.
+    pub fn describe_parameters(&mut self, sql: &Sql) -> Result<Vec<Option<Description>>> {
+        let mut found = vec![None; sql.parameter_count];
+        let untyped = vec![Argument::UNSET; sql.parameter_count];
+        let ([part], true) = (&sql.parts[..], self.facts.describes_parameters) else {
+            return Ok(found);
+        };
+        let outcome = self.inspect(part, &untyped, |_, statement| {
+            for (index, marker) in part.markers.iter().enumerate().rev() {
+                found[marker.parameter] = Some(statement.describe_parameter(index)?);
+            }
+            Ok(())
+        });
+        match outcome {
+            Err(error) if error.kind() != ErrorKind::FeatureNotSupported => Err(error),
+            _ => Ok(found),
+        }
+    }
+
+    fn inspect<T>(
+        &mut self,
+        part: &Part,
+        arguments: &[Argument<'_>],
+        mut look: impl FnMut(&mut Self, &mut odbc::Statement) -> Result<T>,
+    ) -> Result<T> {
+        self.ask(|session| {
+            session.make_way(None)?;
+            let mut command = session.new_command()?;
+            command.statement.buffered = false;
+            session.prepare_and(&mut command, part, arguments, |session, command| {
+                look(session, &mut command.statement).map_err(|error| session.diagnose(error))
+            })
+        })
+    }
+}
+
+pub(super) fn load_origins(statement: &mut odbc::Statement, columns: &Columns) -> Result<()> {
+    if columns.origins.get().is_none() {
+        let origins =
+            (0..columns.list.len()).map(|index| origin(statement, index)).collect::<Result<_>>()?;
+        let _ = columns.origins.set(origins);
+    }
+    Ok(())
+}
+
+fn origin(statement: &mut odbc::Statement, index: usize) -> Result<Origin> {
+    /// ODBC lets a driver lack a field.
+    fn optional<T: Default>(outcome: Result<T>) -> Result<T> {
+        match outcome {
+            Err(error) if matches!(error.sql_state(), "HY091" | "HYC00" | "IM001") => {
+                Ok(T::default())
+            }
+            outcome => outcome,
+        }
+    }
+    let mut text = |field| optional(statement.column_text(index, field));
+    let mut origin = Origin {
+        name: text(Field::BaseColumnName)?,
+        table: text(Field::BaseTableName)?,
+        schema: text(Field::SchemaName)?,
+        catalog: text(Field::CatalogName)?,
+        type_name: text(Field::TypeName)?,
+        ..Origin::default()
+    };
+    let mut number = |field| optional(statement.column_number(index, field).map(Some));
+    origin.nullable =
+        number(Field::Nullable)?.filter(|code| matches!(code, 0 | 1)).map(|code| code == 1);
+    origin.auto_increment = number(Field::AutoUniqueValue)? == Some(1);
+    origin.case_sensitive = number(Field::CaseSensitive)? == Some(1);
+    origin.currency =
+        number(Field::FixedPrecScale)? == Some(1) && origin.type_name.contains("money");
+    origin.unsigned = number(Field::Unsigned)? == Some(1);
+    origin.unsearchable = number(Field::Searchable)? == Some(0);
+    Ok(origin)
+}

@@ -1,0 +1,377 @@
+//! Runs the user's SQL and gathers its results.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use super::command::Command;
+use super::cursor::{Cursor, Rows};
+use super::describe::load_origins;
+use super::keys::KeyCollector;
+use super::{CommandId, Session};
+use crate::dialect::{Database, Row};
+use crate::error::{Result, SqlError, state};
+use crate::odbc;
+use crate::rows::{Argument, Block, RowStore};
+use crate::sql::{Kind, Part, Sql};
+
+/// A statement's limits. Zero means none.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Limits {
+    pub max_rows: u64,
+    pub max_field_size: usize,
+    pub fetch_size: usize,
+    pub timeout: Duration,
+}
+
+/// What the user's choice of `execute` method allows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Expect {
+    Rows,
+    Count,
+    Anything,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'a> {
+    pub sql: &'a Sql,
+    pub arguments: &'a [Argument<'a>],
+    /// The statement will run again.
+    pub prepared: bool,
+    /// The rows that an INSERT returns are its generated keys.
+    pub keyed: bool,
+    pub expect: Expect,
+    pub limits: &'a Limits,
+    /// Names the statement to the interrupter.
+    pub owner: u64,
+}
+
+pub(crate) enum Outcome {
+    Count(i64),
+    Rows(Rows),
+}
+
+/// What an execution gave. A statement keeps one, so that its memory serves again.
+#[derive(Default)]
+pub(crate) struct Execution {
+    pub outcomes: VecDeque<Outcome>,
+    pub keys: KeyCollector,
+    /// The driver may have further results behind the open one.
+    pub unexplored: bool,
+    /// Takes the first rows of the next query.
+    pub spare_block: Block,
+}
+
+impl Execution {
+    pub fn clear(&mut self) {
+        self.outcomes.clear();
+        self.keys.clear();
+        self.unexplored = false;
+    }
+}
+
+pub(super) fn is_write(kind: Kind) -> bool {
+    matches!(kind, Kind::Insert | Kind::Update | Kind::Delete | Kind::Merge)
+}
+
+impl Request<'_> {
+    fn takes_keys(&self, part: &Part) -> bool {
+        self.keyed && part.shape.kind == Kind::Insert && part.shape.returning
+    }
+
+    /// Refuses what cannot give the expected kind of result, before anything is written.
+    pub(super) fn check_expectation(&self) -> Result<()> {
+        let gives_rows = |part: &Part| {
+            part.shape.kind == Kind::Query || part.shape.returning && !self.takes_keys(part)
+        };
+        let may_give_rows =
+            |part: &Part| gives_rows(part) || matches!(part.shape.kind, Kind::Call | Kind::Other);
+        match self.expect {
+            Expect::Count if self.sql.parts.iter().any(gives_rows) => Err(Expect::Count.error()),
+            Expect::Rows if !self.sql.parts.iter().any(may_give_rows) => Err(Expect::Rows.error()),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Expect {
+    pub fn error(self) -> SqlError {
+        match self {
+            Self::Rows => SqlError::new(
+                state::RETURNS_NO_ROWS,
+                "the statement returns no result set; run it with execute_update or execute",
+            ),
+            _ => SqlError::new(
+                state::RETURNS_ROWS,
+                "the statement returns a result set; run it with execute_query or execute",
+            ),
+        }
+    }
+}
+
+impl Session {
+    pub fn execute(
+        &mut self,
+        id: CommandId,
+        request: &Request<'_>,
+        out: &mut Execution,
+    ) -> Result<()> {
+        request.check_expectation()?;
+        let _operation = self.interrupter.begin(request.owner, request.limits.timeout)?;
+        self.make_way(Some(id))?;
+        self.with_command(id, |session, command| session.execute_on(command, request, out))?;
+        if matches!(
+            out.outcomes.front(),
+            Some(Outcome::Rows(Rows { feed: super::Feed::Command, .. }))
+        ) && self.facts.one_active_result
+        {
+            self.occupant = Some(id);
+        }
+        self.last_run = Some(id);
+        Ok(())
+    }
+
+    pub(super) fn execute_on(
+        &mut self,
+        command: &mut Command,
+        request: &Request<'_>,
+        out: &mut Execution,
+    ) -> Result<()> {
+        let parts = &request.sql.parts;
+        let mut run_all = |session: &mut Self| {
+            parts.iter().try_for_each(|part| session.execute_part(command, part, request, out))
+        };
+        let controls =
+            |part: &Part| matches!(part.shape.kind, Kind::Begin | Kind::Commit | Kind::Rollback);
+        if parts.len() > 1
+            && self.facts.atomic_scripts
+            && !self.in_transaction_mode()
+            && !parts.iter().any(controls)
+        {
+            self.atomically(run_all)
+        } else {
+            run_all(self)
+        }
+    }
+
+    pub(super) fn execute_part(
+        &mut self,
+        command: &mut Command,
+        part: &Part,
+        request: &Request<'_>,
+        out: &mut Execution,
+    ) -> Result<()> {
+        if self.take_over_transaction_control(part)? {
+            out.outcomes.push_back(Outcome::Count(0));
+            return Ok(());
+        }
+        self.begin_work()?;
+        if matches!(part.shape.kind, Kind::Other | Kind::Call) {
+            self.modes = None;
+        }
+        let outcome =
+            self.run(command, part, request.arguments, request.prepared).and_then(|touched| {
+                self.gather(command, part, request, touched, out)
+                    .map_err(|error| self.diagnose(error))
+            });
+        match outcome {
+            Ok(()) => {
+                self.transaction.note(part);
+                Ok(())
+            }
+            Err(error) => {
+                let _ = command.close_cursor();
+                Err(self.assess_transaction(error))
+            }
+        }
+    }
+
+    /// A lone query stays with the driver. Anything else is read to its end now, so that an
+    /// error in a later result is not missed.
+    fn gather(
+        &mut self,
+        command: &mut Command,
+        part: &Part,
+        request: &Request<'_>,
+        touched: bool,
+        out: &mut Execution,
+    ) -> Result<()> {
+        let (kind, adaptation) = (part.shape.kind, self.dialect.adapt(part));
+        let several = self.facts.many_results
+            || adaptation.trailing_status
+            || matches!(kind, Kind::Call | Kind::Other);
+        let silent = is_write(kind) && !part.shape.returning && !several;
+        let width = if silent { 0 } else { command.statement.column_count()? };
+        if width > 0
+            && kind == Kind::Query
+            && request.sql.parts.len() == 1
+            && !adaptation.trailing_status
+        {
+            let block = std::mem::take(&mut out.spare_block);
+            out.outcomes.push_back(Outcome::Rows(self.open_cursor(
+                command,
+                width,
+                request.limits,
+                block,
+            )?));
+            out.unexplored = several;
+            return Ok(());
+        }
+        let first = out.outcomes.len();
+        let outcome = match (width, adaptation.count_query) {
+            (0, Some(query)) => Outcome::Count(self.first(query, &[])?.get(0)?),
+            (0, None) if !touched || kind == Kind::Definition => Outcome::Count(0),
+            (0, None) if self.facts.counts_only_writes && !is_write(kind) => Outcome::Count(0),
+            _ if request.takes_keys(part) => {
+                Outcome::Count(self.collect_keys(command, width, &mut out.keys)?)
+            }
+            _ => self.whole_result(command, width, is_write(kind), request.limits)?,
+        };
+        out.outcomes.push_back(outcome);
+        if several {
+            self.gather_rest(command, request.limits, out)?;
+        }
+        if adaptation.trailing_status && out.outcomes.len() > first + 1 {
+            out.outcomes.pop_back();
+        }
+        if silent {
+            command.cursor = Cursor::Closed;
+        }
+        command.close_cursor()
+    }
+
+    fn gather_rest(
+        &mut self,
+        command: &mut Command,
+        limits: &Limits,
+        out: &mut Execution,
+    ) -> Result<()> {
+        loop {
+            // The next result has columns of its own.
+            command.reader = None;
+            command.statement.unbind_columns()?;
+            if !self.interruptible(&mut command.statement, false, odbc::Statement::more_results)? {
+                return Ok(());
+            }
+            let width = command.statement.column_count()?;
+            out.outcomes.push_back(self.whole_result(command, width, false, limits)?);
+        }
+    }
+
+    fn whole_result(
+        &mut self,
+        command: &mut Command,
+        width: usize,
+        write: bool,
+        limits: &Limits,
+    ) -> Result<Outcome> {
+        if width == 0 {
+            const SUCCESS_NO_INFO: i64 = -2;
+            let count = command.statement.row_count()?;
+            return Ok(Outcome::Count(if count < 0 && write {
+                SUCCESS_NO_INFO
+            } else {
+                count.max(0)
+            }));
+        }
+        let rows = self.open_cursor(command, width, limits, Block::default())?;
+        load_origins(&mut command.statement, &rows.columns)?;
+        let mut store = RowStore::default();
+        let columns = self.store_rows(command, rows, &mut store)?;
+        Rows::stored(columns, store).map(Outcome::Rows)
+    }
+
+    /// Gathers the results behind a query's open one, which stays readable if it is still open.
+    pub fn explore(
+        &mut self,
+        id: CommandId,
+        owner: u64,
+        limits: &Limits,
+        out: &mut Execution,
+    ) -> Result<()> {
+        out.unexplored = false;
+        let _operation = self.interrupter.begin(owner, limits.timeout)?;
+        self.make_way(Some(id))?;
+        self.with_command(id, |session, command| {
+            if !matches!(command.cursor, Cursor::Open(_)) {
+                return Ok(());
+            }
+            session.park(command);
+            let parked = std::mem::replace(&mut command.cursor, Cursor::Unread);
+            let outcome = session.gather_rest(command, limits, out).and(command.close_cursor());
+            command.cursor = parked;
+            outcome.map_err(|error| session.diagnose(error))
+        })
+    }
+
+    /// Adds the warnings that only the server knows, if the command was the last to run.
+    pub fn load_warnings(&mut self, id: CommandId) -> Result<()> {
+        if self.last_run.take_if(|last| *last == id).is_some() && self.lost.is_none() {
+            let dialect = self.dialect;
+            dialect
+                .pending_warnings(self)?
+                .into_iter()
+                .for_each(|warning| self.warnings.push(warning));
+        }
+        Ok(())
+    }
+
+    fn query_on(
+        &mut self,
+        command: &mut Command,
+        part: &Part,
+        arguments: &[Argument<'_>],
+    ) -> Result<Vec<Row>> {
+        self.run(command, part, arguments, false)?;
+        let width = command.statement.column_count()?;
+        let mut found = Vec::new();
+        if width > 0 {
+            let mut rows =
+                self.open_cursor(command, width, &Limits::default(), Block::default())?;
+            loop {
+                for start in (0..rows.block.rows()).map(|row| row * width) {
+                    let values =
+                        (start..start + width).map(|at| Ok(rows.block.value(at)?.to_value()));
+                    found.push(Row(values.collect::<Result<_>>()?));
+                }
+                if !rows.more {
+                    break;
+                }
+                rows.more = self.read(command, &mut rows.block, u64::MAX)?;
+            }
+        }
+        Ok(found)
+    }
+}
+
+impl Database for Session {
+    fn connection(&self) -> &odbc::Connection {
+        &self.connection
+    }
+
+    /// The bridge's own statements run even after an interrupt, since they clean up after it.
+    fn query(&mut self, sql: &str, parameters: &[&str]) -> Result<Vec<Row>> {
+        self.ensure_connected()?;
+        self.make_way(None)?;
+        let grammar = self.dialect.grammar();
+        let options =
+            crate::sql::ParseOptions { lexis: grammar.lexis(), escapes: false, parameters: true };
+        let sql = crate::sql::parse(sql, grammar, options)?;
+        let ([part], true) = (&sql.parts[..], sql.parameter_count == parameters.len()) else {
+            return Err(SqlError::syntax(
+                "a name broke the statement that the bridge built from it",
+            ));
+        };
+        let arguments: Vec<_> = parameters.iter().map(|text| Argument::text(text)).collect();
+        let mut command = match self.internal.take() {
+            Some(command) => command,
+            None => self.new_command()?,
+        };
+        let shielded = std::mem::replace(&mut self.shielded, true);
+        let rows = self.query_on(&mut command, part, &arguments);
+        self.shielded = shielded;
+        let closed = command.close_cursor();
+        command.statement.warnings.clear();
+        (self.internal, self.last_run) = (Some(command), None);
+        rows.and_then(|rows| closed.map(|()| rows)).map_err(|error| self.diagnose(error))
+    }
+}

@@ -1,0 +1,182 @@
+//! Stops a running call from another thread, and never the call after it.
+
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::watchdog::{self, Deadline};
+use crate::dialect::Cancellation;
+use crate::error::{Result, SqlError, state};
+use crate::odbc::Canceller;
+
+/// A cancel that lands before the driver has started the call is lost, so it is repeated.
+const REPEAT_AFTER: Duration = Duration::from_millis(50);
+/// Longer than the pauses of a driver that polls for a lock.
+const BURST: Duration = Duration::from_millis(15);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reason {
+    Cancel,
+    Timeout(Duration),
+    Abort,
+}
+
+impl Reason {
+    pub fn error(self) -> SqlError {
+        match self {
+            Self::Cancel => SqlError::new(state::CANCELLED, "the statement was cancelled"),
+            Self::Timeout(limit) => {
+                SqlError::new(state::TIMEOUT, format!("the query timeout of {limit:?} ran out"))
+            }
+            Self::Abort => SqlError::new(state::CONNECTION_CLOSED, "the connection was aborted"),
+        }
+    }
+}
+
+/// An operation is one call of the user's. It makes any number of driver calls.
+pub(crate) struct Interrupter {
+    state: Mutex<State>,
+    changed: Condvar,
+    bursts: bool,
+}
+
+#[derive(Default)]
+struct State {
+    /// Counts operations, so that a late interrupt finds its own one gone.
+    serial: u64,
+    /// The statement whose operation is running.
+    owner: Option<u64>,
+    reason: Option<Reason>,
+    aborted: bool,
+    /// Set while a driver call runs.
+    target: Option<Canceller>,
+    cancelling: bool,
+}
+
+/// Ends the operation when dropped.
+pub(super) struct Operation {
+    interrupter: Arc<Interrupter>,
+    _deadline: Option<Deadline>,
+}
+
+impl Drop for Operation {
+    fn drop(&mut self) {
+        let mut state = self.interrupter.lock();
+        (state.owner, state.reason) = (None, None);
+    }
+}
+
+impl Interrupter {
+    pub(super) fn new(cancellation: Cancellation) -> Self {
+        let bursts = cancellation == Cancellation::SpareStatementRepeatedly;
+        Self { state: Mutex::default(), changed: Condvar::new(), bursts }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(super) fn begin(self: &Arc<Self>, owner: u64, timeout: Duration) -> Result<Operation> {
+        let mut state = self.lock();
+        state.serial += 1;
+        (state.owner, state.reason) = (Some(owner), state.aborted.then_some(Reason::Abort));
+        let serial = state.serial;
+        drop(state);
+        let mut operation = Operation { interrupter: Arc::clone(self), _deadline: None };
+        if !timeout.is_zero() {
+            let interrupter = Arc::clone(self);
+            let expire =
+                move || interrupter.fire(|state| state.serial == serial, Reason::Timeout(timeout));
+            operation._deadline = watchdog::schedule(timeout, Box::new(expire))?;
+        }
+        Ok(operation)
+    }
+
+    /// Makes a driver call interruptible. Fails if the operation was interrupted already.
+    pub(super) fn enter(&self, target: Canceller) -> Result<()> {
+        let mut state = self.lock();
+        match state.reason {
+            Some(reason) => Err(reason.error()),
+            None => {
+                state.target = Some(target);
+                Ok(())
+            }
+        }
+    }
+
+    /// Ends the driver call, and says whether it was interrupted.
+    ///
+    /// Waits for a cancel that is under way, which could otherwise hit the next call. Fails if
+    /// that takes longer than `limit`, unless that is zero.
+    pub(super) fn leave(&self, limit: Duration) -> Result<Option<Reason>> {
+        let mut state = self.lock();
+        let target = state.target.take();
+        if state.cancelling {
+            let limit = if limit.is_zero() { Duration::from_secs(30) } else { limit };
+            let waited = self.changed.wait_timeout_while(state, limit, |state| state.cancelling);
+            state = waited.unwrap_or_else(PoisonError::into_inner).0;
+        }
+        let (stuck, reason) = (state.cancelling, state.reason);
+        drop(state);
+        drop(target);
+        if stuck {
+            return Err(SqlError::new(
+                state::CONNECTION_LOST,
+                "the server did not answer a cancel",
+            ));
+        }
+        Ok(reason)
+    }
+
+    /// Cancels the running operation if it is `owner`'s. Returns at once.
+    pub fn cancel(self: &Arc<Self>, owner: u64) {
+        self.fire(|state| state.owner == Some(owner), Reason::Cancel);
+    }
+
+    /// Cancels the running operation and every later one. Returns at once.
+    pub fn abort(self: &Arc<Self>) {
+        self.lock().aborted = true;
+        self.fire(|_| true, Reason::Abort);
+    }
+
+    fn fire(self: &Arc<Self>, applies: impl Fn(&State) -> bool, reason: Reason) {
+        let mut state = self.lock();
+        if state.owner.is_none() || state.reason.is_some() || !applies(&state) {
+            return;
+        }
+        state.reason = Some(reason);
+        let (interrupter, serial) = (Arc::clone(self), state.serial);
+        drop(state);
+        // SQLCancel may wait for the network, which neither the caller nor the watchdog should.
+        let thread = std::thread::Builder::new().name("odbridge-cancel".into());
+        if thread
+            .spawn(move || {
+                while interrupter.cancel_once(serial) {
+                    std::thread::sleep(REPEAT_AFTER)
+                }
+            })
+            .is_err()
+        {
+            self.cancel_once(serial);
+        }
+    }
+
+    /// Returns false once the call has ended.
+    fn cancel_once(&self, serial: u64) -> bool {
+        let mut state = self.lock();
+        let Some(target) = state.target.clone().filter(|_| state.serial == serial) else {
+            return false;
+        };
+        state.cancelling = true;
+        drop(state);
+        let started = Instant::now();
+        target.cancel();
+        while self.bursts && started.elapsed() < BURST && self.lock().target.is_some() {
+            target.cancel();
+        }
+        // The statement's owner must be the one to free it, so let go first.
+        drop(target);
+        self.lock().cancelling = false;
+        self.changed.notify_all();
+        true
+    }
+}

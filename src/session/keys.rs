@@ -1,0 +1,138 @@
+//! Generated keys, which an added RETURNING clause brings back with the insert itself.
+
+use std::sync::Arc;
+
+use super::command::Command;
+use super::{Limits, Rows, Session};
+use crate::dialect::TableColumn;
+use crate::error::{Result, SqlError, state};
+use crate::rows::{Block, Columns, RowStore};
+use crate::sql::{Kind, Sql, quote_identifier};
+
+/// Which columns of inserted rows `get_generated_keys` returns. Other statements ignore it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GeneratedKeys {
+    /// None: JDBC's `NO_GENERATED_KEYS`.
+    #[default]
+    None,
+    /// The table's auto-increment columns, or else its primary key: `RETURN_GENERATED_KEYS`.
+    Automatic,
+    /// The columns of these names.
+    Names(Vec<String>),
+    /// The columns at these positions in the table, from 1.
+    Indexes(Vec<usize>),
+}
+
+/// The keys of one execution, or of a whole batch.
+#[derive(Default)]
+pub(crate) enum KeyCollector {
+    #[default]
+    Empty,
+    Collecting(Arc<Columns>, Box<RowStore>),
+    Finished(Box<Rows>),
+}
+
+impl KeyCollector {
+    pub fn clear(&mut self) {
+        *self = Self::Empty;
+    }
+
+    /// The keys as a result, which has no columns if none were asked for.
+    pub fn rows(&mut self) -> Result<Rows> {
+        let rows = match std::mem::take(self) {
+            Self::Empty => Rows::stored(Arc::default(), RowStore::default())?,
+            Self::Collecting(columns, store) => Rows::stored(columns, *store)?,
+            Self::Finished(rows) => *rows,
+        };
+        *self = Self::Finished(Box::new(rows.clone()));
+        Ok(rows)
+    }
+}
+
+impl Session {
+    /// Makes each INSERT in `sql` return the wanted columns, unless it returns some already.
+    pub fn add_returning(&mut self, sql: &mut Sql, keys: &GeneratedKeys) -> Result<()> {
+        let dialect = self.dialect;
+        let inserts = sql
+            .parts
+            .iter_mut()
+            .filter(|part| part.shape.kind == Kind::Insert && !part.shape.returning);
+        for part in inserts.filter(|_| *keys != GeneratedKeys::None) {
+            let Some(table) = &part.shape.target else { continue };
+            let columns = self.ask(|database| dialect.table_columns(database, table))?;
+            if columns.is_empty() {
+                return Err(SqlError::new("42S02", format!("there is no table {}", table.sql)));
+            }
+            let chosen = choose(&columns, keys)
+                .map_err(|error| error.at(format_args!("table {}", table.sql)))?;
+            let quote =
+                |column: &&TableColumn| quote_identifier(&column.name, self.facts.identifier_quote);
+            let names = chosen.iter().map(quote).collect::<Result<Vec<_>>>()?;
+            if !names.is_empty() {
+                part.text = format!("{} RETURNING {}", part.text, names.join(", "));
+                (part.shape.returning, part.shape.values) = (true, None);
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the rows of the handle's current result to the keys, and counts them.
+    pub(super) fn collect_keys(
+        &mut self,
+        command: &mut Command,
+        width: usize,
+        keys: &mut KeyCollector,
+    ) -> Result<i64> {
+        let rows = self.open_cursor(command, width, &Limits::default(), Block::default())?;
+        // In a text of several inserts the last table's keys win, if they differ in form.
+        let (columns, mut store) = match std::mem::take(keys) {
+            KeyCollector::Collecting(columns, store) if columns.list.len() == width => {
+                (columns, store)
+            }
+            _ => (Arc::clone(&rows.columns), Box::default()),
+        };
+        let before = store.rows();
+        let outcome = self.store_rows(command, rows, &mut store);
+        let count = store.rows() - before;
+        *keys = KeyCollector::Collecting(columns, store);
+        outcome.map(|_| count as i64)
+    }
+}
+
+fn choose<'a>(columns: &'a [TableColumn], keys: &GeneratedKeys) -> Result<Vec<&'a TableColumn>> {
+    match keys {
+        GeneratedKeys::None => Ok(Vec::new()),
+        GeneratedKeys::Automatic => {
+            let numbered = columns.iter().any(|column| column.identity);
+            Ok(columns
+                .iter()
+                .filter(|column| if numbered { column.identity } else { column.primary_key })
+                .collect())
+        }
+        GeneratedKeys::Names(names) => names
+            .iter()
+            .map(|name| {
+                let exact = columns.iter().find(|column| column.name == *name);
+                exact
+                    .or_else(|| {
+                        columns
+                            .iter()
+                            .find(|column| column.name.to_lowercase() == name.to_lowercase())
+                    })
+                    .ok_or_else(|| {
+                        SqlError::new(state::NO_SUCH_COLUMN, format!("there is no column {name:?}"))
+                    })
+            })
+            .collect(),
+        GeneratedKeys::Indexes(indexes) => indexes
+            .iter()
+            .map(|index| {
+                columns.get(index.wrapping_sub(1)).ok_or_else(|| {
+                    let message = format!("there is no column {index}; it has {}", columns.len());
+                    SqlError::new(state::INVALID_INDEX, message)
+                })
+            })
+            .collect(),
+    }
+}

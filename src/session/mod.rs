@@ -1,0 +1,163 @@
+//! One physical connection: what runs on it, the state of its transaction, and its deadlines.
+
+mod batch;
+mod command;
+mod cursor;
+mod decode;
+mod describe;
+mod execute;
+mod failure;
+mod interrupt;
+mod keys;
+mod open;
+mod reader;
+mod settings;
+mod transaction;
+mod watchdog;
+
+use std::ffi::c_void;
+use std::sync::Arc;
+use std::time::Duration;
+
+use slab::Slab;
+
+pub(crate) use batch::Batch;
+pub(crate) use cursor::{Feed, Rows};
+pub(crate) use execute::{Execution, Expect, Limits, Outcome, Request};
+pub(crate) use interrupt::{Interrupter, Reason};
+pub use keys::GeneratedKeys;
+pub(crate) use open::Target;
+pub(crate) use transaction::SavepointId;
+
+use crate::dialect::{Dialect, Facts, Modes};
+use crate::error::{Result, SqlError, Warnings, state};
+use crate::odbc;
+use crate::sql::{self, Lexis, ParseOptions, Sql};
+use command::Command;
+use transaction::Transaction;
+
+/// Names a statement's command in its session.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct CommandId(usize);
+
+pub(crate) struct Session {
+    pub dialect: &'static dyn Dialect,
+    pub facts: Facts,
+    /// What the calls since they were last taken had to say.
+    pub warnings: Warnings,
+    /// A slot is empty until its first use, and while its command runs.
+    commands: Slab<Option<Box<Command>>>,
+    /// Runs the bridge's own statements.
+    internal: Option<Box<Command>>,
+    /// The command whose open result keeps the connection busy.
+    occupant: Option<CommandId>,
+    /// The command that ran last, until the server was asked for its warnings.
+    last_run: Option<CommandId>,
+    /// An idle handle for drivers on which cancelling the running one is unsafe.
+    spare: Option<odbc::Statement>,
+    interrupter: Arc<Interrupter>,
+    /// Set while the bridge runs a statement of its own, which no interrupt stops.
+    shielded: bool,
+    transaction: Transaction,
+    read_only: bool,
+    /// `None` when SQL may have changed them.
+    modes: Option<Modes>,
+    /// The error with which the connection was lost.
+    lost: Option<SqlError>,
+    connection: odbc::Connection,
+}
+
+impl Session {
+    pub fn interrupter(&self) -> &Arc<Interrupter> {
+        &self.interrupter
+    }
+
+    pub fn raw_handle(&self) -> *mut c_void {
+        self.connection.raw_handle()
+    }
+
+    pub fn network_timeout(&self) -> Duration {
+        self.connection.time_limit()
+    }
+
+    pub fn set_network_timeout(&self, timeout: Duration) {
+        self.connection.set_time_limit(timeout);
+    }
+
+    /// The lexical rules in force for `text`.
+    pub fn lexis_for(&mut self, text: &str) -> Result<Lexis> {
+        let mut lexis = self.dialect.grammar().lexis();
+        if text.contains('\\') {
+            lexis.backslash_escapes = self.modes()?.backslash_escapes;
+        }
+        Ok(lexis)
+    }
+
+    pub fn parse(&mut self, text: &str, escapes: bool, parameters: bool) -> Result<Sql> {
+        let lexis = self.lexis_for(text)?;
+        sql::parse(text, self.dialect.grammar(), ParseOptions { lexis, escapes, parameters })
+    }
+
+    fn modes(&mut self) -> Result<Modes> {
+        if let Some(modes) = self.modes {
+            return Ok(modes);
+        }
+        let dialect = self.dialect;
+        let fixed = Modes {
+            backslash_escapes: dialect.grammar().lexis().backslash_escapes,
+            local_instants: false,
+        };
+        let modes = self.ask(|database| dialect.modes(database))?.unwrap_or(fixed);
+        Ok(*self.modes.insert(modes))
+    }
+
+    pub fn add_command(&mut self) -> CommandId {
+        CommandId(self.commands.insert(None))
+    }
+
+    pub fn remove_command(&mut self, id: CommandId) {
+        self.occupant.take_if(|occupant| *occupant == id);
+        self.last_run.take_if(|last| *last == id);
+        self.commands.try_remove(id.0);
+    }
+
+    pub fn command_handle(&mut self, id: CommandId) -> Result<*mut c_void> {
+        self.with_command(id, |_, command| Ok(command.statement.raw_handle()))
+    }
+
+    /// Lends out a command, so that the session stays usable while it runs.
+    #[inline]
+    fn with_command<T>(
+        &mut self,
+        id: CommandId,
+        run: impl FnOnce(&mut Self, &mut Command) -> Result<T>,
+    ) -> Result<T> {
+        let Some(slot) = self.commands.get_mut(id.0) else {
+            return Err(SqlError::new(state::WRONG_SEQUENCE, "the statement is closed"));
+        };
+        let mut command = match slot.take() {
+            Some(command) => command,
+            None => self.new_command()?,
+        };
+        let outcome = run(self, &mut command);
+        self.warnings.take_from(&mut command.statement.warnings);
+        self.commands[id.0] = Some(command);
+        outcome
+    }
+
+    fn new_command(&mut self) -> Result<Box<Command>> {
+        self.ensure_connected()?;
+        Command::new(self.connection.statement()?, &self.facts).map(Box::new)
+    }
+}
+
+impl Drop for Session {
+    /// Some drivers commit on disconnecting.
+    fn drop(&mut self) {
+        self.commands.clear();
+        self.occupant = None;
+        if let Err(error) = self.abandon_transaction() {
+            log::debug!("the rollback on closing a connection failed: {error}");
+        }
+    }
+}

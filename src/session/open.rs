@@ -1,0 +1,128 @@
+//! Connecting: which dialect, which options, and an error that helps.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use slab::Slab;
+
+use super::{Interrupter, Session, Transaction};
+use crate::dialect::{self, Cancellation, Dialect, Options};
+use crate::error::{Result, SqlError, Warnings};
+use crate::odbc::{self, ConnectionString, Encoding, info};
+
+/// Where to connect, and how.
+#[derive(Clone, Default)]
+pub(crate) struct Target {
+    /// For the driver, with the user as UID and the password as PWD.
+    pub settings: ConnectionString,
+    pub dialect: Option<&'static dyn Dialect>,
+    pub encoding: Option<Encoding>,
+    pub login_timeout: Duration,
+}
+
+impl Target {
+    /// The dialect that the driver's library suggests, before anything is loaded.
+    fn guess_dialect(&self) -> Option<&'static dyn Dialect> {
+        let driver = self.settings.effective("Driver")?;
+        let library =
+            ["Driver64", "Driver"].iter().find_map(|key| odbc::driver_setting(&driver, key));
+        dialect::for_driver(&library.unwrap_or(driver))
+    }
+
+    fn connect(&self, dialect: &dyn Dialect, warnings: &mut Warnings) -> Result<odbc::Connection> {
+        let options = Options {
+            settings: self.settings.clone(),
+            login_timeout: self.login_timeout,
+            explicit_encoding: self.encoding.is_some(),
+            warnings,
+        };
+        let text = options.render(dialect)?;
+        let encoding = self.encoding.unwrap_or(dialect.encoding());
+        odbc::Connection::open(&text, encoding, self.login_timeout, warnings)
+            .map_err(|error| self.explain(self.hide_password(dialect.classify_connecting(error))))
+    }
+
+    fn hide_password(&self, error: SqlError) -> SqlError {
+        match self.settings.effective("PWD").filter(|password| !password.is_empty()) {
+            Some(password) => error.map_messages(|message| message.replace(&password, "***")),
+            None => error,
+        }
+    }
+
+    /// The driver manager says only that it found nothing.
+    fn explain(&self, error: SqlError) -> SqlError {
+        let from_manager = error.sql_state().starts_with("IM") || error.sql_state() == "01000";
+        if !from_manager {
+            return error;
+        }
+        let drivers: Vec<_> =
+            odbc::drivers().unwrap_or_default().into_iter().map(|it| it.name).collect();
+        let sources: Vec<_> =
+            odbc::data_sources().unwrap_or_default().into_iter().map(|it| it.name).collect();
+        let unknown = |key: &str, known: &[String]| {
+            self.settings
+                .get(key)
+                .filter(|name| !known.iter().any(|it| it.eq_ignore_ascii_case(name)))
+        };
+        let (sql_state, problem) = match (unknown("DSN", &sources), unknown("Driver", &drivers)) {
+            (Some(name), _) => ("IM002", format!("there is no data source named {name:?}")),
+            (_, Some(name)) => ("IM002", format!("there is no ODBC driver named {name:?}")),
+            _ if error.sql_state() == "01000" => {
+                ("IM003", "the driver's library cannot be loaded".into())
+            }
+            _ => return error,
+        };
+        let list =
+            |names: &[String]| if names.is_empty() { "none".into() } else { names.join(", ") };
+        let message = format!(
+            "{problem}; installed drivers: {}; data sources: {}",
+            list(&drivers),
+            list(&sources)
+        );
+        SqlError::new(sql_state, message).with_next(error)
+    }
+}
+
+impl Session {
+    pub fn open(target: &Target) -> Result<Self> {
+        let mut warnings = Warnings::default();
+        let chosen = target.dialect.or_else(|| target.guess_dialect());
+        let mut dialect = chosen.unwrap_or(dialect::GENERIC);
+        let mut connection = target.connect(dialect, &mut warnings)?;
+        // A renamed library or a file DSN hides the driver until it is loaded.
+        if chosen.is_none()
+            && let Some(known) = connection
+                .info_text(info::DRIVER_NAME)
+                .ok()
+                .and_then(|name| dialect::for_driver(&name))
+        {
+            drop(connection);
+            warnings.clear();
+            dialect = known;
+            connection = target.connect(dialect, &mut warnings)?;
+        }
+        let facts = dialect.facts(&connection);
+        let needs_spare = facts.cancellation != Cancellation::RunningStatement;
+        let mut session = Self {
+            dialect,
+            facts,
+            warnings,
+            commands: Slab::new(),
+            internal: None,
+            occupant: None,
+            last_run: None,
+            spare: needs_spare.then(|| connection.statement()).transpose()?,
+            interrupter: Arc::new(Interrupter::new(facts.cancellation)),
+            shielded: false,
+            transaction: Transaction::default(),
+            read_only: false,
+            modes: None,
+            lost: None,
+            connection,
+        };
+        // The login timeout is still the limit, so it covers this too.
+        dialect.initialize(&mut session)?;
+        session.set_network_timeout(Duration::ZERO);
+        Ok(session)
+    }
+}

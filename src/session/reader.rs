@@ -1,0 +1,196 @@
+//! Moves a result's rows from the driver into blocks, with every value whole.
+
+use std::sync::Arc;
+
+use super::decode::Decoder;
+use crate::dialect::{Reading, Recovery};
+use crate::error::{Result, SqlError, state};
+use crate::odbc::{self, Description, Fetched};
+use crate::rows::{Block, Columns};
+use crate::types::ValueRef;
+
+/// Rows fetched one at a time before arrays are bound, so that a short result stays cheap.
+const WARM_UP_ROWS: u64 = 16;
+/// The arrays of one fetch should stay in the processor's cache.
+const ARRAY_BYTES: usize = 128 * 1024;
+const ARRAY_ROWS: usize = 256;
+/// A buffer grows for values up to this size; longer ones are always read by themselves.
+const WIDEST_ROOM: usize = 8 * 1024;
+
+pub(super) struct Reader {
+    pub columns: Arc<Columns>,
+    /// As the driver gave them, to notice a change.
+    pub descriptions: Vec<Description>,
+    pub readings: Vec<Reading>,
+    pub decoder: Decoder,
+    recovery: Recovery,
+    /// The array size that the buffers are bound for, if they are.
+    bound: Option<usize>,
+    /// The rows of the last fetch, and how many of them were taken.
+    fetched: usize,
+    taken: usize,
+    /// Rows taken from this result.
+    position: u64,
+    ended: bool,
+    /// For each column, the values that a wider buffer would have held, and the longest of them.
+    misses: Vec<(u64, usize)>,
+    widen: bool,
+    long_value: Vec<u8>,
+}
+
+impl Reader {
+    pub fn new(
+        columns: Arc<Columns>,
+        descriptions: Vec<Description>,
+        readings: Vec<Reading>,
+        recovery: Recovery,
+        decoder: Decoder,
+    ) -> Self {
+        let misses = vec![(0, 0); readings.len()];
+        Self {
+            columns,
+            descriptions,
+            readings,
+            decoder,
+            recovery,
+            bound: None,
+            fetched: 0,
+            taken: 0,
+            position: 0,
+            ended: false,
+            misses,
+            widen: false,
+            long_value: Vec::new(),
+        }
+    }
+
+    /// Starts on a new result of the same shape.
+    pub fn rewind(&mut self) {
+        (self.fetched, self.taken, self.position, self.ended) = (0, 0, 0, false);
+    }
+
+    pub fn position(&self) -> u64 {
+        self.position
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.ended
+    }
+
+    /// Adds rows to `block` until it is full or has gained `limit`. Returns false at the end.
+    pub fn fill(
+        &mut self,
+        statement: &mut odbc::Statement,
+        block: &mut Block,
+        limit: u64,
+    ) -> Result<bool> {
+        let end = self.position.saturating_add(limit);
+        while self.position < end && !block.is_full() {
+            if self.taken == self.fetched {
+                self.bind(statement)?;
+                (self.fetched, self.taken) = (statement.fetch()?, 0);
+                if self.fetched == 0 {
+                    self.ended = true;
+                    return Ok(false);
+                }
+            }
+            if self.recovery == Recovery::Rewind
+                && self.bound != Some(1)
+                && self.has_cut_value(statement)
+            {
+                // Going back costs time that grows with the row number, so it is done only once.
+                self.recovery = Recovery::SingleRow;
+                self.bind(statement)?;
+                (self.fetched, self.taken) = (statement.fetch_from(self.position + 1)?, 0);
+                if self.fetched == 0 {
+                    return Err(lost_row());
+                }
+            }
+            self.take_row(statement, block)?;
+        }
+        Ok(true)
+    }
+
+    #[inline]
+    fn has_cut_value(&self, statement: &odbc::Statement) -> bool {
+        (0..self.readings.len())
+            .any(|column| matches!(statement.cell(column, self.taken), Fetched::Cut(_)))
+    }
+
+    #[inline(always)]
+    fn take_row(&mut self, statement: &mut odbc::Statement, block: &mut Block) -> Result<()> {
+        for column in 0..self.readings.len() {
+            match statement.cell(column, self.taken) {
+                Fetched::Whole(bytes) => self.decoder.push(block, &self.readings[column], bytes)?,
+                Fetched::Null => block.push(ValueRef::Null)?,
+                Fetched::Cut(length) => self.take_long_value(statement, block, column, length)?,
+            }
+        }
+        block.end_row();
+        self.taken += 1;
+        self.position += 1;
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn take_long_value(
+        &mut self,
+        statement: &mut odbc::Statement,
+        block: &mut Block,
+        column: usize,
+        length: usize,
+    ) -> Result<()> {
+        if self.bound.is_some_and(|rows| rows > 1) {
+            statement.position(self.taken)?;
+        }
+        let reading = &self.readings[column];
+        if !statement.get_data(column, reading.layout.carrier, length, &mut self.long_value)? {
+            return block.push(ValueRef::Null);
+        }
+        self.decoder.push(block, reading, &self.long_value)?;
+        if self.long_value.len() <= WIDEST_ROOM {
+            let (count, longest) = &mut self.misses[column];
+            (*count, *longest) = (*count + 1, self.long_value.len().max(*longest));
+            self.widen |= *count >= WARM_UP_ROWS && *count > self.position / 16;
+        } else if self.long_value.capacity() > 4 << 20 {
+            self.long_value = Vec::new();
+        }
+        Ok(())
+    }
+
+    /// Binds buffers that suit the result so far, unless the bound ones do.
+    #[inline]
+    fn bind(&mut self, statement: &mut odbc::Statement) -> Result<()> {
+        let arrays = match self.recovery {
+            Recovery::Unbound => return Ok(()),
+            Recovery::SingleRow => false,
+            Recovery::Position | Recovery::Rewind => {
+                self.position >= WARM_UP_ROWS || self.bound > Some(1)
+            }
+        };
+        if !self.widen && self.bound.is_some_and(|rows| (rows > 1) == arrays) {
+            return Ok(());
+        }
+        self.rebind(statement, arrays)
+    }
+
+    #[cold]
+    fn rebind(&mut self, statement: &mut odbc::Statement, arrays: bool) -> Result<()> {
+        for (reading, misses) in self.readings.iter_mut().zip(&mut self.misses) {
+            let (count, longest) = std::mem::take(misses);
+            if count >= WARM_UP_ROWS / 4 {
+                reading.layout.room = reading.layout.room.max(longest.next_power_of_two());
+            }
+        }
+        let row_bytes: usize = self.readings.iter().map(|reading| reading.layout.room + 16).sum();
+        let rows = if arrays { (ARRAY_BYTES / row_bytes.max(1)).clamp(2, ARRAY_ROWS) } else { 1 };
+        (self.bound, self.widen) = (None, false);
+        statement.bind_columns(self.readings.iter().map(|reading| reading.layout), rows)?;
+        self.bound = Some(rows);
+        Ok(())
+    }
+}
+
+fn lost_row() -> SqlError {
+    SqlError::new(state::GENERAL, "the driver lost a row that holds a long value")
+}

@@ -1,0 +1,274 @@
+//! Auto-commit, commit, rollback and savepoints, and the knowledge of when work was lost.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::Session;
+use crate::dialect::Database;
+use crate::error::{ErrorKind, Result, SqlError, state};
+use crate::sql::{Kind, Part};
+
+/// Unique in the process, so that another connection's savepoint is never taken for one's own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct SavepointId(u64);
+
+impl SavepointId {
+    pub fn number(self) -> i32 {
+        (self.0 % i32::MAX as u64) as i32
+    }
+
+    fn sql(self, action: &str) -> String {
+        format!("{action} odbridge_{}", self.0)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Transaction {
+    manual: bool,
+    /// In manual mode, something ran since the last commit or rollback.
+    started: bool,
+    /// In auto-commit, the user's own SQL began a transaction.
+    explicit: bool,
+    /// Why the database rolled the transaction back.
+    doomed: Option<String>,
+    savepoints: Vec<SavepointId>,
+}
+
+impl Transaction {
+    pub fn is_open(&self) -> bool {
+        self.started || self.explicit
+    }
+
+    pub fn is_doomed(&self) -> bool {
+        self.doomed.is_some()
+    }
+
+    pub fn doom(&mut self, cause: &SqlError) {
+        self.doomed = Some(cause.message().to_owned());
+        self.savepoints.clear();
+    }
+
+    /// Follows the transactions that the user's SQL begins and ends.
+    #[inline]
+    pub fn note(&mut self, part: &Part) {
+        match part.shape.kind {
+            Kind::Begin => self.explicit = !self.manual,
+            Kind::Commit | Kind::Rollback => self.reset(),
+            _ => {}
+        }
+    }
+
+    fn reset(&mut self) {
+        *self = Self { manual: self.manual, ..Self::default() };
+    }
+}
+
+impl Session {
+    pub fn auto_commit(&self) -> bool {
+        !self.transaction.manual
+    }
+
+    /// Whether a statement run now would be part of a larger transaction.
+    pub(super) fn in_transaction_mode(&self) -> bool {
+        self.transaction.manual || self.transaction.explicit
+    }
+
+    /// Called before each statement of the user's.
+    #[inline]
+    pub(super) fn begin_work(&mut self) -> Result<()> {
+        self.ensure_connected()?;
+        if let Some(cause) = &self.transaction.doomed {
+            let message = format!("the transaction was rolled back ({cause}); call rollback first");
+            return Err(SqlError::new(state::ROLLED_BACK, message));
+        }
+        self.transaction.started = self.transaction.manual;
+        Ok(())
+    }
+
+    /// Does COMMIT and ROLLBACK in SQL itself where the driver would lose track of them.
+    #[inline]
+    pub(super) fn take_over_transaction_control(&mut self, part: &Part) -> Result<bool> {
+        let kind = part.shape.kind;
+        if !matches!(kind, Kind::Commit | Kind::Rollback) || !self.in_transaction_mode() {
+            return Ok(false);
+        }
+        if kind == Kind::Commit { self.end_with_commit() } else { self.end_with_rollback() }
+            .map(|()| true)
+    }
+
+    pub fn set_auto_commit(&mut self, on: bool) -> Result<()> {
+        self.ensure_connected()?;
+        if on == self.auto_commit() {
+            return Ok(());
+        }
+        if !self.facts.transactions {
+            return Err(SqlError::unsupported("the database has no transactions"));
+        }
+        if self.in_transaction_mode() {
+            self.end_with_commit()?;
+        }
+        self.switch_mode(!on)
+    }
+
+    fn switch_mode(&mut self, manual: bool) -> Result<()> {
+        self.make_way(None)?;
+        self.connection.set_auto_commit(!manual).map_err(|error| self.diagnose(error))?;
+        self.transaction.manual = manual;
+        Ok(())
+    }
+
+    fn require_manual(&self, action: &str) -> Result<()> {
+        self.ensure_connected()?;
+        if self.transaction.manual {
+            return Ok(());
+        }
+        let message =
+            format!("cannot {action} in auto-commit mode; call set_auto_commit(false) first");
+        Err(SqlError::new(state::INVALID_TRANSACTION_STATE, message))
+    }
+
+    pub fn commit(&mut self) -> Result<()> {
+        self.require_manual("commit")?;
+        self.end_with_commit()
+    }
+
+    pub fn rollback(&mut self) -> Result<()> {
+        self.require_manual("roll back")?;
+        self.end_with_rollback()
+    }
+
+    /// Rolls back whatever is open, however it was begun.
+    pub fn abandon_transaction(&mut self) -> Result<()> {
+        if self.in_transaction_mode() && self.lost.is_none() {
+            self.end_with_rollback()
+        } else {
+            Ok(())
+        }
+    }
+
+    fn end_with_commit(&mut self) -> Result<()> {
+        self.ensure_connected()?;
+        if let Some(cause) = self.transaction.doomed.clone() {
+            self.end_with_rollback()?;
+            let message =
+                format!("nothing was committed: the transaction was rolled back ({cause})");
+            return Err(SqlError::new(state::ROLLED_BACK, message));
+        }
+        let Err(error) = self.end(true) else { return Ok(()) };
+        if self.lost.is_some() {
+            let message = format!(
+                "the connection was lost during commit, whose outcome is unknown: {}",
+                error.message()
+            );
+            return Err(SqlError::new(state::OUTCOME_UNKNOWN, message).with_next(error));
+        }
+        // A commit that waited for a lock can be tried again. After any other failure some
+        // databases keep the transaction and some do not, so it is ended on all.
+        if error.kind() != ErrorKind::Timeout {
+            let _ = self.end_with_rollback();
+        }
+        Err(error)
+    }
+
+    fn end_with_rollback(&mut self) -> Result<()> {
+        self.ensure_connected()?;
+        self.end(false)
+    }
+
+    fn end(&mut self, commit: bool) -> Result<()> {
+        self.make_way(None)?;
+        if self.transaction.manual {
+            self.connection.end_transaction(commit).map_err(|error| self.diagnose(error))?;
+        } else {
+            Database::execute(self, if commit { "COMMIT" } else { "ROLLBACK" })?;
+        }
+        self.transaction.reset();
+        // Settings made in the transaction may have ended with it.
+        if self.facts.atomic_scripts {
+            self.modes = None;
+        }
+        Ok(())
+    }
+
+    /// In auto-commit, runs `work` as one transaction.
+    pub(super) fn atomically<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.ensure_connected()?;
+        self.switch_mode(true)?;
+        let outcome = work(self).and_then(|value| self.end_with_commit().map(|()| value));
+        if outcome.is_err() {
+            // Leaving manual mode commits, so a failed rollback must end the connection's use.
+            if let Err(error) = self.abandon_transaction() {
+                self.lost.get_or_insert(error);
+            }
+        }
+        if self.lost.is_some() {
+            self.transaction = Transaction::default();
+            return outcome;
+        }
+        let restored = self.switch_mode(false);
+        outcome.and_then(|value| restored.map(|()| value))
+    }
+
+    /// Runs the bridge's own statements without leaving a transaction open that was not before.
+    pub fn ask<T>(&mut self, question: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.ensure_connected()?;
+        let idle = self.transaction.manual && !self.transaction.started;
+        let answer = question(self).map_err(|error| self.diagnose(error));
+        if idle && self.lost.is_none() {
+            self.make_way(None)?;
+            self.connection
+                .end_transaction(answer.is_ok())
+                .map_err(|error| self.diagnose(error))?;
+        }
+        answer
+    }
+
+    /// For the settings that a transaction keeps from its start to its end.
+    pub(super) fn require_no_transaction(&self, setting: &str) -> Result<()> {
+        if self.transaction.is_open() {
+            let message =
+                format!("cannot change {setting} inside a transaction; commit or roll back first");
+            return Err(SqlError::new(state::ACTIVE_TRANSACTION, message));
+        }
+        Ok(())
+    }
+
+    pub fn set_savepoint(&mut self) -> Result<SavepointId> {
+        static ISSUED: AtomicU64 = AtomicU64::new(1);
+        self.require_manual("set a savepoint")?;
+        if !self.facts.savepoints {
+            return Err(SqlError::unsupported("ODBC has no portable savepoints"));
+        }
+        self.begin_work()?;
+        let id = SavepointId(ISSUED.fetch_add(1, Ordering::Relaxed));
+        Database::execute(self, &id.sql("SAVEPOINT"))?;
+        self.transaction.savepoints.push(id);
+        Ok(id)
+    }
+
+    pub fn rollback_to(&mut self, id: SavepointId) -> Result<()> {
+        self.require_manual("roll back")?;
+        self.unwind_to(id, "ROLLBACK TO SAVEPOINT", 1)
+    }
+
+    pub fn release_savepoint(&mut self, id: SavepointId) -> Result<()> {
+        self.require_manual("release a savepoint")?;
+        self.unwind_to(id, "RELEASE SAVEPOINT", 0)
+    }
+
+    /// Ends the savepoints after `id`, and with a `keep` of 0 that one too.
+    fn unwind_to(&mut self, id: SavepointId, action: &str, keep: usize) -> Result<()> {
+        if self.transaction.is_doomed() {
+            self.begin_work()?;
+        }
+        let place = self.transaction.savepoints.iter().rposition(|&known| known == id).ok_or_else(
+            || {
+                let message =
+                    "the savepoint was released or rolled back, or is another transaction's";
+                SqlError::new(state::INVALID_SAVEPOINT, message)
+            },
+        )?;
+        Database::execute(self, &id.sql(action))?;
+        self.transaction.savepoints.truncate(place + keep);
+        Ok(())
+    }
+}

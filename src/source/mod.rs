@@ -1,0 +1,12 @@
+//! Where connections come from: drivers, their manager, and URLs.
+
+mod driver;
+mod manager;
+mod odbc_driver;
+mod properties;
+mod url;
+
+pub use driver::{Driver, DriverAction, DriverPropertyInfo};
+pub use manager::DriverManager;
+pub use odbc_driver::OdbcDriver;
+pub use properties::Properties;

@@ -1,0 +1,129 @@
+//! The URL: `jdbc:odbc:`, then a DSN or a connection string. No error quotes it.
+
+use std::time::Duration;
+
+use super::Properties;
+use crate::dialect;
+use crate::error::{Result, SqlError, state};
+use crate::odbc::{ConnectionString, Encoding};
+use crate::session::Target;
+
+const BRIDGE_PREFIX: &str = "odbridge.";
+
+/// A setting of the bridge's own, which the driver never sees.
+pub(super) struct BridgeKey {
+    pub name: &'static str,
+    pub description: &'static str,
+    pub choices: fn() -> Vec<&'static str>,
+    /// Returns `None` for a value that the key cannot have.
+    apply: fn(&mut Target, &str) -> Option<()>,
+}
+
+pub(super) const BRIDGE_KEYS: &[BridgeKey] = &[
+    BridgeKey {
+        name: "odbridge.dialect",
+        description: "The dialect to use instead of the one that suits the driver",
+        choices: || dialect::ALL.iter().map(|dialect| dialect.name()).collect(),
+        apply: |target, name| {
+            let found = dialect::ALL.into_iter().find(|it| it.name().eq_ignore_ascii_case(name));
+            found.map(|dialect| target.dialect = Some(dialect))
+        },
+    },
+    BridgeKey {
+        name: "odbridge.charset",
+        description: "How text reaches the driver: utf-8, utf-16 for the wide calls, or a code page",
+        choices: Vec::new,
+        apply: |target, label| {
+            Encoding::from_label(label).map(|found| target.encoding = Some(found))
+        },
+    },
+];
+
+fn strip_prefix<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
+    text.split_at_checked(prefix.len())
+        .filter(|(start, _)| start.eq_ignore_ascii_case(prefix))
+        .map(|(_, rest)| rest)
+}
+
+pub(super) fn after_scheme(url: &str) -> Option<&str> {
+    let url = url.trim_start();
+    strip_prefix(strip_prefix(url, "jdbc:").unwrap_or(url), "odbc:")
+}
+
+pub(super) fn unknown_scheme() -> SqlError {
+    rejected(
+        "no driver accepts the URL; it should be jdbc:odbc: and then a DSN or a connection string",
+    )
+}
+
+fn rejected(message: impl Into<String>) -> SqlError {
+    SqlError::new(state::CONNECTION_REJECTED, message)
+}
+
+/// The settings of a URL, with the properties laid over them.
+pub(super) struct Url(ConnectionString);
+
+impl Url {
+    /// `None` if the URL is not the bridge's.
+    pub fn parse(url: &str, properties: &Properties) -> Result<Option<Self>> {
+        let Some(rest) = after_scheme(url) else { return Ok(None) };
+        let first = rest.split(';').next().unwrap_or_default();
+        if first.contains("//") && !first.contains('=') {
+            return Err(rejected(
+                "after jdbc:odbc: comes a DSN or key=value settings, not an address",
+            ));
+        }
+        let mut settings = match first.contains('=') || first.trim().is_empty() {
+            true => ConnectionString::parse(rest)?,
+            false => ConnectionString::parse(&format!("DSN={rest}"))?,
+        };
+        settings.rename("user", "UID");
+        settings.rename("password", "PWD");
+        for (key, value) in properties.iter() {
+            if key.trim().is_empty() || key.contains(['=', ';', '{', '}', '\0']) {
+                return Err(rejected("a property's key is empty, or holds one of = ; { } or NUL"));
+            }
+            match key.trim().to_ascii_lowercase().as_str() {
+                "user" => settings.set("UID", value),
+                "password" => settings.set("PWD", value),
+                _ => settings.set(key.trim(), value),
+            }
+        }
+        Ok(Some(Self(settings)))
+    }
+
+    pub fn get(&self, key: &str) -> Option<&str> {
+        self.0.get(key)
+    }
+
+    pub fn target(&self, login_timeout: Duration) -> Result<Target> {
+        let mut target = Target { settings: self.0.clone(), login_timeout, ..Target::default() };
+        for key in BRIDGE_KEYS {
+            // A data source may carry the bridge's settings too.
+            let Some(value) = self.0.effective(key.name) else { continue };
+            target.settings.remove(key.name);
+            (key.apply)(&mut target, &value).ok_or_else(|| {
+                let choices = (key.choices)();
+                let help = if choices.is_empty() {
+                    key.description.to_owned()
+                } else {
+                    format!("It takes {}", choices.join(", "))
+                };
+                rejected(format!("{} cannot be {value:?}. {help}", key.name))
+            })?;
+        }
+        if let Some((key, _)) =
+            target.settings.iter().find(|(key, _)| strip_prefix(key, BRIDGE_PREFIX).is_some())
+        {
+            let known: Vec<_> = BRIDGE_KEYS.iter().map(|key| key.name).collect();
+            return Err(rejected(format!(
+                "{key} is not a setting of the bridge; it has {}",
+                known.join(", ")
+            )));
+        }
+        if ["DSN", "Driver", "FileDSN"].iter().all(|key| self.get(key).is_none_or(str::is_empty)) {
+            return Err(rejected("the URL names neither a DSN nor a Driver"));
+        }
+        Ok(target)
+    }
+}
