@@ -21,6 +21,9 @@
 //! # Ok(()) }
 //! ```
 
+#[cfg(feature = "capi")]
+#[doc(hidden)]
+pub mod capi;
 mod dialect;
 mod error;
 mod jdbc;

@@ -1,0 +1,2073 @@
+/*
+ * odbridge: the JDBC 4.3 API over ODBC. Generated from src/capi; do not edit.
+ *
+ * These rules hold wherever a declaration does not say otherwise.
+ *
+ * Errors    A function returns ODBRIDGE_OK or fails. Its last argument may be NULL. If it is not,
+ *           a failure stores an error there, which the caller frees with odbridge_error_free.
+ *           Results are stored on success only.
+ * Handles   The caller owns each handle that it is given, and frees it with that type's _free, in
+ *           any order. A NULL, freed or mistyped handle is an error, never undefined behaviour.
+ * Inputs    The library copies what it needs: no pointer is kept once the call has returned.
+ * Text      SQL and names are NUL-terminated UTF-8. A value is a pointer and a length in bytes,
+ *           and a NULL pointer is SQL NULL. Text that the library gives is NUL-terminated,
+ *           belongs to the handle that gave it, and is never freed by the caller.
+ * Indexes   Columns, parameters and list entries count from 1.
+ * Threads   A handle may move between threads. A connection, statement or result set serves one
+ *           call at a time: a second call fails with SQLSTATE HY010, except cancel, abort and
+ *           _free. Handles of the other types may be used by several threads at once.
+ */
+
+#ifndef ODBRIDGE_H
+#define ODBRIDGE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/// The constants of `java.sql.Types`.
+#define ODBRIDGE_TYPES_BIT -7
+
+#define ODBRIDGE_TYPES_TINYINT -6
+
+#define ODBRIDGE_TYPES_SMALLINT 5
+
+#define ODBRIDGE_TYPES_INTEGER 4
+
+#define ODBRIDGE_TYPES_BIGINT -5
+
+#define ODBRIDGE_TYPES_FLOAT 6
+
+#define ODBRIDGE_TYPES_REAL 7
+
+#define ODBRIDGE_TYPES_DOUBLE 8
+
+#define ODBRIDGE_TYPES_NUMERIC 2
+
+#define ODBRIDGE_TYPES_DECIMAL 3
+
+#define ODBRIDGE_TYPES_CHAR 1
+
+#define ODBRIDGE_TYPES_VARCHAR 12
+
+#define ODBRIDGE_TYPES_LONGVARCHAR -1
+
+#define ODBRIDGE_TYPES_DATE 91
+
+#define ODBRIDGE_TYPES_TIME 92
+
+#define ODBRIDGE_TYPES_TIMESTAMP 93
+
+#define ODBRIDGE_TYPES_BINARY -2
+
+#define ODBRIDGE_TYPES_VARBINARY -3
+
+#define ODBRIDGE_TYPES_LONGVARBINARY -4
+
+#define ODBRIDGE_TYPES_NULL 0
+
+#define ODBRIDGE_TYPES_OTHER 1111
+
+#define ODBRIDGE_TYPES_JAVA_OBJECT 2000
+
+#define ODBRIDGE_TYPES_DISTINCT 2001
+
+#define ODBRIDGE_TYPES_STRUCT 2002
+
+#define ODBRIDGE_TYPES_ARRAY 2003
+
+#define ODBRIDGE_TYPES_BLOB 2004
+
+#define ODBRIDGE_TYPES_CLOB 2005
+
+#define ODBRIDGE_TYPES_REF 2006
+
+#define ODBRIDGE_TYPES_DATALINK 70
+
+#define ODBRIDGE_TYPES_BOOLEAN 16
+
+#define ODBRIDGE_TYPES_ROWID -8
+
+#define ODBRIDGE_TYPES_NCHAR -15
+
+#define ODBRIDGE_TYPES_NVARCHAR -9
+
+#define ODBRIDGE_TYPES_LONGNVARCHAR -16
+
+#define ODBRIDGE_TYPES_NCLOB 2011
+
+#define ODBRIDGE_TYPES_SQLXML 2009
+
+#define ODBRIDGE_TYPES_REF_CURSOR 2012
+
+#define ODBRIDGE_TYPES_TIME_WITH_TIMEZONE 2013
+
+#define ODBRIDGE_TYPES_TIMESTAMP_WITH_TIMEZONE 2014
+
+/// The constants of `java.sql.Connection`.
+#define ODBRIDGE_TRANSACTION_NONE 0
+
+#define ODBRIDGE_TRANSACTION_READ_UNCOMMITTED 1
+
+#define ODBRIDGE_TRANSACTION_READ_COMMITTED 2
+
+#define ODBRIDGE_TRANSACTION_REPEATABLE_READ 4
+
+#define ODBRIDGE_TRANSACTION_SERIALIZABLE 8
+
+/// The constants of `java.sql.Statement`.
+#define ODBRIDGE_CLOSE_CURRENT_RESULT 1
+
+#define ODBRIDGE_KEEP_CURRENT_RESULT 2
+
+#define ODBRIDGE_CLOSE_ALL_RESULTS 3
+
+#define ODBRIDGE_SUCCESS_NO_INFO -2
+
+#define ODBRIDGE_EXECUTE_FAILED -3
+
+#define ODBRIDGE_RETURN_GENERATED_KEYS 1
+
+#define ODBRIDGE_NO_GENERATED_KEYS 2
+
+/// The constants of `java.sql.ResultSet`.
+#define ODBRIDGE_FETCH_FORWARD 1000
+
+#define ODBRIDGE_FETCH_REVERSE 1001
+
+#define ODBRIDGE_FETCH_UNKNOWN 1002
+
+#define ODBRIDGE_TYPE_FORWARD_ONLY 1003
+
+#define ODBRIDGE_TYPE_SCROLL_INSENSITIVE 1004
+
+#define ODBRIDGE_TYPE_SCROLL_SENSITIVE 1005
+
+#define ODBRIDGE_CONCUR_READ_ONLY 1007
+
+#define ODBRIDGE_CONCUR_UPDATABLE 1008
+
+#define ODBRIDGE_HOLD_CURSORS_OVER_COMMIT 1
+
+#define ODBRIDGE_CLOSE_CURSORS_AT_COMMIT 2
+
+/// The constants of `java.sql.ResultSetMetaData`.
+#define ODBRIDGE_COLUMN_NO_NULLS 0
+
+#define ODBRIDGE_COLUMN_NULLABLE 1
+
+#define ODBRIDGE_COLUMN_NULLABLE_UNKNOWN 2
+
+/// The constants of `java.sql.ParameterMetaData`.
+#define ODBRIDGE_PARAMETER_NO_NULLS 0
+
+#define ODBRIDGE_PARAMETER_NULLABLE 1
+
+#define ODBRIDGE_PARAMETER_NULLABLE_UNKNOWN 2
+
+#define ODBRIDGE_PARAMETER_MODE_UNKNOWN 0
+
+#define ODBRIDGE_PARAMETER_MODE_IN 1
+
+#define ODBRIDGE_PARAMETER_MODE_IN_OUT 2
+
+#define ODBRIDGE_PARAMETER_MODE_OUT 4
+
+/// The constants of `java.sql.DatabaseMetaData`.
+#define ODBRIDGE_PROCEDURE_RESULT_UNKNOWN 0
+
+#define ODBRIDGE_PROCEDURE_NO_RESULT 1
+
+#define ODBRIDGE_PROCEDURE_RETURNS_RESULT 2
+
+#define ODBRIDGE_PROCEDURE_COLUMN_UNKNOWN 0
+
+#define ODBRIDGE_PROCEDURE_COLUMN_IN 1
+
+#define ODBRIDGE_PROCEDURE_COLUMN_IN_OUT 2
+
+#define ODBRIDGE_PROCEDURE_COLUMN_OUT 4
+
+#define ODBRIDGE_PROCEDURE_COLUMN_RETURN 5
+
+#define ODBRIDGE_PROCEDURE_COLUMN_RESULT 3
+
+#define ODBRIDGE_PROCEDURE_NO_NULLS 0
+
+#define ODBRIDGE_PROCEDURE_NULLABLE 1
+
+#define ODBRIDGE_PROCEDURE_NULLABLE_UNKNOWN 2
+
+#define ODBRIDGE_BEST_ROW_TEMPORARY 0
+
+#define ODBRIDGE_BEST_ROW_TRANSACTION 1
+
+#define ODBRIDGE_BEST_ROW_SESSION 2
+
+#define ODBRIDGE_BEST_ROW_UNKNOWN 0
+
+#define ODBRIDGE_BEST_ROW_NOT_PSEUDO 1
+
+#define ODBRIDGE_BEST_ROW_PSEUDO 2
+
+#define ODBRIDGE_VERSION_COLUMN_UNKNOWN 0
+
+#define ODBRIDGE_VERSION_COLUMN_NOT_PSEUDO 1
+
+#define ODBRIDGE_VERSION_COLUMN_PSEUDO 2
+
+#define ODBRIDGE_IMPORTED_KEY_CASCADE 0
+
+#define ODBRIDGE_IMPORTED_KEY_RESTRICT 1
+
+#define ODBRIDGE_IMPORTED_KEY_SET_NULL 2
+
+#define ODBRIDGE_IMPORTED_KEY_NO_ACTION 3
+
+#define ODBRIDGE_IMPORTED_KEY_SET_DEFAULT 4
+
+#define ODBRIDGE_IMPORTED_KEY_INITIALLY_DEFERRED 5
+
+#define ODBRIDGE_IMPORTED_KEY_INITIALLY_IMMEDIATE 6
+
+#define ODBRIDGE_IMPORTED_KEY_NOT_DEFERRABLE 7
+
+#define ODBRIDGE_TYPE_NO_NULLS 0
+
+#define ODBRIDGE_TYPE_NULLABLE 1
+
+#define ODBRIDGE_TYPE_NULLABLE_UNKNOWN 2
+
+#define ODBRIDGE_TYPE_PRED_NONE 0
+
+#define ODBRIDGE_TYPE_PRED_CHAR 1
+
+#define ODBRIDGE_TYPE_PRED_BASIC 2
+
+#define ODBRIDGE_TYPE_SEARCHABLE 3
+
+#define ODBRIDGE_TABLE_INDEX_STATISTIC 0
+
+#define ODBRIDGE_TABLE_INDEX_CLUSTERED 1
+
+#define ODBRIDGE_TABLE_INDEX_HASHED 2
+
+#define ODBRIDGE_TABLE_INDEX_OTHER 3
+
+#define ODBRIDGE_ATTRIBUTE_NO_NULLS 0
+
+#define ODBRIDGE_ATTRIBUTE_NULLABLE 1
+
+#define ODBRIDGE_ATTRIBUTE_NULLABLE_UNKNOWN 2
+
+#define ODBRIDGE_SQL_STATE_XOPEN 1
+
+#define ODBRIDGE_SQL_STATE_SQL 2
+
+#define ODBRIDGE_SQL_STATE_SQL99 2
+
+#define ODBRIDGE_FUNCTION_COLUMN_UNKNOWN 0
+
+#define ODBRIDGE_FUNCTION_COLUMN_IN 1
+
+#define ODBRIDGE_FUNCTION_COLUMN_IN_OUT 2
+
+#define ODBRIDGE_FUNCTION_COLUMN_OUT 3
+
+#define ODBRIDGE_FUNCTION_RETURN 4
+
+#define ODBRIDGE_FUNCTION_COLUMN_RESULT 5
+
+#define ODBRIDGE_FUNCTION_NO_NULLS 0
+
+#define ODBRIDGE_FUNCTION_NULLABLE 1
+
+#define ODBRIDGE_FUNCTION_NULLABLE_UNKNOWN 2
+
+#define ODBRIDGE_FUNCTION_RESULT_UNKNOWN 0
+
+#define ODBRIDGE_FUNCTION_NO_TABLE 1
+
+#define ODBRIDGE_FUNCTION_RETURNS_TABLE 2
+
+/// Kind of error: anything not listed here; see the SQLSTATE.
+#define ODBRIDGE_KIND_OTHER 0
+
+/// Kind of error: the database lacks the feature.
+#define ODBRIDGE_KIND_FEATURE_NOT_SUPPORTED 1
+
+/// Kind of error: a value is malformed, out of range or too long.
+#define ODBRIDGE_KIND_DATA 2
+
+/// Kind of error: a key, check or NOT NULL constraint was broken.
+#define ODBRIDGE_KIND_INTEGRITY_CONSTRAINT_VIOLATION 3
+
+/// Kind of error: the user or password was refused.
+#define ODBRIDGE_KIND_INVALID_AUTHORIZATION 4
+
+/// Kind of error: the SQL is malformed, or names something that is missing or forbidden.
+#define ODBRIDGE_KIND_SYNTAX 5
+
+/// Kind of error: the connection is closed, or cannot be made as it is configured.
+#define ODBRIDGE_KIND_NON_TRANSIENT_CONNECTION 6
+
+/// Kind of error: the server could not be reached; a later attempt may succeed.
+#define ODBRIDGE_KIND_TRANSIENT_CONNECTION 7
+
+/// Kind of error: the transaction lost a deadlock or a conflict and was rolled back.
+#define ODBRIDGE_KIND_TRANSACTION_ROLLBACK 8
+
+/// Kind of error: a time limit or a wait for a lock ran out.
+#define ODBRIDGE_KIND_TIMEOUT 9
+
+/// Kind of error: the connection was lost; the work can be done again on a new one.
+#define ODBRIDGE_KIND_RECOVERABLE 10
+
+/// Kind of error: the call was cancelled.
+#define ODBRIDGE_KIND_CANCELLED 11
+
+/// Kind of error: client info could not be set.
+#define ODBRIDGE_KIND_CLIENT_INFO 12
+
+/// Why client info was not set: the database refused it for another reason.
+#define ODBRIDGE_REASON_UNKNOWN 0
+
+/// Why client info was not set: no property has that name.
+#define ODBRIDGE_REASON_UNKNOWN_PROPERTY 1
+
+/// Why client info was not set: the value is not allowed.
+#define ODBRIDGE_REASON_VALUE_INVALID 2
+
+/// Why client info was not set: the value is too long.
+#define ODBRIDGE_REASON_VALUE_TRUNCATED 3
+
+/// A session with a database. It stays open until it is closed, or until it and all of its
+/// statements and result sets are freed.
+typedef struct odbridge_connection odbridge_connection;
+
+/// An error or a warning, with the records that follow it. It never changes. Given a NULL or freed
+/// handle, its functions return 0, false or NULL, or a fixed message and SQLSTATE.
+typedef struct odbridge_error odbridge_error;
+
+/// A description of the parameters of a prepared statement.
+typedef struct odbridge_parameter_meta_data odbridge_parameter_meta_data;
+
+/// An ordered list of names with values: connection properties, client info, drivers or DSNs.
+typedef struct odbridge_properties odbridge_properties;
+
+/// The properties that a connection can be given, for a program that asks its user for them.
+typedef struct odbridge_property_info odbridge_property_info;
+
+/// A cursor over the rows of a query. It keeps its statement alive.
+typedef struct odbridge_result_set odbridge_result_set;
+
+/// A description of the columns of a result.
+typedef struct odbridge_result_set_meta_data odbridge_result_set_meta_data;
+
+/// A point in a transaction that can be rolled back to.
+typedef struct odbridge_savepoint odbridge_savepoint;
+
+/// A plain or a prepared statement. It keeps its connection alive.
+typedef struct odbridge_statement odbridge_statement;
+
+/// How a statement is to be made. What is not set keeps the connection's default.
+typedef struct odbridge_statement_options odbridge_statement_options;
+
+/// A value of any SQL type. It never changes. SQL NULL is a NULL handle. Its getters convert as
+/// those of a result set do.
+typedef struct odbridge_value odbridge_value;
+
+/// What a function returns: `ODBRIDGE_OK`, or any other value for a failure.
+typedef int32_t odbridge_status;
+
+/// A value that lost its end. A number that the driver did not give is -1.
+typedef struct odbridge_data_truncation {
+    /// The bytes that should have been transferred.
+    int64_t data_size;
+    /// The bytes that were transferred.
+    int64_t transfer_size;
+    /// The column or parameter.
+    int32_t index;
+    /// True for a parameter, false for a column.
+    bool parameter;
+    /// True if it happened while reading.
+    bool read;
+} odbridge_data_truncation;
+
+/// A day of the proleptic Gregorian calendar. Months and days count from 1.
+typedef struct odbridge_date {
+    int32_t year;
+    uint8_t month;
+    uint8_t day;
+} odbridge_date;
+
+/// A time of day in no particular zone.
+typedef struct odbridge_time {
+    uint8_t hour;
+    uint8_t minute;
+    uint8_t second;
+    uint32_t nanosecond;
+} odbridge_time;
+
+/// A date and a time of day in no particular zone.
+typedef struct odbridge_timestamp {
+    int32_t year;
+    uint8_t month;
+    uint8_t day;
+    uint8_t hour;
+    uint8_t minute;
+    uint8_t second;
+    uint32_t nanosecond;
+} odbridge_timestamp;
+
+/// TIME WITH TIME ZONE.
+typedef struct odbridge_offset_time {
+    /// What a clock shows at that offset.
+    struct odbridge_time local;
+    /// Seconds east of UTC.
+    int32_t offset_seconds;
+} odbridge_offset_time;
+
+/// TIMESTAMP WITH TIME ZONE.
+typedef struct odbridge_offset_timestamp {
+    /// What a calendar and a clock show at that offset.
+    struct odbridge_timestamp local;
+    /// Seconds east of UTC.
+    int32_t offset_seconds;
+} odbridge_offset_timestamp;
+
+/// The call succeeded.
+#define ODBRIDGE_OK 0
+
+/// The call failed.
+#define ODBRIDGE_ERROR 1
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/// Makes a statement that runs the SQL it is given. The caller frees `*out` with
+/// `odbridge_statement_free`.
+odbridge_status odbridge_connection_create_statement(struct odbridge_connection *connection,
+                                                     struct odbridge_statement **out,
+                                                     struct odbridge_error **error);
+
+/// Makes a statement with a copy of `options`. The caller frees `*out` with
+/// `odbridge_statement_free`.
+odbridge_status odbridge_connection_create_statement_with(struct odbridge_connection *connection,
+                                                          const struct odbridge_statement_options *options,
+                                                          struct odbridge_statement **out,
+                                                          struct odbridge_error **error);
+
+/// Prepares `sql`, whose parameters are `?` or `:name`. The caller frees `*out` with
+/// `odbridge_statement_free`.
+odbridge_status odbridge_connection_prepare_statement(struct odbridge_connection *connection,
+                                                      const char *sql,
+                                                      struct odbridge_statement **out,
+                                                      struct odbridge_error **error);
+
+/// Prepares `sql` with a copy of `options`. The caller frees `*out` with
+/// `odbridge_statement_free`.
+odbridge_status odbridge_connection_prepare_statement_with(struct odbridge_connection *connection,
+                                                           const char *sql,
+                                                           const struct odbridge_statement_options *options,
+                                                           struct odbridge_statement **out,
+                                                           struct odbridge_error **error);
+
+/// `sql` with its escapes translated for this database. The text is valid until the connection
+/// next gives text, or is freed.
+odbridge_status odbridge_connection_native_sql(struct odbridge_connection *connection,
+                                               const char *sql,
+                                               const char **out,
+                                               struct odbridge_error **error);
+
+/// Turns auto-commit on or off. Turning it on commits the open transaction.
+odbridge_status odbridge_connection_set_auto_commit(struct odbridge_connection *connection,
+                                                    bool on,
+                                                    struct odbridge_error **error);
+
+/// Whether each statement commits by itself.
+odbridge_status odbridge_connection_get_auto_commit(struct odbridge_connection *connection,
+                                                    bool *out,
+                                                    struct odbridge_error **error);
+
+/// Commits the transaction. An error in auto-commit mode.
+odbridge_status odbridge_connection_commit(struct odbridge_connection *connection,
+                                           struct odbridge_error **error);
+
+/// Undoes the transaction. An error in auto-commit mode.
+odbridge_status odbridge_connection_rollback(struct odbridge_connection *connection,
+                                             struct odbridge_error **error);
+
+/// Marks a point in the transaction. The caller frees `*out` with `odbridge_savepoint_free`.
+odbridge_status odbridge_connection_set_savepoint(struct odbridge_connection *connection,
+                                                  struct odbridge_savepoint **out,
+                                                  struct odbridge_error **error);
+
+/// Marks a point in the transaction, under a name of any text. The caller frees `*out` with
+/// `odbridge_savepoint_free`.
+odbridge_status odbridge_connection_set_savepoint_named(struct odbridge_connection *connection,
+                                                        const char *name,
+                                                        struct odbridge_savepoint **out,
+                                                        struct odbridge_error **error);
+
+/// Undoes what followed `savepoint`, whose handle the caller still owns.
+odbridge_status odbridge_connection_rollback_to(struct odbridge_connection *connection,
+                                                const struct odbridge_savepoint *savepoint,
+                                                struct odbridge_error **error);
+
+/// Gives up `savepoint` and those after it. The caller still owns its handle.
+odbridge_status odbridge_connection_release_savepoint(struct odbridge_connection *connection,
+                                                      const struct odbridge_savepoint *savepoint,
+                                                      struct odbridge_error **error);
+
+/// Sets the isolation level to an `ODBRIDGE_TRANSACTION_` constant.
+odbridge_status odbridge_connection_set_transaction_isolation(struct odbridge_connection *connection,
+                                                              int32_t level,
+                                                              struct odbridge_error **error);
+
+/// The isolation level, an `ODBRIDGE_TRANSACTION_` constant.
+odbridge_status odbridge_connection_get_transaction_isolation(struct odbridge_connection *connection,
+                                                              int32_t *out,
+                                                              struct odbridge_error **error);
+
+/// Makes the connection refuse writes, or accept them again.
+odbridge_status odbridge_connection_set_read_only(struct odbridge_connection *connection,
+                                                  bool on,
+                                                  struct odbridge_error **error);
+
+/// Whether the connection refuses writes.
+odbridge_status odbridge_connection_is_read_only(struct odbridge_connection *connection,
+                                                 bool *out,
+                                                 struct odbridge_error **error);
+
+/// Sets the default for new statements: `ODBRIDGE_HOLD_CURSORS_OVER_COMMIT` or
+/// `ODBRIDGE_CLOSE_CURSORS_AT_COMMIT`.
+odbridge_status odbridge_connection_set_holdability(struct odbridge_connection *connection,
+                                                    int32_t holdability,
+                                                    struct odbridge_error **error);
+
+/// The default holdability of new statements.
+odbridge_status odbridge_connection_get_holdability(struct odbridge_connection *connection,
+                                                    int32_t *out,
+                                                    struct odbridge_error **error);
+
+/// Selects the catalog in which names are looked up.
+odbridge_status odbridge_connection_set_catalog(struct odbridge_connection *connection,
+                                                const char *catalog,
+                                                struct odbridge_error **error);
+
+/// The current catalog, or NULL if there is none. The text is valid until the connection next
+/// gives text, or is freed.
+odbridge_status odbridge_connection_get_catalog(struct odbridge_connection *connection,
+                                                const char **out,
+                                                struct odbridge_error **error);
+
+/// Selects the schema in which names are looked up.
+odbridge_status odbridge_connection_set_schema(struct odbridge_connection *connection,
+                                               const char *schema,
+                                               struct odbridge_error **error);
+
+/// The current schema, or NULL if there is none. The text is valid until the connection next gives
+/// text, or is freed.
+odbridge_status odbridge_connection_get_schema(struct odbridge_connection *connection,
+                                               const char **out,
+                                               struct odbridge_error **error);
+
+/// Sets a client info property, or clears it if `value` is NULL.
+odbridge_status odbridge_connection_set_client_info(struct odbridge_connection *connection,
+                                                    const char *name,
+                                                    const char *value,
+                                                    struct odbridge_error **error);
+
+/// Replaces all client info by a copy of `properties`.
+odbridge_status odbridge_connection_set_client_info_all(struct odbridge_connection *connection,
+                                                        const struct odbridge_properties *properties,
+                                                        struct odbridge_error **error);
+
+/// A client info property, or NULL if it is not set. The text is valid until the connection next
+/// gives text, or is freed.
+odbridge_status odbridge_connection_get_client_info(struct odbridge_connection *connection,
+                                                    const char *name,
+                                                    const char **out,
+                                                    struct odbridge_error **error);
+
+/// A copy of all client info. The caller frees `*out` with `odbridge_properties_free`.
+odbridge_status odbridge_connection_get_client_info_all(struct odbridge_connection *connection,
+                                                        struct odbridge_properties **out,
+                                                        struct odbridge_error **error);
+
+/// Limits the wait for any answer from the server; past it the connection is lost. 0 is no limit.
+odbridge_status odbridge_connection_set_network_timeout(struct odbridge_connection *connection,
+                                                        int32_t milliseconds,
+                                                        struct odbridge_error **error);
+
+/// The network timeout, or 0.
+odbridge_status odbridge_connection_get_network_timeout(struct odbridge_connection *connection,
+                                                        int32_t *milliseconds,
+                                                        struct odbridge_error **error);
+
+/// A copy of the connection's warnings as a chain, or NULL if it has none. The caller frees `*out`
+/// with `odbridge_error_free`.
+odbridge_status odbridge_connection_get_warnings(struct odbridge_connection *connection,
+                                                 struct odbridge_error **out,
+                                                 struct odbridge_error **error);
+
+/// Forgets the connection's warnings.
+odbridge_status odbridge_connection_clear_warnings(struct odbridge_connection *connection,
+                                                   struct odbridge_error **error);
+
+/// Whether the database answers in time. 0 is no limit.
+odbridge_status odbridge_connection_is_valid(struct odbridge_connection *connection,
+                                             int32_t timeout_seconds,
+                                             bool *out,
+                                             struct odbridge_error **error);
+
+/// The driver manager's SQLHDBC. It belongs to the connection and is valid until that closes. Use
+/// it only while no call runs on the connection, its statements or its result sets.
+odbridge_status odbridge_connection_get_raw_handle(struct odbridge_connection *connection,
+                                                   void **out,
+                                                   struct odbridge_error **error);
+
+/// Whether the connection has been closed or aborted. A lost one is not closed.
+odbridge_status odbridge_connection_is_closed(struct odbridge_connection *connection,
+                                              bool *out,
+                                              struct odbridge_error **error);
+
+/// Closes the connection and ends the call that runs on it. May be called from another thread at
+/// any time. The handle must still be freed.
+odbridge_status odbridge_connection_abort(struct odbridge_connection *connection,
+                                          struct odbridge_error **error);
+
+/// Rolls back, and closes the connection with its statements and result sets. Their handles must
+/// still be freed.
+odbridge_status odbridge_connection_close(struct odbridge_connection *connection,
+                                          struct odbridge_error **error);
+
+/// Frees the handle, once the call that uses it has returned. Statements and result sets of the
+/// connection go on working. Nothing is committed. NULL is ignored.
+void odbridge_connection_free(struct odbridge_connection *connection);
+
+/// Connects to `url`: `jdbc:odbc:` and then a DSN or a connection string. `user` and `password`
+/// may be NULL. The caller frees `*out` with `odbridge_connection_free`.
+odbridge_status odbridge_connect(const char *url,
+                                 const char *user,
+                                 const char *password,
+                                 struct odbridge_connection **out,
+                                 struct odbridge_error **error);
+
+/// Connects with a copy of `properties`: `user`, `password`, `odbridge.*`, and keys for the
+/// driver. The caller frees `*out` with `odbridge_connection_free`.
+odbridge_status odbridge_connect_with(const char *url,
+                                      const struct odbridge_properties *properties,
+                                      struct odbridge_connection **out,
+                                      struct odbridge_error **error);
+
+/// Limits how long connecting may take, for the whole process. 0 is no limit.
+odbridge_status odbridge_set_login_timeout(int32_t timeout_seconds, struct odbridge_error **error);
+
+/// The login timeout, or 0.
+odbridge_status odbridge_get_login_timeout(int32_t *timeout_seconds, struct odbridge_error **error);
+
+/// The installed ODBC drivers: each name with its description, which may be empty. The caller
+/// frees `*out` with `odbridge_properties_free`.
+odbridge_status odbridge_get_odbc_drivers(struct odbridge_properties **out,
+                                          struct odbridge_error **error);
+
+/// The attributes of the installed driver `name`. The caller frees `*out` with
+/// `odbridge_properties_free`.
+odbridge_status odbridge_get_odbc_driver_attributes(const char *name,
+                                                    struct odbridge_properties **out,
+                                                    struct odbridge_error **error);
+
+/// The configured DSNs: each name with its driver. The caller frees `*out` with
+/// `odbridge_properties_free`.
+odbridge_status odbridge_get_odbc_data_sources(struct odbridge_properties **out,
+                                               struct odbridge_error **error);
+
+/// Whether `url` is of the form that the bridge connects to.
+odbridge_status odbridge_driver_accepts_url(const char *url,
+                                            bool *out,
+                                            struct odbridge_error **error);
+
+/// The bridge's major version.
+odbridge_status odbridge_driver_get_major_version(int32_t *out, struct odbridge_error **error);
+
+/// The bridge's minor version.
+odbridge_status odbridge_driver_get_minor_version(int32_t *out, struct odbridge_error **error);
+
+/// Whether the bridge claims JDBC compliance on every database.
+odbridge_status odbridge_driver_jdbc_compliant(bool *out, struct odbridge_error **error);
+
+/// Describes the properties for `url`, given those known so far. The caller frees `*out` with
+/// `odbridge_property_info_free`.
+odbridge_status odbridge_driver_get_property_info(const char *url,
+                                                  const struct odbridge_properties *properties,
+                                                  struct odbridge_property_info **out,
+                                                  struct odbridge_error **error);
+
+/// The number of properties.
+odbridge_status odbridge_property_info_get_count(const struct odbridge_property_info *info,
+                                                 int32_t *out,
+                                                 struct odbridge_error **error);
+
+/// A property's name. Valid until the handle is freed.
+odbridge_status odbridge_property_info_get_name(const struct odbridge_property_info *info,
+                                                int32_t index,
+                                                const char **out,
+                                                struct odbridge_error **error);
+
+/// What a property is for. Valid until the handle is freed.
+odbridge_status odbridge_property_info_get_description(const struct odbridge_property_info *info,
+                                                       int32_t index,
+                                                       const char **out,
+                                                       struct odbridge_error **error);
+
+/// A property's current value, or NULL. Valid until the handle is freed.
+odbridge_status odbridge_property_info_get_value(const struct odbridge_property_info *info,
+                                                 int32_t index,
+                                                 const char **out,
+                                                 struct odbridge_error **error);
+
+/// Whether a property must be given.
+odbridge_status odbridge_property_info_is_required(const struct odbridge_property_info *info,
+                                                   int32_t index,
+                                                   bool *out,
+                                                   struct odbridge_error **error);
+
+/// How many values a property can have, or 0 if it can have any.
+odbridge_status odbridge_property_info_get_choice_count(const struct odbridge_property_info *info,
+                                                        int32_t index,
+                                                        int32_t *out,
+                                                        struct odbridge_error **error);
+
+/// One of the values that a property can have. Valid until the handle is freed.
+odbridge_status odbridge_property_info_get_choice(const struct odbridge_property_info *info,
+                                                  int32_t index,
+                                                  int32_t choice,
+                                                  const char **out,
+                                                  struct odbridge_error **error);
+
+/// Frees the handle and its text. NULL is ignored.
+void odbridge_property_info_free(struct odbridge_property_info *info);
+
+/// What went wrong. Never NULL; valid until the error is freed.
+const char *odbridge_error_message(const struct odbridge_error *error);
+
+/// The five-character SQLSTATE. Never NULL; valid until the error is freed.
+const char *odbridge_error_sql_state(const struct odbridge_error *error);
+
+/// The database's own number for the error, or 0.
+int32_t odbridge_error_vendor_code(const struct odbridge_error *error);
+
+/// An `ODBRIDGE_KIND_` constant. The same mistake has the same kind on every database.
+int32_t odbridge_error_kind(const struct odbridge_error *error);
+
+/// Whether the same call may succeed later with nothing changed.
+bool odbridge_error_is_transient(const struct odbridge_error *error);
+
+/// Whether the call fails again until its cause is fixed.
+bool odbridge_error_is_non_transient(const struct odbridge_error *error);
+
+/// Whether the work may succeed on a new connection.
+bool odbridge_error_is_recoverable(const struct odbridge_error *error);
+
+/// The next record of the chain, or NULL. It belongs to the first record, and is freed with it.
+const struct odbridge_error *odbridge_error_next(const struct odbridge_error *error);
+
+/// For a failed batch, the counts of the entries that took effect; NULL for any other error.
+/// Valid until the error is freed. `length` may be NULL.
+const int64_t *odbridge_error_update_counts(const struct odbridge_error *error, size_t *length);
+
+/// Whether the record is about a value that was too long. If so it fills `out`, which may be NULL.
+bool odbridge_error_data_truncation(const struct odbridge_error *error,
+                                    struct odbridge_data_truncation *out);
+
+/// The name of a client info property that was not set, or NULL past the last one. Valid until the
+/// error is freed. `reason`, which may be NULL, gets an `ODBRIDGE_REASON_` constant.
+const char *odbridge_error_failed_property(const struct odbridge_error *error,
+                                           int32_t index,
+                                           int32_t *reason);
+
+/// Frees the error and the records that follow it. NULL is ignored.
+void odbridge_error_free(struct odbridge_error *error);
+
+/// Makes options with nothing set. The caller frees `*out` with `odbridge_statement_options_free`.
+odbridge_status odbridge_statement_options_new(struct odbridge_statement_options **out,
+                                               struct odbridge_error **error);
+
+/// Sets the result set type: an `ODBRIDGE_TYPE_` constant.
+odbridge_status odbridge_statement_options_set_result_set_type(struct odbridge_statement_options *options,
+                                                               int32_t result_set_type,
+                                                               struct odbridge_error **error);
+
+/// Sets the concurrency: an `ODBRIDGE_CONCUR_` constant.
+odbridge_status odbridge_statement_options_set_concurrency(struct odbridge_statement_options *options,
+                                                           int32_t concurrency,
+                                                           struct odbridge_error **error);
+
+/// Sets the holdability: `ODBRIDGE_HOLD_CURSORS_OVER_COMMIT` or
+/// `ODBRIDGE_CLOSE_CURSORS_AT_COMMIT`.
+odbridge_status odbridge_statement_options_set_holdability(struct odbridge_statement_options *options,
+                                                           int32_t holdability,
+                                                           struct odbridge_error **error);
+
+/// Says whether generated keys are kept: `ODBRIDGE_RETURN_GENERATED_KEYS` or
+/// `ODBRIDGE_NO_GENERATED_KEYS`.
+odbridge_status odbridge_statement_options_set_generated_keys(struct odbridge_statement_options *options,
+                                                              int32_t flag,
+                                                              struct odbridge_error **error);
+
+/// Asks for the columns with these names as the generated keys.
+///
+/// # Safety
+/// `names` is NULL or has `count` readable strings, which are copied.
+odbridge_status odbridge_statement_options_set_generated_key_names(struct odbridge_statement_options *options,
+                                                                   const char *const *names,
+                                                                   size_t count,
+                                                                   struct odbridge_error **error);
+
+/// Asks for the columns at these places in the table as the generated keys.
+///
+/// # Safety
+/// `indexes` is NULL or has `count` readable numbers, which are copied.
+odbridge_status odbridge_statement_options_set_generated_key_indexes(struct odbridge_statement_options *options,
+                                                                     const int32_t *indexes,
+                                                                     size_t count,
+                                                                     struct odbridge_error **error);
+
+/// Frees the options. Statements made with them are not affected. NULL is ignored.
+void odbridge_statement_options_free(struct odbridge_statement_options *options);
+
+/// The number of parameters.
+odbridge_status odbridge_parameter_meta_data_get_parameter_count(const struct odbridge_parameter_meta_data *meta,
+                                                                 int32_t *out,
+                                                                 struct odbridge_error **error);
+
+/// The database's name for the parameter's type. Valid until the handle is freed.
+odbridge_status odbridge_parameter_meta_data_get_parameter_type_name(const struct odbridge_parameter_meta_data *meta,
+                                                                     int32_t index,
+                                                                     const char **out,
+                                                                     struct odbridge_error **error);
+
+/// The parameter's type, an `ODBRIDGE_TYPES_` constant.
+odbridge_status odbridge_parameter_meta_data_get_parameter_type(const struct odbridge_parameter_meta_data *meta,
+                                                                int32_t index,
+                                                                int32_t *out,
+                                                                struct odbridge_error **error);
+
+/// The parameter's direction, an `ODBRIDGE_PARAMETER_MODE_` constant.
+odbridge_status odbridge_parameter_meta_data_get_parameter_mode(const struct odbridge_parameter_meta_data *meta,
+                                                                int32_t index,
+                                                                int32_t *out,
+                                                                struct odbridge_error **error);
+
+/// `ODBRIDGE_PARAMETER_NO_NULLS`, `ODBRIDGE_PARAMETER_NULLABLE` or
+/// `ODBRIDGE_PARAMETER_NULLABLE_UNKNOWN`.
+odbridge_status odbridge_parameter_meta_data_is_nullable(const struct odbridge_parameter_meta_data *meta,
+                                                         int32_t index,
+                                                         int32_t *out,
+                                                         struct odbridge_error **error);
+
+/// The most digits, characters or bytes that a value can have; 0 if unknown.
+odbridge_status odbridge_parameter_meta_data_get_precision(const struct odbridge_parameter_meta_data *meta,
+                                                           int32_t index,
+                                                           int32_t *out,
+                                                           struct odbridge_error **error);
+
+/// The digits after the point.
+odbridge_status odbridge_parameter_meta_data_get_scale(const struct odbridge_parameter_meta_data *meta,
+                                                       int32_t index,
+                                                       int32_t *out,
+                                                       struct odbridge_error **error);
+
+/// Whether the parameter takes signed numbers.
+odbridge_status odbridge_parameter_meta_data_is_signed(const struct odbridge_parameter_meta_data *meta,
+                                                       int32_t index,
+                                                       bool *out,
+                                                       struct odbridge_error **error);
+
+/// Frees the description and its text. NULL is ignored.
+void odbridge_parameter_meta_data_free(struct odbridge_parameter_meta_data *meta);
+
+/// Sets a parameter to NULL of an `ODBRIDGE_TYPES_` type.
+odbridge_status odbridge_statement_set_null(struct odbridge_statement *statement,
+                                            int32_t index,
+                                            int32_t sql_type,
+                                            struct odbridge_error **error);
+
+/// Sets a parameter, as BOOLEAN.
+odbridge_status odbridge_statement_set_boolean(struct odbridge_statement *statement,
+                                               int32_t index,
+                                               bool value,
+                                               struct odbridge_error **error);
+
+/// Sets a parameter, as TINYINT.
+odbridge_status odbridge_statement_set_byte(struct odbridge_statement *statement,
+                                            int32_t index,
+                                            int8_t value,
+                                            struct odbridge_error **error);
+
+/// Sets a parameter, as SMALLINT.
+odbridge_status odbridge_statement_set_short(struct odbridge_statement *statement,
+                                             int32_t index,
+                                             int16_t value,
+                                             struct odbridge_error **error);
+
+/// Sets a parameter, as INTEGER.
+odbridge_status odbridge_statement_set_int(struct odbridge_statement *statement,
+                                           int32_t index,
+                                           int32_t value,
+                                           struct odbridge_error **error);
+
+/// Sets a parameter, as BIGINT.
+odbridge_status odbridge_statement_set_long(struct odbridge_statement *statement,
+                                            int32_t index,
+                                            int64_t value,
+                                            struct odbridge_error **error);
+
+/// Sets a parameter, as REAL.
+odbridge_status odbridge_statement_set_float(struct odbridge_statement *statement,
+                                             int32_t index,
+                                             float value,
+                                             struct odbridge_error **error);
+
+/// Sets a parameter, as DOUBLE.
+odbridge_status odbridge_statement_set_double(struct odbridge_statement *statement,
+                                              int32_t index,
+                                              double value,
+                                              struct odbridge_error **error);
+
+/// Sets a parameter to UTF-8 text, or to NULL if `text` is NULL.
+///
+/// # Safety
+/// `text` is NULL or has `length` readable bytes, which are copied.
+odbridge_status odbridge_statement_set_string(struct odbridge_statement *statement,
+                                              int32_t index,
+                                              const char *text,
+                                              size_t length,
+                                              struct odbridge_error **error);
+
+/// Sets a parameter to binary data, or to NULL if `bytes` is NULL.
+///
+/// # Safety
+/// `bytes` is NULL or has `length` readable bytes, which are copied.
+odbridge_status odbridge_statement_set_bytes(struct odbridge_statement *statement,
+                                             int32_t index,
+                                             const void *bytes,
+                                             size_t length,
+                                             struct odbridge_error **error);
+
+/// Sets a parameter to an exact number, written as in "-12.50", or to NULL if `text` is NULL.
+///
+/// # Safety
+/// `text` is NULL or has `length` readable bytes, which are copied.
+odbridge_status odbridge_statement_set_big_decimal(struct odbridge_statement *statement,
+                                                   int32_t index,
+                                                   const char *text,
+                                                   size_t length,
+                                                   struct odbridge_error **error);
+
+/// Sets a parameter to a copy of `*value`, as DATE, or to NULL if `value` is NULL.
+odbridge_status odbridge_statement_set_date(struct odbridge_statement *statement,
+                                            int32_t index,
+                                            const struct odbridge_date *value,
+                                            struct odbridge_error **error);
+
+/// Sets a parameter to a copy of `*value`, as TIME, or to NULL if `value` is NULL.
+odbridge_status odbridge_statement_set_time(struct odbridge_statement *statement,
+                                            int32_t index,
+                                            const struct odbridge_time *value,
+                                            struct odbridge_error **error);
+
+/// Sets a parameter to a copy of `*value`, as TIMESTAMP, or to NULL if `value` is NULL.
+odbridge_status odbridge_statement_set_timestamp(struct odbridge_statement *statement,
+                                                 int32_t index,
+                                                 const struct odbridge_timestamp *value,
+                                                 struct odbridge_error **error);
+
+/// Sets a parameter to a copy of `*value`, as TIME WITH TIME ZONE, or to NULL if `value` is NULL.
+odbridge_status odbridge_statement_set_offset_time(struct odbridge_statement *statement,
+                                                   int32_t index,
+                                                   const struct odbridge_offset_time *value,
+                                                   struct odbridge_error **error);
+
+/// Sets a parameter to a copy of `*value`, as TIMESTAMP WITH TIME ZONE, or to NULL if `value` is
+/// NULL.
+odbridge_status odbridge_statement_set_offset_timestamp(struct odbridge_statement *statement,
+                                                        int32_t index,
+                                                        const struct odbridge_offset_timestamp *value,
+                                                        struct odbridge_error **error);
+
+/// Sets a parameter to a copy of `value`, or to NULL if `value` is NULL.
+odbridge_status odbridge_statement_set_object(struct odbridge_statement *statement,
+                                              int32_t index,
+                                              const struct odbridge_value *value,
+                                              struct odbridge_error **error);
+
+/// As `odbridge_statement_set_object`, converting to an `ODBRIDGE_TYPES_` type first.
+odbridge_status odbridge_statement_set_object_with_type(struct odbridge_statement *statement,
+                                                        int32_t index,
+                                                        const struct odbridge_value *value,
+                                                        int32_t sql_type,
+                                                        struct odbridge_error **error);
+
+/// As `odbridge_statement_set_object_with_type`, with the digits after the point of a DECIMAL or
+/// NUMERIC.
+odbridge_status odbridge_statement_set_object_with_scale(struct odbridge_statement *statement,
+                                                         int32_t index,
+                                                         const struct odbridge_value *value,
+                                                         int32_t sql_type,
+                                                         int32_t scale,
+                                                         struct odbridge_error **error);
+
+/// Unsets every parameter.
+odbridge_status odbridge_statement_clear_parameters(struct odbridge_statement *statement,
+                                                    struct odbridge_error **error);
+
+/// Describes a prepared statement's result without running it; NULL if it has none. The caller
+/// frees `*out` with `odbridge_result_set_meta_data_free`.
+odbridge_status odbridge_statement_get_meta_data(struct odbridge_statement *statement,
+                                                 struct odbridge_result_set_meta_data **out,
+                                                 struct odbridge_error **error);
+
+/// Describes a prepared statement's parameters. The caller frees `*out` with
+/// `odbridge_parameter_meta_data_free`.
+odbridge_status odbridge_statement_get_parameter_meta_data(struct odbridge_statement *statement,
+                                                           struct odbridge_parameter_meta_data **out,
+                                                           struct odbridge_error **error);
+
+/// As `odbridge_statement_set_null`, for the parameter `:name`.
+odbridge_status odbridge_statement_set_null_by_name(struct odbridge_statement *statement,
+                                                    const char *name,
+                                                    int32_t sql_type,
+                                                    struct odbridge_error **error);
+
+/// As `odbridge_statement_set_boolean`, for the parameter `:name`.
+odbridge_status odbridge_statement_set_boolean_by_name(struct odbridge_statement *statement,
+                                                       const char *name,
+                                                       bool value,
+                                                       struct odbridge_error **error);
+
+/// As `odbridge_statement_set_byte`, for the parameter `:name`.
+odbridge_status odbridge_statement_set_byte_by_name(struct odbridge_statement *statement,
+                                                    const char *name,
+                                                    int8_t value,
+                                                    struct odbridge_error **error);
+
+/// As `odbridge_statement_set_short`, for the parameter `:name`.
+odbridge_status odbridge_statement_set_short_by_name(struct odbridge_statement *statement,
+                                                     const char *name,
+                                                     int16_t value,
+                                                     struct odbridge_error **error);
+
+/// As `odbridge_statement_set_int`, for the parameter `:name`.
+odbridge_status odbridge_statement_set_int_by_name(struct odbridge_statement *statement,
+                                                   const char *name,
+                                                   int32_t value,
+                                                   struct odbridge_error **error);
+
+/// As `odbridge_statement_set_long`, for the parameter `:name`.
+odbridge_status odbridge_statement_set_long_by_name(struct odbridge_statement *statement,
+                                                    const char *name,
+                                                    int64_t value,
+                                                    struct odbridge_error **error);
+
+/// As `odbridge_statement_set_float`, for the parameter `:name`.
+odbridge_status odbridge_statement_set_float_by_name(struct odbridge_statement *statement,
+                                                     const char *name,
+                                                     float value,
+                                                     struct odbridge_error **error);
+
+/// As `odbridge_statement_set_double`, for the parameter `:name`.
+odbridge_status odbridge_statement_set_double_by_name(struct odbridge_statement *statement,
+                                                      const char *name,
+                                                      double value,
+                                                      struct odbridge_error **error);
+
+/// As `odbridge_statement_set_string`, for the parameter `:name`.
+///
+/// # Safety
+/// `text` is NULL or has `length` readable bytes, which are copied.
+odbridge_status odbridge_statement_set_string_by_name(struct odbridge_statement *statement,
+                                                      const char *name,
+                                                      const char *text,
+                                                      size_t length,
+                                                      struct odbridge_error **error);
+
+/// As `odbridge_statement_set_bytes`, for the parameter `:name`.
+///
+/// # Safety
+/// `bytes` is NULL or has `length` readable bytes, which are copied.
+odbridge_status odbridge_statement_set_bytes_by_name(struct odbridge_statement *statement,
+                                                     const char *name,
+                                                     const void *bytes,
+                                                     size_t length,
+                                                     struct odbridge_error **error);
+
+/// As `odbridge_statement_set_big_decimal`, for the parameter `:name`.
+///
+/// # Safety
+/// `text` is NULL or has `length` readable bytes, which are copied.
+odbridge_status odbridge_statement_set_big_decimal_by_name(struct odbridge_statement *statement,
+                                                           const char *name,
+                                                           const char *text,
+                                                           size_t length,
+                                                           struct odbridge_error **error);
+
+/// As `odbridge_statement_set_date`, for the parameter `:name`.
+odbridge_status odbridge_statement_set_date_by_name(struct odbridge_statement *statement,
+                                                    const char *name,
+                                                    const struct odbridge_date *value,
+                                                    struct odbridge_error **error);
+
+/// As `odbridge_statement_set_time`, for the parameter `:name`.
+odbridge_status odbridge_statement_set_time_by_name(struct odbridge_statement *statement,
+                                                    const char *name,
+                                                    const struct odbridge_time *value,
+                                                    struct odbridge_error **error);
+
+/// As `odbridge_statement_set_timestamp`, for the parameter `:name`.
+odbridge_status odbridge_statement_set_timestamp_by_name(struct odbridge_statement *statement,
+                                                         const char *name,
+                                                         const struct odbridge_timestamp *value,
+                                                         struct odbridge_error **error);
+
+/// As `odbridge_statement_set_offset_time`, for the parameter `:name`.
+odbridge_status odbridge_statement_set_offset_time_by_name(struct odbridge_statement *statement,
+                                                           const char *name,
+                                                           const struct odbridge_offset_time *value,
+                                                           struct odbridge_error **error);
+
+/// As `odbridge_statement_set_offset_timestamp`, for the parameter `:name`.
+odbridge_status odbridge_statement_set_offset_timestamp_by_name(struct odbridge_statement *statement,
+                                                                const char *name,
+                                                                const struct odbridge_offset_timestamp *value,
+                                                                struct odbridge_error **error);
+
+/// As `odbridge_statement_set_object`, for the parameter `:name`.
+odbridge_status odbridge_statement_set_object_by_name(struct odbridge_statement *statement,
+                                                      const char *name,
+                                                      const struct odbridge_value *value,
+                                                      struct odbridge_error **error);
+
+/// As `odbridge_statement_set_object_with_type`, for the parameter `:name`.
+odbridge_status odbridge_statement_set_object_with_type_by_name(struct odbridge_statement *statement,
+                                                                const char *name,
+                                                                const struct odbridge_value *value,
+                                                                int32_t sql_type,
+                                                                struct odbridge_error **error);
+
+/// As `odbridge_statement_set_object_with_scale`, for the parameter `:name`.
+odbridge_status odbridge_statement_set_object_with_scale_by_name(struct odbridge_statement *statement,
+                                                                 const char *name,
+                                                                 const struct odbridge_value *value,
+                                                                 int32_t sql_type,
+                                                                 int32_t scale,
+                                                                 struct odbridge_error **error);
+
+/// Makes an empty list. The caller frees `*out` with `odbridge_properties_free`.
+odbridge_status odbridge_properties_new(struct odbridge_properties **out,
+                                        struct odbridge_error **error);
+
+/// Adds a copy of the pair, or replaces the value of that name.
+odbridge_status odbridge_properties_set(struct odbridge_properties *properties,
+                                        const char *name,
+                                        const char *value,
+                                        struct odbridge_error **error);
+
+/// The value of `name`, or NULL if there is none. Valid until that entry is set again or the list
+/// is freed.
+odbridge_status odbridge_properties_get(const struct odbridge_properties *properties,
+                                        const char *name,
+                                        const char **out,
+                                        struct odbridge_error **error);
+
+/// The number of entries.
+odbridge_status odbridge_properties_get_count(const struct odbridge_properties *properties,
+                                              int32_t *out,
+                                              struct odbridge_error **error);
+
+/// The name of an entry. Valid until the list is freed.
+odbridge_status odbridge_properties_get_name(const struct odbridge_properties *properties,
+                                             int32_t index,
+                                             const char **out,
+                                             struct odbridge_error **error);
+
+/// The value of an entry. Valid until that entry is set again or the list is freed.
+odbridge_status odbridge_properties_get_value(const struct odbridge_properties *properties,
+                                              int32_t index,
+                                              const char **out,
+                                              struct odbridge_error **error);
+
+/// Frees the list and its text. NULL is ignored.
+void odbridge_properties_free(struct odbridge_properties *properties);
+
+/// Moves to the next row, if there is one. Text and bytes of the row before become invalid.
+odbridge_status odbridge_result_set_next(struct odbridge_result_set *rows,
+                                         bool *has_row,
+                                         struct odbridge_error **error);
+
+/// Whether the value read last was NULL.
+odbridge_status odbridge_result_set_was_null(struct odbridge_result_set *rows,
+                                             bool *out,
+                                             struct odbridge_error **error);
+
+/// The index of the first column with that label, in any case.
+odbridge_status odbridge_result_set_find_column(struct odbridge_result_set *rows,
+                                                const char *label,
+                                                int32_t *out,
+                                                struct odbridge_error **error);
+
+/// Describes the columns. The description outlives the result set. The caller frees `*out` with
+/// `odbridge_result_set_meta_data_free`.
+odbridge_status odbridge_result_set_get_meta_data(struct odbridge_result_set *rows,
+                                                  struct odbridge_result_set_meta_data **out,
+                                                  struct odbridge_error **error);
+
+/// The number of the current row, or 0 if there is none.
+odbridge_status odbridge_result_set_get_row(struct odbridge_result_set *rows,
+                                            int64_t *out,
+                                            struct odbridge_error **error);
+
+/// Whether the cursor is before the first row. False if there are no rows.
+odbridge_status odbridge_result_set_is_before_first(struct odbridge_result_set *rows,
+                                                    bool *out,
+                                                    struct odbridge_error **error);
+
+/// Whether the cursor is after the last row. False if there are no rows.
+odbridge_status odbridge_result_set_is_after_last(struct odbridge_result_set *rows,
+                                                  bool *out,
+                                                  struct odbridge_error **error);
+
+/// Whether the cursor is on the first row. False if there are no rows.
+odbridge_status odbridge_result_set_is_first(struct odbridge_result_set *rows,
+                                             bool *out,
+                                             struct odbridge_error **error);
+
+/// Whether the cursor is on the last row. This may fetch, so text and bytes read before become
+/// invalid.
+odbridge_status odbridge_result_set_is_last(struct odbridge_result_set *rows,
+                                            bool *out,
+                                            struct odbridge_error **error);
+
+/// The type of the result set: an `ODBRIDGE_TYPE_` constant.
+odbridge_status odbridge_result_set_get_type(struct odbridge_result_set *rows,
+                                             int32_t *out,
+                                             struct odbridge_error **error);
+
+/// The concurrency of the result set: an `ODBRIDGE_CONCUR_` constant.
+odbridge_status odbridge_result_set_get_concurrency(struct odbridge_result_set *rows,
+                                                    int32_t *out,
+                                                    struct odbridge_error **error);
+
+/// The holdability of the result set: `ODBRIDGE_HOLD_CURSORS_OVER_COMMIT` or
+/// `ODBRIDGE_CLOSE_CURSORS_AT_COMMIT`.
+odbridge_status odbridge_result_set_get_holdability(struct odbridge_result_set *rows,
+                                                    int32_t *out,
+                                                    struct odbridge_error **error);
+
+/// Hints how many rows to fetch at a time. 0 leaves it to the library.
+odbridge_status odbridge_result_set_set_fetch_size(struct odbridge_result_set *rows,
+                                                   int32_t size,
+                                                   struct odbridge_error **error);
+
+/// The fetch size.
+odbridge_status odbridge_result_set_get_fetch_size(struct odbridge_result_set *rows,
+                                                   int32_t *out,
+                                                   struct odbridge_error **error);
+
+/// Hints the order in which rows will be read: an `ODBRIDGE_FETCH_` constant.
+odbridge_status odbridge_result_set_set_fetch_direction(struct odbridge_result_set *rows,
+                                                        int32_t direction,
+                                                        struct odbridge_error **error);
+
+/// The fetch direction, an `ODBRIDGE_FETCH_` constant.
+odbridge_status odbridge_result_set_get_fetch_direction(struct odbridge_result_set *rows,
+                                                        int32_t *out,
+                                                        struct odbridge_error **error);
+
+/// Another handle to the statement that made the result, or NULL if none did. It has no access to
+/// the parameters of a prepared statement. The caller frees `*out` with `odbridge_statement_free`.
+odbridge_status odbridge_result_set_get_statement(struct odbridge_result_set *rows,
+                                                  struct odbridge_statement **out,
+                                                  struct odbridge_error **error);
+
+/// A copy of the result set's warnings as a chain, or NULL if it has none. The caller frees `*out`
+/// with `odbridge_error_free`.
+odbridge_status odbridge_result_set_get_warnings(struct odbridge_result_set *rows,
+                                                 struct odbridge_error **out,
+                                                 struct odbridge_error **error);
+
+/// Forgets the result set's warnings.
+odbridge_status odbridge_result_set_clear_warnings(struct odbridge_result_set *rows,
+                                                   struct odbridge_error **error);
+
+/// Whether the result set, its statement or its connection has been closed.
+odbridge_status odbridge_result_set_is_closed(struct odbridge_result_set *rows,
+                                              bool *out,
+                                              struct odbridge_error **error);
+
+/// Closes the result set. Its text and bytes become invalid. The handle must still be freed.
+odbridge_status odbridge_result_set_close(struct odbridge_result_set *rows,
+                                          struct odbridge_error **error);
+
+/// Closes the result set and frees the handle, once the call that uses it has returned. NULL is
+/// ignored.
+void odbridge_result_set_free(struct odbridge_result_set *rows);
+
+/// Reads a column as BOOLEAN. NULL reads as false; see `odbridge_result_set_was_null`.
+odbridge_status odbridge_result_set_get_boolean(struct odbridge_result_set *rows,
+                                                int32_t column,
+                                                bool *out,
+                                                struct odbridge_error **error);
+
+/// Reads a column as TINYINT. NULL reads as 0; see `odbridge_result_set_was_null`.
+odbridge_status odbridge_result_set_get_byte(struct odbridge_result_set *rows,
+                                             int32_t column,
+                                             int8_t *out,
+                                             struct odbridge_error **error);
+
+/// Reads a column as SMALLINT. NULL reads as 0; see `odbridge_result_set_was_null`.
+odbridge_status odbridge_result_set_get_short(struct odbridge_result_set *rows,
+                                              int32_t column,
+                                              int16_t *out,
+                                              struct odbridge_error **error);
+
+/// Reads a column as INTEGER. NULL reads as 0; see `odbridge_result_set_was_null`.
+odbridge_status odbridge_result_set_get_int(struct odbridge_result_set *rows,
+                                            int32_t column,
+                                            int32_t *out,
+                                            struct odbridge_error **error);
+
+/// Reads a column as BIGINT. NULL reads as 0; see `odbridge_result_set_was_null`.
+odbridge_status odbridge_result_set_get_long(struct odbridge_result_set *rows,
+                                             int32_t column,
+                                             int64_t *out,
+                                             struct odbridge_error **error);
+
+/// Reads a column as REAL. NULL reads as 0; see `odbridge_result_set_was_null`.
+odbridge_status odbridge_result_set_get_float(struct odbridge_result_set *rows,
+                                              int32_t column,
+                                              float *out,
+                                              struct odbridge_error **error);
+
+/// Reads a column as DOUBLE. NULL reads as 0; see `odbridge_result_set_was_null`.
+odbridge_status odbridge_result_set_get_double(struct odbridge_result_set *rows,
+                                               int32_t column,
+                                               double *out,
+                                               struct odbridge_error **error);
+
+/// Reads a column as UTF-8 text, or NULL. The result set owns it until the cursor moves, or is
+/// closed or freed. `length` may be NULL.
+odbridge_status odbridge_result_set_get_string(struct odbridge_result_set *rows,
+                                               int32_t column,
+                                               const char **text,
+                                               size_t *length,
+                                               struct odbridge_error **error);
+
+/// Reads a column as binary data, or NULL. The result set owns it until the cursor moves, or is
+/// closed or freed. `length` may be NULL.
+odbridge_status odbridge_result_set_get_bytes(struct odbridge_result_set *rows,
+                                              int32_t column,
+                                              const void **bytes,
+                                              size_t *length,
+                                              struct odbridge_error **error);
+
+/// Reads a column as an exact number, written as in "-12.50", or NULL. The result set owns it
+/// until the cursor moves, or is closed or freed. `length` may be NULL.
+odbridge_status odbridge_result_set_get_big_decimal(struct odbridge_result_set *rows,
+                                                    int32_t column,
+                                                    const char **text,
+                                                    size_t *length,
+                                                    struct odbridge_error **error);
+
+/// Reads a column as DATE. NULL reads as all zeros; see `odbridge_result_set_was_null`.
+odbridge_status odbridge_result_set_get_date(struct odbridge_result_set *rows,
+                                             int32_t column,
+                                             struct odbridge_date *out,
+                                             struct odbridge_error **error);
+
+/// Reads a column as TIME. NULL reads as all zeros; see `odbridge_result_set_was_null`.
+odbridge_status odbridge_result_set_get_time(struct odbridge_result_set *rows,
+                                             int32_t column,
+                                             struct odbridge_time *out,
+                                             struct odbridge_error **error);
+
+/// Reads a column as TIMESTAMP. NULL reads as all zeros; see `odbridge_result_set_was_null`. A
+/// zoned value reads as its instant in UTC.
+odbridge_status odbridge_result_set_get_timestamp(struct odbridge_result_set *rows,
+                                                  int32_t column,
+                                                  struct odbridge_timestamp *out,
+                                                  struct odbridge_error **error);
+
+/// Reads a column as TIME WITH TIME ZONE. NULL reads as all zeros; see
+/// `odbridge_result_set_was_null`.
+odbridge_status odbridge_result_set_get_offset_time(struct odbridge_result_set *rows,
+                                                    int32_t column,
+                                                    struct odbridge_offset_time *out,
+                                                    struct odbridge_error **error);
+
+/// Reads a column as TIMESTAMP WITH TIME ZONE. NULL reads as all zeros; see
+/// `odbridge_result_set_was_null`.
+odbridge_status odbridge_result_set_get_offset_timestamp(struct odbridge_result_set *rows,
+                                                         int32_t column,
+                                                         struct odbridge_offset_timestamp *out,
+                                                         struct odbridge_error **error);
+
+/// A copy of a column in its own type, or NULL. The caller frees `*out` with
+/// `odbridge_value_free`.
+odbridge_status odbridge_result_set_get_object(struct odbridge_result_set *rows,
+                                               int32_t column,
+                                               struct odbridge_value **out,
+                                               struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_boolean`, for the first column with that label.
+odbridge_status odbridge_result_set_get_boolean_by_label(struct odbridge_result_set *rows,
+                                                         const char *label,
+                                                         bool *out,
+                                                         struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_byte`, for the first column with that label.
+odbridge_status odbridge_result_set_get_byte_by_label(struct odbridge_result_set *rows,
+                                                      const char *label,
+                                                      int8_t *out,
+                                                      struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_short`, for the first column with that label.
+odbridge_status odbridge_result_set_get_short_by_label(struct odbridge_result_set *rows,
+                                                       const char *label,
+                                                       int16_t *out,
+                                                       struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_int`, for the first column with that label.
+odbridge_status odbridge_result_set_get_int_by_label(struct odbridge_result_set *rows,
+                                                     const char *label,
+                                                     int32_t *out,
+                                                     struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_long`, for the first column with that label.
+odbridge_status odbridge_result_set_get_long_by_label(struct odbridge_result_set *rows,
+                                                      const char *label,
+                                                      int64_t *out,
+                                                      struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_float`, for the first column with that label.
+odbridge_status odbridge_result_set_get_float_by_label(struct odbridge_result_set *rows,
+                                                       const char *label,
+                                                       float *out,
+                                                       struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_double`, for the first column with that label.
+odbridge_status odbridge_result_set_get_double_by_label(struct odbridge_result_set *rows,
+                                                        const char *label,
+                                                        double *out,
+                                                        struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_string`, for the first column with that label. `length` may be
+/// NULL.
+odbridge_status odbridge_result_set_get_string_by_label(struct odbridge_result_set *rows,
+                                                        const char *label,
+                                                        const char **text,
+                                                        size_t *length,
+                                                        struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_bytes`, for the first column with that label. `length` may be NULL.
+odbridge_status odbridge_result_set_get_bytes_by_label(struct odbridge_result_set *rows,
+                                                       const char *label,
+                                                       const void **bytes,
+                                                       size_t *length,
+                                                       struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_big_decimal`, for the first column with that label. `length` may be
+/// NULL.
+odbridge_status odbridge_result_set_get_big_decimal_by_label(struct odbridge_result_set *rows,
+                                                             const char *label,
+                                                             const char **text,
+                                                             size_t *length,
+                                                             struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_date`, for the first column with that label.
+odbridge_status odbridge_result_set_get_date_by_label(struct odbridge_result_set *rows,
+                                                      const char *label,
+                                                      struct odbridge_date *out,
+                                                      struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_time`, for the first column with that label.
+odbridge_status odbridge_result_set_get_time_by_label(struct odbridge_result_set *rows,
+                                                      const char *label,
+                                                      struct odbridge_time *out,
+                                                      struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_timestamp`, for the first column with that label.
+odbridge_status odbridge_result_set_get_timestamp_by_label(struct odbridge_result_set *rows,
+                                                           const char *label,
+                                                           struct odbridge_timestamp *out,
+                                                           struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_offset_time`, for the first column with that label.
+odbridge_status odbridge_result_set_get_offset_time_by_label(struct odbridge_result_set *rows,
+                                                             const char *label,
+                                                             struct odbridge_offset_time *out,
+                                                             struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_offset_timestamp`, for the first column with that label.
+odbridge_status odbridge_result_set_get_offset_timestamp_by_label(struct odbridge_result_set *rows,
+                                                                  const char *label,
+                                                                  struct odbridge_offset_timestamp *out,
+                                                                  struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_object`, for the first column with that label. The caller frees
+/// `*out` with `odbridge_value_free`.
+odbridge_status odbridge_result_set_get_object_by_label(struct odbridge_result_set *rows,
+                                                        const char *label,
+                                                        struct odbridge_value **out,
+                                                        struct odbridge_error **error);
+
+/// The number of columns.
+odbridge_status odbridge_result_set_meta_data_get_column_count(const struct odbridge_result_set_meta_data *meta,
+                                                               int32_t *out,
+                                                               struct odbridge_error **error);
+
+/// The column's title: its alias, or else its name. Valid until the handle is freed.
+odbridge_status odbridge_result_set_meta_data_get_column_label(const struct odbridge_result_set_meta_data *meta,
+                                                               int32_t column,
+                                                               const char **out,
+                                                               struct odbridge_error **error);
+
+/// The column's name. Valid until the handle is freed.
+odbridge_status odbridge_result_set_meta_data_get_column_name(const struct odbridge_result_set_meta_data *meta,
+                                                              int32_t column,
+                                                              const char **out,
+                                                              struct odbridge_error **error);
+
+/// The column's table, or empty text. Valid until the handle is freed.
+odbridge_status odbridge_result_set_meta_data_get_table_name(const struct odbridge_result_set_meta_data *meta,
+                                                             int32_t column,
+                                                             const char **out,
+                                                             struct odbridge_error **error);
+
+/// The schema of the column's table, or empty text. Valid until the handle is freed.
+odbridge_status odbridge_result_set_meta_data_get_schema_name(const struct odbridge_result_set_meta_data *meta,
+                                                              int32_t column,
+                                                              const char **out,
+                                                              struct odbridge_error **error);
+
+/// The catalog of the column's table, or empty text. Valid until the handle is freed.
+odbridge_status odbridge_result_set_meta_data_get_catalog_name(const struct odbridge_result_set_meta_data *meta,
+                                                               int32_t column,
+                                                               const char **out,
+                                                               struct odbridge_error **error);
+
+/// The database's name for the column's type. Valid until the handle is freed.
+odbridge_status odbridge_result_set_meta_data_get_column_type_name(const struct odbridge_result_set_meta_data *meta,
+                                                                   int32_t column,
+                                                                   const char **out,
+                                                                   struct odbridge_error **error);
+
+/// The column's type, an `ODBRIDGE_TYPES_` constant.
+odbridge_status odbridge_result_set_meta_data_get_column_type(const struct odbridge_result_set_meta_data *meta,
+                                                              int32_t column,
+                                                              int32_t *out,
+                                                              struct odbridge_error **error);
+
+/// `ODBRIDGE_COLUMN_NO_NULLS`, `ODBRIDGE_COLUMN_NULLABLE` or `ODBRIDGE_COLUMN_NULLABLE_UNKNOWN`.
+odbridge_status odbridge_result_set_meta_data_is_nullable(const struct odbridge_result_set_meta_data *meta,
+                                                          int32_t column,
+                                                          int32_t *out,
+                                                          struct odbridge_error **error);
+
+/// The most digits, characters or bytes that a value can have; 0 if unknown.
+odbridge_status odbridge_result_set_meta_data_get_precision(const struct odbridge_result_set_meta_data *meta,
+                                                            int32_t column,
+                                                            int32_t *out,
+                                                            struct odbridge_error **error);
+
+/// The width in characters that the column usually needs.
+odbridge_status odbridge_result_set_meta_data_get_column_display_size(const struct odbridge_result_set_meta_data *meta,
+                                                                      int32_t column,
+                                                                      int32_t *out,
+                                                                      struct odbridge_error **error);
+
+/// The digits after the point.
+odbridge_status odbridge_result_set_meta_data_get_scale(const struct odbridge_result_set_meta_data *meta,
+                                                        int32_t column,
+                                                        int32_t *out,
+                                                        struct odbridge_error **error);
+
+/// Whether the database numbers the column by itself.
+odbridge_status odbridge_result_set_meta_data_is_auto_increment(const struct odbridge_result_set_meta_data *meta,
+                                                                int32_t column,
+                                                                bool *out,
+                                                                struct odbridge_error **error);
+
+/// Whether case matters in the column's values.
+odbridge_status odbridge_result_set_meta_data_is_case_sensitive(const struct odbridge_result_set_meta_data *meta,
+                                                                int32_t column,
+                                                                bool *out,
+                                                                struct odbridge_error **error);
+
+/// Whether the column holds money.
+odbridge_status odbridge_result_set_meta_data_is_currency(const struct odbridge_result_set_meta_data *meta,
+                                                          int32_t column,
+                                                          bool *out,
+                                                          struct odbridge_error **error);
+
+/// Whether the column can be used in a WHERE clause.
+odbridge_status odbridge_result_set_meta_data_is_searchable(const struct odbridge_result_set_meta_data *meta,
+                                                            int32_t column,
+                                                            bool *out,
+                                                            struct odbridge_error **error);
+
+/// Whether the column holds signed numbers.
+odbridge_status odbridge_result_set_meta_data_is_signed(const struct odbridge_result_set_meta_data *meta,
+                                                        int32_t column,
+                                                        bool *out,
+                                                        struct odbridge_error **error);
+
+/// Whether the column certainly cannot be written.
+odbridge_status odbridge_result_set_meta_data_is_read_only(const struct odbridge_result_set_meta_data *meta,
+                                                           int32_t column,
+                                                           bool *out,
+                                                           struct odbridge_error **error);
+
+/// Whether a write to the column may succeed.
+odbridge_status odbridge_result_set_meta_data_is_writable(const struct odbridge_result_set_meta_data *meta,
+                                                          int32_t column,
+                                                          bool *out,
+                                                          struct odbridge_error **error);
+
+/// Whether a write to the column will succeed.
+odbridge_status odbridge_result_set_meta_data_is_definitely_writable(const struct odbridge_result_set_meta_data *meta,
+                                                                     int32_t column,
+                                                                     bool *out,
+                                                                     struct odbridge_error **error);
+
+/// Frees the description and its text. NULL is ignored.
+void odbridge_result_set_meta_data_free(struct odbridge_result_set_meta_data *meta);
+
+/// The number of a savepoint that has no name.
+odbridge_status odbridge_savepoint_get_savepoint_id(const struct odbridge_savepoint *savepoint,
+                                                    int32_t *out,
+                                                    struct odbridge_error **error);
+
+/// The name of a named savepoint. Valid until the handle is freed.
+odbridge_status odbridge_savepoint_get_savepoint_name(const struct odbridge_savepoint *savepoint,
+                                                      const char **out,
+                                                      struct odbridge_error **error);
+
+/// Frees the handle. The savepoint itself lasts until its transaction ends. NULL is ignored.
+void odbridge_savepoint_free(struct odbridge_savepoint *savepoint);
+
+/// Runs any SQL. `has_rows`, which may be NULL, says whether the first result is a result set.
+/// `sql` is NULL on a prepared statement.
+odbridge_status odbridge_statement_execute(struct odbridge_statement *statement,
+                                           const char *sql,
+                                           bool *has_rows,
+                                           struct odbridge_error **error);
+
+/// Runs a query, and closes the statement's earlier result set. `sql` is NULL on a prepared
+/// statement. The caller frees `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_statement_execute_query(struct odbridge_statement *statement,
+                                                 const char *sql,
+                                                 struct odbridge_result_set **out,
+                                                 struct odbridge_error **error);
+
+/// Runs SQL that gives no rows. `count`, which may be NULL, gets the number of rows it matched.
+/// `sql` is NULL on a prepared statement.
+odbridge_status odbridge_statement_execute_update(struct odbridge_statement *statement,
+                                                  const char *sql,
+                                                  int64_t *count,
+                                                  struct odbridge_error **error);
+
+/// As `odbridge_statement_execute` on a plain statement, keeping the generated keys that `options`
+/// asks for. The other options are not read.
+odbridge_status odbridge_statement_execute_with(struct odbridge_statement *statement,
+                                                const char *sql,
+                                                const struct odbridge_statement_options *options,
+                                                bool *has_rows,
+                                                struct odbridge_error **error);
+
+/// As `odbridge_statement_execute_update` on a plain statement, keeping the generated keys that
+/// `options` asks for. The other options are not read.
+odbridge_status odbridge_statement_execute_update_with(struct odbridge_statement *statement,
+                                                       const char *sql,
+                                                       const struct odbridge_statement_options *options,
+                                                       int64_t *count,
+                                                       struct odbridge_error **error);
+
+/// The current result, given once; NULL if it is a count or there is none. The caller frees `*out`
+/// with `odbridge_result_set_free`.
+odbridge_status odbridge_statement_get_result_set(struct odbridge_statement *statement,
+                                                  struct odbridge_result_set **out,
+                                                  struct odbridge_error **error);
+
+/// The current result; -1 if it is a result set or there is none.
+odbridge_status odbridge_statement_get_update_count(struct odbridge_statement *statement,
+                                                    int64_t *out,
+                                                    struct odbridge_error **error);
+
+/// Closes the current result, and moves to the next.
+odbridge_status odbridge_statement_get_more_results(struct odbridge_statement *statement,
+                                                    bool *has_rows,
+                                                    struct odbridge_error **error);
+
+/// Moves to the next result. `current` is `ODBRIDGE_CLOSE_CURRENT_RESULT`,
+/// `ODBRIDGE_KEEP_CURRENT_RESULT` or `ODBRIDGE_CLOSE_ALL_RESULTS`.
+odbridge_status odbridge_statement_get_more_results_with(struct odbridge_statement *statement,
+                                                         int32_t current,
+                                                         bool *has_rows,
+                                                         struct odbridge_error **error);
+
+/// The keys that the last execution generated, a row for each. The caller frees `*out` with
+/// `odbridge_result_set_free`.
+odbridge_status odbridge_statement_get_generated_keys(struct odbridge_statement *statement,
+                                                      struct odbridge_result_set **out,
+                                                      struct odbridge_error **error);
+
+/// Adds a copy of `sql`, or of the current parameters, to the batch. `sql` is NULL on a prepared
+/// statement.
+odbridge_status odbridge_statement_add_batch(struct odbridge_statement *statement,
+                                             const char *sql,
+                                             struct odbridge_error **error);
+
+/// Empties the batch.
+odbridge_status odbridge_statement_clear_batch(struct odbridge_statement *statement,
+                                               struct odbridge_error **error);
+
+/// Runs the batch in order, up to its first failure, and empties it. `*counts` has a count for
+/// each entry that took effect, and is set on failure too. It belongs to the statement until its
+/// next execution. `counts` and `length` may be NULL.
+odbridge_status odbridge_statement_execute_batch(struct odbridge_statement *statement,
+                                                 const int64_t **counts,
+                                                 size_t *length,
+                                                 struct odbridge_error **error);
+
+/// Another handle to the statement's connection. The caller frees `*out` with
+/// `odbridge_connection_free`.
+odbridge_status odbridge_statement_get_connection(struct odbridge_statement *statement,
+                                                  struct odbridge_connection **out,
+                                                  struct odbridge_error **error);
+
+/// A copy of the statement's warnings as a chain, or NULL if it has none. The caller frees `*out`
+/// with `odbridge_error_free`.
+odbridge_status odbridge_statement_get_warnings(struct odbridge_statement *statement,
+                                                struct odbridge_error **out,
+                                                struct odbridge_error **error);
+
+/// Forgets the statement's warnings.
+odbridge_status odbridge_statement_clear_warnings(struct odbridge_statement *statement,
+                                                  struct odbridge_error **error);
+
+/// The driver manager's SQLHSTMT. It belongs to the statement and is valid until that closes. Use
+/// it only while no call runs on the connection, its statements or its result sets.
+odbridge_status odbridge_statement_get_raw_handle(struct odbridge_statement *statement,
+                                                  void **out,
+                                                  struct odbridge_error **error);
+
+/// Ends the execution in progress, if any, which then fails. May be called from another thread
+/// while the statement runs.
+odbridge_status odbridge_statement_cancel(struct odbridge_statement *statement,
+                                          struct odbridge_error **error);
+
+/// Whether the statement or its connection has been closed.
+odbridge_status odbridge_statement_is_closed(struct odbridge_statement *statement,
+                                             bool *out,
+                                             struct odbridge_error **error);
+
+/// Closes the statement and its result sets. Their handles must still be freed.
+odbridge_status odbridge_statement_close(struct odbridge_statement *statement,
+                                         struct odbridge_error **error);
+
+/// Frees the handle, once the call that uses it has returned. A result set of the statement goes
+/// on working. NULL is ignored.
+void odbridge_statement_free(struct odbridge_statement *statement);
+
+/// Drops the rows of a result past this many. 0 is no limit.
+odbridge_status odbridge_statement_set_max_rows(struct odbridge_statement *statement,
+                                                int64_t rows,
+                                                struct odbridge_error **error);
+
+/// The limit on rows, or 0.
+odbridge_status odbridge_statement_get_max_rows(struct odbridge_statement *statement,
+                                                int64_t *out,
+                                                struct odbridge_error **error);
+
+/// Cuts text and binary values to this size. 0 is no limit.
+odbridge_status odbridge_statement_set_max_field_size(struct odbridge_statement *statement,
+                                                      int32_t bytes,
+                                                      struct odbridge_error **error);
+
+/// The limit on the size of values, or 0.
+odbridge_status odbridge_statement_get_max_field_size(struct odbridge_statement *statement,
+                                                      int32_t *out,
+                                                      struct odbridge_error **error);
+
+/// Hints how many rows to fetch at a time. 0 leaves it to the library.
+odbridge_status odbridge_statement_set_fetch_size(struct odbridge_statement *statement,
+                                                  int32_t size,
+                                                  struct odbridge_error **error);
+
+/// The fetch size.
+odbridge_status odbridge_statement_get_fetch_size(struct odbridge_statement *statement,
+                                                  int32_t *out,
+                                                  struct odbridge_error **error);
+
+/// Hints the order in which rows will be read: an `ODBRIDGE_FETCH_` constant.
+odbridge_status odbridge_statement_set_fetch_direction(struct odbridge_statement *statement,
+                                                       int32_t direction,
+                                                       struct odbridge_error **error);
+
+/// The fetch direction, an `ODBRIDGE_FETCH_` constant.
+odbridge_status odbridge_statement_get_fetch_direction(struct odbridge_statement *statement,
+                                                       int32_t *out,
+                                                       struct odbridge_error **error);
+
+/// Limits how long an execution may take. 0 is no limit.
+odbridge_status odbridge_statement_set_query_timeout(struct odbridge_statement *statement,
+                                                     int32_t timeout_seconds,
+                                                     struct odbridge_error **error);
+
+/// Sets the query timeout more finely.
+odbridge_status odbridge_statement_set_query_timeout_millis(struct odbridge_statement *statement,
+                                                            int32_t milliseconds,
+                                                            struct odbridge_error **error);
+
+/// The query timeout, rounded up, or 0.
+odbridge_status odbridge_statement_get_query_timeout(struct odbridge_statement *statement,
+                                                     int32_t *timeout_seconds,
+                                                     struct odbridge_error **error);
+
+/// Turns the translation of `{...}` escapes on or off.
+odbridge_status odbridge_statement_set_escape_processing(struct odbridge_statement *statement,
+                                                         bool on,
+                                                         struct odbridge_error **error);
+
+/// Names the cursor of later results.
+odbridge_status odbridge_statement_set_cursor_name(struct odbridge_statement *statement,
+                                                   const char *name,
+                                                   struct odbridge_error **error);
+
+/// Hints whether a statement cache should keep the statement.
+odbridge_status odbridge_statement_set_poolable(struct odbridge_statement *statement,
+                                                bool on,
+                                                struct odbridge_error **error);
+
+/// Whether a statement cache may keep the statement.
+odbridge_status odbridge_statement_is_poolable(struct odbridge_statement *statement,
+                                               bool *out,
+                                               struct odbridge_error **error);
+
+/// Makes the statement close when its last result set does.
+odbridge_status odbridge_statement_close_on_completion(struct odbridge_statement *statement,
+                                                       struct odbridge_error **error);
+
+/// Whether the statement closes with its last result set.
+odbridge_status odbridge_statement_is_close_on_completion(struct odbridge_statement *statement,
+                                                          bool *out,
+                                                          struct odbridge_error **error);
+
+/// The type of the statement's result sets: an `ODBRIDGE_TYPE_` constant.
+odbridge_status odbridge_statement_get_result_set_type(struct odbridge_statement *statement,
+                                                       int32_t *out,
+                                                       struct odbridge_error **error);
+
+/// The concurrency of the statement's result sets: an `ODBRIDGE_CONCUR_` constant.
+odbridge_status odbridge_statement_get_result_set_concurrency(struct odbridge_statement *statement,
+                                                              int32_t *out,
+                                                              struct odbridge_error **error);
+
+/// The holdability of the statement's result sets: `ODBRIDGE_HOLD_CURSORS_OVER_COMMIT` or
+/// `ODBRIDGE_CLOSE_CURSORS_AT_COMMIT`.
+odbridge_status odbridge_statement_get_result_set_holdability(struct odbridge_statement *statement,
+                                                              int32_t *out,
+                                                              struct odbridge_error **error);
+
+/// `text` as a string literal of this database. The text is valid until the statement next gives
+/// text, or is freed.
+odbridge_status odbridge_statement_enquote_literal(struct odbridge_statement *statement,
+                                                   const char *text,
+                                                   const char **out,
+                                                   struct odbridge_error **error);
+
+/// `name` as an identifier of this database, quoted where it must be. The text is valid until the
+/// statement next gives text, or is freed.
+odbridge_status odbridge_statement_enquote_identifier(struct odbridge_statement *statement,
+                                                      const char *name,
+                                                      bool always_quote,
+                                                      const char **out,
+                                                      struct odbridge_error **error);
+
+/// Whether `name` needs no quotes.
+odbridge_status odbridge_statement_is_simple_identifier(struct odbridge_statement *statement,
+                                                        const char *name,
+                                                        bool *out,
+                                                        struct odbridge_error **error);
+
+/// Makes a BOOLEAN. The caller frees `*out` with `odbridge_value_free`.
+odbridge_status odbridge_value_new_boolean(bool value,
+                                           struct odbridge_value **out,
+                                           struct odbridge_error **error);
+
+/// Makes a BIGINT. The caller frees `*out` with `odbridge_value_free`.
+odbridge_status odbridge_value_new_long(int64_t value,
+                                        struct odbridge_value **out,
+                                        struct odbridge_error **error);
+
+/// Makes a REAL. The caller frees `*out` with `odbridge_value_free`.
+odbridge_status odbridge_value_new_float(float value,
+                                         struct odbridge_value **out,
+                                         struct odbridge_error **error);
+
+/// Makes a DOUBLE. The caller frees `*out` with `odbridge_value_free`.
+odbridge_status odbridge_value_new_double(double value,
+                                          struct odbridge_value **out,
+                                          struct odbridge_error **error);
+
+/// Makes a value of UTF-8 text. The caller frees `*out` with `odbridge_value_free`.
+///
+/// # Safety
+/// `text` is NULL or has `length` readable bytes, which are copied.
+odbridge_status odbridge_value_new_string(const char *text,
+                                          size_t length,
+                                          struct odbridge_value **out,
+                                          struct odbridge_error **error);
+
+/// Makes a value of binary data. The caller frees `*out` with `odbridge_value_free`.
+///
+/// # Safety
+/// `bytes` is NULL or has `length` readable bytes, which are copied.
+odbridge_status odbridge_value_new_bytes(const void *bytes,
+                                         size_t length,
+                                         struct odbridge_value **out,
+                                         struct odbridge_error **error);
+
+/// Makes a value of an exact number, written as in "-12.50". The caller frees `*out` with
+/// `odbridge_value_free`.
+///
+/// # Safety
+/// `text` is NULL or has `length` readable bytes, which are copied.
+odbridge_status odbridge_value_new_big_decimal(const char *text,
+                                               size_t length,
+                                               struct odbridge_value **out,
+                                               struct odbridge_error **error);
+
+/// Makes a DATE from a copy of `*value`. The caller frees `*out` with `odbridge_value_free`.
+odbridge_status odbridge_value_new_date(const struct odbridge_date *value,
+                                        struct odbridge_value **out,
+                                        struct odbridge_error **error);
+
+/// Makes a TIME from a copy of `*value`. The caller frees `*out` with `odbridge_value_free`.
+odbridge_status odbridge_value_new_time(const struct odbridge_time *value,
+                                        struct odbridge_value **out,
+                                        struct odbridge_error **error);
+
+/// Makes a TIMESTAMP from a copy of `*value`. The caller frees `*out` with `odbridge_value_free`.
+odbridge_status odbridge_value_new_timestamp(const struct odbridge_timestamp *value,
+                                             struct odbridge_value **out,
+                                             struct odbridge_error **error);
+
+/// Makes a TIME WITH TIME ZONE from a copy of `*value`. The caller frees `*out` with
+/// `odbridge_value_free`.
+odbridge_status odbridge_value_new_offset_time(const struct odbridge_offset_time *value,
+                                               struct odbridge_value **out,
+                                               struct odbridge_error **error);
+
+/// Makes a TIMESTAMP WITH TIME ZONE from a copy of `*value`. The caller frees `*out` with
+/// `odbridge_value_free`.
+odbridge_status odbridge_value_new_offset_timestamp(const struct odbridge_offset_timestamp *value,
+                                                    struct odbridge_value **out,
+                                                    struct odbridge_error **error);
+
+/// The type of the value, an `ODBRIDGE_TYPES_` constant: `ODBRIDGE_TYPES_NULL` for a NULL handle.
+odbridge_status odbridge_value_get_type(const struct odbridge_value *value,
+                                        int32_t *out,
+                                        struct odbridge_error **error);
+
+/// The value as BOOLEAN.
+odbridge_status odbridge_value_get_boolean(const struct odbridge_value *value,
+                                           bool *out,
+                                           struct odbridge_error **error);
+
+/// The value as TINYINT.
+odbridge_status odbridge_value_get_byte(const struct odbridge_value *value,
+                                        int8_t *out,
+                                        struct odbridge_error **error);
+
+/// The value as SMALLINT.
+odbridge_status odbridge_value_get_short(const struct odbridge_value *value,
+                                         int16_t *out,
+                                         struct odbridge_error **error);
+
+/// The value as INTEGER.
+odbridge_status odbridge_value_get_int(const struct odbridge_value *value,
+                                       int32_t *out,
+                                       struct odbridge_error **error);
+
+/// The value as BIGINT.
+odbridge_status odbridge_value_get_long(const struct odbridge_value *value,
+                                        int64_t *out,
+                                        struct odbridge_error **error);
+
+/// The value as REAL.
+odbridge_status odbridge_value_get_float(const struct odbridge_value *value,
+                                         float *out,
+                                         struct odbridge_error **error);
+
+/// The value as DOUBLE.
+odbridge_status odbridge_value_get_double(const struct odbridge_value *value,
+                                          double *out,
+                                          struct odbridge_error **error);
+
+/// The value as UTF-8 text. Valid until the value is freed. `length` may be NULL.
+odbridge_status odbridge_value_get_string(const struct odbridge_value *value,
+                                          const char **text,
+                                          size_t *length,
+                                          struct odbridge_error **error);
+
+/// The value as binary data. Valid until the value is freed. `length` may be NULL.
+odbridge_status odbridge_value_get_bytes(const struct odbridge_value *value,
+                                         const void **bytes,
+                                         size_t *length,
+                                         struct odbridge_error **error);
+
+/// The value as an exact number, written as in "-12.50". Valid until the value is freed. `length`
+/// may be NULL.
+odbridge_status odbridge_value_get_big_decimal(const struct odbridge_value *value,
+                                               const char **text,
+                                               size_t *length,
+                                               struct odbridge_error **error);
+
+/// The value as DATE.
+odbridge_status odbridge_value_get_date(const struct odbridge_value *value,
+                                        struct odbridge_date *out,
+                                        struct odbridge_error **error);
+
+/// The value as TIME.
+odbridge_status odbridge_value_get_time(const struct odbridge_value *value,
+                                        struct odbridge_time *out,
+                                        struct odbridge_error **error);
+
+/// The value as TIMESTAMP.
+odbridge_status odbridge_value_get_timestamp(const struct odbridge_value *value,
+                                             struct odbridge_timestamp *out,
+                                             struct odbridge_error **error);
+
+/// The value as TIME WITH TIME ZONE.
+odbridge_status odbridge_value_get_offset_time(const struct odbridge_value *value,
+                                               struct odbridge_offset_time *out,
+                                               struct odbridge_error **error);
+
+/// The value as TIMESTAMP WITH TIME ZONE.
+odbridge_status odbridge_value_get_offset_timestamp(const struct odbridge_value *value,
+                                                    struct odbridge_offset_timestamp *out,
+                                                    struct odbridge_error **error);
+
+/// Frees the value, with the text and bytes that it gave. NULL is ignored.
+void odbridge_value_free(struct odbridge_value *value);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* ODBRIDGE_H */

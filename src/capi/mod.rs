@@ -1,0 +1,46 @@
+//! The C ABI: one file for each C object. `build.rs` makes `odbridge.h` from the files beside this
+//! one, so their doc comments are written for C programmers.
+//!
+//! A function takes the checked pointers of [`boundary`], which only C (or `unsafe` code) can make.
+//! It is itself `unsafe` only where it takes a pointer with a length.
+
+#![allow(unsafe_code, non_camel_case_types)]
+
+mod boundary;
+mod connection;
+#[allow(missing_docs)]
+mod constants;
+mod datetime;
+mod driver;
+mod error;
+mod options;
+mod parameter_meta_data;
+mod parameters;
+mod parameters_by_name;
+mod properties;
+mod result_set;
+mod result_set_getters;
+mod result_set_meta_data;
+mod savepoint;
+mod statement;
+mod statement_settings;
+mod value;
+
+pub use boundary::{ConstHandle, ErrorOut, Handle, In, Out, Text};
+pub use connection::*;
+pub use constants::*;
+pub use datetime::*;
+pub use driver::*;
+pub use error::*;
+pub use options::*;
+pub use parameter_meta_data::*;
+pub use parameters::*;
+pub use parameters_by_name::*;
+pub use properties::*;
+pub use result_set::*;
+pub use result_set_getters::*;
+pub use result_set_meta_data::*;
+pub use savepoint::*;
+pub use statement::*;
+pub use statement_settings::*;
+pub use value::*;

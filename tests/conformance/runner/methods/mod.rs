@@ -1,0 +1,22 @@
+//! JDBC's methods, a line for each, with its Rust call and its C function. See `methods!`.
+
+mod connection;
+mod meta_data;
+mod prepared;
+mod result_set;
+mod savepoint;
+mod statement;
+mod warning;
+
+use super::table::Table;
+
+pub const TABLES: &[Table] = &[
+    connection::TABLE,
+    meta_data::columns::TABLE,
+    meta_data::parameters::TABLE,
+    prepared::TABLE,
+    result_set::TABLE,
+    savepoint::TABLE,
+    statement::TABLE,
+    warning::TABLE,
+];
