@@ -1,5 +1,6 @@
 //! How a column is read: its C type, and how that turns into a value.
 
+use super::Database;
 use crate::error::Result;
 use crate::odbc::{self, Carrier, Description, Field, Layout, SqlType};
 use crate::rows::Column;
@@ -11,6 +12,7 @@ pub(crate) struct Probe<'a> {
     pub description: Description,
     pub statement: &'a mut odbc::Statement,
     pub index: usize,
+    pub database: &'a mut dyn Database,
 }
 
 impl Probe<'_> {

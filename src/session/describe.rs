@@ -75,8 +75,9 @@ impl Session {
         let (mut columns, mut descriptions, mut readings) = (Vec::new(), Vec::new(), Vec::new());
         for index in 0..width {
             let (label, description) = statement.describe_column(index)?;
-            let (mut column, reading) =
-                self.dialect.read_column(Probe { label, description, statement, index })?;
+            let dialect = self.dialect;
+            let probe = Probe { label, description, statement, index, database: self };
+            let (mut column, reading) = dialect.read_column(probe)?;
             column.local_instants = self.is_local(&column)?;
             columns.push(column);
             descriptions.push(description);
