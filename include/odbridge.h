@@ -1909,7 +1909,7 @@ odbridge_status odbridge_value_new_boolean(bool value,
                                            struct odbridge_value **out,
                                            struct odbridge_error **error);
 
-/// Makes a BIGINT. The caller frees `*out` with `odbridge_value_free`.
+/// Makes an integer: an INTEGER if it fits, or else a BIGINT. The caller frees `*out` with `odbridge_value_free`.
 odbridge_status odbridge_value_new_long(int64_t value,
                                         struct odbridge_value **out,
                                         struct odbridge_error **error);

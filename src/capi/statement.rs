@@ -22,7 +22,7 @@ pub struct odbridge_statement {
 
 pub(super) enum Form {
     Plain(Statement),
-    Prepared(PreparedStatement),
+    Prepared(Box<PreparedStatement>),
 }
 
 impl std::ops::Deref for Form {
@@ -44,7 +44,7 @@ impl From<Statement> for odbridge_statement {
 
 impl From<PreparedStatement> for odbridge_statement {
     fn from(statement: PreparedStatement) -> Self {
-        Self::new(Form::Prepared(statement))
+        Self::new(Form::Prepared(Box::new(statement)))
     }
 }
 

@@ -83,7 +83,7 @@ pub extern "C" fn odbridge_value_new_boolean(
     make(out, error, || Ok(Some(Value::Boolean(value))))
 }
 
-/// Makes a BIGINT. The caller frees `*out` with `odbridge_value_free`.
+/// Makes an integer: an INTEGER if it fits, or else a BIGINT. The caller frees `*out` with `odbridge_value_free`.
 #[unsafe(no_mangle)]
 pub extern "C" fn odbridge_value_new_long(
     value: i64,

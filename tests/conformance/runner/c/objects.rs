@@ -54,7 +54,7 @@ pub fn content(it: &Datum) -> Outcome {
     match code as i32 {
         ODBRIDGE_TYPES_NULL => Ok(Datum::Null),
         ODBRIDGE_TYPES_BOOLEAN => c_call!(odbridge_value_get_boolean(it, OUT)),
-        ODBRIDGE_TYPES_BIGINT => c_call!(odbridge_value_get_long(it, OUT)),
+        ODBRIDGE_TYPES_INTEGER | ODBRIDGE_TYPES_BIGINT => c_call!(odbridge_value_get_long(it, OUT)),
         ODBRIDGE_TYPES_REAL => c_call!(odbridge_value_get_float(it, OUT)),
         ODBRIDGE_TYPES_DOUBLE => c_call!(odbridge_value_get_double(it, OUT)),
         ODBRIDGE_TYPES_DECIMAL => {
