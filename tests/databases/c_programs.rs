@@ -1,0 +1,77 @@
+//! The C examples and benchmarks, compiled against the header and the shared library.
+#![cfg(feature = "capi")]
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use odbridge::Result;
+
+use crate::support::{Database, output_of};
+
+on_all!(the_bridge_prints_the_checksums_of_raw_odbc, the_coffee_shop_prints_one_report);
+on!([sqlite]: the_readmes_program_runs);
+
+fn compile(db: &Database, source: &str, library: &str) -> PathBuf {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    // Cargo builds the shared library for these tests beside their executable.
+    let executable = std::env::current_exe().unwrap();
+    let libraries = executable.parent().unwrap().display();
+    let program = db.folder().join(Path::new(source).file_stem().unwrap());
+    output_of(
+        Command::new("cc")
+            .current_dir(root)
+            .args(["-Wall", "-Wextra", "-Werror", "-Iinclude", source, library])
+            // An old-style run path wins over LD_LIBRARY_PATH, where an older build may be first.
+            .args([format!("-L{libraries}"), format!("-Wl,--disable-new-dtags,-rpath,{libraries}")])
+            .arg("-o")
+            .arg(&program),
+    );
+    program
+}
+
+fn the_bridge_prints_the_checksums_of_raw_odbc(db: &Database) -> Result<()> {
+    let raw = (compile(db, "benches/raw_odbc.c", "-lodbc"), db.url.connection_string());
+    let bridge = (compile(db, "benches/bridge.c", "-lodbridge"), db.url.text());
+    let checksum = |(program, target): &(PathBuf, String), arguments: &[&str]| -> i64 {
+        let line = output_of(Command::new(program).arg(target).args(arguments));
+        line.split_whitespace().nth(2).expect("a checksum").parse().unwrap()
+    };
+
+    assert_eq!(checksum(&raw, &["insert-values", "2560"]), 2560);
+    let (all, some) = (checksum(&raw, &["read-block"]), checksum(&raw, &["point", "300"]));
+    assert!(all > some && some > 0);
+    assert_eq!(checksum(&bridge, &["read"]), all);
+
+    assert_eq!(checksum(&bridge, &["insert", "2560"]), 2560);
+    assert_eq!(checksum(&raw, &["read-block"]), all);
+    assert_eq!(checksum(&bridge, &["read"]), all);
+    assert_eq!(checksum(&bridge, &["read", "7"]), all);
+    assert_eq!(checksum(&bridge, &["point", "300"]), some);
+    Ok(())
+}
+
+fn the_coffee_shop_prints_one_report(db: &Database) -> Result<()> {
+    let program = compile(db, "examples/c/coffee_shop.c", "-lodbridge");
+    let expected = "\
+Stocked 4 coffees.
+Sold 187 bags.
+Not enough Espresso for 500 bags: the order is rolled back.
+Sold 60 bags.
+
+Price  Stock  Sold  Last sale         Coffee
+ 7.99     25   175  2031-03-03 09:30  Colombian
+ 8.99    150     0  never             French Roast
+ 9.99     20    60  2031-03-07 16:05  Espresso
+10.49     28    12  2031-03-03 09:30  Café de Olla ☕
+
+Takings: 2123.53
+";
+    assert_eq!(output_of(Command::new(program).arg(db.url.text())), expected);
+    Ok(())
+}
+
+fn the_readmes_program_runs(db: &Database) -> Result<()> {
+    let program = compile(db, "examples/c/quick_start.c", "-lodbridge");
+    assert_eq!(output_of(&mut Command::new(program)), "42\n");
+    Ok(())
+}

@@ -1,0 +1,25 @@
+//! What a user of the crate sees, on real databases.
+//!
+//! `cargo test` runs the SQLite variants. `scripts/test` starts the servers and runs them all.
+
+#[macro_use]
+mod support;
+
+mod c_programs;
+mod connecting;
+mod drivers;
+mod errors;
+mod generic_dialect;
+mod handles;
+mod interrupts;
+mod isql;
+mod long_values;
+mod lost_work;
+mod network;
+mod passwords;
+mod readme;
+mod session;
+mod short_forms;
+mod statements;
+mod values;
+mod zones;

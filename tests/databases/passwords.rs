@@ -1,0 +1,127 @@
+//! A password may hold any character, and is never shown.
+
+use odbridge::{DriverManager, ErrorKind, Properties, Result, SqlError};
+
+use crate::support::{Database, Engine, Failure};
+
+on_servers!(
+    any_password_logs_in,
+    a_refused_password_is_not_shown,
+    a_user_name_is_only_text,
+    debug_output_has_no_password,
+);
+
+const SECRET: &str = "s3cr3t";
+
+#[track_caller]
+fn assert_hides(error: &SqlError, secret: &str) {
+    let shown = format!("{error} {error:?}");
+    assert!(!shown.contains(secret), "the password is in {shown}");
+}
+
+fn any_password_logs_in(db: &Database) -> Result<()> {
+    let administrator = db.connect().create_statement()?;
+    let user = &db.name;
+    administrator.execute(&format!("CREATE USER {user}"))?;
+    let grant = db.pick("", "GRANT ALL ON DATABASE # TO #", "GRANT ALL ON #.* TO #");
+    administrator.execute(&grant.replace('#', user))?;
+
+    let url = db.url.without_login();
+    let every_sign: String = ('!'..='~').collect();
+    let mut refused = Vec::new();
+    for password in [
+        "a;b",
+        "a=b",
+        "{ab}",
+        "{ab",
+        "a}b",
+        "a}}b",
+        "a};b",
+        "ab}",
+        " a b ",
+        "a'b\"c",
+        "a\\b\\",
+        "a%3Bb+c%",
+        "пароль🦀",
+        "x;Database=absent",
+        &every_sign,
+    ] {
+        let clause = db.pick("", "PASSWORD", "IDENTIFIED BY");
+        let literal = administrator.enquote_literal(password)?;
+        administrator.execute(&format!("ALTER USER {user} {clause} {literal}"))?;
+
+        let braced = format!("{{{}}}", password.replace('}', "}}"));
+        for (way, outcome) in [
+            ("argument", DriverManager::get_connection_as(&url.text(), user, password)),
+            ("URL", url.with("UID", user).with("PWD", braced).connect()),
+        ] {
+            // MariaDB's driver trims a value, even one in braces.
+            if db.engine == Engine::Mariadb && password != password.trim() {
+                outcome.fails_naming("white space");
+            } else if let Err(error) = outcome {
+                refused.push(format!("{password:?} by {way}: {error}"));
+            }
+        }
+    }
+    assert!(refused.is_empty(), "{refused:#?}");
+    Ok(())
+}
+
+fn a_refused_password_is_not_shown(db: &Database) -> Result<()> {
+    let (url, user) = (db.url.without_login().text(), db.url.get("UID"));
+    for password in [SECRET.to_owned(), format!("x}};{SECRET}={SECRET}")] {
+        let error = DriverManager::get_connection_as(&url, user, &password)
+            .fails_as(ErrorKind::InvalidAuthorization);
+        assert_hides(&error, SECRET);
+    }
+    let with_nul = format!("{}\0{SECRET}", db.url.get("PWD"));
+    let error = DriverManager::get_connection_as(&url, user, &with_nul).fails_naming("password");
+    assert_hides(&error, SECRET);
+    Ok(())
+}
+
+fn a_user_name_is_only_text(db: &Database) -> Result<()> {
+    let (url, password) = (db.url.without_login().text(), db.url.get("PWD"));
+    let real = db.url.get("UID");
+    for user in [format!("{real};x=y"), format!("x;UID={real}"), format!("{{{real}}}")] {
+        assert_hides(&DriverManager::get_connection_as(&url, &user, password).fails(), password);
+    }
+    Ok(())
+}
+
+fn debug_output_has_no_password(db: &Database) -> Result<()> {
+    let connection = db.connect();
+    let statement = connection.create_statement()?;
+    let prepared = connection.prepare_statement("SELECT 1")?;
+    let rows = statement.execute_query("SELECT 1")?;
+    let shown = format!("{connection:?} {statement:?} {prepared:?} {rows:?}");
+    assert!(shown.contains("Connection") && !shown.contains(db.url.get("PWD")), "{shown}");
+    Ok(())
+}
+
+#[test]
+fn a_bad_url_is_reported_without_its_password() {
+    for url in [
+        "jdbc:odbc:Driver=Absent;PWD=#",
+        "jdbc:odbc:absent;password=#",
+        "jdbc:odbc:Driver=SQLite3;PWD={#",
+        "jdbc:odbc:Driver=SQLite3;PWD={#}#",
+        "jdbc:odbc:Driver=Absent;PWD=half;#",
+        "jdbc:odbc:Driver=SQLite3;PWD=#\0",
+        "jdbc:unknown://user:#@host/shop",
+        "jdbc:odbc://user:#@host/shop",
+        "Driver=SQLite3;PWD=#",
+    ] {
+        assert_hides(&DriverManager::get_connection(&url.replace('#', SECRET)).fails(), SECRET);
+    }
+}
+
+#[test]
+fn properties_are_shown_without_passwords() {
+    for key in ["password", "PWD", "Password"] {
+        let properties = Properties::new().with("user", "barista").with(key, SECRET);
+        assert_eq!(properties.get(key), Some(SECRET));
+        let shown = format!("{properties:?}");
+        assert!(shown.contains("user") && !shown.contains(SECRET), "{shown}");
+    }
+}

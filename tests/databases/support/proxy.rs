@@ -1,0 +1,109 @@
+//! A loopback relay to a test's server, which can fall silent or break as a network does.
+
+use std::io::{Read, Write};
+use std::net::{Ipv4Addr, Shutdown, TcpListener, TcpStream};
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::{Arc, Mutex};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use super::{Database, Url};
+
+const POLL: Duration = Duration::from_millis(5);
+
+pub struct Proxy {
+    /// Reaches the test's database through the proxy.
+    pub url: Url,
+    state: Arc<State>,
+    acceptor: Option<JoinHandle<()>>,
+}
+
+#[derive(Default)]
+struct State {
+    silent: AtomicBool,
+    refusing: AtomicBool,
+    stopped: AtomicBool,
+    sockets: Mutex<Vec<TcpStream>>,
+}
+
+impl Proxy {
+    pub fn start(database: &Database) -> Self {
+        let server_port: u16 = database.url.get("Port").parse().unwrap();
+        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap();
+        listener.set_nonblocking(true).unwrap();
+        let url = database.url.with("Port", listener.local_addr().unwrap().port());
+        let state = Arc::new(State::default());
+        let shared = Arc::clone(&state);
+        let acceptor = thread::spawn(move || {
+            while !shared.stopped.load(SeqCst) {
+                match listener.accept() {
+                    Ok(_) if shared.refusing.load(SeqCst) => {}
+                    Ok((client, _)) => shared.link(client, server_port),
+                    Err(_) => thread::sleep(POLL),
+                }
+            }
+        });
+        Self { url, state, acceptor: Some(acceptor) }
+    }
+
+    /// Keeps the sockets open, and passes nothing on.
+    pub fn fall_silent(&self) {
+        self.state.silent.store(true, SeqCst);
+    }
+
+    /// Passes on what was held back, and what follows.
+    pub fn resume(&self) {
+        self.state.silent.store(false, SeqCst);
+        self.state.refusing.store(false, SeqCst);
+    }
+
+    /// Hangs up on each new connection.
+    pub fn refuse(&self) {
+        self.state.refusing.store(true, SeqCst);
+    }
+
+    /// Breaks the connections made so far.
+    pub fn cut(&self) {
+        for socket in self.state.sockets.lock().unwrap().drain(..) {
+            socket.shutdown(Shutdown::Both).ok();
+        }
+    }
+}
+
+impl State {
+    fn link(self: &Arc<Self>, client: TcpStream, server_port: u16) {
+        let server = TcpStream::connect((Ipv4Addr::LOCALHOST, server_port)).unwrap();
+        let copy = |socket: &TcpStream| socket.try_clone().unwrap();
+        self.sockets.lock().unwrap().extend([copy(&client), copy(&server)]);
+        for (from, to) in [(copy(&client), copy(&server)), (server, client)] {
+            let state = Arc::clone(self);
+            thread::spawn(move || state.relay(from, to));
+        }
+    }
+
+    fn relay(&self, mut from: TcpStream, mut to: TcpStream) {
+        to.set_nodelay(true).ok();
+        let mut buffer = [0; 16 * 1024];
+        loop {
+            let length = from.read(&mut buffer).unwrap_or(0);
+            while self.silent.load(SeqCst) {
+                thread::sleep(POLL);
+            }
+            if length == 0 || to.write_all(&buffer[..length]).is_err() {
+                break;
+            }
+        }
+        to.shutdown(Shutdown::Both).ok();
+    }
+}
+
+impl Drop for Proxy {
+    fn drop(&mut self) {
+        self.state.stopped.store(true, SeqCst);
+        if let Some(acceptor) = self.acceptor.take() {
+            acceptor.join().ok();
+        }
+        self.cut();
+        self.resume();
+    }
+}
