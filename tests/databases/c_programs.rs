@@ -8,10 +8,14 @@ use odbridge::Result;
 
 use crate::support::{Database, output_of};
 
-on_all!(the_bridge_prints_the_checksums_of_raw_odbc, the_coffee_shop_prints_one_report);
+on_all!(
+    the_bridge_prints_the_checksums_of_raw_odbc,
+    the_coffee_shop_prints_one_report,
+    raw_handles_are_odbcs_own,
+);
 on!([sqlite]: the_readmes_program_runs);
 
-fn compile(db: &Database, source: &str, library: &str) -> PathBuf {
+fn compile(db: &Database, source: &str) -> PathBuf {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     // Cargo builds the shared library for these tests beside their executable.
     let executable = std::env::current_exe().unwrap();
@@ -20,7 +24,7 @@ fn compile(db: &Database, source: &str, library: &str) -> PathBuf {
     output_of(
         Command::new("cc")
             .current_dir(root)
-            .args(["-Wall", "-Wextra", "-Werror", "-Iinclude", source, library])
+            .args(["-Wall", "-Wextra", "-Werror", "-Iinclude", source, "-lodbridge", "-lodbc"])
             // An old-style run path wins over LD_LIBRARY_PATH, where an older build may be first.
             .args([format!("-L{libraries}"), format!("-Wl,--disable-new-dtags,-rpath,{libraries}")])
             .arg("-o")
@@ -30,8 +34,8 @@ fn compile(db: &Database, source: &str, library: &str) -> PathBuf {
 }
 
 fn the_bridge_prints_the_checksums_of_raw_odbc(db: &Database) -> Result<()> {
-    let raw = (compile(db, "benches/raw_odbc.c", "-lodbc"), db.url.connection_string());
-    let bridge = (compile(db, "benches/bridge.c", "-lodbridge"), db.url.text());
+    let raw = (compile(db, "benches/raw_odbc.c"), db.url.connection_string());
+    let bridge = (compile(db, "benches/bridge.c"), db.url.text());
     let checksum = |(program, target): &(PathBuf, String), arguments: &[&str]| -> i64 {
         let line = output_of(Command::new(program).arg(target).args(arguments));
         line.split_whitespace().nth(2).expect("a checksum").parse().unwrap()
@@ -51,7 +55,7 @@ fn the_bridge_prints_the_checksums_of_raw_odbc(db: &Database) -> Result<()> {
 }
 
 fn the_coffee_shop_prints_one_report(db: &Database) -> Result<()> {
-    let program = compile(db, "examples/c/coffee_shop.c", "-lodbridge");
+    let program = compile(db, "examples/c/coffee_shop.c");
     let expected = "\
 Stocked 4 coffees.
 Sold 187 bags.
@@ -71,7 +75,14 @@ Takings: 2123.53
 }
 
 fn the_readmes_program_runs(db: &Database) -> Result<()> {
-    let program = compile(db, "examples/c/quick_start.c", "-lodbridge");
+    let program = compile(db, "examples/c/quick_start.c");
     assert_eq!(output_of(&mut Command::new(program)), "42\n");
+    Ok(())
+}
+
+fn raw_handles_are_odbcs_own(db: &Database) -> Result<()> {
+    let program = compile(db, "tests/databases/c/raw_handles.c");
+    let expected = db.pick("SQLite 3\n", "PostgreSQL 3\n", "MariaDB 3\n");
+    assert_eq!(output_of(Command::new(program).arg(db.url.text())), expected);
     Ok(())
 }

@@ -22,6 +22,7 @@ on_all!(
 on!([postgresql]: casts_and_slices_are_not_names);
 
 fn tuples_are_parameters_and_rows(db: &Database) -> Result<()> {
+    type Row = (i32, String, BigDecimal, Date, bool, Vec<u8>, Option<i32>);
     let connection = db.set_up(&["CREATE TABLE t \
         (a INTEGER, b VARCHAR(9), c DECIMAL(5, 2), d DATE, e BOOLEAN, f $BLOB, g INTEGER)"]);
     let price: BigDecimal = "7.99".parse().unwrap();
@@ -30,8 +31,7 @@ fn tuples_are_parameters_and_rows(db: &Database) -> Result<()> {
     assert_eq!(connection.execute(insert, row.clone())?, 1);
     let list: &[&dyn ToSql] = &[&row.0, &row.1, &row.2, &row.3, &row.4, &row.5, &row.6];
     assert_eq!(connection.execute(insert, list)?, 1);
-    let read: Vec<(i32, String, BigDecimal, Date, bool, Vec<u8>, _)> =
-        connection.query_all("SELECT * FROM t WHERE b = ? AND c > ?", ("é", 7))?;
+    let read: Vec<Row> = connection.query_all("SELECT * FROM t WHERE b = ? AND c > ?", ("é", 7))?;
     assert_eq!(read, [row.clone(), row]);
     Ok(())
 }
