@@ -42,6 +42,12 @@ pub(crate) struct Facts {
     pub describes_parameters: bool,
     pub transactions: bool,
     pub savepoints: bool,
+    /// What the driver needs to run after a savepoint command, to keep undoing single statements.
+    pub after_savepoint: Option<&'static str>,
+    /// A commit that timed out on a lock leaves the transaction open.
+    pub commit_can_be_retried: bool,
+    /// The database refuses writes on a read-only connection.
+    pub enforces_read_only: bool,
     /// In auto-commit, the statements of one text take effect together or not at all.
     pub atomic_scripts: bool,
     pub nul_in_text: bool,
@@ -66,6 +72,9 @@ impl Facts {
         describes_parameters: false,
         transactions: true,
         savepoints: true,
+        after_savepoint: None,
+        commit_can_be_retried: false,
+        enforces_read_only: true,
         atomic_scripts: false,
         nul_in_text: false,
         zoned_types: false,

@@ -158,8 +158,13 @@ pub(crate) trait Dialect: Sync {
     }
 
     /// Whether a prepared statement failed only because a table changed since it was prepared.
-    fn is_stale_plan(&self, _error: &SqlError) -> bool {
+    fn is_stale_plan(&self, _part: &Part, _error: &SqlError) -> bool {
         false
+    }
+
+    /// Refuses a statement that would change the connection behind the driver's back.
+    fn check(&self, _part: &Part) -> Result<()> {
+        Ok(())
     }
 
     /// What the driver needs around a statement to run it rightly.

@@ -39,11 +39,18 @@ pub(crate) struct Adaptation {
     pub count_query: Option<&'static str>,
     /// A count follows the statement's rows, and is not the user's.
     pub trailing_status: bool,
+    /// A kept plan would fail after the write, if the table gained a column meanwhile.
+    pub prepare_each_time: bool,
 }
 
 impl Adaptation {
-    pub const NONE: Self =
-        Self { prefix: "", suffix: "", count_query: None, trailing_status: false };
+    pub const NONE: Self = Self {
+        prefix: "",
+        suffix: "",
+        count_query: None,
+        trailing_status: false,
+        prepare_each_time: false,
+    };
 }
 
 /// The value's canonical text.

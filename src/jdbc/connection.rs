@@ -110,7 +110,7 @@ impl Connection {
 
     /// Makes the transaction's work permanent. Success always means that it is.
     ///
-    /// After a [`Timeout`](crate::ErrorKind::Timeout) the transaction is still open. SQLSTATE 08007
+    /// After a [`Timeout`](crate::ErrorKind::Timeout) it can be tried again. SQLSTATE 08007
     /// means that the outcome is unknown. After any other error the work was rolled back.
     pub fn commit(&self) -> Result<()> {
         self.end_transaction(Session::commit)
@@ -206,7 +206,8 @@ impl Connection {
     ///
     /// A connection that does not answer in time is lost.
     pub fn is_valid(&self, timeout: Duration) -> bool {
-        self.with(|state| Ok(state.session.is_valid(timeout))).unwrap_or(false)
+        let Some(left) = self.shared.wait_until_idle(timeout) else { return false };
+        self.with(|state| Ok(state.session.is_valid(left))).unwrap_or(false)
     }
 
     /// The warnings of the calls on this object since they were last cleared.
@@ -227,7 +228,7 @@ impl Connection {
     /// The connection is locked meanwhile, so `use_handle` must not call it or its statements. Do
     /// not free the handle or change its transaction mode.
     pub fn with_raw_handle<T>(&self, use_handle: impl FnOnce(*mut c_void) -> T) -> Result<T> {
-        self.with(|state| Ok(use_handle(state.session.raw_handle())))
+        self.with(|state| state.session.raw_handle().map(use_handle))
     }
 
     /// Rolls back an open transaction, and closes the connection with its statements and results.

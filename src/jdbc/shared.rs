@@ -3,6 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
+use std::time::{Duration, Instant};
 
 use slab::Slab;
 
@@ -64,6 +65,16 @@ impl Shared {
 
     fn lock(&self) -> MutexGuard<'_, Option<ConnectionState>> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Waits for another thread's call to end. Returns what is left of `limit`, unless that ran out.
+    pub fn wait_until_idle(&self, limit: Duration) -> Option<Duration> {
+        let (started, mut left) = (Instant::now(), limit);
+        while !limit.is_zero() && matches!(self.state.try_lock(), Err(TryLockError::WouldBlock)) {
+            std::thread::sleep(Duration::from_millis(1));
+            left = limit.checked_sub(started.elapsed()).filter(|left| !left.is_zero())?;
+        }
+        Some(left)
     }
 
     /// Runs `work` under the lock. A fault of the bridge's closes the connection and is an error.

@@ -203,6 +203,22 @@ impl Connection {
         })
     }
 
+    /// Whether SQL given to the wide calls is known to arrive changed. For a driver that lacks
+    /// them, the driver manager narrows it to the locale's code page, without a word.
+    pub fn mangles_wide_text(&self) -> bool {
+        let outcome = self.call(|raw| {
+            let sent: Vec<u16> = "SELECT '\u{416}\u{1F600}'\0".encode_utf16().collect();
+            let mut back = [0_u16; 64];
+            let (length, out) = (sent.len() as i32 - 1, back.as_mut_ptr());
+            // SAFETY: the handle is live, `sent` holds `length` characters, and `back` twice 32.
+            let code = unsafe {
+                ffi::SQLNativeSqlW(raw.connection(), sent.as_ptr(), length, out, 32, &mut 0)
+            };
+            raw.check(code, "SQLNativeSql").map(|_| !back.starts_with(&sent[..sent.len() - 1]))
+        });
+        outcome.unwrap_or(false)
+    }
+
     pub fn info_text(&self, key: u16) -> Result<String> {
         self.call(move |raw| {
             let get = if raw.encoding.is_wide() { ffi::SQLGetInfoW } else { ffi::SQLGetInfo };

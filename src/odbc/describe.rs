@@ -26,7 +26,7 @@ impl Description {
 impl Statement {
     /// The label and the type of the column at `index`, from 0.
     pub fn describe_column(&mut self, index: usize) -> Result<(String, Description)> {
-        self.read(move |raw| {
+        self.call(move |raw| {
             let (mut found, mut nullable) = (Description::UNKNOWN, Nullability::UNKNOWN);
             let (code, label) = raw.encoding.read_text(|out, bytes| {
                 let Description { sql_type, size, digits } = &mut found;

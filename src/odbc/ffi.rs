@@ -5,6 +5,14 @@ use std::ffi::{c_char, c_int};
 use odbc_sys::{HDbc, Pointer, SqlReturn};
 
 unsafe extern "system" {
+    pub fn SQLNativeSqlW(
+        dbc: HDbc,
+        sql: *const u16,
+        length: i32,
+        out: *mut u16,
+        room: i32,
+        written: *mut i32,
+    ) -> SqlReturn;
     pub fn SQLGetInfo(dbc: HDbc, key: u16, out: Pointer, size: i16, length: *mut i16) -> SqlReturn;
     pub fn SQLGetInfoW(dbc: HDbc, key: u16, out: Pointer, size: i16, length: *mut i16)
     -> SqlReturn;

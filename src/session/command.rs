@@ -2,6 +2,7 @@
 
 use super::Session;
 use super::cursor::Cursor;
+use super::failure::Call;
 use super::reader::Reader;
 use crate::dialect::{Adaptation, Cast, Facts, Recovery};
 use crate::error::{DataTruncation, Result, SqlError, SqlWarning, state};
@@ -68,6 +69,10 @@ pub(super) fn render(part: &Part, casts: &[Cast], adaptation: Adaptation) -> Str
     sql
 }
 
+fn call_of(part: &Part) -> Call {
+    if part.shape.kind == Kind::Query { Call::Read } else { Call::Write }
+}
+
 /// The value of each of the part's markers.
 fn marked<'p, 'a>(
     part: &'p Part,
@@ -88,13 +93,15 @@ impl Session {
         keep: bool,
     ) -> Result<bool> {
         command.close_cursor()?;
-        let (dialect, query) = (self.dialect, part.shape.kind == Kind::Query);
+        let dialect = self.dialect;
         if part.markers.is_empty() && !keep {
             command.forget_plan()?;
             command.statement.reset_parameters(0)?;
             let sql = render(part, &[], dialect.adapt(part));
             command.cursor = Cursor::Unread;
-            return self.interruptible(&mut command.statement, query, |it| it.execute_direct(&sql));
+            return self.interruptible(&mut command.statement, call_of(part), |it| {
+                it.execute_direct(&sql)
+            });
         }
         let prepared = command.plan.as_ref().is_some_and(|plan| {
             let suits = |(argument, had): (Argument<'_>, &Cast)| {
@@ -103,10 +110,13 @@ impl Session {
             };
             plan.text == part.text && marked(part, arguments).zip(&plan.casts).all(suits)
         });
-        if prepared && !self.facts.transactions_unprepare {
+        if prepared
+            && !self.facts.transactions_unprepare
+            && !(part.shape.returning && dialect.adapt(part).prepare_each_time)
+        {
             match self.run_prepared(command, part, arguments) {
-                // Nothing ran, so it is safe to prepare anew.
-                Err(error) if dialect.is_stale_plan(&error) => command.close_cursor()?,
+                // Nothing was written, so it is safe to prepare anew.
+                Err(error) if dialect.is_stale_plan(part, &error) => command.close_cursor()?,
                 outcome => return outcome,
             }
         }
@@ -133,7 +143,9 @@ impl Session {
             command.statement.reset_parameters(casts.len())?;
             let sql = render(part, &casts, dialect.adapt(part));
             let outcome = self
-                .interruptible(&mut command.statement, false, |statement| statement.prepare(&sql))
+                .interruptible(&mut command.statement, Call::Write, |statement| {
+                    statement.prepare(&sql)
+                })
                 .and_then(|()| step(self, command));
             match outcome {
                 Err(error) if dialect.add_casts(&error, &mut casts, &values) => {}
@@ -163,11 +175,7 @@ impl Session {
                 .map_err(|error| error.at(format_args!("parameter {number}")))?;
         }
         command.cursor = Cursor::Unread;
-        self.interruptible(
-            &mut command.statement,
-            part.shape.kind == Kind::Query,
-            odbc::Statement::execute,
-        )
+        self.interruptible(&mut command.statement, call_of(part), odbc::Statement::execute)
     }
 
     #[inline]

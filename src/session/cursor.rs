@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::command::Command;
 use super::describe::load_origins;
+use super::failure::Call;
 use super::{CommandId, Limits, Session};
-use crate::error::{Result, SqlError, state};
+use crate::error::{ErrorKind, Result, SqlError, state};
 use crate::rows::{Block, Columns, Replay, RowStore};
 
 /// The rows of the first block. A program that wants only the first row pays for no more.
@@ -86,7 +87,11 @@ impl Session {
             let waits = !command.statement.buffered;
             let _operation =
                 waits.then(|| session.interrupter.begin(owner, limits.timeout)).transpose()?;
-            session.read(command, block, u64::MAX)
+            session.read(command, block, u64::MAX).inspect_err(|error| {
+                if error.kind() == ErrorKind::TransactionRollback && session.transaction.is_open() {
+                    session.transaction.doom(error);
+                }
+            })
         })
     }
 
@@ -118,7 +123,7 @@ impl Session {
             reader.fill(statement, block, wanted).map_err(|error| self.diagnose(error))
         } else {
             self.ensure_connected().and_then(|()| {
-                self.interruptible(statement, true, |it| reader.fill(it, block, wanted))
+                self.interruptible(statement, Call::Read, |it| reader.fill(it, block, wanted))
             })
         };
         match outcome {

@@ -6,8 +6,9 @@ use std::time::Duration;
 use super::command::Command;
 use super::cursor::{Cursor, Rows};
 use super::describe::load_origins;
+use super::failure::Call;
 use super::keys::KeyCollector;
-use super::{CommandId, Session};
+use super::{Age, CommandId, Session};
 use crate::dialect::{Database, Row};
 use crate::error::{Result, SqlError, state};
 use crate::odbc;
@@ -164,25 +165,53 @@ impl Session {
             out.outcomes.push_back(Outcome::Count(0));
             return Ok(());
         }
+        self.admit(part)?;
         self.begin_work()?;
-        if matches!(part.shape.kind, Kind::Other | Kind::Call) {
-            self.modes = None;
+        let opaque = matches!(part.shape.kind, Kind::Other | Kind::Call);
+        if self.modes_age == Age::Stale {
+            self.modes()?;
+        }
+        let age = self.modes_age;
+        if opaque || self.dialect.adapt(part).trailing_status {
+            // Nothing can be asked between the results of one statement.
+            self.modes_age = Age::Fresh;
         }
         let outcome =
             self.run(command, part, request.arguments, request.prepared).and_then(|touched| {
                 self.gather(command, part, request, touched, out)
                     .map_err(|error| self.diagnose(error))
             });
+        if opaque || self.dialect.adapt(part).trailing_status {
+            let changed = if part.shape.verb == "SET" { Age::Stale } else { Age::Doubtful };
+            self.modes_age = age.max(changed);
+        }
         match outcome {
-            Ok(()) => {
-                self.transaction.note(part);
-                Ok(())
-            }
+            Ok(()) => self.note_success(part),
             Err(error) => {
                 let _ = command.close_cursor();
                 Err(self.assess_transaction(error))
             }
         }
+    }
+
+    /// Refuses what would run differently on each database, or unseen.
+    #[inline]
+    fn admit(&self, part: &Part) -> Result<()> {
+        let kind = part.shape.kind;
+        if self.read_only
+            && !self.facts.enforces_read_only
+            && (is_write(kind) || kind == Kind::Definition)
+        {
+            return Err(SqlError::new(state::READ_ONLY, "the connection is read-only"));
+        }
+        if kind != Kind::Other {
+            return Ok(());
+        }
+        if part.shape.verb == "SAVEPOINT" && !self.in_transaction_mode() {
+            let message = "a savepoint needs a transaction; call set_auto_commit(false) first";
+            return Err(SqlError::new(state::INVALID_TRANSACTION_STATE, message));
+        }
+        self.dialect.check(part)
     }
 
     /// A lone query stays with the driver. Anything else is read to its end now, so that an
@@ -249,7 +278,11 @@ impl Session {
             // The next result has columns of its own.
             command.reader = None;
             command.statement.unbind_columns()?;
-            if !self.interruptible(&mut command.statement, false, odbc::Statement::more_results)? {
+            if !self.interruptible(
+                &mut command.statement,
+                Call::Sequel,
+                odbc::Statement::more_results,
+            )? {
                 return Ok(());
             }
             let width = command.statement.column_count()?;

@@ -4,6 +4,17 @@ use super::{Reason, Session};
 use crate::error::{ErrorKind, Result, SqlError, state};
 use crate::odbc;
 
+/// What an interrupt means for a driver call.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Call {
+    /// A stopped query may have a partial answer, so it fails even if the driver says otherwise.
+    Read,
+    /// A write that succeeds all the same has happened, and says so.
+    Write,
+    /// Continues a write that has begun, so it is made even after an interrupt.
+    Sequel,
+}
+
 impl Session {
     /// Drivers go on to report success on a dead connection, so it is never used again.
     #[inline]
@@ -44,7 +55,7 @@ impl Session {
             self.transaction.doom(&error);
             return error;
         }
-        if !dialect.transaction_was_lost(self, &error) {
+        if !dialect.transaction_was_lost(self, &error) || self.restart_if_empty() {
             return error;
         }
         self.transaction.doom(&error);
@@ -56,24 +67,22 @@ impl Session {
     }
 
     /// Makes a driver call that a cancel, a timeout or an abort can stop.
-    ///
-    /// A write that succeeds all the same has happened, and says so. A stopped query may have
-    /// a partial answer, so with `discard` it fails regardless.
     #[inline]
     pub(super) fn interruptible<T>(
         &mut self,
         statement: &mut odbc::Statement,
-        discard: bool,
+        kind: Call,
         call: impl FnOnce(&mut odbc::Statement) -> Result<T>,
     ) -> Result<T> {
         if self.shielded {
             return call(statement).map_err(|error| self.diagnose(error));
         }
-        self.interrupter.enter(self.spare.as_ref().unwrap_or(statement).canceller())?;
+        self.interrupter
+            .enter(self.spare.as_ref().unwrap_or(statement).canceller(), kind == Call::Sequel)?;
         let outcome = call(statement);
         let reason = self.interrupter.leave(self.connection.time_limit());
         match (outcome, reason) {
-            (Ok(value), Ok(reason)) if reason.is_none() || !discard => Ok(value),
+            (Ok(value), Ok(reason)) if reason.is_none() || kind != Call::Read => Ok(value),
             (outcome, reason) => Err(self.interrupted(outcome.err(), reason)),
         }
     }

@@ -9,7 +9,8 @@ use crate::error::{Result, SqlError, state};
 use crate::odbc::Canceller;
 
 /// A cancel that lands before the driver has started the call is lost, so it is repeated.
-const REPEAT_AFTER: Duration = Duration::from_millis(50);
+const FIRST_PAUSE: Duration = Duration::from_millis(20);
+const LONGEST_PAUSE: Duration = Duration::from_secs(1);
 /// Longer than the pauses of a driver that polls for a lock.
 const BURST: Duration = Duration::from_millis(15);
 
@@ -91,16 +92,19 @@ impl Interrupter {
         Ok(operation)
     }
 
-    /// Makes a driver call interruptible. Fails if the operation was interrupted already.
-    pub(super) fn enter(&self, target: Canceller) -> Result<()> {
+    /// Makes a driver call interruptible.
+    ///
+    /// If the operation was interrupted already, it fails; with `insist` it cancels the call instead.
+    pub(super) fn enter(self: &Arc<Self>, target: Canceller, insist: bool) -> Result<()> {
         let mut state = self.lock();
-        match state.reason {
-            Some(reason) => Err(reason.error()),
-            None => {
-                state.target = Some(target);
-                Ok(())
-            }
+        if let Some(reason) = state.reason.filter(|_| !insist) {
+            return Err(reason.error());
         }
+        state.target = Some(target);
+        if state.reason.is_some() {
+            self.start_cancelling(state);
+        }
+        Ok(())
     }
 
     /// Ends the driver call, and says whether it was interrupted.
@@ -144,18 +148,21 @@ impl Interrupter {
             return;
         }
         state.reason = Some(reason);
+        self.start_cancelling(state);
+    }
+
+    /// SQLCancel may wait for the network, which neither the caller nor the watchdog should.
+    fn start_cancelling(self: &Arc<Self>, state: MutexGuard<'_, State>) {
         let (interrupter, serial) = (Arc::clone(self), state.serial);
         drop(state);
-        // SQLCancel may wait for the network, which neither the caller nor the watchdog should.
-        let thread = std::thread::Builder::new().name("odbridge-cancel".into());
-        if thread
-            .spawn(move || {
-                while interrupter.cancel_once(serial) {
-                    std::thread::sleep(REPEAT_AFTER)
-                }
-            })
-            .is_err()
-        {
+        let repeat = move || {
+            let mut pause = FIRST_PAUSE;
+            while interrupter.cancel_once(serial) {
+                std::thread::sleep(pause);
+                pause = (pause * 2).min(LONGEST_PAUSE);
+            }
+        };
+        if std::thread::Builder::new().name("odbridge-cancel".into()).spawn(repeat).is_err() {
             self.cancel_once(serial);
         }
     }
@@ -163,10 +170,14 @@ impl Interrupter {
     /// Returns false once the call has ended.
     fn cancel_once(&self, serial: u64) -> bool {
         let mut state = self.lock();
-        let Some(target) = state.target.clone().filter(|_| state.serial == serial) else {
+        let Some(target) =
+            state.target.clone().filter(|_| state.serial == serial && state.reason.is_some())
+        else {
             return false;
         };
-        state.cancelling = true;
+        if std::mem::replace(&mut state.cancelling, true) {
+            return true;
+        }
         drop(state);
         let started = Instant::now();
         target.cancel();

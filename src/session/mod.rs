@@ -40,6 +40,16 @@ use transaction::Transaction;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct CommandId(usize);
 
+/// How far the modes that were last read can be trusted.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Age {
+    Fresh,
+    /// A routine may have changed them. They are read again when something depends on them.
+    Doubtful,
+    /// SQL set something. They are read again before the next statement.
+    Stale,
+}
+
 pub(crate) struct Session {
     pub dialect: &'static dyn Dialect,
     pub facts: Facts,
@@ -60,8 +70,8 @@ pub(crate) struct Session {
     shielded: bool,
     transaction: Transaction,
     read_only: bool,
-    /// `None` when SQL may have changed them.
-    modes: Option<Modes>,
+    modes: Modes,
+    modes_age: Age,
     /// The error with which the connection was lost.
     lost: Option<SqlError>,
     connection: odbc::Connection,
@@ -72,8 +82,8 @@ impl Session {
         &self.interrupter
     }
 
-    pub fn raw_handle(&self) -> *mut c_void {
-        self.connection.raw_handle()
+    pub fn raw_handle(&mut self) -> Result<*mut c_void> {
+        self.expose().map(|()| self.connection.raw_handle())
     }
 
     pub fn network_timeout(&self) -> Duration {
@@ -99,16 +109,20 @@ impl Session {
     }
 
     fn modes(&mut self) -> Result<Modes> {
-        if let Some(modes) = self.modes {
-            return Ok(modes);
+        if self.modes_age != Age::Fresh {
+            let dialect = self.dialect;
+            self.modes = self.ask(|database| dialect.modes(database))?.unwrap_or(self.modes);
+            self.modes_age = Age::Fresh;
         }
-        let dialect = self.dialect;
-        let fixed = Modes {
-            backslash_escapes: dialect.grammar().lexis().backslash_escapes,
-            local_instants: false,
-        };
-        let modes = self.ask(|database| dialect.modes(database))?.unwrap_or(fixed);
-        Ok(*self.modes.insert(modes))
+        Ok(self.modes)
+    }
+
+    /// The user is about to call ODBC directly, which may do anything that a statement can.
+    fn expose(&mut self) -> Result<()> {
+        self.make_way(None)?;
+        self.transaction.note_unseen_work();
+        self.modes_age = self.modes_age.max(Age::Doubtful);
+        Ok(())
     }
 
     pub fn add_command(&mut self) -> CommandId {
@@ -122,6 +136,7 @@ impl Session {
     }
 
     pub fn command_handle(&mut self, id: CommandId) -> Result<*mut c_void> {
+        self.expose()?;
         self.with_command(id, |_, command| Ok(command.statement.raw_handle()))
     }
 

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use slab::Slab;
 
-use super::{Interrupter, Session, Transaction};
-use crate::dialect::{self, Cancellation, Dialect, Options};
+use super::{Age, Interrupter, Session, Transaction};
+use crate::dialect::{self, Cancellation, Dialect, Modes, Options};
 use crate::error::{Result, SqlError, Warnings};
 use crate::odbc::{self, ConnectionString, Encoding, info};
 
@@ -101,6 +101,15 @@ impl Session {
             dialect = known;
             connection = target.connect(dialect, &mut warnings)?;
         }
+        if target.encoding.is_none()
+            && connection.encoding().is_wide()
+            && connection.mangles_wide_text()
+        {
+            drop(connection);
+            warnings.clear();
+            let narrow = Target { encoding: Some(Encoding::Utf8), ..target.clone() };
+            connection = narrow.connect(dialect, &mut warnings)?;
+        }
         let facts = dialect.facts(&connection);
         let needs_spare = facts.cancellation != Cancellation::RunningStatement;
         let mut session = Self {
@@ -116,12 +125,17 @@ impl Session {
             shielded: false,
             transaction: Transaction::default(),
             read_only: false,
-            modes: None,
+            modes: Modes {
+                backslash_escapes: dialect.grammar().lexis().backslash_escapes,
+                local_instants: false,
+            },
+            modes_age: Age::Stale,
             lost: None,
             connection,
         };
         // The login timeout is still the limit, so it covers this too.
         dialect.initialize(&mut session)?;
+        session.modes()?;
         session.set_network_timeout(Duration::ZERO);
         Ok(session)
     }

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::Session;
+use super::{Age, Session};
 use crate::dialect::Database;
 use crate::error::{ErrorKind, Result, SqlError, state};
 use crate::sql::{Kind, Part};
@@ -28,6 +28,8 @@ pub(super) struct Transaction {
     started: bool,
     /// In auto-commit, the user's own SQL began a transaction.
     explicit: bool,
+    /// A statement of the open transaction succeeded, so there is something to lose.
+    worked: bool,
     /// Why the database rolled the transaction back.
     doomed: Option<String>,
     savepoints: Vec<SavepointId>,
@@ -47,14 +49,9 @@ impl Transaction {
         self.savepoints.clear();
     }
 
-    /// Follows the transactions that the user's SQL begins and ends.
-    #[inline]
-    pub fn note(&mut self, part: &Part) {
-        match part.shape.kind {
-            Kind::Begin => self.explicit = !self.manual,
-            Kind::Commit | Kind::Rollback => self.reset(),
-            _ => {}
-        }
+    pub fn note_unseen_work(&mut self) {
+        self.started = self.manual;
+        self.worked = self.is_open();
     }
 
     fn reset(&mut self) {
@@ -82,6 +79,38 @@ impl Session {
         }
         self.transaction.started = self.transaction.manual;
         Ok(())
+    }
+
+    /// Follows the transactions and savepoints that the user's SQL begins and ends.
+    #[inline]
+    pub(super) fn note_success(&mut self, part: &Part) -> Result<()> {
+        match part.shape.kind {
+            Kind::Begin => self.transaction.explicit = !self.transaction.manual,
+            Kind::Commit | Kind::Rollback => self.transaction.reset(),
+            Kind::Other if matches!(&*part.shape.verb, "SAVEPOINT" | "RELEASE" | "ROLLBACK") => {
+                self.settle_savepoint()?;
+            }
+            _ => {}
+        }
+        self.transaction.worked = self.transaction.is_open();
+        Ok(())
+    }
+
+    fn settle_savepoint(&mut self) -> Result<()> {
+        self.facts.after_savepoint.map_or(Ok(()), |sql| Database::execute(self, sql))
+    }
+
+    /// Runs a savepoint command of the bridge's own.
+    pub(super) fn savepoint_command(&mut self, sql: &str) -> Result<()> {
+        let outcome = Database::execute(self, sql).and_then(|()| self.settle_savepoint());
+        outcome.map_err(|error| self.assess_transaction(error))?;
+        self.transaction.worked = true;
+        Ok(())
+    }
+
+    /// A transaction that the database ended before it held anything can simply begin again.
+    pub(super) fn restart_if_empty(&mut self) -> bool {
+        !self.transaction.worked && self.transaction.manual && self.end(false).is_ok()
     }
 
     /// Does COMMIT and ROLLBACK in SQL itself where the driver would lose track of them.
@@ -161,12 +190,18 @@ impl Session {
             );
             return Err(SqlError::new(state::OUTCOME_UNKNOWN, message).with_next(error));
         }
-        // A commit that waited for a lock can be tried again. After any other failure some
-        // databases keep the transaction and some do not, so it is ended on all.
-        if error.kind() != ErrorKind::Timeout {
-            let _ = self.end_with_rollback();
+        let timed_out = error.kind() == ErrorKind::Timeout;
+        if timed_out && self.facts.commit_can_be_retried {
+            return Err(error);
         }
-        Err(error)
+        // Some databases keep the transaction and some do not, so it is ended on all.
+        let _ = self.end_with_rollback();
+        // A timeout would invite a second commit, which would succeed with nothing.
+        Err(if timed_out {
+            error.with_sql_state(state::ROLLED_BACK).at("the commit was rolled back")
+        } else {
+            error
+        })
     }
 
     fn end_with_rollback(&mut self) -> Result<()> {
@@ -184,7 +219,7 @@ impl Session {
         self.transaction.reset();
         // Settings made in the transaction may have ended with it.
         if self.facts.atomic_scripts {
-            self.modes = None;
+            self.modes_age = self.modes_age.max(Age::Doubtful);
         }
         Ok(())
     }
@@ -240,7 +275,7 @@ impl Session {
         }
         self.begin_work()?;
         let id = SavepointId(ISSUED.fetch_add(1, Ordering::Relaxed));
-        Database::execute(self, &id.sql("SAVEPOINT"))?;
+        self.savepoint_command(&id.sql("SAVEPOINT"))?;
         self.transaction.savepoints.push(id);
         Ok(id)
     }
@@ -267,7 +302,7 @@ impl Session {
                 SqlError::new(state::INVALID_SAVEPOINT, message)
             },
         )?;
-        Database::execute(self, &id.sql(action))?;
+        self.savepoint_command(&id.sql(action))?;
         self.transaction.savepoints.truncate(place + keep);
         Ok(())
     }

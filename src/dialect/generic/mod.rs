@@ -46,6 +46,9 @@ impl Dialect for Generic {
             describes_parameters: true,
             transactions: !matches!(connection.info_u16(info::TXN_CAPABLE), Ok(0)),
             savepoints: false,
+            after_savepoint: None,
+            commit_can_be_retried: false,
+            enforces_read_only: false,
             atomic_scripts: false,
             // Too many drivers end text at a NUL without a word.
             nul_in_text: false,

@@ -12,7 +12,7 @@ use super::{
 use crate::error::{Result, SqlError, SqlWarning, state};
 use crate::odbc::{self, Binding};
 use crate::rows::{Argument, Column};
-use crate::sql::{Grammar, Kind, Part, TableName, quote_identifier};
+use crate::sql::{Grammar, Kind, Part, TableName, Token, TokenKind, quote_identifier, tokens};
 
 pub(super) struct MariaDb;
 
@@ -108,6 +108,21 @@ impl Dialect for MariaDb {
     fn cast(&self, part: &Part, argument: Argument<'_>) -> Cast {
         // A column converts the text exactly by itself.
         if part.shape.values.is_some() { Cast::None } else { values::cast(argument.value) }
+    }
+
+    fn check(&self, part: &Part) -> Result<()> {
+        let mut words = tokens(&part.text, self.grammar().lexis()).map_while(Result::ok);
+        let names_it = |token: Token| {
+            let name = part.text[token.range.clone()].trim_start_matches('@');
+            let assigned = part.text[token.range.end..].trim_start().starts_with(['=', ':']);
+            token.kind == TokenKind::Word && name.eq_ignore_ascii_case("autocommit") && assigned
+        };
+        if part.shape.verb == "SET" && words.any(names_it) {
+            let message =
+                "SET autocommit would leave commits untracked; call set_auto_commit instead";
+            return Err(SqlError::new(state::INVALID_TRANSACTION_STATE, message));
+        }
+        Ok(())
     }
 
     /// The driver guesses from the first words whether rows come back. Rows that it does not

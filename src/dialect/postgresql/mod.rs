@@ -34,6 +34,8 @@ impl Dialect for Postgres {
             recovery: Recovery::Position,
             describes_parameters: true,
             atomic_scripts: true,
+            // Else the driver may set no savepoint for the next statement, and undo all if that fails.
+            after_savepoint: Some("SELECT 1"),
             zoned_types: true,
             ..Facts::TESTED
         }
@@ -77,8 +79,8 @@ impl Dialect for Postgres {
             "57P01" | "57P02" | "57P03" | "57P04" | "57P05" | "25P03" => state::CONNECTION_LOST,
             // The other databases see a missing table here.
             "3F000" => "42S02",
-            // A protocol violation that the connection survives.
-            "08P01" => state::GENERAL,
+            // The server sends these about its own connections to others too.
+            "08000" | "08001" | "08004" | "08006" | "08P01" => state::GENERAL,
             _ => return error,
         };
         error.with_sql_state(sql_state)
@@ -100,6 +102,13 @@ impl Dialect for Postgres {
         error.with_sql_state(sql_state)
     }
 
+    /// The driver undoes most statements singly. After some it leaves the transaction aborted, and
+    /// after others it rolls everything back, so that this query is the first of a new one.
+    fn transaction_was_lost(&self, database: &mut dyn Database, _error: &SqlError) -> bool {
+        let goes_on = database.first("SELECT now() <> statement_timestamp()", &[]);
+        goes_on.and_then(|row| row.get(0)).ok() != Some(true)
+    }
+
     fn read_column(&self, probe: Probe<'_>) -> Result<(Column, Reading)> {
         values::read_column(probe)
     }
@@ -116,7 +125,7 @@ impl Dialect for Postgres {
         values::add_casts(error, casts, values)
     }
 
-    fn is_stale_plan(&self, error: &SqlError) -> bool {
+    fn is_stale_plan(&self, _part: &Part, error: &SqlError) -> bool {
         // The second follows DISCARD ALL and DEALLOCATE.
         error.sql_state() == "0A000" && error.message().contains("cached plan")
             || error.sql_state() == "26000"

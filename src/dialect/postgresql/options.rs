@@ -31,6 +31,7 @@ pub(super) fn add(options: &mut Options<'_>) -> Result<()> {
     {
         options.require("Protocol", "7.4-2", "a commit after an error would lose work silently");
     }
+    options.settings.set("Protocol", "7.4-2");
     // Only libpq's own settings can carry these characters.
     for (key, libpq_key) in [("UID", "user"), ("Database", "dbname")] {
         let Some(value) = options.settings.get(key).filter(|value| !is_plain(value)) else {

@@ -36,6 +36,7 @@ impl Dialect for Sqlite {
         Facts {
             cancellation: Cancellation::SpareStatementRepeatedly,
             counts_only_writes: true,
+            commit_can_be_retried: true,
             time_resolution: 1,
             ..Facts::TESTED
         }
@@ -104,15 +105,16 @@ impl Dialect for Sqlite {
         values::bind(argument.value, scratch)
     }
 
-    fn is_stale_plan(&self, error: &SqlError) -> bool {
-        error.message().starts_with("broken result set")
+    /// The driver notices only after running the statement, so a write must not be tried again.
+    fn is_stale_plan(&self, part: &Part, error: &SqlError) -> bool {
+        part.shape.kind == Kind::Query && error.message().starts_with("broken result set")
     }
 
     /// The driver takes a statement for a query, or not, by its first word.
     fn adapt(&self, part: &Part) -> Adaptation {
         let shape = &part.shape;
         let writes = matches!(shape.kind, Kind::Insert | Kind::Update | Kind::Delete);
-        match shape.verb.as_str() {
+        let adaptation = match shape.verb.as_str() {
             "VALUES" => Adaptation { prefix: "SELECT * FROM (", suffix: ")", ..Adaptation::NONE },
             "WITH" if writes => {
                 Adaptation { count_query: Some("SELECT changes()"), ..Adaptation::NONE }
@@ -121,7 +123,8 @@ impl Dialect for Sqlite {
                 Adaptation { prefix: "WITH odbridge_rows AS (SELECT 1) ", ..Adaptation::NONE }
             }
             _ => Adaptation::NONE,
-        }
+        };
+        Adaptation { prepare_each_time: shape.returning && part.text.contains('*'), ..adaptation }
     }
 
     fn table_columns(
