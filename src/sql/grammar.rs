@@ -48,7 +48,6 @@ pub(crate) trait Grammar: Send + Sync {
     }
 
     /// The `{fn}` names of a group that this database can compute, in alphabetical order.
-    #[allow(dead_code, reason = "for the database's metadata")]
     fn function_names(&self, group: FunctionGroup) -> Vec<&'static str> {
         let computable = |entry: &&function::Entry| {
             let arguments = vec![Argument::new("a", Lexis::STANDARD, false); entry.fewest];

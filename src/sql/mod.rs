@@ -1,6 +1,7 @@
 //! The SQL scanner: literals, comments, parameters, escapes and the shape of a statement.
 //!
 //! It does no I/O and knows no database: a [`Grammar`] supplies what differs between them.
+#![allow(dead_code, unused_imports, reason = "calls and metadata do not use their parts yet")]
 
 mod cursor;
 mod escape;
@@ -23,12 +24,12 @@ mod tests;
 use std::fmt::Display;
 use std::ops::Range;
 
-pub(crate) use function::{Function, Interval, Target, Units};
+pub(crate) use function::{Function, FunctionGroup, Interval, Target, Units};
 pub(crate) use grammar::{Argument, Blocks, Grammar, Temporal};
 pub(crate) use lexer::{Lexis, Token, TokenKind, tokens};
 pub(crate) use name::{Name, TableName};
 pub(crate) use quote::{is_simple_identifier, quote_identifier, quote_literal};
-pub(crate) use shape::{Call, Kind, Shape};
+pub(crate) use shape::{Call, Kind, Shape, ValuesInsert};
 
 use crate::error::{Result, SqlError, state};
 
@@ -60,7 +61,6 @@ pub(crate) struct Part {
     /// In the order of the text. An escape may reorder or repeat parameters.
     pub markers: Vec<Marker>,
     pub shape: Shape,
-    #[cfg_attr(not(test), expect(dead_code, reason = "for callable statements"))]
     pub call: Option<Call>,
 }
 
