@@ -44,6 +44,8 @@ pub(crate) struct Facts {
     pub savepoints: bool,
     /// What the driver needs to run after a savepoint command, to keep undoing single statements.
     pub after_savepoint: Option<&'static str>,
+    /// A syntax error in SQL that was not prepared makes the driver undo the whole transaction.
+    pub prepare_in_transactions: bool,
     /// A commit that timed out on a lock leaves the transaction open.
     pub commit_can_be_retried: bool,
     /// The database refuses writes on a read-only connection.
@@ -73,6 +75,7 @@ impl Facts {
         transactions: true,
         savepoints: true,
         after_savepoint: None,
+        prepare_in_transactions: false,
         commit_can_be_retried: false,
         enforces_read_only: true,
         atomic_scripts: false,

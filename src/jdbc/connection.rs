@@ -186,7 +186,7 @@ impl Connection {
         self.ask(|session| session.dialect.schema(session))
     }
 
-    /// Sets how long any call waits for the server before the connection is given up as lost.
+    /// Sets how long any call waits for the server before the connection is given up and closed.
     ///
     /// Zero, the default, waits for ever. With a limit each call runs on a worker thread, which
     /// adds some microseconds. Keep it above any query timeout, which spares the connection.
@@ -204,7 +204,7 @@ impl Connection {
 
     /// Whether the server answers within `timeout`, or at all if that is zero.
     ///
-    /// A connection that does not answer in time is lost.
+    /// A connection that does not answer in time is closed.
     pub fn is_valid(&self, timeout: Duration) -> bool {
         let Some(left) = self.shared.wait_until_idle(timeout) else { return false };
         self.with(|state| Ok(state.session.is_valid(left))).unwrap_or(false)
@@ -239,7 +239,7 @@ impl Connection {
         Ok(())
     }
 
-    /// Whether the connection was closed or aborted. A lost one is not closed.
+    /// Whether the connection was closed, aborted or timed out. To find a lost one, use `is_valid`.
     pub fn is_closed(&self) -> bool {
         self.shared.is_closed()
     }

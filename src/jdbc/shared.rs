@@ -77,7 +77,7 @@ impl Shared {
         Some(left)
     }
 
-    /// Runs `work` under the lock. A fault of the bridge's closes the connection and is an error.
+    /// Runs `work` under the lock. A network timeout closes the connection, and so does a panic.
     #[inline]
     pub fn with<T>(&self, work: impl FnOnce(&mut ConnectionState) -> Result<T>) -> Result<T> {
         if self.is_closed() {
@@ -85,9 +85,12 @@ impl Shared {
         }
         let mut guard = self.lock();
         let state = guard.as_mut().filter(|_| !self.is_closed()).ok_or_else(closed)?;
-        catch_unwind(AssertUnwindSafe(|| work(state))).unwrap_or_else(|_| {
+        let outcome = catch_unwind(AssertUnwindSafe(|| work(state)));
+        if outcome.is_err() || state.session.is_abandoned() {
             self.closed.store(true, Ordering::Release);
             guard.take().iter_mut().for_each(ConnectionState::flag_results_closed);
+        }
+        outcome.unwrap_or_else(|_| {
             Err(SqlError::new(state::CONNECTION_LOST, "a panic in a call closed the connection"))
         })
     }

@@ -3,6 +3,7 @@
 use std::ffi::c_void;
 use std::ptr::{null_mut, without_provenance_mut};
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use odbc_sys::{
@@ -111,6 +112,15 @@ impl Connection {
     /// How long a call may take before the connection is given up; zero for no limit.
     pub fn time_limit(&self) -> Duration {
         self.link.limit()
+    }
+
+    /// Setting it makes calls under a time limit give up almost at once.
+    pub fn hurry_flag(&self) -> Arc<AtomicBool> {
+        Arc::clone(&self.link.hurry)
+    }
+
+    pub fn is_abandoned(&self) -> bool {
+        self.link.is_abandoned()
     }
 
     pub fn set_time_limit(&self, limit: Duration) {

@@ -5,14 +5,17 @@
 //! queue, which the worker reaches only once that call has returned.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::mpsc::{self, Sender};
-use std::sync::{Mutex, PoisonError};
-use std::time::Duration;
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 use odbc_sys::{SQLDisconnect, SQLFreeHandle};
 
 use super::diagnostics::Raw;
 use crate::error::{Result, SqlError, state};
+
+/// How long a hurried call may still take.
+const PATIENCE: Duration = Duration::from_millis(200);
 
 type Job = Box<dyn FnOnce() + Send>;
 
@@ -22,12 +25,20 @@ pub(super) struct Link {
     /// Milliseconds, or 0 for no limit.
     limit: AtomicU64,
     abandoned: AtomicBool,
+    /// Set from another thread, to stop waiting for the worker long before the limit.
+    pub hurry: Arc<AtomicBool>,
     worker: Mutex<Option<Sender<Job>>>,
 }
 
 impl Link {
     pub fn new(raw: Raw) -> Self {
-        Self { raw, limit: 0.into(), abandoned: false.into(), worker: Mutex::new(None) }
+        Self {
+            raw,
+            limit: 0.into(),
+            abandoned: false.into(),
+            hurry: Arc::default(),
+            worker: Mutex::new(None),
+        }
     }
 
     pub fn limit(&self) -> Duration {
@@ -64,10 +75,18 @@ impl Link {
     ) -> Result<T> {
         let (reply, answer) = mpsc::sync_channel(1);
         self.queue(Box::new(move || drop(reply.send(call()))))?;
-        answer.recv_timeout(self.limit()).map_err(|_| {
-            self.abandoned.store(true, Ordering::Release);
-            self.expired()
-        })
+        let (started, limit) = (Instant::now(), self.limit());
+        loop {
+            let hurried = self.hurry.load(Ordering::Relaxed);
+            match answer.recv_timeout(limit.saturating_sub(started.elapsed()).min(PATIENCE)) {
+                Ok(value) => return Ok(value),
+                Err(RecvTimeoutError::Timeout) if !hurried && started.elapsed() < limit => {}
+                Err(_) => {
+                    self.abandoned.store(true, Ordering::Release);
+                    return Err(self.expired());
+                }
+            }
+        }
     }
 
     /// Releases something: now, or after the abandoned call has returned.

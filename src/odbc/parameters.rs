@@ -107,7 +107,8 @@ impl Statement {
         let needed = bytes.map_or(0, <[u8]>::len) + 2;
         let room = slot.buffer.len();
         let fits = needed <= room && (room <= LARGE || needed > room / 4);
-        if !fits || slot.form != Some(form) {
+        // A driver may keep the length of the first binary value for as long as it stays bound.
+        if !fits || slot.form != Some(form) || c_type == CDataType::Binary {
             self.bind(index, form, (!fits).then_some(needed))?;
         }
         let BoundParameters { slots, indicators } = &mut self.parameters;

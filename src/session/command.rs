@@ -25,6 +25,7 @@ struct Plan {
     text: String,
     /// The casts that the values asked for. The SQL may have more.
     casts: Vec<Cast>,
+    schema_changes: u64,
 }
 
 impl Command {
@@ -108,7 +109,9 @@ impl Session {
                 let wanted = dialect.cast(part, argument);
                 wanted == *had || wanted == Cast::Any || (wanted, *had) == (Cast::None, Cast::Any)
             };
-            plan.text == part.text && marked(part, arguments).zip(&plan.casts).all(suits)
+            plan.schema_changes == self.schema_changes
+                && plan.text == part.text
+                && marked(part, arguments).zip(&plan.casts).all(suits)
         });
         if prepared
             && !self.facts.transactions_unprepare
@@ -156,7 +159,11 @@ impl Session {
                         if *wanted == Cast::Any { *used } else { *wanted }
                     };
                     let casts = wanted.iter().zip(&casts).map(settled).collect();
-                    command.plan = Some(Plan { text: part.text.clone(), casts });
+                    command.plan = Some(Plan {
+                        text: part.text.clone(),
+                        casts,
+                        schema_changes: self.schema_changes,
+                    });
                     return Ok(value);
                 }
             }

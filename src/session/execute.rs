@@ -176,11 +176,11 @@ impl Session {
             // Nothing can be asked between the results of one statement.
             self.modes_age = Age::Fresh;
         }
-        let outcome =
-            self.run(command, part, request.arguments, request.prepared).and_then(|touched| {
-                self.gather(command, part, request, touched, out)
-                    .map_err(|error| self.diagnose(error))
-            });
+        let prepare =
+            request.prepared || self.facts.prepare_in_transactions && self.transaction.has_work();
+        let outcome = self.run(command, part, request.arguments, prepare).and_then(|touched| {
+            self.gather(command, part, request, touched, out).map_err(|error| self.diagnose(error))
+        });
         if opaque || self.dialect.adapt(part).trailing_status {
             let changed = if part.shape.verb == "SET" { Age::Stale } else { Age::Doubtful };
             self.modes_age = age.max(changed);

@@ -1,5 +1,6 @@
 //! Stops a running call from another thread, and never the call after it.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -38,6 +39,7 @@ pub(crate) struct Interrupter {
     state: Mutex<State>,
     changed: Condvar,
     bursts: bool,
+    hurry: Arc<AtomicBool>,
 }
 
 #[derive(Default)]
@@ -67,9 +69,9 @@ impl Drop for Operation {
 }
 
 impl Interrupter {
-    pub(super) fn new(cancellation: Cancellation) -> Self {
+    pub(super) fn new(cancellation: Cancellation, hurry: Arc<AtomicBool>) -> Self {
         let bursts = cancellation == Cancellation::SpareStatementRepeatedly;
-        Self { state: Mutex::default(), changed: Condvar::new(), bursts }
+        Self { state: Mutex::default(), changed: Condvar::new(), bursts, hurry }
     }
 
     fn lock(&self) -> MutexGuard<'_, State> {
@@ -116,10 +118,12 @@ impl Interrupter {
         let target = state.target.take();
         if state.cancelling {
             let limit = if limit.is_zero() { Duration::from_secs(30) } else { limit };
-            let waited = self.changed.wait_timeout_while(state, limit, |state| state.cancelling);
+            let waited = self
+                .changed
+                .wait_timeout_while(state, limit, |state| state.cancelling && !state.aborted);
             state = waited.unwrap_or_else(PoisonError::into_inner).0;
         }
-        let (stuck, reason) = (state.cancelling, state.reason);
+        let (stuck, reason) = (state.cancelling && !state.aborted, state.reason);
         drop(state);
         drop(target);
         if stuck {
@@ -139,6 +143,8 @@ impl Interrupter {
     /// Cancels the running operation and every later one. Returns at once.
     pub fn abort(self: &Arc<Self>) {
         self.lock().aborted = true;
+        self.hurry.store(true, Ordering::Relaxed);
+        self.changed.notify_all();
         self.fire(|_| true, Reason::Abort);
     }
 

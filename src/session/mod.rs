@@ -69,6 +69,8 @@ pub(crate) struct Session {
     /// Set while the bridge runs a statement of its own, which no interrupt stops.
     shielded: bool,
     transaction: Transaction,
+    /// Counts this connection's DDL, after which drivers would describe a kept plan's old columns.
+    schema_changes: u64,
     read_only: bool,
     modes: Modes,
     modes_age: Age,
@@ -84,6 +86,12 @@ impl Session {
 
     pub fn raw_handle(&mut self) -> Result<*mut c_void> {
         self.expose().map(|()| self.connection.raw_handle())
+    }
+
+    /// Whether a call ran out of time, and is still with the driver.
+    #[inline]
+    pub fn is_abandoned(&self) -> bool {
+        self.connection.is_abandoned()
     }
 
     pub fn network_timeout(&self) -> Duration {

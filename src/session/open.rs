@@ -121,9 +121,10 @@ impl Session {
             occupant: None,
             last_run: None,
             spare: needs_spare.then(|| connection.statement()).transpose()?,
-            interrupter: Arc::new(Interrupter::new(facts.cancellation)),
+            interrupter: Arc::new(Interrupter::new(facts.cancellation, connection.hurry_flag())),
             shielded: false,
             transaction: Transaction::default(),
+            schema_changes: 0,
             read_only: false,
             modes: Modes {
                 backslash_escapes: dialect.grammar().lexis().backslash_escapes,

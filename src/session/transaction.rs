@@ -30,6 +30,7 @@ pub(super) struct Transaction {
     explicit: bool,
     /// A statement of the open transaction succeeded, so there is something to lose.
     worked: bool,
+    changed_schema: bool,
     /// Why the database rolled the transaction back.
     doomed: Option<String>,
     savepoints: Vec<SavepointId>,
@@ -38,6 +39,10 @@ pub(super) struct Transaction {
 impl Transaction {
     pub fn is_open(&self) -> bool {
         self.started || self.explicit
+    }
+
+    pub fn has_work(&self) -> bool {
+        self.worked
     }
 
     pub fn is_doomed(&self) -> bool {
@@ -90,6 +95,10 @@ impl Session {
             Kind::Other if matches!(&*part.shape.verb, "SAVEPOINT" | "RELEASE" | "ROLLBACK") => {
                 self.settle_savepoint()?;
             }
+            Kind::Definition => {
+                self.schema_changes += 1;
+                self.transaction.changed_schema = self.transaction.is_open();
+            }
             _ => {}
         }
         self.transaction.worked = self.transaction.is_open();
@@ -105,6 +114,7 @@ impl Session {
         let outcome = Database::execute(self, sql).and_then(|()| self.settle_savepoint());
         outcome.map_err(|error| self.assess_transaction(error))?;
         self.transaction.worked = true;
+        self.schema_changes += u64::from(self.transaction.changed_schema);
         Ok(())
     }
 
@@ -216,6 +226,7 @@ impl Session {
         } else {
             Database::execute(self, if commit { "COMMIT" } else { "ROLLBACK" })?;
         }
+        self.schema_changes += u64::from(self.transaction.changed_schema && !commit);
         self.transaction.reset();
         // Settings made in the transaction may have ended with it.
         if self.facts.atomic_scripts {

@@ -188,9 +188,9 @@ fn statement_warnings_are_kept_until_the_next_execution(db: &Database) -> Result
     let statement = db.connect().create_statement()?;
     for clear_by_executing in [false, true] {
         statement.execute("DROP TABLE IF EXISTS absent")?;
+        let warnings = statement.get_warnings()?;
         // Other work on the connection replaces the warnings that the server holds.
         statement.get_connection()?.execute("DROP TABLE IF EXISTS other", ())?;
-        let warnings = statement.get_warnings()?;
         assert!(matches!(&warnings[..], [one] if one.message().contains("absent")), "{warnings:?}");
         assert_eq!(statement.get_warnings()?.len(), 1);
         if clear_by_executing {

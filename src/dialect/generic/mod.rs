@@ -47,6 +47,7 @@ impl Dialect for Generic {
             transactions: !matches!(connection.info_u16(info::TXN_CAPABLE), Ok(0)),
             savepoints: false,
             after_savepoint: None,
+            prepare_in_transactions: false,
             commit_can_be_retried: false,
             enforces_read_only: false,
             atomic_scripts: false,

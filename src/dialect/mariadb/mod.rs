@@ -110,6 +110,11 @@ impl Dialect for MariaDb {
         if part.shape.values.is_some() { Cast::None } else { values::cast(argument.value) }
     }
 
+    fn is_stale_plan(&self, part: &Part, error: &SqlError) -> bool {
+        const COLUMN_COUNT_CHANGED: i32 = 2057;
+        part.shape.kind == Kind::Query && error.vendor_code() == COLUMN_COUNT_CHANGED
+    }
+
     fn check(&self, part: &Part) -> Result<()> {
         let mut words = tokens(&part.text, self.grammar().lexis()).map_while(Result::ok);
         let names_it = |token: Token| {

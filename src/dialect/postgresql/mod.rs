@@ -34,6 +34,7 @@ impl Dialect for Postgres {
             recovery: Recovery::Position,
             describes_parameters: true,
             atomic_scripts: true,
+            prepare_in_transactions: true,
             // Else the driver may set no savepoint for the next statement, and undo all if that fails.
             after_savepoint: Some("SELECT 1"),
             zoned_types: true,
