@@ -194,7 +194,7 @@ fn statement_warnings_are_kept_until_the_next_execution(db: &Database) -> Result
         assert!(matches!(&warnings[..], [one] if one.message().contains("absent")), "{warnings:?}");
         assert_eq!(statement.get_warnings()?.len(), 1);
         if clear_by_executing {
-            statement.execute("SELECT 1")?;
+            statement.execute("SELECT 1 FROM (SELECT 1) AS one")?;
         } else {
             statement.clear_warnings()?;
         }
