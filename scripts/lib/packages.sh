@@ -26,6 +26,7 @@ has_package() {
     case $1 in
     build-essential) have cc && have make ;;
     libsqliteodbc) find_odbc_driver libsqlite3odbc.so ;;
+    python3-venv) python3 -c 'import ensurepip, venv' ;;
     mariadb-server-core) find_server_program mariadbd && have mariadb-install-db ;;
     mariadb-client-core) have mariadb && have my_print_defaults ;;
     odbc-mariadb) find_odbc_driver libmaodbc.so ;;
