@@ -23,8 +23,20 @@ pub(crate) enum Cancellation {
     SpareStatementRepeatedly,
 }
 
+/// How to keep a driver that buffers whole results from doing so.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Streaming {
+    /// There is no way, or no need.
+    Never,
+    /// DECLARE a cursor on the server, and FETCH from it.
+    DeclaredCursor,
+    /// The driver streams a forward-only query that has no parameters, outside a transaction.
+    ForwardOnlyCursor,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Facts {
+    pub streaming: Streaming,
     pub recovery: Recovery,
     pub cancellation: Cancellation,
     /// Executing brings the whole result into the driver.
@@ -63,6 +75,7 @@ pub(crate) struct Facts {
 impl Facts {
     /// What the three tested drivers share.
     pub(super) const TESTED: Self = Self {
+        streaming: Streaming::Never,
         recovery: Recovery::SingleRow,
         cancellation: Cancellation::RunningStatement,
         buffers_results: true,

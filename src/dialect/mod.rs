@@ -13,7 +13,7 @@ mod writing;
 
 use jiff::tz::TimeZone;
 
-pub(crate) use facts::{Cancellation, Facts, Recovery};
+pub(crate) use facts::{Cancellation, Facts, Recovery, Streaming};
 pub(crate) use options::Options;
 pub(crate) use reading::{Decode, Probe, Reading, standard_type};
 pub(crate) use writing::{Adaptation, Cast};
@@ -135,6 +135,11 @@ pub(crate) trait Dialect: Sync {
     /// Warnings about the last statement that the driver does not pass on.
     fn pending_warnings(&self, _database: &mut dyn Database) -> Result<Vec<SqlWarning>> {
         Ok(Vec::new())
+    }
+
+    /// Whether other connections cannot write while a result is being streamed.
+    fn stream_blocks_writers(&self, _database: &mut dyn Database) -> Result<bool> {
+        Ok(false)
     }
 
     /// What a column is, and how to read it faithfully.

@@ -35,6 +35,7 @@ pub const NO_SUCH_COLUMN: &str = "42S22";
 pub const LIMIT_EXCEEDED: &str = "54000";
 pub const GENERAL: &str = "HY000";
 pub const CANCELLED: &str = "HY008";
+#[cfg(feature = "capi")]
 pub const NULL_POINTER: &str = "HY009";
 pub const WRONG_SEQUENCE: &str = "HY010";
 pub const INVALID_ARGUMENT: &str = "HY024";

@@ -36,7 +36,8 @@ impl Statement {
         self.setting(|statement| statement.limits.max_field_size)
     }
 
-    /// Hints how many rows to get from the database at a time. Zero leaves it to the bridge.
+    /// Streams later queries in pieces of `rows`, where the driver can, so that a result may be
+    /// larger than memory. With zero, the default, the driver holds the whole result.
     pub fn set_fetch_size(&self, rows: usize) -> Result<()> {
         self.setting(|statement| statement.limits.fetch_size = rows)
     }

@@ -3,6 +3,7 @@
 use jiff::civil::{Date, DateTime, Time};
 use jiff::tz::Offset;
 
+use super::codec;
 use crate::error::{Result, SqlError, state};
 use crate::types::{DecimalRef, OffsetDateTime, OffsetTime, ValueRef, text};
 
@@ -44,11 +45,13 @@ pub(crate) struct Block {
     text: String,
     bytes: Vec<u8>,
     rows: usize,
+    /// The cells of the finished rows. A failure may leave part of another row after them.
+    finished: usize,
 }
 
 impl Block {
     /// A block is ended at this many rows, or once it holds this many bytes.
-    const ROWS: usize = 256;
+    pub const ROWS: usize = 256;
     const BYTES: usize = 256 * 1024;
 
     #[inline]
@@ -73,13 +76,75 @@ impl Block {
         self.cells.clear();
         self.text.clear();
         self.bytes.clear();
-        self.rows = 0;
+        (self.rows, self.finished) = (0, 0);
     }
 
     /// Counts the cells pushed since the last call as one row.
     #[inline]
     pub fn end_row(&mut self) {
         self.rows += 1;
+        self.finished = self.cells.len();
+    }
+
+    fn width(&self) -> usize {
+        self.finished.checked_div(self.rows).unwrap_or(0)
+    }
+
+    /// As `clone_from`, in the memory that the block has.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.cells.clone_from(&other.cells);
+        self.text.clone_from(&other.text);
+        self.bytes.clone_from(&other.bytes);
+        (self.rows, self.finished) = (other.rows, other.finished);
+    }
+
+    /// Appends one row of `other`.
+    pub fn copy_row(&mut self, other: &Self, row: usize) -> Result<()> {
+        let width = other.width();
+        for at in row * width..(row + 1) * width {
+            match other.cells[at] {
+                Cell::Flawed(flaw, length, start) => {
+                    self.push_flawed(flaw, &other.bytes[start..][..length as usize])?
+                }
+                Cell::Text(..) | Cell::Decimal(..) | Cell::Bytes(..) | Cell::TimestampTz(..) => {
+                    self.push(other.value(at)?)?
+                }
+                plain => self.cells.push(plain),
+            }
+        }
+        self.end_row();
+        Ok(())
+    }
+
+    /// Writes the rows compactly, for `decode`.
+    pub(super) fn encode(&self, out: &mut Vec<u8>) -> Result<()> {
+        codec::encode(ValueRef::Integer(self.width() as i64), out);
+        for at in 0..self.finished {
+            if let Cell::Flawed(flaw, length, start) = self.cells[at] {
+                out.extend([codec::UNUSED_TAG, flaw as u8]);
+                codec::encode(ValueRef::Bytes(&self.bytes[start..][..length as usize]), out);
+            } else {
+                codec::encode(self.value(at)?, out);
+            }
+        }
+        Ok(())
+    }
+
+    /// Replaces the rows with those that `encode` wrote. `None`, and no rows, if it did not.
+    pub(super) fn decode(&mut self, mut input: &[u8]) -> Option<()> {
+        self.clear();
+        let width = usize::try_from(codec::decode(&mut input)?.to_i64().ok()?).ok()?;
+        while !input.is_empty() {
+            if let [codec::UNUSED_TAG, flaw, rest @ ..] = input {
+                let flaw = Flaw::ALL.get(usize::from(*flaw))?;
+                input = rest;
+                self.push_flawed(*flaw, &codec::decode(&mut input)?.to_bytes().ok()?).ok()?;
+            } else {
+                self.push(codec::decode(&mut input)?).ok()?;
+            }
+        }
+        (self.rows, self.finished) = (self.cells.len().checked_div(width)?, self.cells.len());
+        Some(())
     }
 
     #[inline(always)]
@@ -197,6 +262,8 @@ fn checked_length(length: usize) -> Result<u32> {
 }
 
 impl Flaw {
+    const ALL: [Self; 2] = [Self::Undecodable, Self::AmbiguousInstant];
+
     #[cold]
     fn error(self, raw: &[u8]) -> SqlError {
         match self {

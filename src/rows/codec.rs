@@ -20,6 +20,8 @@ const TIME: u8 = 11;
 const TIMESTAMP: u8 = 12;
 const TIME_TZ: u8 = 13;
 const TIMESTAMP_TZ: u8 = 14;
+/// Starts no value, so that a user of the codec can mark something else.
+pub(super) const UNUSED_TAG: u8 = 255;
 
 #[inline]
 pub(super) fn encode(value: ValueRef<'_>, out: &mut Vec<u8>) {

@@ -4,9 +4,10 @@ mod arguments;
 mod block;
 mod codec;
 mod column;
+mod spill;
 mod store;
 
 pub(crate) use arguments::{Argument, Entries};
 pub(crate) use block::{Block, Flaw};
 pub(crate) use column::{Column, Columns, Origin};
-pub(crate) use store::{Replay, RowStore};
+pub(crate) use store::{DEFAULT_BUDGET, Replay, RowStore};

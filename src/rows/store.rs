@@ -3,25 +3,101 @@
 use std::sync::Arc;
 
 use super::block::Block;
+use super::spill::{Extent, SpillFile};
 use crate::error::Result;
 
-#[derive(Default)]
+/// The memory of one store, unless the connection says otherwise.
+pub(crate) const DEFAULT_BUDGET: usize = 16 << 20;
+
+/// Rows in full pages: in memory up to a budget, and in a temporary file after that.
 pub(crate) struct RowStore {
-    pages: Vec<Block>,
+    /// Each page, after the number of rows before it.
+    pages: Vec<(u64, Page)>,
+    /// The rows after the last full page.
+    tail: Block,
     rows: u64,
+    /// The memory that further pages may take.
+    budget: usize,
+    file: SpillFile,
+}
+
+enum Page {
+    Kept(Box<Block>),
+    Spilled(Extent),
+}
+
+impl Default for RowStore {
+    fn default() -> Self {
+        Self::new(DEFAULT_BUDGET)
+    }
 }
 
 impl RowStore {
+    pub fn new(budget: usize) -> Self {
+        Self {
+            pages: Vec::new(),
+            tail: Block::default(),
+            rows: 0,
+            budget,
+            file: SpillFile::default(),
+        }
+    }
+
     pub fn rows(&self) -> u64 {
         self.rows
     }
 
+    /// Appends the rows of `block`. After an error the store holds only some of them.
     pub fn push(&mut self, block: &Block) -> Result<()> {
-        if block.rows() > 0 {
-            self.rows += block.rows() as u64;
-            self.pages.push(block.clone());
+        for row in 0..block.rows() {
+            if self.tail.is_full() {
+                self.end_page()?;
+            }
+            self.tail.copy_row(block, row)?;
+            self.rows += 1;
         }
         Ok(())
+    }
+
+    fn end_page(&mut self) -> Result<()> {
+        let page = match self.budget.checked_sub(self.tail.memory()) {
+            Some(left) => {
+                self.budget = left;
+                Page::Kept(Box::new(self.tail.clone()))
+            }
+            None => Page::Spilled(self.file.append(|bytes| self.tail.encode(bytes))?),
+        };
+        self.pages.push((self.tail_start(), page));
+        self.tail.clear();
+        Ok(())
+    }
+
+    fn tail_start(&self) -> u64 {
+        self.rows - self.tail.rows() as u64
+    }
+
+    /// Replaces the rows of `block` with the page that holds `row`, counted from 0.
+    ///
+    /// Returns the number of rows before that page.
+    pub fn load(&self, row: u64, block: &mut Block) -> Result<u64> {
+        if row >= self.tail_start() {
+            block.copy_from(&self.tail);
+            return Ok(self.tail_start());
+        }
+        // Unless long values ended some pages early, the page's place follows from the row.
+        let usual = (row / Block::ROWS as u64) as usize;
+        let end = self.pages.get(usual + 1).map_or(self.tail_start(), |(start, _)| *start);
+        let place = if row < end {
+            usual
+        } else {
+            self.pages.partition_point(|(start, _)| *start <= row) - 1
+        };
+        let (start, page) = &self.pages[place];
+        match page {
+            Page::Kept(kept) => block.copy_from(kept),
+            Page::Spilled(extent) => self.file.read(*extent, |bytes| block.decode(bytes))?,
+        }
+        Ok(*start)
     }
 }
 
@@ -29,21 +105,55 @@ impl RowStore {
 #[derive(Clone)]
 pub(crate) struct Replay {
     store: Arc<RowStore>,
-    page: usize,
+    next_row: u64,
 }
 
 impl Replay {
     pub fn new(store: RowStore) -> Self {
-        Self { store: Arc::new(store), page: 0 }
+        Self { store: Arc::new(store), next_row: 0 }
     }
 
     /// Replaces the rows of `block` with the next ones. Returns whether more follow.
     pub fn next(&mut self, block: &mut Block) -> Result<bool> {
-        match self.store.pages.get(self.page) {
-            Some(page) => block.clone_from(page),
-            None => block.clear(),
+        block.clear();
+        if self.next_row < self.store.rows() {
+            self.store.load(self.next_row, block)?;
+            self.next_row += block.rows() as u64;
         }
-        self.page += 1;
-        Ok(self.page < self.store.pages.len())
+        Ok(self.next_row < self.store.rows())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rows::Flaw;
+    use crate::types::ValueRef;
+
+    fn text(row: u64) -> String {
+        "é".repeat(if row % 700 == 699 { 200_000 } else { row as usize % 300 })
+    }
+
+    #[test]
+    fn every_row_comes_back_from_memory_and_from_disk() {
+        for budget in [0, 300_000, usize::MAX] {
+            let (mut store, mut block) = (RowStore::new(budget), Block::default());
+            for row in 0..3_000 {
+                block.push(ValueRef::Integer(row as i64)).unwrap();
+                block.push(ValueRef::Text(&text(row))).unwrap();
+                block.push_flawed(Flaw::Undecodable, &row.to_le_bytes()).unwrap();
+                block.end_row();
+                if row % 7 == 0 || row == 2_999 {
+                    store.push(&block).unwrap();
+                    block.clear();
+                }
+            }
+            for row in (0..3_000).rev().step_by(11) {
+                let at = (row - store.load(row, &mut block).unwrap()) as usize * 3;
+                assert!(matches!(block.value(at), Ok(ValueRef::Integer(n)) if n == row as i64));
+                assert!(matches!(block.value(at + 1), Ok(ValueRef::Text(t)) if t == text(row)));
+                assert_eq!(block.undecodable(at + 2), Some(&row.to_le_bytes()[..]));
+            }
+        }
     }
 }

@@ -4,6 +4,7 @@ use super::Session;
 use super::cursor::Cursor;
 use super::failure::Call;
 use super::reader::Reader;
+use super::stream::ServerCursor;
 use crate::dialect::{Adaptation, Cast, Facts, Recovery};
 use crate::error::{DataTruncation, Result, SqlError, SqlWarning, state};
 use crate::odbc;
@@ -17,6 +18,9 @@ pub(super) struct Command {
     /// Kept between executions of one plan, with its columns still bound.
     pub reader: Option<Reader>,
     pub cursor: Cursor,
+    pub server: Option<ServerCursor>,
+    /// The handle streams its results, and is for nothing else.
+    pub stepping: bool,
     scratch: String,
 }
 
@@ -39,6 +43,8 @@ impl Command {
             plan: None,
             reader: None,
             cursor: Cursor::Closed,
+            server: None,
+            stepping: false,
             scratch: String::new(),
         })
     }
@@ -51,8 +57,15 @@ impl Command {
     pub fn close_cursor(&mut self) -> Result<()> {
         match std::mem::replace(&mut self.cursor, Cursor::Closed) {
             Cursor::Closed | Cursor::Parked(_) => Ok(()),
-            Cursor::Open(_) | Cursor::Unread => self.statement.close_cursor(),
+            Cursor::Open(_) | Cursor::Unread => self.release_rows(),
         }
+    }
+
+    /// Has the driver and the server let go of the result.
+    pub fn release_rows(&mut self) -> Result<()> {
+        let server = self.server.take();
+        self.statement.close_cursor()?;
+        server.map_or(Ok(()), |server| server.close(&mut self.statement))
     }
 }
 

@@ -63,9 +63,20 @@ impl Session {
         command: &mut Command,
         width: usize,
         limits: &Limits,
+        block: Block,
+    ) -> Result<Rows> {
+        self.start_reading(command, width)?;
+        self.begin_cursor(command, limits, block)
+    }
+
+    /// As `open_cursor`, once the command has its reader.
+    pub(super) fn begin_cursor(
+        &mut self,
+        command: &mut Command,
+        limits: &Limits,
         mut block: Block,
     ) -> Result<Rows> {
-        let reader = self.start_reading(command, width)?;
+        let reader = command.reader.as_mut().ok_or_else(closed)?;
         reader.decoder.max_field_size =
             if limits.max_field_size == 0 { usize::MAX } else { limits.max_field_size };
         let columns = Arc::clone(&reader.columns);
@@ -84,7 +95,10 @@ impl Session {
         block: &mut Block,
     ) -> Result<bool> {
         self.with_command(id, |session, command| {
-            let waits = !command.statement.buffered;
+            if let Some(server) = command.server.as_mut().filter(|_| limits.fetch_size > 0) {
+                server.size = limits.fetch_size as u64;
+            }
+            let waits = !command.statement.buffered || command.server.is_some();
             let _operation =
                 waits.then(|| session.interrupter.begin(owner, limits.timeout)).transpose()?;
             session.read(command, block, u64::MAX).inspect_err(|error| {
@@ -103,6 +117,9 @@ impl Session {
         wanted: u64,
     ) -> Result<bool> {
         block.clear();
+        if command.server.is_some() {
+            self.refill(command);
+        }
         let (progress, reader) = match (&mut command.cursor, &mut command.reader) {
             (Cursor::Open(progress), Some(reader)) => (progress, reader),
             (Cursor::Parked(Parked { rows, failure }), _) => {
@@ -112,7 +129,7 @@ impl Session {
                     _ => Ok(more || failure.is_some()),
                 };
             }
-            _ => return Err(SqlError::new(state::INVALID_CURSOR_STATE, "the result is closed")),
+            _ => return Err(closed()),
         };
         if let Some(failure) = &progress.failure {
             return Err(failure.clone());
@@ -127,11 +144,33 @@ impl Session {
             })
         };
         match outcome {
-            Ok(more) => Ok(more && reader.position() < progress.max_rows),
+            Ok(more) => {
+                let full_piece =
+                    command.server.as_ref().is_some_and(|it| it.piece_end == reader.position());
+                Ok((more || full_piece) && reader.position() < progress.max_rows)
+            }
             Err(error) if block.rows() == 0 => Err(progress.failure.insert(error).clone()),
             Err(error) => {
                 progress.failure = Some(error);
                 Ok(true)
+            }
+        }
+    }
+
+    /// Asks the server for more rows, if those of the handle were all read and may not be the last.
+    fn refill(&mut self, command: &mut Command) {
+        let (Cursor::Open(Progress { failure: None, .. }), Some(reader), Some(server)) =
+            (&command.cursor, &mut command.reader, &command.server)
+        else {
+            return;
+        };
+        if reader.has_ended() && reader.position() == server.piece_end {
+            reader.resume();
+            let position = reader.position();
+            if let (Err(error), Cursor::Open(progress)) =
+                (self.fetch_piece(command, position), &mut command.cursor)
+            {
+                progress.failure = Some(self.assess_transaction(error));
             }
         }
     }
@@ -155,22 +194,27 @@ impl Session {
     #[inline]
     pub(super) fn make_way(&mut self, user: Option<CommandId>) -> Result<()> {
         match self.occupant.take() {
-            Some(occupant) if Some(occupant) != user => {
-                self.with_command(occupant, |session, command| {
-                    session.park(command);
-                    command.statement.close_cursor().map_err(|error| session.diagnose(error))
-                })
-            }
+            Some(occupant) if Some(occupant) != user => self.move_aside(occupant),
             _ => Ok(()),
         }
+    }
+
+    pub(super) fn move_aside(&mut self, id: CommandId) -> Result<()> {
+        self.with_command(id, |session, command| {
+            session.park(command);
+            match command.release_rows() {
+                // The cursor of a transaction that is gone went with it.
+                Err(error) if !session.transaction.is_doomed() => Err(session.diagnose(error)),
+                _ => Ok(()),
+            }
+        })
     }
 
     /// Stores the rest of the open result. A failure belongs to that result, and waits there.
     pub(super) fn park(&mut self, command: &mut Command) {
         let (Cursor::Open(_), Some(reader)) = (&command.cursor, &command.reader) else { return };
-        let (mut store, mut block) = (RowStore::default(), Block::default());
-        let mut more =
-            load_origins(&mut command.statement, &reader.columns).map(|()| !reader.has_ended());
+        let (mut store, mut block) = (self.new_store(), Block::default());
+        let mut more = load_origins(&mut command.statement, &reader.columns).map(|()| true);
         while let Ok(true) = more {
             more = self
                 .read(command, &mut block, u64::MAX)
@@ -192,4 +236,9 @@ impl Session {
             _ => Ok(()),
         }
     }
+}
+
+#[cold]
+fn closed() -> SqlError {
+    SqlError::new(state::INVALID_CURSOR_STATE, "the result is closed")
 }

@@ -32,12 +32,17 @@ impl Session {
             None => self.describe(&mut command.statement, width)?,
         };
         reader.rewind();
-        // Any statement can change the zone, even from inside a function, so it is asked each time.
+        self.refresh_zone(&mut reader)?;
+        Ok(command.reader.insert(reader))
+    }
+
+    /// Any statement can change the zone, even from inside a function, so it is asked each time.
+    pub(super) fn refresh_zone(&mut self, reader: &mut Reader) -> Result<()> {
         if reader.readings.iter().any(|reading| reading.decode == Decode::SessionTimestamp) {
             let dialect = self.dialect;
             reader.decoder.zone = dialect.time_zone(self)?;
         }
-        Ok(command.reader.insert(reader))
+        Ok(())
     }
 
     fn still_fits(

@@ -12,7 +12,7 @@ use super::{Age, CommandId, Session};
 use crate::dialect::{Database, Row};
 use crate::error::{Result, SqlError, state};
 use crate::odbc;
-use crate::rows::{Argument, Block, RowStore};
+use crate::rows::{Argument, Block};
 use crate::sql::{Kind, Part, Sql};
 
 /// A statement's limits. Zero means none.
@@ -119,12 +119,12 @@ impl Session {
         request.check_expectation()?;
         let _operation = self.interrupter.begin(request.owner, request.limits.timeout)?;
         self.make_way(Some(id))?;
-        self.with_command(id, |session, command| session.execute_on(command, request, out))?;
-        if matches!(
-            out.outcomes.front(),
-            Some(Outcome::Rows(Rows { feed: super::Feed::Command, .. }))
-        ) && self.facts.one_active_result
-        {
+        let occupies = self.with_command(id, |session, command| {
+            session.execute_on(command, request, out)?;
+            Ok(matches!(command.cursor, Cursor::Open(_))
+                && (session.facts.one_active_result || command.stepping))
+        })?;
+        if occupies {
             self.occupant = Some(id);
         }
         self.last_run = Some(id);
@@ -161,6 +161,12 @@ impl Session {
         request: &Request<'_>,
         out: &mut Execution,
     ) -> Result<()> {
+        if command.stepping {
+            *command = *self.new_command()?;
+        }
+        if command.server.is_some() {
+            command.close_cursor().map_err(|error| self.diagnose(error))?;
+        }
         if self.take_over_transaction_control(part)? {
             out.outcomes.push_back(Outcome::Count(0));
             return Ok(());
@@ -168,6 +174,9 @@ impl Session {
         self.admit(part)?;
         self.begin_work()?;
         let opaque = matches!(part.shape.kind, Kind::Other | Kind::Call);
+        if opaque || part.shape.kind == Kind::Definition {
+            self.park_transient_cursors()?;
+        }
         if self.modes_age == Age::Stale {
             self.modes()?;
         }
@@ -176,11 +185,7 @@ impl Session {
             // Nothing can be asked between the results of one statement.
             self.modes_age = Age::Fresh;
         }
-        let prepare =
-            request.prepared || self.facts.prepare_in_transactions && self.transaction.has_work();
-        let outcome = self.run(command, part, request.arguments, prepare).and_then(|touched| {
-            self.gather(command, part, request, touched, out).map_err(|error| self.diagnose(error))
-        });
+        let outcome = self.run_and_gather(command, part, request, out);
         if opaque || self.dialect.adapt(part).trailing_status {
             let changed = if part.shape.verb == "SET" { Age::Stale } else { Age::Doubtful };
             self.modes_age = age.max(changed);
@@ -192,6 +197,27 @@ impl Session {
                 Err(self.assess_transaction(error))
             }
         }
+    }
+
+    #[inline]
+    fn run_and_gather(
+        &mut self,
+        command: &mut Command,
+        part: &Part,
+        request: &Request<'_>,
+        out: &mut Execution,
+    ) -> Result<()> {
+        if self.streams(part, request) {
+            return self.stream(command, part, request, out);
+        }
+        let touched =
+            self.run(command, part, request.arguments, request.prepared || self.must_prepare())?;
+        self.gather(command, part, request, touched, out).map_err(|error| self.diagnose(error))
+    }
+
+    #[inline]
+    pub(super) fn must_prepare(&self) -> bool {
+        self.facts.prepare_in_transactions && self.transaction.has_work()
     }
 
     /// Refuses what would run differently on each database, or unseen.
@@ -308,7 +334,7 @@ impl Session {
         }
         let rows = self.open_cursor(command, width, limits, Block::default())?;
         load_origins(&mut command.statement, &rows.columns)?;
-        let mut store = RowStore::default();
+        let mut store = self.new_store();
         let columns = self.store_rows(command, rows, &mut store)?;
         Rows::stored(columns, store).map(Outcome::Rows)
     }

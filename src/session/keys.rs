@@ -90,7 +90,7 @@ impl Session {
             KeyCollector::Collecting(columns, store) if columns.list.len() == width => {
                 (columns, store)
             }
-            _ => (Arc::clone(&rows.columns), Box::default()),
+            _ => (Arc::clone(&rows.columns), Box::new(self.new_store())),
         };
         let before = store.rows();
         let outcome = self.store_rows(command, rows, &mut store);

@@ -12,6 +12,7 @@ mod keys;
 mod open;
 mod reader;
 mod settings;
+mod stream;
 mod transaction;
 mod watchdog;
 
@@ -32,6 +33,7 @@ pub(crate) use transaction::SavepointId;
 use crate::dialect::{Dialect, Facts, Modes};
 use crate::error::{Result, SqlError, Warnings, state};
 use crate::odbc;
+use crate::rows::RowStore;
 use crate::sql::{self, Lexis, ParseOptions, Sql};
 use command::Command;
 use transaction::Transaction;
@@ -71,6 +73,8 @@ pub(crate) struct Session {
     transaction: Transaction,
     /// Counts this connection's DDL, after which drivers would describe a kept plan's old columns.
     schema_changes: u64,
+    /// The memory in which each stored result stays.
+    memory_budget: usize,
     read_only: bool,
     modes: Modes,
     modes_age: Age,
@@ -133,12 +137,18 @@ impl Session {
         Ok(())
     }
 
+    pub fn new_store(&self) -> RowStore {
+        RowStore::new(self.memory_budget)
+    }
+
     pub fn add_command(&mut self) -> CommandId {
         CommandId(self.commands.insert(None))
     }
 
     pub fn remove_command(&mut self, id: CommandId) {
-        self.occupant.take_if(|occupant| *occupant == id);
+        if let Err(error) = self.close_cursor(id) {
+            log::debug!("a cursor was not closed: {error}");
+        }
         self.last_run.take_if(|last| *last == id);
         self.commands.try_remove(id.0);
     }

@@ -9,6 +9,7 @@ use super::{Age, Interrupter, Session, Transaction};
 use crate::dialect::{self, Cancellation, Dialect, Modes, Options};
 use crate::error::{Result, SqlError, Warnings};
 use crate::odbc::{self, ConnectionString, Encoding, info};
+use crate::rows::DEFAULT_BUDGET;
 
 /// Where to connect, and how.
 #[derive(Clone, Default)]
@@ -18,6 +19,7 @@ pub(crate) struct Target {
     pub dialect: Option<&'static dyn Dialect>,
     pub encoding: Option<Encoding>,
     pub login_timeout: Duration,
+    pub memory_budget: Option<usize>,
 }
 
 impl Target {
@@ -125,6 +127,7 @@ impl Session {
             shielded: false,
             transaction: Transaction::default(),
             schema_changes: 0,
+            memory_budget: target.memory_budget.unwrap_or(DEFAULT_BUDGET),
             read_only: false,
             modes: Modes {
                 backslash_escapes: dialect.grammar().lexis().backslash_escapes,

@@ -69,6 +69,16 @@ impl Reader {
         (self.fetched, self.taken, self.position, self.ended) = (0, 0, 0, false);
     }
 
+    /// Goes on with the same result, whose next rows the handle now holds.
+    pub fn resume(&mut self) {
+        (self.fetched, self.taken, self.ended) = (0, 0, false);
+    }
+
+    /// Starts with the rows of a fetch that was made before any column was bound.
+    pub fn adopt_fetched(&mut self, rows: usize) {
+        (self.fetched, self.ended) = (rows, rows == 0);
+    }
+
     pub fn position(&self) -> u64 {
         self.position
     }
@@ -85,7 +95,7 @@ impl Reader {
         limit: u64,
     ) -> Result<bool> {
         let end = self.position.saturating_add(limit);
-        while self.position < end && !block.is_full() {
+        while !self.ended && self.position < end && !block.is_full() {
             if self.taken == self.fetched {
                 self.bind(statement)?;
                 (self.fetched, self.taken) = (statement.fetch()?, 0);
@@ -108,7 +118,7 @@ impl Reader {
             }
             self.take_row(statement, block)?;
         }
-        Ok(true)
+        Ok(!self.ended)
     }
 
     #[inline]

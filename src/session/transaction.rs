@@ -186,6 +186,8 @@ impl Session {
 
     fn end_with_commit(&mut self) -> Result<()> {
         self.ensure_connected()?;
+        // A failure in here may doom the transaction.
+        self.park_transient_cursors()?;
         if let Some(cause) = self.transaction.doomed.clone() {
             self.end_with_rollback()?;
             let message =
@@ -220,6 +222,7 @@ impl Session {
     }
 
     fn end(&mut self, commit: bool) -> Result<()> {
+        self.park_transient_cursors()?;
         self.make_way(None)?;
         if self.transaction.manual {
             self.connection.end_transaction(commit).map_err(|error| self.diagnose(error))?;
@@ -293,6 +296,7 @@ impl Session {
 
     pub fn rollback_to(&mut self, id: SavepointId) -> Result<()> {
         self.require_manual("roll back")?;
+        self.park_transient_cursors()?;
         self.unwind_to(id, "ROLLBACK TO SAVEPOINT", 1)
     }
 

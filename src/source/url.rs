@@ -30,6 +30,12 @@ pub(super) const BRIDGE_KEYS: &[BridgeKey] = &[
         },
     },
     BridgeKey {
+        name: "odbridge.memory_budget",
+        description: "The bytes of memory for each result that the bridge stores; the rest goes to disk",
+        choices: Vec::new,
+        apply: |target, bytes| bytes.parse().ok().map(|bytes| target.memory_budget = Some(bytes)),
+    },
+    BridgeKey {
         name: "odbridge.charset",
         description: "How text reaches the driver: utf-8, utf-16 for the wide calls, or a code page",
         choices: Vec::new,

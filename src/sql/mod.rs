@@ -64,6 +64,19 @@ pub(crate) struct Part {
     pub call: Option<Call>,
 }
 
+impl Part {
+    /// The same statement, with `prefix` in front of its text.
+    pub fn prefixed(&self, prefix: &str) -> Self {
+        let shift = |marker: &Marker| Marker { offset: marker.offset + prefix.len(), ..*marker };
+        Self {
+            text: format!("{prefix}{}", self.text),
+            markers: self.markers.iter().map(shift).collect(),
+            shape: Shape { values: None, ..self.shape.clone() },
+            call: None,
+        }
+    }
+}
+
 /// A `?` in the text of a [`Part`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Marker {

@@ -21,5 +21,6 @@ mod readme;
 mod session;
 mod short_forms;
 mod statements;
+mod streaming;
 mod values;
 mod zones;

@@ -2,7 +2,7 @@
 
 mod grammar;
 
-use super::{Cancellation, Database, Dialect, Facts, Recovery};
+use super::{Cancellation, Database, Dialect, Facts, Recovery, Streaming};
 use crate::error::{ErrorKind, Result, SqlError, state};
 use crate::odbc::{self, Encoding, info};
 use crate::sql::Grammar;
@@ -37,6 +37,7 @@ impl Dialect for Generic {
         Facts {
             recovery: if rereads { Recovery::SingleRow } else { Recovery::Unbound },
             cancellation: Cancellation::RunningStatement,
+            streaming: Streaming::Never,
             buffers_results: false,
             one_active_result: activities != 0 || cursors != [CURSORS_PRESERVED; 2],
             transactions_unprepare: cursors.contains(&CURSORS_DELETED),

@@ -7,7 +7,8 @@ mod values;
 use jiff::tz::TimeZone;
 
 use super::{
-    Cast, Database, Dialect, Facts, Modes, Options, Probe, Reading, Recovery, TableColumn,
+    Cast, Database, Dialect, Facts, Modes, Options, Probe, Reading, Recovery, Streaming,
+    TableColumn,
 };
 use crate::error::{Result, SqlError, state};
 use crate::odbc::{self, Binding, Encoding};
@@ -32,6 +33,7 @@ impl Dialect for Postgres {
     fn facts(&self, _connection: &odbc::Connection) -> Facts {
         Facts {
             recovery: Recovery::Position,
+            streaming: Streaming::DeclaredCursor,
             describes_parameters: true,
             atomic_scripts: true,
             prepare_in_transactions: true,

@@ -6,12 +6,13 @@ mod values;
 
 use super::options::{percent_encode, refused};
 use super::{
-    Adaptation, Cancellation, Database, Dialect, Facts, Options, Probe, Reading, TableColumn,
+    Adaptation, Cancellation, Database, Dialect, Facts, Options, Probe, Reading, Streaming,
+    TableColumn,
 };
 use crate::error::{Result, SqlError};
 use crate::odbc::{self, Binding};
 use crate::rows::{Argument, Column};
-use crate::sql::{Grammar, Kind, Part, TableName};
+use crate::sql::{Grammar, Kind, Part, TableName, quote_identifier};
 
 pub(super) struct Sqlite;
 
@@ -35,6 +36,7 @@ impl Dialect for Sqlite {
     fn facts(&self, _connection: &odbc::Connection) -> Facts {
         Facts {
             cancellation: Cancellation::SpareStatementRepeatedly,
+            streaming: Streaming::ForwardOnlyCursor,
             counts_only_writes: true,
             commit_can_be_retried: true,
             time_resolution: 1,
@@ -46,6 +48,8 @@ impl Dialect for Sqlite {
         options.prefer("FKSupport", "1");
         // Without it the driver drops whatever comes before a dot in a label.
         options.prefer("LongNames", "1");
+        // It streams only forward-only cursors, which are asked for only with a fetch size.
+        options.prefer("StepAPI", "1");
         options.require("NoTXN", "0", "a rollback would undo nothing");
         let Some(path) = options.settings.get("Database") else {
             return match options.settings.effective("Database") {
@@ -95,6 +99,19 @@ impl Dialect for Sqlite {
     /// BEGIN succeeds only then, and gives the driver's rollback something to end.
     fn transaction_was_lost(&self, database: &mut dyn Database, _error: &SqlError) -> bool {
         database.execute("BEGIN").is_ok()
+    }
+
+    /// A reader locks the file, unless that has a write-ahead log.
+    fn stream_blocks_writers(&self, database: &mut dyn Database) -> Result<bool> {
+        for row in database.query("PRAGMA database_list", &[])? {
+            let mode = format!("PRAGMA {}.journal_mode", quote_identifier(row.get(1)?, '"')?);
+            if !row.get::<&str>(2)?.is_empty()
+                && database.first(&mode, &[])?.get::<&str>(0)? != "wal"
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     fn read_column(&self, probe: Probe<'_>) -> Result<(Column, Reading)> {

@@ -17,7 +17,7 @@ use super::{
 };
 use crate::error::{Result, SqlError, SqlWarning, Warnings, state};
 use crate::rows::{Block, Columns};
-use crate::session::{Feed, Rows};
+use crate::session::{Feed, Limits, Rows};
 
 /// The rows of a query, and a cursor that starts before the first.
 ///
@@ -138,8 +138,12 @@ impl ResultSet {
                     if self.closed.is_set() {
                         return Err(closed());
                     }
-                    let more =
-                        session.fetch(statement.command, statement.owner, &statement.limits, block);
+                    let more = session.fetch(
+                        statement.command,
+                        statement.owner,
+                        &Limits { fetch_size: self.fetch_size, ..statement.limits },
+                        block,
+                    );
                     self.warnings.take_from(&mut session.warnings);
                     more
                 })?,

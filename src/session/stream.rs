@@ -1,0 +1,147 @@
+//! Results larger than memory: a query with a fetch size is read a piece at a time.
+
+use super::command::Command;
+use super::cursor::{Cursor, Rows};
+use super::describe::load_origins;
+use super::failure::Call;
+use super::{CommandId, Execution, Outcome, Request, Session};
+use crate::dialect::Streaming;
+use crate::error::Result;
+use crate::odbc;
+use crate::rows::Block;
+use crate::sql::{Kind, Part};
+
+/// A cursor on the server. The handle holds the rows of its last FETCH.
+pub(super) struct ServerCursor {
+    name: String,
+    pub size: u64,
+    /// The position at which those rows end, if there were as many as were asked for.
+    pub piece_end: u64,
+    /// It lives only as long as the open transaction.
+    transient: bool,
+}
+
+impl ServerCursor {
+    pub fn close(&self, statement: &mut odbc::Statement) -> Result<()> {
+        statement.execute_direct(&format!("CLOSE {}", self.name))?;
+        statement.close_cursor()
+    }
+}
+
+impl Session {
+    #[inline]
+    pub(super) fn streams(&self, part: &Part, request: &Request<'_>) -> bool {
+        request.limits.fetch_size > 0
+            && part.shape.streamable
+            && request.sql.parts.len() == 1
+            && match self.facts.streaming {
+                Streaming::Never => false,
+                Streaming::DeclaredCursor => true,
+                Streaming::ForwardOnlyCursor => {
+                    part.markers.is_empty() && !self.in_transaction_mode()
+                }
+            }
+    }
+
+    pub(super) fn stream(
+        &mut self,
+        command: &mut Command,
+        part: &Part,
+        request: &Request<'_>,
+        out: &mut Execution,
+    ) -> Result<()> {
+        let block = std::mem::take(&mut out.spare_block);
+        let rows = match self.facts.streaming {
+            Streaming::DeclaredCursor => self.declare(command, part, request, block),
+            _ => self.step(command, part, request, block),
+        };
+        out.outcomes.push_back(Outcome::Rows(rows.map_err(|error| self.diagnose(error))?));
+        Ok(())
+    }
+
+    /// The driver's own mode would leave a transaction open in auto-commit. A held cursor does not:
+    /// the server computes and keeps its rows at once.
+    fn declare(
+        &mut self,
+        command: &mut Command,
+        part: &Part,
+        request: &Request<'_>,
+        block: Block,
+    ) -> Result<Rows> {
+        let (name, transient) =
+            (format!("odbridge_cursor_{}", request.owner), self.in_transaction_mode());
+        let hold = if transient { "WITHOUT" } else { "WITH" };
+        let mut declaration =
+            part.prefixed(&format!("DECLARE {name} NO SCROLL CURSOR {hold} HOLD FOR "));
+        declaration.shape.kind = Kind::Other;
+        self.run(command, &declaration, request.arguments, self.must_prepare())?;
+        command.close_cursor()?;
+        command.forget_plan()?;
+        command.statement.reset_parameters(0)?;
+        let size = request.limits.fetch_size as u64;
+        command.server = Some(ServerCursor { name, size, piece_end: 0, transient });
+        command.cursor = Cursor::Unread;
+        self.fetch_piece(command, 0)?;
+        let width = command.statement.column_count()?;
+        self.open_cursor(command, width, request.limits, block)
+    }
+
+    /// Brings the next rows of the server's cursor to the handle.
+    pub(super) fn fetch_piece(&mut self, command: &mut Command, position: u64) -> Result<()> {
+        let Some(server) = &mut command.server else { return Ok(()) };
+        self.ensure_connected()?;
+        let size = server.size.min(i32::MAX as u64);
+        server.piece_end = position + size;
+        let sql = format!("FETCH FORWARD {size} FROM {}", server.name);
+        command.statement.close_cursor()?;
+        self.interruptible(&mut command.statement, Call::Read, |it| it.execute_direct(&sql))?;
+        command.reader.as_mut().map_or(Ok(()), |reader| self.refresh_zone(reader))
+    }
+
+    fn step(
+        &mut self,
+        command: &mut Command,
+        part: &Part,
+        request: &Request<'_>,
+        block: Block,
+    ) -> Result<Rows> {
+        let dialect = self.dialect;
+        let blocks_writers = dialect.stream_blocks_writers(self)?;
+        // The cursor type of a prepared handle cannot change.
+        *command = *self.new_command()?;
+        command.statement.set_static_cursor(false)?;
+        command.statement.buffered = false;
+        command.stepping = true;
+        self.run(command, part, &[], false)?;
+        // Only the first row tells the types of expressions.
+        let first =
+            self.interruptible(&mut command.statement, Call::Read, odbc::Statement::fetch)?;
+        let width = command.statement.column_count()?;
+        self.start_reading(command, width)?.adopt_fetched(first);
+        let rows = self.begin_cursor(command, request.limits, block)?;
+        if !blocks_writers {
+            return Ok(rows);
+        }
+        // Reading on at the user's pace would lock everyone else out meanwhile.
+        load_origins(&mut command.statement, &rows.columns)?;
+        let mut store = self.new_store();
+        let columns = self.store_rows(command, rows, &mut store)?;
+        command.close_cursor()?;
+        Rows::stored(columns, store)
+    }
+
+    /// Stores the rest of each result whose cursor the end of the transaction, or DDL, would break.
+    #[inline]
+    pub(super) fn park_transient_cursors(&mut self) -> Result<()> {
+        if self.facts.streaming != Streaming::DeclaredCursor {
+            return Ok(());
+        }
+        let transient =
+            |command: &Command| command.server.as_ref().is_some_and(|server| server.transient);
+        let found = self.commands.iter().filter(|(_, slot)| slot.as_deref().is_some_and(transient));
+        for id in found.map(|(key, _)| CommandId(key)).collect::<Vec<_>>() {
+            self.move_aside(id)?;
+        }
+        Ok(())
+    }
+}
