@@ -205,6 +205,10 @@ impl Statement {
         self.set_number(StatementAttribute::CursorType, if on { 3 } else { 0 })
     }
 
+    pub fn set_max_rows(&mut self, rows: usize) -> Result<()> {
+        self.set_number(StatementAttribute::MaxRows, rows)
+    }
+
     pub(super) fn set_number(&mut self, key: StatementAttribute, value: usize) -> Result<()> {
         // SAFETY: each caller's attribute takes an integer.
         unsafe { self.set_attribute(key, without_provenance_mut(value)) }

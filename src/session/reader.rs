@@ -74,11 +74,6 @@ impl Reader {
         (self.fetched, self.taken, self.ended) = (0, 0, false);
     }
 
-    /// Starts with the rows of a fetch that was made before any column was bound.
-    pub fn adopt_fetched(&mut self, rows: usize) {
-        (self.fetched, self.ended) = (rows, rows == 0);
-    }
-
     pub fn position(&self) -> u64 {
         self.position
     }

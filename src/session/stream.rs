@@ -113,11 +113,15 @@ impl Session {
         command.statement.buffered = false;
         command.stepping = true;
         self.run(command, part, &[], false)?;
-        // Only the first row tells the types of expressions.
-        let first =
-            self.interruptible(&mut command.statement, Call::Read, odbc::Statement::fetch)?;
         let width = command.statement.column_count()?;
-        self.start_reading(command, width)?.adopt_fetched(first);
+        if self.start_reading(command, width)?.columns.list.iter().any(|column| column.hex_blobs) {
+            // Only a first row tells the types of expressions, and this mode never looks at one.
+            let mut probe = self.new_command()?;
+            probe.statement.set_max_rows(1)?;
+            self.run(&mut probe, part, &[], false)?;
+            self.start_reading(&mut probe, width)?;
+            command.reader = probe.reader.take();
+        }
         let rows = self.begin_cursor(command, request.limits, block)?;
         if !blocks_writers {
             return Ok(rows);
