@@ -6,6 +6,7 @@
 
 #![allow(unsafe_code, non_camel_case_types)]
 
+mod arrow;
 mod boundary;
 mod connection;
 #[allow(missing_docs)]
@@ -26,6 +27,7 @@ mod statement;
 mod statement_settings;
 mod value;
 
+pub use arrow::*;
 pub use boundary::{ConstHandle, ErrorOut, Handle, In, Out, Text};
 pub use connection::*;
 pub use constants::*;

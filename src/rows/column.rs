@@ -18,6 +18,10 @@ pub(crate) struct Column {
     pub hex_blobs: bool,
     /// The values are instants, shown without an offset in a zone that is not UTC.
     pub local_instants: bool,
+    /// The declared type does not bind the values.
+    pub loose: bool,
+    /// The least precision that the driver makes up for a decimal that was declared without one.
+    pub made_up_precision: Option<u32>,
 }
 
 impl Column {
@@ -30,6 +34,8 @@ impl Column {
             type_name: None,
             hex_blobs: false,
             local_instants: false,
+            loose: false,
+            made_up_precision: None,
         }
     }
 }

@@ -57,7 +57,7 @@ impl<'a> DecimalRef<'a> {
     }
 
     /// The number in any notation that [`DecimalText`] reads, never expanded.
-    pub(super) fn notation(self) -> Cow<'a, str> {
+    pub(crate) fn notation(self) -> Cow<'a, str> {
         match self.0 {
             Form::Text(text) => Cow::Borrowed(text),
             Form::Number(number) => {

@@ -5,6 +5,7 @@
 #[macro_use]
 mod support;
 
+mod arrow;
 mod c_programs;
 mod connecting;
 mod drivers;

@@ -45,7 +45,7 @@ pub(super) fn answer<T>(
 }
 
 #[inline]
-fn catch<T>(body: impl FnOnce() -> Result<T>) -> Result<T> {
+pub(super) fn catch<T>(body: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| Err(from_panic(&*panic)))
 }
 

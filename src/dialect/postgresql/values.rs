@@ -9,6 +9,8 @@ use crate::types::{JdbcType, ValueRef};
 
 /// The size that the driver reports for text with no bound.
 const UNBOUNDED: u32 = 8190;
+/// The precision that it reports for a NUMERIC with no bound, unless a value is longer.
+const UNBOUNDED_DIGITS: u32 = 28;
 
 pub(super) fn read_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
     let zoned =
@@ -21,6 +23,7 @@ pub(super) fn read_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
         }
         // The driver would only parse the same text, more slowly.
         JdbcType::Real | JdbcType::Double => reading.layout.carrier = Carrier::Text,
+        JdbcType::Numeric => column.made_up_precision = Some(UNBOUNDED_DIGITS),
         JdbcType::LongVarChar => {
             column.jdbc_type = JdbcType::VarChar;
             column.precision = if column.precision == UNBOUNDED { 0 } else { column.precision };

@@ -67,6 +67,7 @@ pub(super) fn read_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
     let mut column = Column::new(probe.label, jdbc_type);
     column.precision = reading::fixed_precision(jdbc_type).unwrap_or(size);
     column.scale = scale.into();
+    column.loose = true;
     // The driver says "varchar" of a column with no declared type whose first value is no guide.
     column.hex_blobs = type_name == "varchar" || jdbc_type == JdbcType::Other;
     column.type_name = Some(name);

@@ -3,6 +3,8 @@
 mod getters;
 mod index;
 mod mapping;
+#[cfg(feature = "arrow")]
+mod runs;
 
 use std::cell::Cell;
 use std::fmt;

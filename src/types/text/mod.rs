@@ -8,7 +8,7 @@ mod write;
 pub(super) use decimal::{DecimalText, Whole, fits_digit_limit};
 pub(crate) use decimal::{MAX_DECIMAL_DIGITS, is_decimal};
 pub(crate) use number::{parse_f32, parse_f64, parse_i64};
-pub(super) use temporal::parse_any_temporal;
+pub(crate) use temporal::parse_any_temporal;
 #[cfg(test)]
 pub(super) use temporal::parse_time_tz;
 pub(crate) use temporal::{parse_date, parse_time, parse_timestamp, parse_timestamp_tz};

@@ -1,0 +1,133 @@
+//! Results as Arrow record batches. A value arrives unchanged, or is an error.
+//!
+//! ```
+//! use odbridge::arrow::arrow_array::{cast::AsArray, types::Int64Type};
+//!
+//! # fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! # let connection = odbridge::DriverManager::get_connection("odbc:Driver=SQLite3;Database=:memory:")?;
+//! let mut bags = 0;
+//! for batch in connection.query("SELECT 60 UNION ALL SELECT 15", ())?.into_arrow()? {
+//!     bags += batch?.column(0).as_primitive::<Int64Type>().iter().flatten().sum::<i64>();
+//! }
+//! assert_eq!(bags, 75);
+//! # Ok(()) }
+//! ```
+
+mod batcher;
+mod builders;
+mod exact;
+mod schema;
+
+use std::fmt;
+
+use arrow_array::{RecordBatch, RecordBatchReader};
+use arrow_schema::{ArrowError, SchemaRef};
+pub use {arrow_array, arrow_buffer, arrow_schema};
+
+use crate::{Result, ResultSet, SqlError};
+pub(crate) use batcher::Batcher;
+
+/// How [`ResultSet::into_arrow_with`] makes its batches.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ArrowOptions {
+    /// The most rows in a batch. The default is 65,536.
+    pub rows_per_batch: usize,
+    /// The most data in a batch, counted as 16 bytes a cell plus its text or bytes. A larger row
+    /// is a batch of its own. The default is 64 MiB, and more than 512 MiB counts as that.
+    pub bytes_per_batch: usize,
+    /// The schema to convert to, with one field for each column, in order.
+    pub schema: Option<SchemaRef>,
+}
+
+impl Default for ArrowOptions {
+    fn default() -> Self {
+        Self { rows_per_batch: 65_536, bytes_per_batch: 64 << 20, schema: None }
+    }
+}
+
+impl ArrowOptions {
+    /// Sets [`rows_per_batch`](#structfield.rows_per_batch).
+    #[must_use]
+    pub fn rows_per_batch(self, rows_per_batch: usize) -> Self {
+        Self { rows_per_batch, ..self }
+    }
+
+    /// Sets [`bytes_per_batch`](#structfield.bytes_per_batch).
+    #[must_use]
+    pub fn bytes_per_batch(self, bytes_per_batch: usize) -> Self {
+        Self { bytes_per_batch, ..self }
+    }
+
+    /// Sets [`schema`](#structfield.schema).
+    #[must_use]
+    pub fn schema(self, schema: impl Into<SchemaRef>) -> Self {
+        Self { schema: Some(schema.into()), ..self }
+    }
+}
+
+impl ResultSet {
+    /// Reads the rows after the cursor as record batches, with the types that the columns map to.
+    pub fn into_arrow(self) -> Result<ArrowReader> {
+        self.into_arrow_with(ArrowOptions::default())
+    }
+
+    /// As [`into_arrow`](Self::into_arrow), with other sizes of batch or other types.
+    pub fn into_arrow_with(self, options: ArrowOptions) -> Result<ArrowReader> {
+        Ok(ArrowReader::new(Batcher::new(&self, options)?, self))
+    }
+}
+
+/// A result set as a [`RecordBatchReader`]. No batch is empty.
+///
+/// It ends at its first error, which is an [`ArrowError::ExternalError`] that holds a [`SqlError`].
+pub struct ArrowReader {
+    batcher: Batcher,
+    /// Dropped at the end or at an error, which frees the statement.
+    rows: Option<ResultSet>,
+}
+
+impl ArrowReader {
+    pub(crate) fn new(batcher: Batcher, rows: ResultSet) -> Self {
+        Self { batcher, rows: Some(rows) }
+    }
+
+    /// The schema of every batch.
+    pub fn schema(&self) -> SchemaRef {
+        self.batcher.schema()
+    }
+
+    /// As `next`, with the error as a [`SqlError`].
+    pub fn next_batch(&mut self) -> Result<Option<RecordBatch>> {
+        let Some(mut rows) = self.rows.take() else { return Ok(None) };
+        let batch = self.batcher.next_batch(&mut rows)?;
+        self.rows = batch.is_some().then_some(rows);
+        Ok(batch)
+    }
+}
+
+impl Iterator for ArrowReader {
+    type Item = Result<RecordBatch, ArrowError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.next_batch().map_err(ArrowError::from).transpose()
+    }
+}
+
+impl RecordBatchReader for ArrowReader {
+    fn schema(&self) -> SchemaRef {
+        self.batcher.schema()
+    }
+}
+
+impl fmt::Debug for ArrowReader {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ArrowReader").field("schema", &self.schema()).finish_non_exhaustive()
+    }
+}
+
+impl From<SqlError> for ArrowError {
+    fn from(error: SqlError) -> Self {
+        Self::ExternalError(Box::new(error))
+    }
+}

@@ -1,0 +1,58 @@
+//! The Arrow type that each column maps to.
+
+use arrow_schema::{
+    DECIMAL128_MAX_PRECISION, DECIMAL256_MAX_PRECISION, DataType, Field, Schema, TimeUnit,
+};
+
+use crate::rows::{Column, Columns};
+use crate::{JdbcType, Result, ResultSetMetaData};
+
+/// Every field is nullable, because drivers call a column NOT NULL even behind an outer join.
+pub(super) fn infer(columns: &Columns, meta_data: &ResultSetMetaData) -> Result<Schema> {
+    let fields = columns.list.iter().zip(1..).map(|(column, number)| {
+        Ok(Field::new(&column.label, data_type(column, meta_data, number)?, true))
+    });
+    fields.collect::<Result<Vec<_>>>().map(Schema::new)
+}
+
+fn data_type(column: &Column, meta_data: &ResultSetMetaData, number: usize) -> Result<DataType> {
+    let integer = |signed, unsigned| match column.loose {
+        true => Ok(DataType::Int64),
+        false => meta_data.is_signed(number).map(|sign| if sign { signed } else { unsigned }),
+    };
+    let unit = if column.scale > 6 { TimeUnit::Nanosecond } else { TimeUnit::Microsecond };
+    Ok(match column.jdbc_type {
+        JdbcType::Bit | JdbcType::Boolean => DataType::Boolean,
+        JdbcType::TinyInt => integer(DataType::Int8, DataType::UInt8)?,
+        JdbcType::SmallInt => integer(DataType::Int16, DataType::UInt16)?,
+        JdbcType::Integer => integer(DataType::Int32, DataType::UInt32)?,
+        JdbcType::BigInt => integer(DataType::Int64, DataType::UInt64)?,
+        JdbcType::Real => DataType::Float32,
+        JdbcType::Float | JdbcType::Double => DataType::Float64,
+        JdbcType::Numeric | JdbcType::Decimal => {
+            let stored = !meta_data.get_table_name(number)?.is_empty();
+            decimal(column, stored).unwrap_or(DataType::Utf8)
+        }
+        JdbcType::Date => DataType::Date32,
+        JdbcType::Time => DataType::Time64(unit),
+        JdbcType::Timestamp => DataType::Timestamp(unit, None),
+        JdbcType::TimestampWithTimezone => DataType::Timestamp(unit, Some("UTC".into())),
+        other if other.is_binary() => DataType::Binary,
+        _ => DataType::Utf8,
+    })
+}
+
+/// `None` unless the precision is known, and Arrow has a decimal that wide.
+fn decimal(column: &Column, stored: bool) -> Option<DataType> {
+    // Above the least, a table's column was almost surely declared so, and an expression was not.
+    let made_up = |least| column.precision == least || (column.precision > least && !stored);
+    if column.made_up_precision.is_some_and(made_up) {
+        return None;
+    }
+    let (precision, scale) = (u8::try_from(column.precision).ok()?, column.scale.try_into().ok()?);
+    match precision {
+        _ if precision == 0 || !(0..=i32::from(precision)).contains(&column.scale) => None,
+        ..=DECIMAL128_MAX_PRECISION => Some(DataType::Decimal128(precision, scale)),
+        _ => (precision <= DECIMAL256_MAX_PRECISION).then_some(DataType::Decimal256(precision, scale)),
+    }
+}
