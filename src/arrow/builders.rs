@@ -266,7 +266,9 @@ impl<O: OffsetSizeTrait> Builder for Blobs<O> {
     fn append(&mut self, cells: Cells<'_>) -> Result<(), Misfit> {
         cells.each_read(value_or_raw_bytes, |value| {
             let literal = match value {
-                Some(ValueRef::Text(written)) if self.hex_blobs => text::parse_blob_literal(written),
+                Some(ValueRef::Text(written)) if self.hex_blobs => {
+                    text::parse_blob_literal(written)
+                }
                 _ => None,
             };
             let value = literal.as_deref().map(ValueRef::Bytes).or(value);

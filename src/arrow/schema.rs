@@ -53,6 +53,7 @@ fn decimal(column: &Column, stored: bool) -> Option<DataType> {
     match precision {
         _ if precision == 0 || !(0..=i32::from(precision)).contains(&column.scale) => None,
         ..=DECIMAL128_MAX_PRECISION => Some(DataType::Decimal128(precision, scale)),
-        _ => (precision <= DECIMAL256_MAX_PRECISION).then_some(DataType::Decimal256(precision, scale)),
+        _ => (precision <= DECIMAL256_MAX_PRECISION)
+            .then_some(DataType::Decimal256(precision, scale)),
     }
 }

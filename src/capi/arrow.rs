@@ -56,9 +56,9 @@ mod stream {
 
 #[cfg(feature = "arrow")]
 mod stream {
+    use arrow_array::RecordBatchIterator;
     use arrow_array::ffi::FFI_ArrowSchema;
     use arrow_array::ffi_stream::FFI_ArrowArrayStream;
-    use arrow_array::RecordBatchIterator;
     use arrow_schema::{ArrowError, Schema};
 
     use super::{ArrowArrayStream, ArrowSchema, odbridge_result_set};

@@ -26,4 +26,22 @@ impl ResultSet {
     pub(crate) fn pass_rows(&mut self, count: usize) {
         self.reached += count;
     }
+
+    /// Moves the result out, and leaves a closed one in its place.
+    #[cfg(feature = "capi")]
+    pub(crate) fn take(&mut self) -> Self {
+        let mut closed = Self {
+            block: Block::default(),
+            ahead: None,
+            feed: crate::session::Feed::Command,
+            closed: Arc::default(),
+            was_null: false.into(),
+            columns: self.shared_columns(),
+            statement: None,
+            warnings: Default::default(),
+            ..*self
+        };
+        let _ = closed.close();
+        std::mem::replace(self, closed)
+    }
 }
