@@ -4,18 +4,20 @@ use arrow_schema::{
     DECIMAL128_MAX_PRECISION, DECIMAL256_MAX_PRECISION, DataType, Field, Schema, TimeUnit,
 };
 
-use crate::rows::{Column, Columns};
+use crate::rows::{Column, Columns, Origin};
 use crate::{JdbcType, Result, ResultSetMetaData};
 
 /// Every field is nullable, because drivers call a column NOT NULL even behind an outer join.
 pub(super) fn infer(columns: &Columns, meta_data: &ResultSetMetaData) -> Result<Schema> {
     let fields = columns.list.iter().zip(1..).map(|(column, number)| {
-        Ok(Field::new(&column.label, data_type(column, meta_data, number)?, true))
+        Ok(Field::new(&column.label, data_type(columns, meta_data, number)?, true))
     });
     fields.collect::<Result<Vec<_>>>().map(Schema::new)
 }
 
-fn data_type(column: &Column, meta_data: &ResultSetMetaData, number: usize) -> Result<DataType> {
+fn data_type(columns: &Columns, meta_data: &ResultSetMetaData, number: usize) -> Result<DataType> {
+    let column = &columns.list[number - 1];
+    let origin = columns.origins.get().and_then(|origins| origins.get(number - 1));
     let integer = |signed, unsigned| match column.loose {
         true => Ok(DataType::Int64),
         false => meta_data.is_signed(number).map(|sign| if sign { signed } else { unsigned }),
@@ -29,10 +31,7 @@ fn data_type(column: &Column, meta_data: &ResultSetMetaData, number: usize) -> R
         JdbcType::BigInt => integer(DataType::Int64, DataType::UInt64)?,
         JdbcType::Real => DataType::Float32,
         JdbcType::Float | JdbcType::Double => DataType::Float64,
-        JdbcType::Numeric | JdbcType::Decimal => {
-            let stored = !meta_data.get_table_name(number)?.is_empty();
-            decimal(column, stored).unwrap_or(DataType::Utf8)
-        }
+        JdbcType::Numeric | JdbcType::Decimal => decimal(column, origin).unwrap_or(DataType::Utf8),
         JdbcType::Date => DataType::Date32,
         JdbcType::Time => DataType::Time64(unit),
         JdbcType::Timestamp => DataType::Timestamp(unit, None),
@@ -43,9 +42,11 @@ fn data_type(column: &Column, meta_data: &ResultSetMetaData, number: usize) -> R
 }
 
 /// `None` unless the precision is known, and Arrow has a decimal that wide.
-fn decimal(column: &Column, stored: bool) -> Option<DataType> {
-    // Above the least, a table's column was almost surely declared so, and an expression was not.
-    let made_up = |least| column.precision == least || (column.precision > least && !stored);
+fn decimal(column: &Column, origin: Option<&Origin>) -> Option<DataType> {
+    // From the least on, a precision is believed only if the table's definition confirms it.
+    let declared = origin.filter(|origin| !origin.table.is_empty()).and_then(|it| it.precision);
+    let confirmed = declared == Some(column.precision.into());
+    let made_up = |least| column.precision == least || (column.precision > least && !confirmed);
     if column.made_up_precision.is_some_and(made_up) {
         return None;
     }

@@ -48,6 +48,9 @@ pub(crate) struct Origin {
     pub schema: String,
     pub catalog: String,
     pub type_name: String,
+    /// The precision in the table's definition, where the driver looks that up.
+    #[cfg(feature = "arrow")]
+    pub precision: Option<i64>,
     pub nullable: Option<bool>,
     pub auto_increment: bool,
     pub case_sensitive: bool,

@@ -188,6 +188,10 @@ fn origin(statement: &mut odbc::Statement, index: usize) -> Result<Origin> {
     let mut number = |field| optional(statement.column_number(index, field).map(Some));
     origin.nullable =
         number(Field::Nullable)?.filter(|code| matches!(code, 0 | 1)).map(|code| code == 1);
+    #[cfg(feature = "arrow")]
+    {
+        origin.precision = number(Field::Precision)?;
+    }
     origin.auto_increment = number(Field::AutoUniqueValue)? == Some(1);
     origin.case_sensitive = number(Field::CaseSensitive)? == Some(1);
     origin.currency =

@@ -183,7 +183,7 @@ fn bad_options_are_refused(db: &Database) -> Result<()> {
 }
 
 fn a_closed_statement_is_an_error_not_an_end(db: &Database) -> Result<()> {
-    let mut statement = db.with_numbers(0..10).create_statement()?;
+    let statement = db.with_numbers(0..10).create_statement()?;
     let rows = statement.execute_query("SELECT a FROM t")?;
     let mut reader = rows.into_arrow_with(ArrowOptions::default().rows_per_batch(2))?;
     assert!(reader.next_batch()?.is_some());
