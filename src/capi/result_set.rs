@@ -1,8 +1,12 @@
 //! `odbridge_result_set`: the cursor.
 
-use super::boundary::{ErrorOut, Handle, Kind, Object, Out, RowData, Text, int32, int64, unsigned};
+use std::ffi::c_char;
+
+use super::boundary::{
+    ErrorOut, Handle, Kind, Object, Out, RowData, Span, Text, int32, int64, unsigned,
+};
 use super::{odbridge_error, odbridge_result_set_meta_data, odbridge_statement, odbridge_status};
-use crate::{FetchDirection, ResultSet};
+use crate::{FetchDirection, Result, ResultSet, ValueRef};
 
 /// A cursor over the rows of a query. It keeps its statement alive.
 pub struct odbridge_result_set {
@@ -27,6 +31,14 @@ impl odbridge_result_set {
     pub(super) fn leave_row(&mut self) -> &mut ResultSet {
         self.row.clear();
         &mut self.inner
+    }
+
+    /// A column as a decimal's text, which a decimal's cell holds already.
+    pub(super) fn decimal(&mut self, column: usize) -> Result<Span<c_char>> {
+        Ok(match self.inner.get(column)? {
+            ValueRef::Decimal(_) => self.row.text(self.inner.text_with_nul(column)?),
+            _ => self.row.decimal(self.inner.get_big_decimal(column)?),
+        })
     }
 }
 

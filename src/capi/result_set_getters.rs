@@ -127,9 +127,7 @@ pub extern "C" fn odbridge_result_set_get_big_decimal(
     length: Out<usize>,
     error: ErrorOut,
 ) -> odbridge_status {
-    rows.answer_span(text, length, error, |it| {
-        Ok(it.row.decimal(it.inner.get_big_decimal(position(column)?)?))
-    })
+    rows.answer_span(text, length, error, |it| it.decimal(position(column)?))
 }
 
 /// Reads a column as DATE. NULL reads as all zeros; see `odbridge_result_set_was_null`.
@@ -323,7 +321,7 @@ pub extern "C" fn odbridge_result_set_get_big_decimal_by_label(
     error: ErrorOut,
 ) -> odbridge_status {
     rows.answer_span(text, length, error, |it| {
-        Ok(it.row.decimal(it.inner.get_big_decimal(label.get("label")?)?))
+        it.decimal(it.inner.find_column(label.get("label")?)?)
     })
 }
 

@@ -175,6 +175,35 @@ impl Block {
         Ok(())
     }
 
+    /// Pushes a decimal with at least `scale` digits after the point.
+    pub fn push_padded(&mut self, number: DecimalRef<'_>, scale: usize) -> Result<()> {
+        let cell = self.keep_text(Cell::Decimal, |arena| {
+            let start = arena.len();
+            text::write_value(arena, ValueRef::Decimal(number));
+            if scale > 0 {
+                let digits = arena[start..].bytes().rev().position(|byte| byte == b'.');
+                arena.extend(digits.is_none().then_some('.'));
+                arena.extend(std::iter::repeat_n('0', scale.saturating_sub(digits.unwrap_or(0))));
+            }
+        })?;
+        self.cells.push(cell);
+        Ok(())
+    }
+
+    pub fn push_lower_case(&mut self, text: &str) -> Result<()> {
+        let start = self.text.len();
+        self.push(ValueRef::Text(text))?;
+        self.text[start..].make_ascii_lowercase();
+        Ok(())
+    }
+
+    pub fn push_bytes(&mut self, bytes: impl Iterator<Item = u8>) -> Result<()> {
+        let start = self.bytes.len();
+        self.bytes.extend(bytes);
+        self.cells.push(Cell::Bytes(checked_length(self.bytes.len() - start)?, start));
+        Ok(())
+    }
+
     #[cold]
     pub fn push_flawed(&mut self, flaw: Flaw, raw: &[u8]) -> Result<()> {
         let cell = self.keep_bytes(|length, start| Cell::Flawed(flaw, length, start), raw)?;
@@ -228,12 +257,14 @@ impl Block {
         })
     }
 
-    /// A text cell with the NUL that follows it.
+    /// A text or decimal cell with the NUL that follows it.
     #[cfg(feature = "capi")]
     #[inline]
     pub fn text_with_nul(&self, at: usize) -> Option<&str> {
         match self.cells[at] {
-            Cell::Text(length, start) => Some(&self.text[start..=start + length as usize]),
+            Cell::Text(length, start) | Cell::Decimal(length, start) => {
+                Some(&self.text[start..=start + length as usize])
+            }
             _ => None,
         }
     }

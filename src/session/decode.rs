@@ -36,7 +36,7 @@ impl Decoder {
                 let number = u64::from_ne_bytes(word(bytes));
                 match i64::try_from(number) {
                     Ok(number) => block.push(ValueRef::Integer(number)),
-                    Err(_) => push_decimal(block, &number.to_string(), 0),
+                    Err(_) => push_decimal(block, itoa::Buffer::new().format(number), 0),
                 }
             }
         }
@@ -111,9 +111,7 @@ impl Decoder {
         let value = match (reading.decode, bytes) {
             (Decode::Boolean, b"0" | b"\0") => Some(ValueRef::Boolean(false)),
             (Decode::Boolean, b"1" | b"\x01") => Some(ValueRef::Boolean(true)),
-            (Decode::LowerCase, _) => {
-                return block.push(ValueRef::Text(&written.to_ascii_lowercase()));
-            }
+            (Decode::LowerCase, _) => return block.push_lower_case(written),
             (Decode::Decimal(scale), _) if text::is_decimal(bytes) => {
                 return push_decimal(block, written, scale);
             }
@@ -132,8 +130,8 @@ impl Decoder {
             _ if numeric && is_printed_double(bytes) => {
                 text::parse_f64(bytes).map(ValueRef::Double)
             }
-            _ => match text::parse_blob_literal(written) {
-                Some(blob) => return self.push_bytes(block, &blob),
+            _ => match text::blob_literal_bytes(written) {
+                Some(blob) => return block.push_bytes(blob.take(self.max_field_size)),
                 None => text::parse_i64(bytes).filter(|_| numeric).map(ValueRef::Integer),
             },
         };
@@ -169,14 +167,8 @@ fn word<const N: usize>(bytes: &[u8]) -> [u8; N] {
 }
 
 fn push_decimal(block: &mut Block, written: &str, scale: u8) -> Result<()> {
-    let digits = written.split_once('.').map(|(_, fraction)| fraction.len());
-    let missing = usize::from(scale).saturating_sub(digits.unwrap_or(0));
-    if missing == 0 || written.contains(['e', 'E']) {
-        return block.push(ValueRef::Decimal(DecimalRef::from_checked_text(written)));
-    }
-    let point = if digits.is_none() { "." } else { "" };
-    let padded = format!("{written}{point}{:0<missing$}", "");
-    block.push(ValueRef::Decimal(DecimalRef::from_checked_text(&padded)))
+    let scale = if written.contains(['e', 'E']) { 0 } else { scale };
+    block.push_padded(DecimalRef::from_checked_text(written), scale.into())
 }
 
 /// Whether a database that mixes types in a column printed this from a double, not from text.

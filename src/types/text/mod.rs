@@ -33,15 +33,14 @@ fn split_sign(bytes: &[u8]) -> (bool, &[u8]) {
 
 /// The bytes of SQL's binary literal, `X'00FF'`.
 pub(crate) fn parse_blob_literal(text: &str) -> Option<Vec<u8>> {
+    blob_literal_bytes(text).map(Iterator::collect)
+}
+
+/// As [`parse_blob_literal`], without allocating.
+pub(crate) fn blob_literal_bytes(text: &str) -> Option<impl Iterator<Item = u8>> {
     let digits = text.strip_prefix("X'")?.strip_suffix('\'')?.as_bytes();
-    let digit = |byte: u8| match byte {
-        b'0'..=b'9' => Some(byte - b'0'),
-        b'A'..=b'F' => Some(byte - b'A' + 10),
-        _ => None,
-    };
-    let mut bytes = Vec::with_capacity(digits.len() / 2);
-    for pair in digits.chunks(2) {
-        bytes.push(digit(pair[0])? << 4 | digit(*pair.get(1)?)?);
-    }
-    Some(bytes)
+    let (pairs, []) = digits.as_chunks() else { return None };
+    let valid = digits.iter().all(|digit| matches!(digit, b'0'..=b'9' | b'A'..=b'F'));
+    let value = |digit: u8| if digit <= b'9' { digit - b'0' } else { digit - b'A' + 10 };
+    valid.then(|| pairs.iter().map(move |&[high, low]| value(high) << 4 | value(low)))
 }
