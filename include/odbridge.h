@@ -25,6 +25,54 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* The Arrow C data and stream interfaces, under the guards that Arrow prescribes. */
+#ifndef ARROW_C_DATA_INTERFACE
+#define ARROW_C_DATA_INTERFACE
+
+#define ARROW_FLAG_DICTIONARY_ORDERED 1
+#define ARROW_FLAG_NULLABLE 2
+#define ARROW_FLAG_MAP_KEYS_SORTED 4
+
+struct ArrowSchema {
+    const char *format;
+    const char *name;
+    const char *metadata;
+    int64_t flags;
+    int64_t n_children;
+    struct ArrowSchema **children;
+    struct ArrowSchema *dictionary;
+    void (*release)(struct ArrowSchema *);
+    void *private_data;
+};
+
+struct ArrowArray {
+    int64_t length;
+    int64_t null_count;
+    int64_t offset;
+    int64_t n_buffers;
+    int64_t n_children;
+    const void **buffers;
+    struct ArrowArray **children;
+    struct ArrowArray *dictionary;
+    void (*release)(struct ArrowArray *);
+    void *private_data;
+};
+
+#endif
+
+#ifndef ARROW_C_STREAM_INTERFACE
+#define ARROW_C_STREAM_INTERFACE
+
+struct ArrowArrayStream {
+    int (*get_schema)(struct ArrowArrayStream *, struct ArrowSchema *out);
+    int (*get_next)(struct ArrowArrayStream *, struct ArrowArray *out);
+    const char *(*get_last_error)(struct ArrowArrayStream *);
+    void (*release)(struct ArrowArrayStream *);
+    void *private_data;
+};
+
+#endif
+
 /// The constants of `java.sql.Types`.
 #define ODBRIDGE_TYPES_BIT -7
 
@@ -445,6 +493,22 @@ typedef struct odbridge_offset_timestamp {
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+/// Moves the rows after the cursor into an Arrow stream, which the caller releases. On success the
+/// result set is left closed, and is freed as usual, before or after the stream is read.
+///
+/// `schema` is NULL for the types that the columns map to, or a struct with one field for each
+/// column to convert to; it stays the caller's. A limit of 0 is the default: 65,536 rows, 64 MiB.
+/// Fails with SQLSTATE 0A000 if the library was built without the feature `arrow`.
+///
+/// # Safety
+/// `schema` is NULL or a valid schema, and `out` is NULL or has room for a stream.
+odbridge_status odbridge_result_set_into_arrow(struct odbridge_result_set *rows,
+                                               const struct ArrowSchema *schema,
+                                               int64_t rows_per_batch,
+                                               int64_t bytes_per_batch,
+                                               struct ArrowArrayStream *out,
+                                               struct odbridge_error **error);
 
 /// Makes a statement that runs the SQL it is given. The caller frees `*out` with
 /// `odbridge_statement_free`.
