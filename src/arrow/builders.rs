@@ -119,7 +119,7 @@ fn unsupported(field: &Field) -> SqlError {
 }
 
 fn integer<T: ArrowPrimitiveType<Native: for<'a> FromSql<'a>>>() -> Box<dyn Builder> {
-    primitive::<T>(&T::DATA_TYPE, |value| FromSql::from_sql(value))
+    primitive::<T>(&T::DATA_TYPE, |value: ValueRef<'_>| FromSql::from_sql(value))
 }
 
 fn time<T: ArrowPrimitiveType<Native: TryFrom<i64>>>(unit: TimeUnit) -> Box<dyn Builder> {
