@@ -2,6 +2,7 @@
 //!
 //! The default methods of [`Dialect`] rely only on what ODBC guarantees.
 
+mod batch;
 mod facts;
 mod generic;
 mod mariadb;
@@ -13,6 +14,7 @@ mod writing;
 
 use jiff::tz::TimeZone;
 
+pub(crate) use batch::{BatchPlan, BatchStatement, Counts, Means, Repetition, Transposition};
 pub(crate) use facts::{Cancellation, Facts, Recovery, Streaming};
 pub(crate) use options::Options;
 pub(crate) use reading::{Decode, Probe, Reading, standard_type};
@@ -175,6 +177,15 @@ pub(crate) trait Dialect: Sync {
     /// What the driver needs around a statement to run it rightly.
     fn adapt(&self, _part: &Part) -> Adaptation {
         Adaptation::NONE
+    }
+
+    /// How to run many entries of a batch at once; `None` if they must run one by one.
+    fn plan_batch(
+        &self,
+        _database: &mut dyn Database,
+        _statement: &BatchStatement<'_>,
+    ) -> Result<Option<BatchPlan>> {
+        Ok(None)
     }
 
     /// A table's columns in their order; none if there is no such table.

@@ -1,6 +1,7 @@
 //! Every call into the ODBC driver manager, behind owned handles and buffers.
 #![allow(unsafe_code)]
 
+mod arrays;
 mod buffer;
 mod columns;
 mod connection;

@@ -52,6 +52,9 @@ struct Slot {
 pub(super) struct BoundParameters {
     slots: Vec<Slot>,
     indicators: Vec<Len>,
+    /// Used instead of the slots, on a handle that sends many sets of values at once.
+    pub arrays: Vec<super::arrays::Array>,
+    pub arrays_bound: bool,
 }
 
 /// A buffer above this size is not kept for values that are far smaller.
@@ -111,7 +114,7 @@ impl Statement {
         if !fits || slot.form != Some(form) || c_type == CDataType::Binary {
             self.bind(index, form, (!fits).then_some(needed))?;
         }
-        let BoundParameters { slots, indicators } = &mut self.parameters;
+        let BoundParameters { slots, indicators, .. } = &mut self.parameters;
         indicators[index] = bytes.map_or(NULL_DATA, |bytes| {
             let target = &mut slots[index].buffer.bytes_mut()[..needed];
             target[..bytes.len()].copy_from_slice(bytes);

@@ -7,7 +7,7 @@ mod column;
 mod spill;
 mod store;
 
-pub(crate) use arguments::{Argument, Entries};
+pub(crate) use arguments::{Argument, Entries, EntryReader};
 pub(crate) use block::{Block, Flaw};
 pub(crate) use column::{Column, Columns, Origin};
 pub(crate) use store::{DEFAULT_BUDGET, Replay, RowStore};

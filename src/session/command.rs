@@ -1,6 +1,7 @@
 //! A statement handle with what is prepared on it, and running one statement there.
 
 use super::Session;
+use super::batch::Carriers;
 use super::cursor::Cursor;
 use super::failure::Call;
 use super::reader::Reader;
@@ -21,6 +22,7 @@ pub(super) struct Command {
     pub server: Option<ServerCursor>,
     /// The handle streams its results, and is for nothing else.
     pub stepping: bool,
+    pub carriers: Carriers,
     scratch: String,
 }
 
@@ -45,6 +47,7 @@ impl Command {
             cursor: Cursor::Closed,
             server: None,
             stepping: false,
+            carriers: Carriers::default(),
             scratch: String::new(),
         })
     }

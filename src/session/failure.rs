@@ -47,6 +47,7 @@ impl Session {
     /// After a statement of the user's failed: notes whether the transaction went with it.
     #[cold]
     pub(super) fn assess_transaction(&mut self, error: SqlError) -> SqlError {
+        self.transaction.batch_plans.forget();
         if !self.transaction.is_open() || self.lost.is_some() {
             return error;
         }

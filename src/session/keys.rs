@@ -6,7 +6,7 @@ use super::command::Command;
 use super::{Limits, Rows, Session};
 use crate::dialect::TableColumn;
 use crate::error::{Result, SqlError, state};
-use crate::rows::{Block, Columns, RowStore};
+use crate::rows::{Block, Columns, Replay, RowStore};
 use crate::sql::{Kind, Sql, quote_identifier};
 
 /// Which columns of inserted rows `get_generated_keys` returns. Other statements ignore it.
@@ -36,6 +36,22 @@ pub(crate) enum KeyCollector {
 impl KeyCollector {
     pub fn clear(&mut self) {
         *self = Self::Empty;
+    }
+
+    /// Adds the keys of later entries of the same batch.
+    pub(super) fn append(&mut self, later: Self) -> Result<()> {
+        match (self, later) {
+            (Self::Collecting(_, store), Self::Collecting(_, more)) => {
+                let (mut replay, mut block) = (Replay::new(*more), Block::default());
+                while replay.next(&mut block)? {
+                    store.push(&block)?;
+                }
+                return store.push(&block);
+            }
+            (_, Self::Empty) => {}
+            (keys, later) => *keys = later,
+        }
+        Ok(())
     }
 
     /// The keys as a result, which has no columns if none were asked for.
@@ -71,7 +87,7 @@ impl Session {
             let names = chosen.iter().map(quote).collect::<Result<Vec<_>>>()?;
             if !names.is_empty() {
                 part.text = format!("{} RETURNING {}", part.text, names.join(", "));
-                (part.shape.returning, part.shape.values) = (true, None);
+                part.shape.returning = true;
             }
         }
         Ok(())

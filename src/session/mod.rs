@@ -76,6 +76,7 @@ pub(crate) struct Session {
     /// The memory in which each stored result stays.
     memory_budget: usize,
     read_only: bool,
+    rewrite_batches: bool,
     modes: Modes,
     modes_age: Age,
     /// The error with which the connection was lost.

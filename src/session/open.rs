@@ -19,6 +19,8 @@ pub(crate) struct Target {
     pub dialect: Option<&'static dyn Dialect>,
     pub encoding: Option<Encoding>,
     pub login_timeout: Duration,
+    /// The entries of a batch always run one by one.
+    pub plain_batches: bool,
     pub memory_budget: Option<usize>,
 }
 
@@ -129,6 +131,7 @@ impl Session {
             schema_changes: 0,
             memory_budget: target.memory_budget.unwrap_or(DEFAULT_BUDGET),
             read_only: false,
+            rewrite_batches: !target.plain_batches,
             modes: Modes {
                 backslash_escapes: dialect.grammar().lexis().backslash_escapes,
                 local_instants: false,

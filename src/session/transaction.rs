@@ -2,6 +2,8 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use super::batch::KnownPlans;
+use super::execute::is_write;
 use super::{Age, Session};
 use crate::dialect::Database;
 use crate::error::{ErrorKind, Result, SqlError, state};
@@ -34,6 +36,7 @@ pub(super) struct Transaction {
     /// Why the database rolled the transaction back.
     doomed: Option<String>,
     savepoints: Vec<SavepointId>,
+    pub batch_plans: KnownPlans,
 }
 
 impl Transaction {
@@ -55,6 +58,7 @@ impl Transaction {
     }
 
     pub fn note_unseen_work(&mut self) {
+        self.batch_plans.forget();
         self.started = self.manual;
         self.worked = self.is_open();
     }
@@ -89,6 +93,9 @@ impl Session {
     /// Follows the transactions and savepoints that the user's SQL begins and ends.
     #[inline]
     pub(super) fn note_success(&mut self, part: &Part) -> Result<()> {
+        if !is_write(part.shape.kind) {
+            self.transaction.batch_plans.forget();
+        }
         match part.shape.kind {
             Kind::Begin => self.transaction.explicit = !self.transaction.manual,
             Kind::Commit | Kind::Rollback => self.transaction.reset(),
@@ -111,6 +118,7 @@ impl Session {
 
     /// Runs a savepoint command of the bridge's own.
     pub(super) fn savepoint_command(&mut self, sql: &str) -> Result<()> {
+        self.transaction.batch_plans.forget();
         let outcome = Database::execute(self, sql).and_then(|()| self.settle_savepoint());
         outcome.map_err(|error| self.assess_transaction(error))?;
         self.transaction.worked = true;
@@ -260,6 +268,7 @@ impl Session {
     /// Runs the bridge's own statements without leaving a transaction open that was not before.
     pub fn ask<T>(&mut self, question: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.ensure_connected()?;
+        self.transaction.batch_plans.forget();
         let idle = self.transaction.manual && !self.transaction.started;
         let answer = question(self).map_err(|error| self.diagnose(error));
         if idle && self.lost.is_none() {

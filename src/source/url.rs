@@ -43,6 +43,14 @@ pub(super) const BRIDGE_KEYS: &[BridgeKey] = &[
             Encoding::from_label(label).map(|found| target.encoding = Some(found))
         },
     },
+    BridgeKey {
+        name: "odbridge.rewrite_batches",
+        description: "Whether the entries of a batch may run together where that has the same effect",
+        choices: || vec!["true", "false"],
+        apply: |target, value| {
+            value.to_ascii_lowercase().parse().ok().map(|on: bool| target.plain_batches = !on)
+        },
+    },
 ];
 
 fn strip_prefix<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {

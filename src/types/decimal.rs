@@ -68,7 +68,7 @@ impl<'a> DecimalRef<'a> {
     }
 
     /// The borrowed text, if it is already the canonical text.
-    pub(super) fn as_canonical(self) -> Option<&'a str> {
+    pub(crate) fn as_canonical(self) -> Option<&'a str> {
         match self.0 {
             Form::Text(text) if DecimalText::split(text).is_canonical(text) => Some(text),
             _ => None,

@@ -6,6 +6,8 @@
 mod support;
 
 mod arrow;
+mod batches;
+mod batches_compared;
 mod c_programs;
 mod connecting;
 mod drivers;

@@ -1,10 +1,12 @@
 //! MariaDB, through MariaDB Connector/ODBC.
 
+mod batch;
 mod errors;
 mod grammar;
 mod options;
 mod values;
 
+use super::batch::{BatchPlan, BatchStatement};
 use super::{
     Adaptation, Cancellation, Cast, Database, Dialect, Facts, Modes, Options, Probe, Reading,
     Recovery, TableColumn,
@@ -143,6 +145,14 @@ impl Dialect for MariaDb {
         } else {
             Adaptation::NONE
         }
+    }
+
+    fn plan_batch(
+        &self,
+        database: &mut dyn Database,
+        statement: &BatchStatement<'_>,
+    ) -> Result<Option<BatchPlan>> {
+        batch::plan(database, statement)
     }
 
     fn table_columns(

@@ -1,11 +1,13 @@
 //! PostgreSQL, through psqlODBC.
 
+mod batch;
 mod grammar;
 mod options;
 mod values;
 
 use jiff::tz::TimeZone;
 
+use super::batch::{BatchPlan, BatchStatement};
 use super::{
     Cast, Database, Dialect, Facts, Modes, Options, Probe, Reading, Recovery, Streaming,
     TableColumn,
@@ -132,6 +134,14 @@ impl Dialect for Postgres {
         // The second follows DISCARD ALL and DEALLOCATE.
         error.sql_state() == "0A000" && error.message().contains("cached plan")
             || error.sql_state() == "26000"
+    }
+
+    fn plan_batch(
+        &self,
+        database: &mut dyn Database,
+        statement: &BatchStatement<'_>,
+    ) -> Result<Option<BatchPlan>> {
+        batch::plan(database, statement)
     }
 
     fn table_columns(

@@ -1,9 +1,11 @@
 //! SQLite, through sqliteodbc.
 
+mod batch;
 mod errors;
 mod grammar;
 mod values;
 
+use super::batch::{BatchPlan, BatchStatement};
 use super::options::{percent_encode, refused};
 use super::{
     Adaptation, Cancellation, Database, Dialect, Facts, Options, Probe, Reading, Streaming,
@@ -142,6 +144,14 @@ impl Dialect for Sqlite {
             _ => Adaptation::NONE,
         };
         Adaptation { prepare_each_time: shape.returning && part.text.contains('*'), ..adaptation }
+    }
+
+    fn plan_batch(
+        &self,
+        database: &mut dyn Database,
+        statement: &BatchStatement<'_>,
+    ) -> Result<Option<BatchPlan>> {
+        batch::plan(database, statement)
     }
 
     fn table_columns(

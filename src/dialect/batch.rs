@@ -1,0 +1,148 @@
+//! The ways to run many entries of a batch at once, from which a dialect chooses.
+
+use std::ops::Range;
+
+use crate::rows::Argument;
+use crate::sql::{self, Grammar, Name, ParseOptions, Part, TableName, TokenKind};
+
+/// A write whose first entry has run in the open transaction, so that its table cannot change.
+pub(crate) struct BatchStatement<'a> {
+    pub part: &'a Part,
+    pub table: &'a TableName,
+    pub grammar: &'static dyn Grammar,
+    /// Each entry must fare as if it were committed alone, so no check may wait for the commit.
+    pub auto_commit: bool,
+}
+
+/// How entries can run together with the effect of running one by one.
+pub(crate) struct BatchPlan {
+    pub means: Means,
+    /// A chunk that fails is not sure to leave nothing behind.
+    pub needs_savepoint: bool,
+    /// The most data to send at once.
+    pub bytes: usize,
+    /// The server remembers something of the last statement, so the last entry gets its own.
+    pub last_alone: bool,
+}
+
+impl BatchPlan {
+    pub(super) fn new(means: Means) -> Self {
+        Self { means, needs_savepoint: true, bytes: 1 << 20, last_alone: false }
+    }
+}
+
+pub(crate) enum Means {
+    /// One by one, but in auto-commit many may share a transaction.
+    Loop,
+    Repeat(Repetition),
+    /// One statement in which each parameter holds a whole column.
+    Columns(Box<dyn Transposition>),
+    /// ODBC's parameter arrays.
+    Arrays(Counts),
+}
+
+/// Where the counts of a chunk's entries come from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Counts {
+    /// Each is 1, which the total confirms.
+    Total,
+    /// Each is 1 if the statement succeeds. The driver gives no total.
+    Implied,
+    /// The driver gives one result for each entry.
+    Results,
+    /// The statement returns one text, which lists them between spaces.
+    Listed,
+}
+
+/// A statement that repeats a piece of the user's for each entry.
+pub(crate) struct Repetition {
+    pub head: String,
+    /// The piece of the user's text, which holds all its markers.
+    pub item: Range<usize>,
+    pub separator: &'static str,
+    pub tail: String,
+    /// The most entries in one statement.
+    pub entries: usize,
+    pub counts: Counts,
+}
+
+pub(crate) trait Transposition: Send + Sync {
+    /// The statement for columns of values like `samples`, one for each marker.
+    fn statement(&self, samples: &[Argument<'_>]) -> String;
+
+    /// Writes every `step`th of `values` as one parameter.
+    fn write_column(&self, values: &[Argument<'_>], step: usize, out: &mut String);
+}
+
+/// `INSERT INTO name [(columns)] VALUES (?, ...)`, and then clauses without markers.
+pub(super) struct MarkerInsert<'a> {
+    /// Up to the tuple.
+    pub head: &'a str,
+    pub tuple: Range<usize>,
+    pub columns: Vec<Name>,
+    pub tail: &'a str,
+    /// The words and punctuation of the tail.
+    pub clauses: Vec<String>,
+}
+
+impl MarkerInsert<'_> {
+    /// It has no further clause, or only returns columns.
+    pub fn is_plain(&self) -> bool {
+        self.clauses.first().is_none_or(|word| word == "RETURNING") && !has(&self.clauses, &["("])
+    }
+
+    /// Multi-row VALUES, with at most `markers` markers.
+    pub fn tuples(&self, prefix: &str, width: usize, markers: usize, counts: Counts) -> Means {
+        repeat(Repetition {
+            head: format!("{prefix}{}", self.head),
+            item: self.tuple.clone(),
+            separator: ",",
+            tail: self.tail.to_owned(),
+            entries: (markers / width).min(128),
+            counts,
+        })
+    }
+}
+
+/// Batches tend to be a power of two long, and then leave no remainder.
+pub(super) fn repeat(repetition: Repetition) -> Means {
+    match repetition.entries.checked_ilog2() {
+        Some(power @ 2..) => Means::Repeat(Repetition { entries: 1 << power, ..repetition }),
+        _ => Means::Loop,
+    }
+}
+
+pub(super) fn has(words: &[String], wanted: &[&str]) -> bool {
+    words.iter().any(|word| wanted.contains(&word.as_str()))
+}
+
+impl BatchStatement<'_> {
+    pub(super) fn marker_insert(&self) -> Option<MarkerInsert<'_>> {
+        let Part { text, markers, .. } = self.part;
+        let last = markers.last()?.offset;
+        let (insert, tail) = text.split_at(last + text[last..].find(')')? + 1);
+        let options =
+            ParseOptions { lexis: self.grammar.lexis(), escapes: false, parameters: true };
+        let parsed = sql::parse(insert, self.grammar, options).ok()?.parts.pop()?;
+        let values = parsed.shape.values.filter(|_| parsed.text == insert)?;
+        Some(MarkerInsert {
+            head: &insert[..values.tuple_start],
+            tuple: values.tuple_start..insert.len(),
+            columns: values.columns,
+            tail,
+            clauses: self.words(tail)?,
+        })
+    }
+
+    /// The tokens of `text` that carry meaning, in upper case. None if a comment may carry some.
+    pub(super) fn words(&self, text: &str) -> Option<Vec<String>> {
+        let mut words = Vec::new();
+        for token in sql::tokens(text, self.grammar.lexis()) {
+            let token = token.ok().filter(|token| token.kind != TokenKind::Hint)?;
+            if !matches!(token.kind, TokenKind::Space | TokenKind::Comment) {
+                words.push(text[token.range].to_ascii_uppercase());
+            }
+        }
+        Some(words)
+    }
+}

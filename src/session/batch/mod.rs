@@ -1,0 +1,159 @@
+//! Batches: one true count for each entry, as if they had run one by one.
+
+mod chunk;
+mod combine;
+mod send;
+
+pub(super) use combine::KnownPlans;
+pub(super) use send::Carriers;
+
+use super::command::Command;
+use super::keys::KeyCollector;
+use super::{CommandId, Execution, Expect, Limits, Outcome, Request, Session};
+use crate::error::{Result, SqlError, Warnings};
+use crate::rows::{Argument, Entries, EntryReader};
+use crate::sql::Sql;
+
+pub(crate) enum Batch<'a> {
+    /// SQL texts, and whether to translate their escapes.
+    Texts(&'a [String], bool),
+    /// A prepared statement with its sets of values, and whether it returns generated keys.
+    Values(&'a Sql, &'a Entries, bool),
+}
+
+/// A prepared statement's batch, part of the way through.
+struct Run<'a> {
+    command: &'a mut Command,
+    /// What each entry asks, but for its arguments.
+    request: Request<'a>,
+    /// Stands at the first entry that has no count.
+    reader: EntryReader<'a>,
+    total: usize,
+    counts: &'a mut Vec<i64>,
+    out: &'a mut Execution,
+}
+
+/// A place to go back to, with what the entries before it gave.
+struct Mark<'a> {
+    reader: EntryReader<'a>,
+    done: usize,
+    keys: KeyCollector,
+    warnings: Warnings,
+}
+
+impl Session {
+    /// Stops at the first failure. Its error has the counts of the entries that took effect.
+    pub fn execute_batch(
+        &mut self,
+        id: CommandId,
+        batch: Batch<'_>,
+        owner: u64,
+        limits: &Limits,
+        out: &mut Execution,
+    ) -> Result<Vec<i64>> {
+        let mut counts = Vec::new();
+        let outcome = self.interrupter.begin(owner, limits.timeout).and_then(|_operation| {
+            self.make_way(Some(id))?;
+            self.with_command(id, |session, command| {
+                session.run_entries(command, batch, owner, limits, out, &mut counts)
+            })
+        });
+        self.last_run = Some(id);
+        match outcome {
+            Ok(()) => Ok(counts),
+            Err(error) => Err(self.batch_error(error, counts)),
+        }
+    }
+
+    fn batch_error(&self, error: SqlError, counts: Vec<i64>) -> SqlError {
+        let error = error.at(format_args!("batch entry {}", counts.len() + 1));
+        // Entries of a transaction that is gone took no effect.
+        let undone =
+            self.transaction.is_doomed() || self.transaction.is_open() && self.lost.is_some();
+        error.with_update_counts(if undone { Vec::new() } else { counts })
+    }
+
+    fn run_entries(
+        &mut self,
+        command: &mut Command,
+        batch: Batch<'_>,
+        owner: u64,
+        limits: &Limits,
+        out: &mut Execution,
+        counts: &mut Vec<i64>,
+    ) -> Result<()> {
+        match batch {
+            Batch::Texts(texts, escapes) => texts.iter().try_for_each(|text| {
+                let sql = &self.parse(text, escapes, false)?;
+                counts.push(self.run_entry(command, &counting(sql, limits, owner), out)?);
+                Ok(())
+            }),
+            Batch::Values(sql, entries, keyed) => {
+                let request = Request { prepared: true, keyed, ..counting(sql, limits, owner) };
+                let (reader, total) = (entries.reader(), entries.len());
+                counts.reserve_exact(total);
+                let mut run = Run { command, request, reader, total, counts, out };
+                self.run_combined(&mut run)?;
+                self.run_singly(&mut run, total)
+            }
+        }
+    }
+
+    /// Runs the entries before `end` one by one.
+    fn run_singly(&mut self, run: &mut Run<'_>, end: usize) -> Result<()> {
+        let mut values: Vec<Argument<'_>> = Vec::new();
+        while run.counts.len() < end {
+            values.clear();
+            run.reader.read(run.request.sql.parameter_count, &mut values)?;
+            let request = Request { arguments: &values, ..run.request };
+            run.counts.push(self.run_entry(run.command, &request, run.out)?);
+        }
+        Ok(())
+    }
+
+    fn run_entry(
+        &mut self,
+        command: &mut Command,
+        request: &Request<'_>,
+        out: &mut Execution,
+    ) -> Result<i64> {
+        request.check_expectation()?;
+        let outcome = self.execute_on(command, request, out);
+        let count = out.outcomes.drain(..).try_fold(0, |sum, outcome| match outcome {
+            Outcome::Count(count) if count < 0 || sum < 0 => Ok(count.min(sum)),
+            Outcome::Count(count) => Ok(sum + count),
+            Outcome::Rows(_) => Err(Expect::Count.error()),
+        });
+        outcome.and(count)
+    }
+
+    /// Sets the keys and warnings so far aside, until `keep` or `go_back`.
+    fn mark<'a>(&mut self, run: &mut Run<'a>) -> Mark<'a> {
+        self.warnings.take_from(&mut run.command.statement.warnings);
+        Mark {
+            reader: run.reader.clone(),
+            done: run.counts.len(),
+            keys: std::mem::take(&mut run.out.keys),
+            warnings: std::mem::take(&mut self.warnings),
+        }
+    }
+
+    fn keep(&mut self, run: &mut Run<'_>, mark: Mark<'_>) -> Result<()> {
+        let mut later = std::mem::replace(&mut self.warnings, mark.warnings);
+        self.warnings.take_from(&mut later);
+        let later = std::mem::replace(&mut run.out.keys, mark.keys);
+        run.out.keys.append(later)
+    }
+
+    /// Forgets the entries since `mark`, whose work was undone.
+    fn go_back<'a>(&mut self, run: &mut Run<'a>, mark: Mark<'a>) {
+        run.command.statement.warnings.clear();
+        run.counts.truncate(mark.done);
+        (run.reader, run.out.keys, self.warnings) = (mark.reader, mark.keys, mark.warnings);
+    }
+}
+
+fn counting<'a>(sql: &'a Sql, limits: &'a Limits, owner: u64) -> Request<'a> {
+    let expect = Expect::Count;
+    Request { sql, arguments: &[], prepared: false, keyed: false, expect, limits, owner }
+}

@@ -1,0 +1,210 @@
+//! Sends one chunk by the means that its dialect chose, and takes a count for each entry.
+
+use super::chunk::Chunk;
+use super::{Run, Session};
+use crate::dialect::{BatchPlan, Counts, Means, Repetition, Transposition};
+use crate::error::{Result, SqlError, state};
+use crate::odbc;
+use crate::rows::Argument;
+use crate::session::command::{Command, render};
+use crate::session::failure::Call;
+use crate::session::{Limits, Outcome, Request};
+use crate::sql::{Kind, Marker, Part, Sql};
+use crate::types::ValueRef;
+
+/// The handles that carry a statement's chunks, and stay prepared between its batches.
+#[derive(Default)]
+pub(in crate::session) struct Carriers {
+    full: Option<Box<Command>>,
+    /// For a repetition of fewer entries.
+    remainder: Option<Box<Command>>,
+    /// For parameter arrays, with the text that it is prepared for.
+    arrays: Option<(odbc::Statement, String)>,
+}
+
+fn miscounted() -> SqlError {
+    SqlError::new(state::GENERAL, "the entries' counts cannot be told from their total")
+}
+
+impl Session {
+    /// After an error, the counts and keys that it added mean nothing.
+    pub(super) fn send_chunk(
+        &mut self,
+        run: &mut Run<'_>,
+        part: &Part,
+        plan: &BatchPlan,
+        chunk: &mut Chunk<'_>,
+    ) -> Result<()> {
+        let width = run.request.sql.parameter_count;
+        for entry in chunk.values.chunks_mut(width) {
+            for (index, argument) in entry.iter_mut().enumerate() {
+                argument.value = self.storable(argument.value, index + 1)?;
+            }
+        }
+        let end = run.counts.len() + chunk.len();
+        let mut carriers = std::mem::take(&mut run.command.carriers);
+        let outcome = match &plan.means {
+            Means::Loop => Err(miscounted()),
+            Means::Repeat(how) => self.send_repeated(run, &mut carriers, part, how, chunk),
+            Means::Columns(how) => self.send_columns(run, &mut carriers, part, &**how, chunk),
+            Means::Arrays(counts) => self
+                .send_arrays(run, &mut carriers, part, *counts, chunk)
+                .map_err(|error| self.assess_transaction(error)),
+        };
+        // A handle that failed may hold a stale plan, or unread results.
+        outcome?;
+        run.command.carriers = carriers;
+        if run.counts.len() == end { Ok(()) } else { Err(miscounted()) }
+    }
+
+    fn send_repeated(
+        &mut self,
+        run: &mut Run<'_>,
+        carriers: &mut Carriers,
+        part: &Part,
+        how: &Repetition,
+        chunk: &Chunk<'_>,
+    ) -> Result<()> {
+        let width = run.request.sql.parameter_count;
+        let mut full = None;
+        for values in chunk.values.chunks(how.entries * width) {
+            let entries = values.len() / width;
+            let build = || repeated(part, how, entries, width);
+            let (sql, carrier) = match entries == how.entries {
+                true => (&*full.get_or_insert_with(build), &mut carriers.full),
+                false => (&build(), &mut carriers.remainder),
+            };
+            self.send_statement(run, carrier, sql, values)?;
+            take_counts(run, how.counts, entries)?;
+        }
+        Ok(())
+    }
+
+    fn send_columns(
+        &mut self,
+        run: &mut Run<'_>,
+        carriers: &mut Carriers,
+        part: &Part,
+        how: &dyn Transposition,
+        chunk: &Chunk<'_>,
+    ) -> Result<()> {
+        let (mut samples, mut columns) = (Vec::new(), Vec::new());
+        for &Marker { parameter, .. } in &part.markers {
+            let mut column = String::with_capacity(chunk.len() * 32);
+            how.write_column(&chunk.values[parameter..], chunk.samples.len(), &mut column);
+            samples.push(chunk.samples[parameter]);
+            columns.push(column);
+        }
+        let sql = self.parse(&how.statement(&samples), false, true)?;
+        let values: Vec<_> = columns.iter().map(|column| Argument::text(column)).collect();
+        if sql.parameter_count != values.len() {
+            return Err(SqlError::syntax("a name broke the statement that was built from it"));
+        }
+        self.send_statement(run, &mut carriers.full, &sql, &values)?;
+        take_counts(run, Counts::Total, chunk.len()).inspect_err(|error| {
+            // The rows are written, and there is no savepoint to go back to.
+            self.transaction.doom(error);
+        })
+    }
+
+    fn send_statement(
+        &mut self,
+        run: &mut Run<'_>,
+        carrier: &mut Option<Box<Command>>,
+        sql: &Sql,
+        arguments: &[Argument<'_>],
+    ) -> Result<()> {
+        let command = match carrier {
+            Some(command) => command,
+            none => none.insert(self.new_command()?),
+        };
+        let request = Request { sql, arguments, limits: &Limits::default(), ..run.request };
+        let outcome = self.execute_on(command, &request, run.out);
+        self.warnings.take_from(&mut command.statement.warnings);
+        outcome.inspect_err(|_| run.out.outcomes.clear())
+    }
+
+    fn send_arrays(
+        &mut self,
+        run: &mut Run<'_>,
+        carriers: &mut Carriers,
+        part: &Part,
+        counts: Counts,
+        chunk: &Chunk<'_>,
+    ) -> Result<()> {
+        let dialect = self.dialect;
+        let cast = |marker: &Marker| dialect.cast(part, chunk.samples[marker.parameter]);
+        let casts: Vec<_> = part.markers.iter().map(cast).collect();
+        let sql = render(part, &casts, dialect.adapt(part));
+        self.make_way(None)?;
+        let (statement, _) = match &mut carriers.arrays {
+            Some(prepared) if prepared.1 == sql => prepared,
+            other => {
+                let mut statement = self.new_command()?.statement;
+                self.interruptible(&mut statement, Call::Write, |it| it.prepare(&sql))?;
+                other.insert((statement, sql))
+            }
+        };
+        statement.reset_arrays(casts.len())?;
+        let mut scratch = String::new();
+        for entry in chunk.values.chunks(chunk.samples.len()) {
+            for (index, marker) in part.markers.iter().enumerate() {
+                scratch.clear();
+                let binding = dialect.bind(entry[marker.parameter], &mut scratch)?;
+                statement.push_to_array(index, binding)?;
+            }
+        }
+        statement.bind_arrays(chunk.len())?;
+        self.interruptible(statement, Call::Write, odbc::Statement::execute)?;
+        if counts == Counts::Results {
+            run.counts.push(statement.row_count()?);
+            while statement.more_results()? {
+                run.counts.push(statement.row_count()?);
+            }
+        } else {
+            run.out.outcomes.push_back(Outcome::Count(statement.row_count()?));
+            take_counts(run, counts, chunk.len())?;
+        }
+        self.warnings.take_from(&mut statement.warnings);
+        Ok(())
+    }
+}
+
+/// The statement for `entries` entries of `width` parameters.
+fn repeated(part: &Part, how: &Repetition, entries: usize, width: usize) -> Sql {
+    let (mut text, mut markers) = (how.head.clone(), Vec::with_capacity(entries * width));
+    for entry in 0..entries {
+        text.push_str(if entry > 0 { how.separator } else { "" });
+        markers.extend(part.markers.iter().map(|marker| Marker {
+            offset: text.len() + marker.offset - how.item.start,
+            parameter: entry * width + marker.parameter,
+        }));
+        text.push_str(&part.text[how.item.clone()]);
+    }
+    text.push_str(&how.tail);
+    let mut shape = part.shape.clone();
+    if how.counts == Counts::Listed {
+        shape.kind = Kind::Other;
+    }
+    let parts = vec![Part { text, markers, shape, call: None }];
+    Sql { parts, parameter_count: entries * width, parameter_names: Vec::new() }
+}
+
+/// Turns the outcome of a statement for `entries` entries into their counts.
+fn take_counts(run: &mut Run<'_>, counts: Counts, entries: usize) -> Result<()> {
+    let first = run.out.outcomes.drain(..).next();
+    match (counts, first) {
+        (Counts::Total, Some(Outcome::Count(total))) if total == entries as i64 => {}
+        (Counts::Implied, _) => {}
+        (Counts::Listed, Some(Outcome::Rows(rows))) if rows.block.rows() == 1 => {
+            let ValueRef::Text(list) = rows.block.value(0)? else { return Err(miscounted()) };
+            for count in list.split_ascii_whitespace() {
+                run.counts.push(count.parse().map_err(|_| miscounted())?);
+            }
+            return Ok(());
+        }
+        _ => return Err(miscounted()),
+    }
+    run.counts.extend(std::iter::repeat_n(1, entries));
+    Ok(())
+}
