@@ -117,7 +117,10 @@ fn generated_keys_are_those_stored(database: &Database) -> Result<()> {
     let last = database.pick("last_insert_rowid()", "lastval()", "LAST_INSERT_ID()");
     assert_eq!(connection.query_one::<i64>(&format!("SELECT {last}"), ())?, 100);
     let sql = "INSERT INTO t (a) VALUES (?)";
-    let mut statement = connection.prepare_statement_with(sql, GeneratedKeys::Automatic.into())?;
+    let mut statement = connection.prepare_statement_with(
+        sql,
+        odbridge::StatementOptions::new().generated_keys(GeneratedKeys::Automatic),
+    )?;
     add_numbers(&mut statement, 101..=10_000)?;
     statement.execute_batch()?;
     let keys: Vec<_> = (101..=10_000).map(|key| vec![Value::Integer(key)]).collect();

@@ -160,7 +160,7 @@ fn effect_of(
     let rows: Vec<_> =
         (1..=20).map(|id| format!("({id}, {id}, 'old', NULLIF({id} - 1, 0))")).collect();
     let fill = format!("INSERT INTO t VALUES {}", rows.join(","));
-    let mut plain = connection.create_statement()?;
+    let plain = connection.create_statement()?;
     for sql in ["UPDATE t SET p = NULL", "DELETE FROM t", &fill, "DELETE FROM other"] {
         plain.execute(sql)?;
     }
@@ -170,7 +170,10 @@ fn effect_of(
         false => GeneratedKeys::None,
     };
     connection.set_auto_commit(auto_commit)?;
-    let mut statement = connection.prepare_statement_with(scenario.sql, keys.into())?;
+    let mut statement = connection.prepare_statement_with(
+        scenario.sql,
+        odbridge::StatementOptions::new().generated_keys(keys),
+    )?;
     let mut effect = runner(&mut statement, &entries(seed, scenario.parameters))?;
     effect.committed = auto_commit || connection.commit().is_ok();
     connection.set_auto_commit(true)?;

@@ -44,9 +44,12 @@ pub(super) fn plan(
     }
     let (strict, native): (bool, bool) = (server.get(1)?, server.get(3)?);
     let width = part.markers.len();
+    let numbered = part.shape.kind == Kind::Insert && definition.contains("AUTO_INCREMENT");
+    // The bulk command returns no rows, and reserves more numbers than it uses.
+    let bulk = native && !part.shape.returning && !numbered;
     let means = match insert {
         // Without strict mode, only a lone row is refused for a NULL.
-        Some(_) if strict && native && !part.shape.returning => Means::Arrays(Counts::Total),
+        Some(_) if strict && bulk => Means::Arrays(Counts::Total),
         Some(insert) if strict => insert.tuples("", width, MARKERS, Counts::Total),
         _ if native && !part.shape.returning => repeat(block(part.text.len(), width)),
         _ => Means::Loop,
@@ -56,7 +59,7 @@ pub(super) fn plan(
         // A longer packet would end the connection.
         bytes: plan.bytes.min(usize::try_from(server.get::<i64>(2)? / 4).unwrap_or(0)),
         // For LAST_INSERT_ID().
-        last_alone: part.shape.kind == Kind::Insert && definition.contains("AUTO_INCREMENT"),
+        last_alone: numbered,
         ..plan
     }))
 }
