@@ -51,6 +51,8 @@ pub(crate) struct Reading {
     pub decode: Decode,
     /// The column may hold any type, so a cell is decoded only if that keeps its spelling.
     pub loose: bool,
+    /// As a struct, a timestamp that the driver cannot parse comes as the start of today.
+    pub invents_dates: bool,
 }
 
 /// The buffer for a value whose declared size is large or unknown. It grows if values need that.
@@ -58,7 +60,12 @@ pub(super) const FIRST_ROOM: usize = 248;
 
 impl Reading {
     pub(super) fn as_text(decode: Decode, room: usize) -> Self {
-        Self { layout: Layout { carrier: Carrier::Text, room }, decode, loose: false }
+        Self {
+            layout: Layout { carrier: Carrier::Text, room },
+            decode,
+            loose: false,
+            invents_dates: false,
+        }
     }
 }
 

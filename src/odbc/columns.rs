@@ -1,5 +1,7 @@
 //! Column buffers: binding them, fetching rows into them, and reading what did not fit.
 
+use std::ops::Range;
+
 use odbc_sys::{
     CDataType, FetchOrientation, FreeStmtOption, Len, Lock, NO_TOTAL, NULL_DATA, Operation,
     SQLBindCol, SQLFetch, SQLFetchScroll, SQLGetData, SQLSetPos, SqlReturn, StatementAttribute,
@@ -20,6 +22,8 @@ pub(crate) enum Carrier {
     Unsigned,
     Double,
     Float,
+    /// ODBC's struct: six 16-bit fields from the year on, then 32 bits of nanoseconds.
+    Timestamp,
 }
 
 impl Carrier {
@@ -31,6 +35,7 @@ impl Carrier {
             Self::Unsigned => CDataType::UBigInt,
             Self::Double => CDataType::Double,
             Self::Float => CDataType::Float,
+            Self::Timestamp => CDataType::TypeTimestamp,
         }
     }
 
@@ -39,6 +44,7 @@ impl Carrier {
             Self::Text | Self::Binary => None,
             Self::Signed | Self::Unsigned | Self::Double => Some(8),
             Self::Float => Some(4),
+            Self::Timestamp => Some(16),
         }
     }
 }
@@ -65,6 +71,37 @@ struct BoundColumn {
     /// The longest value that counts as whole.
     room: usize,
     fixed: bool,
+    /// A driver may call an all-zero timestamp NULL, but unlike for NULL it writes the zeros. So
+    /// the buffer is marked before each fetch.
+    marked: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct FetchedColumn<'a>(&'a BoundColumn);
+
+impl<'a> FetchedColumn<'a> {
+    /// Only the indicator says whether a cell is whole.
+    #[inline(always)]
+    pub fn cell(self, row: usize) -> Fetched<'a> {
+        let BoundColumn { values, indicators, stride, room, fixed, marked } = self.0;
+        let length = match indicators[row] {
+            NULL_DATA if !marked || values.bytes()[row * stride] == MARK => return Fetched::Null,
+            _ if *fixed => *stride,
+            length if length as usize > *room => return Fetched::Cut(length.max(0) as usize),
+            length => length as usize,
+        };
+        Fetched::Whole(&values.bytes()[row * stride..][..length])
+    }
+
+    /// The first of `rows` whose value was cut.
+    #[inline]
+    pub fn first_cut(self, mut rows: Range<usize>) -> Option<usize> {
+        let BoundColumn { indicators, room, fixed, .. } = self.0;
+        if *fixed {
+            return None;
+        }
+        rows.find(|&row| indicators[row] != NULL_DATA && indicators[row] as usize > *room)
+    }
 }
 
 #[derive(Default)]
@@ -78,6 +115,7 @@ pub(super) struct BoundColumns {
 
 /// Room for a terminator, and for a driver that stops short to keep a character whole.
 const SLACK: usize = 8;
+const MARK: u8 = 0xff;
 
 impl Statement {
     pub fn unbind_columns(&mut self) -> Result<()> {
@@ -120,6 +158,7 @@ impl Statement {
                 stride,
                 room: if fixed { stride } else { stride - SLACK },
                 fixed,
+                marked: carrier == Carrier::Timestamp,
             };
             let (values, indicators) = (column.values.pointer(), column.indicators.as_mut_ptr());
             self.columns.list.push(column);
@@ -136,6 +175,7 @@ impl Statement {
     /// Fetches the next rows, and returns how many; 0 at the end.
     #[inline]
     pub fn fetch(&mut self) -> Result<usize> {
+        self.mark();
         // SAFETY: the handle is live, and each bound array holds the rows that a fetch asks for.
         let code = self.read(|raw| unsafe { SQLFetch(raw.statement()) })?;
         self.fetched(code)
@@ -143,11 +183,19 @@ impl Statement {
 
     /// As `fetch`, from the given row of a static cursor, counted from 1.
     pub fn fetch_from(&mut self, row: u64) -> Result<usize> {
+        self.mark();
         let absolute = FetchOrientation::Absolute;
         // SAFETY: as in `fetch`.
         let code =
             self.read(move |raw| unsafe { SQLFetchScroll(raw.statement(), absolute, row as Len) })?;
         self.fetched(code)
+    }
+
+    #[inline]
+    fn mark(&mut self) {
+        for column in self.columns.list.iter_mut().filter(|column| column.marked) {
+            column.values.bytes_mut().fill(MARK);
+        }
     }
 
     #[inline]
@@ -177,17 +225,16 @@ impl Statement {
         Ok(())
     }
 
-    /// A bound cell of the last fetch. Only its indicator says whether it is whole.
+    /// The cells that the last fetch put in a column.
+    #[inline(always)]
+    pub fn fetched_column(&self, column: usize) -> Option<FetchedColumn<'_>> {
+        self.columns.list.get(column).map(FetchedColumn)
+    }
+
+    /// One cell of the last fetch. A cell of an unbound column counts as cut.
     #[inline(always)]
     pub fn cell(&self, column: usize, row: usize) -> Fetched<'_> {
-        let Some(bound) = self.columns.list.get(column) else { return Fetched::Cut(0) };
-        let length = match bound.indicators[row] {
-            NULL_DATA => return Fetched::Null,
-            _ if bound.fixed => bound.stride,
-            length if length as usize > bound.room => return Fetched::Cut(length.max(0) as usize),
-            length => length as usize,
-        };
-        Fetched::Whole(&bound.values.bytes()[row * bound.stride..][..length])
+        self.fetched_column(column).map_or(Fetched::Cut(0), |column| column.cell(row))
     }
 
     /// Makes a row of the fetched block, from 0, the one that `get_data` reads.

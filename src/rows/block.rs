@@ -257,6 +257,21 @@ impl Block {
         })
     }
 
+    /// The cell, if it is of a type that plain loops read. It takes a few instructions.
+    #[inline(always)]
+    pub fn plain(&self, at: usize) -> Option<ValueRef<'_>> {
+        match *self.cells.get(at)? {
+            Cell::Integer(value) => Some(ValueRef::Integer(value)),
+            Cell::Double(value) => Some(ValueRef::Double(value)),
+            Cell::Date(value) => Some(ValueRef::Date(value)),
+            Cell::Timestamp(value) => Some(ValueRef::Timestamp(value)),
+            Cell::Text(length, start) => {
+                self.text.get(start..start + length as usize).map(ValueRef::Text)
+            }
+            _ => None,
+        }
+    }
+
     /// A text or decimal cell with the NUL that follows it.
     #[cfg(feature = "capi")]
     #[inline]

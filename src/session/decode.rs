@@ -6,7 +6,7 @@ use crate::dialect::{Decode, Reading};
 use crate::error::Result;
 use crate::odbc::{Carrier, Encoding};
 use crate::rows::{Block, Flaw};
-use crate::types::{DateTime, DecimalRef, OffsetDateTime, ValueRef, text};
+use crate::types::{DateTime, DecimalRef, OffsetDateTime, Time, ValueRef, text};
 
 pub(super) struct Decoder {
     encoding: Encoding,
@@ -14,16 +14,25 @@ pub(super) struct Decoder {
     pub zone: Option<TimeZone>,
     /// JDBC's limit on the bytes of a text or binary value.
     pub max_field_size: usize,
+    /// In seconds since 1970.
+    created: i64,
 }
 
 impl Decoder {
     pub fn new(encoding: Encoding) -> Self {
-        Self { encoding, zone: None, max_field_size: usize::MAX }
+        Self {
+            encoding,
+            zone: None,
+            max_field_size: usize::MAX,
+            created: jiff::Timestamp::now().as_second(),
+        }
     }
 
+    /// Returns false, and pushes nothing, for a timestamp that must be read again as text.
     #[inline(always)]
-    pub fn push(&self, block: &mut Block, reading: &Reading, bytes: &[u8]) -> Result<()> {
+    pub fn push(&self, block: &mut Block, reading: &Reading, bytes: &[u8]) -> Result<bool> {
         match reading.layout.carrier {
+            Carrier::Timestamp => return self.push_timestamp(block, reading, word(bytes)),
             Carrier::Text if matches!(self.encoding, Encoding::Utf8) => {
                 self.push_utf8(block, reading, bytes)
             }
@@ -39,6 +48,57 @@ impl Decoder {
                     Err(_) => push_decimal(block, itoa::Buffer::new().format(number), 0),
                 }
             }
+        }
+        .map(|()| true)
+    }
+
+    #[inline(always)]
+    fn push_timestamp(
+        &self,
+        block: &mut Block,
+        reading: &Reading,
+        bytes: [u8; 16],
+    ) -> Result<bool> {
+        let [year, month, day, hour, minute, second] =
+            std::array::from_fn(|field| i16::from_ne_bytes(word(&bytes[field * 2..])));
+        let nanosecond = i32::from_ne_bytes(word(&bytes[12..]));
+        let small = |field: i16| i8::try_from(field).unwrap_or(-1);
+        let Ok(at) = DateTime::new(
+            year,
+            small(month),
+            small(day),
+            small(hour),
+            small(minute),
+            small(second),
+            nanosecond,
+        ) else {
+            let written =
+                format!("{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}");
+            return block.push(ValueRef::Text(&written)).map(|()| true);
+        };
+        if reading.invents_dates
+            && (year < 1 || at.time() == Time::midnight() && self.may_be_today(at))
+        {
+            return Ok(false);
+        }
+        match reading.decode {
+            Decode::SessionTimestamp => self.push_instant(block, at),
+            _ => block.push(ValueRef::Timestamp(at)),
+        }
+        .map(|()| true)
+    }
+
+    /// In any zone, at any time since the result was described.
+    fn may_be_today(&self, midnight: DateTime) -> bool {
+        const MARGIN: i64 = 2 * 86_400;
+        let second = Offset::UTC.to_timestamp(midnight).map_or(i64::MIN, |at| at.as_second());
+        second >= self.created - MARGIN && second <= jiff::Timestamp::now().as_second() + MARGIN
+    }
+
+    fn push_instant(&self, block: &mut Block, local: DateTime) -> Result<()> {
+        match self.instant(local) {
+            Some(utc) => block.push(ValueRef::TimestampTz(OffsetDateTime::new(utc, Offset::UTC))),
+            None => block.push_flawed(Flaw::AmbiguousInstant, local.to_string().as_bytes()),
         }
     }
 
@@ -120,10 +180,7 @@ impl Decoder {
             }
             (Decode::Real, _) => text::parse_f32(bytes).map(ValueRef::Real),
             (Decode::SessionTimestamp, _) => match text::parse_timestamp(bytes) {
-                Some(local) => match self.instant(local) {
-                    Some(utc) => Some(ValueRef::TimestampTz(OffsetDateTime::new(utc, Offset::UTC))),
-                    None => return block.push_flawed(Flaw::AmbiguousInstant, bytes),
-                },
+                Some(local) => return self.push_instant(block, local),
                 None => None,
             },
             _ if !reading.loose => None,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::decode::Decoder;
 use crate::dialect::{Reading, Recovery};
 use crate::error::{Result, SqlError, state};
-use crate::odbc::{self, Description, Fetched};
+use crate::odbc::{self, Carrier, Description, Fetched};
 use crate::rows::{Block, Columns};
 use crate::types::ValueRef;
 
@@ -29,6 +29,8 @@ pub(super) struct Reader {
     /// The rows of the last fetch, and how many of them were taken.
     fetched: usize,
     taken: usize,
+    /// The first of them with a value that did not fit.
+    first_cut: Option<usize>,
     /// Rows taken from this result.
     position: u64,
     ended: bool,
@@ -56,6 +58,7 @@ impl Reader {
             bound: None,
             fetched: 0,
             taken: 0,
+            first_cut: None,
             position: 0,
             ended: false,
             misses,
@@ -101,7 +104,7 @@ impl Reader {
             }
             if self.recovery == Recovery::Rewind
                 && self.bound != Some(1)
-                && self.has_cut_value(statement)
+                && self.is_next_cut(statement)
             {
                 // Going back costs time that grows with the row number, so it is done only once.
                 self.recovery = Recovery::SingleRow;
@@ -117,16 +120,23 @@ impl Reader {
     }
 
     #[inline]
-    fn has_cut_value(&self, statement: &odbc::Statement) -> bool {
-        (0..self.readings.len())
-            .any(|column| matches!(statement.cell(column, self.taken), Fetched::Cut(_)))
+    fn is_next_cut(&mut self, statement: &odbc::Statement) -> bool {
+        if self.taken == 0 {
+            let cut = |column| statement.fetched_column(column)?.first_cut(0..self.fetched);
+            self.first_cut = (0..self.readings.len()).filter_map(cut).min();
+        }
+        self.first_cut == Some(self.taken)
     }
 
     #[inline(always)]
     fn take_row(&mut self, statement: &mut odbc::Statement, block: &mut Block) -> Result<()> {
         for column in 0..self.readings.len() {
             match statement.cell(column, self.taken) {
-                Fetched::Whole(bytes) => self.decoder.push(block, &self.readings[column], bytes)?,
+                Fetched::Whole(bytes) => {
+                    if !self.decoder.push(block, &self.readings[column], bytes)? {
+                        self.take_long_value(statement, block, column, 0)?;
+                    }
+                }
                 Fetched::Null => block.push(ValueRef::Null)?,
                 Fetched::Cut(length) => self.take_long_value(statement, block, column, length)?,
             }
@@ -148,12 +158,15 @@ impl Reader {
         if self.bound.is_some_and(|rows| rows > 1) {
             statement.position(self.taken)?;
         }
-        let reading = &self.readings[column];
+        let mut reading = self.readings[column];
+        if reading.layout.carrier == Carrier::Timestamp {
+            reading.layout.carrier = Carrier::Text;
+        }
         if !statement.get_data(column, reading.layout.carrier, length, &mut self.long_value)? {
             return block.push(ValueRef::Null);
         }
-        self.decoder.push(block, reading, &self.long_value)?;
-        if self.long_value.len() <= WIDEST_ROOM {
+        self.decoder.push(block, &reading, &self.long_value)?;
+        if (reading.layout.room + 1..=WIDEST_ROOM).contains(&self.long_value.len()) {
             let (count, longest) = &mut self.misses[column];
             (*count, *longest) = (*count + 1, self.long_value.len().max(*longest));
             self.widen |= *count >= WARM_UP_ROWS && *count > self.position / 16;

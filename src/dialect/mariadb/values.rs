@@ -5,7 +5,7 @@ use crate::dialect::writing::{self, Cast};
 use crate::error::{Result, SqlError, state};
 use crate::odbc::{Binding, Carrier, Field};
 use crate::rows::Column;
-use crate::types::ValueRef;
+use crate::types::{JdbcType, ValueRef};
 
 const DECIMAL_DIGITS: usize = 65;
 const DECIMAL_SCALE: usize = 38;
@@ -17,6 +17,9 @@ pub(super) fn read_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
     let (column, mut reading) = reading::standard(probe);
     if integer {
         reading.layout.carrier = if unsigned { Carrier::Unsigned } else { Carrier::Signed };
+    }
+    if jdbc_type == JdbcType::Timestamp {
+        reading.layout.carrier = Carrier::Timestamp;
     }
     Ok((column, reading))
 }

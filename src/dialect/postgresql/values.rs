@@ -1,4 +1,4 @@
-//! Values on PostgreSQL, which travel as the server's own text in both directions.
+//! Values on PostgreSQL, which travel as text between the driver and the server.
 
 use crate::dialect::reading::{self, Decode, Probe, Reading};
 use crate::dialect::writing::{self, Cast};
@@ -11,17 +11,26 @@ use crate::types::{JdbcType, ValueRef};
 const UNBOUNDED: u32 = 8190;
 /// The precision that it reports for a NUMERIC with no bound, unless a value is longer.
 const UNBOUNDED_DIGITS: u32 = 28;
+const DOUBLE_DIGITS: u32 = 17;
 
 pub(super) fn read_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
     let zoned =
         probe.description.sql_type == SqlType::TIMESTAMP && probe.type_name()? == "timestamptz";
     let (mut column, mut reading) = reading::standard(probe);
+    // As text the driver would parse it all the same, and then print it again.
+    if column.jdbc_type == JdbcType::Timestamp {
+        (reading.layout.carrier, reading.invents_dates) = (Carrier::Timestamp, true);
+    }
     match column.jdbc_type {
+        JdbcType::SmallInt | JdbcType::Integer | JdbcType::BigInt => {
+            reading.layout.carrier = Carrier::Signed
+        }
+        JdbcType::Double if column.precision == DOUBLE_DIGITS => {}
         JdbcType::Timestamp if zoned => {
             column.jdbc_type = JdbcType::TimestampWithTimezone;
             reading.decode = Decode::SessionTimestamp;
         }
-        // The driver would only parse the same text, more slowly.
+        // The driver would round a float twice, and takes money for a double.
         JdbcType::Real | JdbcType::Double => reading.layout.carrier = Carrier::Text,
         JdbcType::Numeric => column.made_up_precision = Some(UNBOUNDED_DIGITS),
         JdbcType::LongVarChar => {

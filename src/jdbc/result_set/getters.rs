@@ -50,15 +50,34 @@ impl ResultSet {
         error.at(format_args!("column {} ({})", index + 1, self.columns.list[index].label))
     }
 
+    /// Tries `same`, for a cell that needs no conversion, and only then the whole table.
     #[inline(always)]
-    fn nullable<'a, T>(
+    fn quickly<'a, T>(
         &'a self,
         column: impl ColumnIndex,
+        same: impl FnOnce(ValueRef<'a>) -> Option<T>,
         convert: impl FnOnce(ValueRef<'a>) -> Result<T>,
     ) -> Result<Option<T>> {
-        self.convert(self.readable_index(column)?, |value| {
-            if value.is_null() { Ok(None) } else { convert(value).map(Some) }
-        })
+        let index = self.readable_index(column)?;
+        match self.block.plain(self.first_cell + index).and_then(same) {
+            Some(value) => {
+                self.was_null.set(false);
+                Ok(Some(value))
+            }
+            None => self.converted(index, convert),
+        }
+    }
+
+    #[inline(never)]
+    fn converted<'a, T>(
+        &'a self,
+        index: usize,
+        convert: impl FnOnce(ValueRef<'a>) -> Result<T>,
+    ) -> Result<Option<T>> {
+        self.convert(
+            index,
+            |value| if value.is_null() { Ok(None) } else { convert(value).map(Some) },
+        )
     }
 
     /// The bytes of a text cell that is not to be taken as its UTF-8.
@@ -105,7 +124,7 @@ impl ResultSet {
         let index = self.readable_index(column)?;
         match self.hidden_bytes(index) {
             Some(bytes) => Ok(Some(bytes)),
-            None => self.nullable(index + 1, ValueRef::to_bytes),
+            None => self.converted(index, ValueRef::to_bytes),
         }
     }
 
@@ -137,20 +156,30 @@ impl ResultSet {
     }
 }
 
+/// The value in that variant, if the getter's type holds it as it is.
+macro_rules! same {
+    ($variant:ident) => {
+        |value| match value {
+            ValueRef::$variant(inner) => inner.try_into().ok(),
+            _ => None,
+        }
+    };
+}
+
 macro_rules! getters {
-    (primitive { $($(#[$doc:meta])* $name:ident -> $type:ty = $convert:ident;)+ }
-     object { $($(#[$object_doc:meta])* $object_name:ident -> $object:ty = $object_convert:ident;)+ }) => {
+    (primitive { $($(#[$doc:meta])* $name:ident -> $type:ty = $convert:ident, $variant:ident;)+ }
+     object { $($(#[$object_doc:meta])* $object_name:ident -> $object:ty = $object_convert:ident, $object_variant:ident;)+ }) => {
         impl ResultSet {
             $($(#[$doc])*
             #[inline]
             pub fn $name(&self, column: impl ColumnIndex) -> Result<$type> {
-                self.nullable(column, ValueRef::$convert).map(Option::unwrap_or_default)
+                self.quickly(column, same!($variant), ValueRef::$convert).map(Option::unwrap_or_default)
             })+
 
             $($(#[$object_doc])*
             #[inline]
             pub fn $object_name(&self, column: impl ColumnIndex) -> Result<Option<$object>> {
-                self.nullable(column, ValueRef::$object_convert)
+                self.quickly(column, same!($object_variant), ValueRef::$object_convert)
             })+
         }
     };
@@ -159,30 +188,30 @@ macro_rules! getters {
 getters! {
     primitive {
         /// Reads a column as a boolean; NULL is false.
-        get_boolean -> bool = to_bool;
+        get_boolean -> bool = to_bool, Boolean;
         /// Reads a column as 8 bits; NULL is 0. A fraction is dropped, and overflow is an error.
-        get_byte -> i8 = to_i8;
+        get_byte -> i8 = to_i8, Integer;
         /// Reads a column as 16 bits; NULL is 0. A fraction is dropped, and overflow is an error.
-        get_short -> i16 = to_i16;
+        get_short -> i16 = to_i16, Integer;
         /// Reads a column as 32 bits; NULL is 0. A fraction is dropped, and overflow is an error.
-        get_int -> i32 = to_i32;
+        get_int -> i32 = to_i32, Integer;
         /// Reads a column as 64 bits; NULL is 0. A fraction is dropped, and overflow is an error.
-        get_long -> i64 = to_i64;
+        get_long -> i64 = to_i64, Integer;
         /// Reads a column as the nearest `f32`; NULL is 0.
-        get_float -> f32 = to_f32;
+        get_float -> f32 = to_f32, Real;
         /// Reads a column as the nearest `f64`; NULL is 0.
-        get_double -> f64 = to_f64;
+        get_double -> f64 = to_f64, Double;
     }
     object {
         /// Reads a column as text, borrowed where it is text already.
-        get_string -> Cow<'_, str> = to_text;
+        get_string -> Cow<'_, str> = to_text, Text;
         /// Reads a column as an exact decimal.
-        get_big_decimal -> BigDecimal = to_decimal;
+        get_big_decimal -> BigDecimal = to_decimal, Integer;
         /// Reads a column as a date. A zoned value gives its date in UTC.
-        get_date -> Date = to_date;
+        get_date -> Date = to_date, Date;
         /// Reads a column as a time of day. A zoned value gives its time in UTC.
-        get_time -> Time = to_time;
+        get_time -> Time = to_time, Time;
         /// Reads a column as a date and time. A zoned value gives its instant in UTC.
-        get_timestamp -> DateTime = to_timestamp;
+        get_timestamp -> DateTime = to_timestamp, Timestamp;
     }
 }
