@@ -25,6 +25,10 @@ find_server_program() {
 has_package() {
     case $1 in
     build-essential) have cc && have make ;;
+    default-jdk-headless) have javac ;;
+    libmariadb-java) [[ -e /usr/share/java/mariadb-java-client.jar ]] ;;
+    libpostgresql-jdbc-java) [[ -e /usr/share/java/postgresql.jar ]] ;;
+    libxerial-sqlite-jdbc-java) [[ -e /usr/share/java/sqlite-jdbc.jar ]] ;;
     libsqliteodbc) find_odbc_driver libsqlite3odbc.so ;;
     python3-venv) python3 -c 'import ensurepip, venv' ;;
     mariadb-server-core) find_server_program mariadbd && have mariadb-install-db ;;
@@ -32,6 +36,7 @@ has_package() {
     odbc-mariadb) find_odbc_driver libmaodbc.so ;;
     odbc-postgresql) find_odbc_driver psqlodbcw.so ;;
     postgresql) find_server_program postgres ;;
+    time) type -P time ;;
     unixodbc) have isql ;;
     unixodbc-dev) [[ -e /usr/include/sqlext.h || -e /usr/local/include/sqlext.h ]] ;;
     util-linux) have setpriv && have setsid ;;

@@ -1,0 +1,25 @@
+//! arrow-odbc, on one thread, and with a second that fetches while the first converts.
+
+use arrow_odbc::OdbcReaderBuilder;
+
+use crate::with_odbc_api::{NO_RESULT, connect};
+use crate::{NAME_BYTES, Outcome, Result, SELECT, batches, timed, unknown_mode};
+
+/// Few enough that the buffers stay in the processor's cache.
+const ROWS_PER_BATCH: usize = 4096;
+
+pub fn run(connection_string: &str, mode: &str) -> Result<Outcome> {
+    let connection = connect(connection_string)?;
+    timed(|| {
+        let cursor = connection.into_cursor(SELECT, (), None).map_err(|failed| failed.error)?;
+        let reader = OdbcReaderBuilder::new()
+            .with_max_num_rows_per_batch(ROWS_PER_BATCH)
+            .with_max_text_size(NAME_BYTES)
+            .build(cursor.ok_or(NO_RESULT)?)?;
+        match mode {
+            "read" => batches::digest(reader),
+            "read-concurrently" => batches::digest(reader.into_concurrent()?),
+            _ => unknown_mode(mode),
+        }
+    })
+}

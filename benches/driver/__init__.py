@@ -1,0 +1,1 @@
+"""The program behind scripts/bench. workloads.py says what is measured."""

@@ -1,0 +1,67 @@
+"""What a workload and a contender are."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from .databases import DATABASES, Api, Database
+from .tables import Table
+
+BATCH = 1024
+MEGABYTE = 1_000_000
+
+
+@dataclass(frozen=True)
+class Program:
+    """Run as COMMAND ADDRESS MODE [ROWS], it prints: MODE SECONDS CHECKSUM."""
+
+    api: Api
+    command: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Target:
+    """The most that a contender may take."""
+
+    # Time per row over that of the fastest reference, and the databases with another limit.
+    ratio: float
+    ratio_on: dict[Database, float] = field(default_factory=dict)
+    # Bytes of peak memory, for a number of rows.
+    memory: Callable[[int], int] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Contender:
+    name: str
+    program: Program
+    # The mode and its arguments, in which {rows} is the number of rows.
+    arguments: str
+    target: Target | None = None
+    # Ratios are taken against the fastest of a workload's references, so these always run.
+    is_reference: bool = False
+    # Where it runs on a tenth of the rows.
+    tenth_on: tuple[Database, ...] = ()
+    # It runs only when --contenders names it.
+    on_request: bool = False
+
+
+@dataclass(frozen=True)
+class Workload:
+    name: str
+    table: Table
+    rows: int
+    contenders: tuple[Contender, ...]
+    databases: tuple[Database, ...] = DATABASES
+    # The size of the table, when the work touches only its first rows.
+    table_rows: int | None = None
+    # The number of rows is rounded up to a multiple of this.
+    step: int = 1
+
+    def rows_for(self, contender: Contender, database: Database, scale: float) -> int:
+        rows = scaled(
+            self.rows, scale / 10 if database in contender.tenth_on else scale
+        )
+        return rows + -rows % self.step
+
+
+def scaled(rows: int, scale: float) -> int:
+    return max(1, round(rows * scale))

@@ -1,0 +1,92 @@
+"""The rows of the table: each workload, who runs it, and the targets."""
+
+import os
+import sys
+from pathlib import Path
+
+from .databases import DATABASES, POSTGRESQL, SQLITE, Api
+from .model import BATCH, MEGABYTE, Contender, Program, Target, Workload
+from .tables import Table, data_bytes
+
+BENCHES = Path(__file__).parents[1]
+BUILT = BENCHES.parent / "target/measure"
+JARS = ("sqlite-jdbc", "postgresql", "mariadb-java-client")
+CLASS_PATH = os.pathsep.join(
+    [str(BUILT), *(f"/usr/share/java/{jar}.jar" for jar in JARS)]
+)
+JAVA = ("java", "-XX:+UseSerialGC", "-Duser.timezone=UTC", "-cp", CLASS_PATH)
+
+RUST = Program(Api.BRIDGE, (f"{BUILT}/contenders", "odbridge"))
+C = Program(Api.BRIDGE, (f"{BUILT}/bridge",))
+RAW = Program(Api.ODBC, (f"{BUILT}/raw_odbc",))
+RAW_TEXT = Program(Api.ODBC, (f"{BUILT}/raw_text",))
+ODBC_API = Program(Api.ODBC, (f"{BUILT}/contenders", "odbc-api"))
+ARROW_ODBC = Program(Api.ODBC, (f"{BUILT}/contenders", "arrow-odbc"))
+PYODBC = Program(Api.ODBC, (sys.executable, f"{BENCHES}/with_pyodbc.py"))
+JDBC = Program(Api.JDBC, (*JAVA, "Jdbc"))
+
+ALL = DATABASES
+INSERT_TARGET = Target(1.10, ratio_on={POSTGRESQL: 0.85})
+STREAM_TARGET = Target(1.10, memory=lambda _rows: 64 * MEGABYTE)
+ONE_BATCH_TARGET = Target(1.10, memory=lambda rows: 2 * data_bytes(rows))
+
+# One contender a line reads better than the formatter's one argument a line.
+# fmt: off
+WORKLOADS = (
+    Workload("read", Table.PLAIN, 1_000_000, (
+        Contender("odbridge, Rust", RUST, "read", Target(1.10)),
+        Contender("odbridge, C", C, "read", Target(1.15)),
+        Contender("raw, bound blocks", RAW, "read-block", is_reference=True),
+        Contender("raw, blocks of text", RAW, "read-text", is_reference=True),
+        Contender("raw, SQLGetData", RAW, "read-each", tenth_on=ALL),
+        Contender("odbc-api, rows", ODBC_API, "read-rows", tenth_on=ALL),
+        Contender("odbc-api, columns", ODBC_API, "read-columns"),
+        Contender("pyodbc", PYODBC, "read", tenth_on=ALL),
+        Contender("JDBC driver", JDBC, "read"),
+    )),
+    # A columnar buffer would have to be sized for the longest value, which no caller knows.
+    Workload("read TEXT", Table.TEXT, 1_000_000, (
+        Contender("odbridge, Rust", RUST, "read", Target(0.80)),
+        Contender("odbridge, C", C, "read", Target(0.80)),
+        Contender("raw, SQLGetData", RAW_TEXT, "read", is_reference=True),
+        Contender("odbc-api, rows", ODBC_API, "read-rows", tenth_on=ALL),
+        Contender("pyodbc", PYODBC, "read", tenth_on=ALL),
+        Contender("JDBC driver", JDBC, "read"),
+    )),
+    # raw_odbc.c inserts only whole batches.
+    Workload("insert", Table.EMPTY, 200_000, step=BATCH, contenders=(
+        Contender("odbridge, Rust", RUST, "insert {rows}", INSERT_TARGET),
+        Contender("odbridge, C", C, "insert {rows}", INSERT_TARGET),
+        Contender("raw, 128 tuples", RAW, "insert-values {rows}", is_reference=True),
+        Contender("raw, arrays", RAW, "insert-array {rows}", is_reference=True, tenth_on=(POSTGRESQL,)),
+        Contender("raw, row by row", RAW, "insert-each {rows}", tenth_on=ALL, on_request=True),
+        Contender("odbc-api, rows", ODBC_API, "insert-rows {rows}", tenth_on=ALL),
+        Contender("odbc-api, columns", ODBC_API, "insert-columns {rows}", tenth_on=(POSTGRESQL,)),
+        Contender("pyodbc", PYODBC, "insert {rows}", tenth_on=ALL),
+        Contender("JDBC driver", JDBC, "insert {rows}"),
+    )),
+    Workload("lookup", Table.PLAIN, 20_000, table_rows=1_000_000, contenders=(
+        Contender("odbridge, Rust", RUST, "point {rows}", Target(1.10)),
+        Contender("odbridge, C", C, "point {rows}", Target(1.15)),
+        Contender("raw", RAW, "point {rows}", is_reference=True),
+        Contender("odbc-api, rows", ODBC_API, "point-rows {rows}", tenth_on=ALL),
+        Contender("odbc-api, columns", ODBC_API, "point-columns {rows}", tenth_on=ALL),
+        Contender("pyodbc", PYODBC, "point {rows}", tenth_on=ALL),
+        Contender("JDBC driver", JDBC, "point {rows}"),
+    )),
+    Workload("stream", Table.GENERATED, 10_000_000, databases=(SQLITE, POSTGRESQL), contenders=(
+        Contender("odbridge, Rust", RUST, "read 10000", STREAM_TARGET),
+        Contender("odbridge, C", C, "read 10000", STREAM_TARGET, on_request=True),
+        Contender("odbridge, Rust, a tenth", RUST, "read 10000", is_reference=True, tenth_on=ALL),
+    )),
+    Workload("one batch", Table.EMPTY, 1_000_000, (
+        Contender("odbridge, Rust", RUST, "one-batch {rows}", ONE_BATCH_TARGET),
+        Contender("odbridge, Rust, a tenth", RUST, "one-batch {rows}", is_reference=True, tenth_on=ALL),
+    )),
+    Workload("Arrow", Table.PLAIN, 1_000_000, (
+        Contender("odbridge, Rust", RUST, "arrow", Target(1.05)),
+        Contender("arrow-odbc", ARROW_ODBC, "read", is_reference=True),
+        Contender("arrow-odbc, two threads", ARROW_ODBC, "read-concurrently", is_reference=True),
+    )),
+)
+# fmt: on
