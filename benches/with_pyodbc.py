@@ -11,6 +11,14 @@ import pyodbc
 
 SELECT = "SELECT id, qty, price, name, created FROM bench"
 BATCH = 1024
+# fast_executemany sizes its arrays by the driver's description, which none of the three gets right.
+PARAMETERS = [
+    (pyodbc.SQL_BIGINT, 0, 0),
+    (pyodbc.SQL_INTEGER, 0, 0),
+    (pyodbc.SQL_DOUBLE, 0, 0),
+    (pyodbc.SQL_VARCHAR, 40, 0),
+    (pyodbc.SQL_TYPE_TIMESTAMP, 19, 0),
+]
 
 
 def digest(cursor: pyodbc.Cursor) -> int:
@@ -38,6 +46,7 @@ def values(n: int) -> tuple[int, int, float, str, datetime]:
 def insert(cursor: pyodbc.Cursor, rows: int) -> int:
     cursor.connection.autocommit = False
     cursor.fast_executemany = True
+    cursor.setinputsizes(PARAMETERS)
     for first in range(0, rows, BATCH):
         batch = [values(n) for n in range(first, min(first + BATCH, rows))]
         cursor.executemany("INSERT INTO bench VALUES (?, ?, ?, ?, ?)", batch)

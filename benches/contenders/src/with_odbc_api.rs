@@ -13,6 +13,9 @@ pub const NO_RESULT: &str = "the query gave no result";
 const WRONG_BUFFER: &str = "the buffer has another type";
 
 pub fn connect(connection_string: &str) -> Result<Connection<'static>> {
+    // MariaDB's driver reads past the stated length, so a NUL must follow the text.
+    let terminated = format!("{connection_string}\0");
+    let connection_string = &terminated[..connection_string.len()];
     let options = ConnectionOptions::default();
     Ok(odbc_api::environment()?.connect_with_connection_string(connection_string, options)?)
 }
