@@ -11,6 +11,7 @@ mod boundary;
 mod connection;
 #[allow(missing_docs)]
 mod constants;
+mod database_meta_data;
 mod datetime;
 mod driver;
 mod error;
@@ -31,6 +32,7 @@ pub use arrow::*;
 pub use boundary::{ConstHandle, ErrorOut, Handle, In, Out, Text};
 pub use connection::*;
 pub use constants::*;
+pub use database_meta_data::*;
 pub use datetime::*;
 pub use driver::*;
 pub use error::*;

@@ -3,6 +3,7 @@
 mod client_info;
 mod connection;
 mod constants;
+mod database_meta_data;
 mod handles;
 mod options;
 mod parameter_meta_data;
@@ -23,6 +24,7 @@ pub use constants::{
     Concurrency, CurrentResult, FetchDirection, Holdability, IsolationLevel, Nullability,
     ParameterMode, ResultSetType,
 };
+pub use database_meta_data::DatabaseMetaData;
 pub use handles::{AbortHandle, CancelHandle};
 pub use options::StatementOptions;
 pub use parameter_meta_data::ParameterMetaData;

@@ -23,6 +23,7 @@ macro_rules! kinds {
 
 kinds! {
     Connection "odbridge_connection",
+    DatabaseMetaData "odbridge_database_meta_data",
     Error "odbridge_error",
     Options "odbridge_statement_options",
     ParameterMetaData "odbridge_parameter_meta_data",

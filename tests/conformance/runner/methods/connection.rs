@@ -18,6 +18,7 @@ methods! { Connection, c = exactly::<Connection>;
     prepareStatement(sql: &str, kind: ResultSetType, mode: Concurrency) => c.prepare_statement_with(sql, cursor(kind, mode)), odbridge_connection_prepare_statement_with(c, sql, cursor_options(kind, mode, None), OUT) then prepared;
     prepareStatement(sql: &str, kind: ResultSetType, mode: Concurrency, hold: Holdability) => c.prepare_statement_with(sql, cursor(kind, mode).holdability(hold)), odbridge_connection_prepare_statement_with(c, sql, cursor_options(kind, mode, Some(hold)), OUT) then prepared;
     nativeSQL(sql: &str) => c.native_sql(sql), odbridge_connection_native_sql(c, sql, OUT);
+    getMetaData() => c.get_meta_data(), odbridge_connection_get_meta_data(c, OUT);
 
     setAutoCommit(on: bool) => c.set_auto_commit(on), odbridge_connection_set_auto_commit(c, on);
     getAutoCommit() => c.get_auto_commit(), odbridge_connection_get_auto_commit(c, OUT);
