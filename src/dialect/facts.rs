@@ -52,6 +52,12 @@ pub(crate) struct Facts {
     /// The driver's count means nothing unless the statement is a write.
     pub counts_only_writes: bool,
     pub describes_parameters: bool,
+    /// `INSERT` takes a `RETURNING` clause.
+    pub returning: bool,
+    /// So does `UPDATE`.
+    pub update_returning: bool,
+    /// `WHERE CURRENT OF` may name a cursor that SQL declared.
+    pub server_cursors: bool,
     pub transactions: bool,
     pub savepoints: bool,
     /// What the driver needs to run after a savepoint command, to keep undoing single statements.
@@ -85,6 +91,9 @@ impl Facts {
         shape_may_change: false,
         counts_only_writes: false,
         describes_parameters: false,
+        returning: true,
+        update_returning: true,
+        server_cursors: false,
         transactions: true,
         savepoints: true,
         after_savepoint: None,

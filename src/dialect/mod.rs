@@ -9,6 +9,7 @@ mod mariadb;
 mod options;
 mod postgresql;
 mod reading;
+mod row_keys;
 mod sqlite;
 mod writing;
 
@@ -18,6 +19,7 @@ pub(crate) use batch::{BatchPlan, BatchStatement, Counts, Means, Repetition, Tra
 pub(crate) use facts::{Cancellation, Facts, Recovery, Streaming};
 pub(crate) use options::Options;
 pub(crate) use reading::{Decode, Probe, Reading, standard_type};
+pub(crate) use row_keys::{KeyColumn, PLAIN_READER, RowKeys};
 pub(crate) use writing::{Adaptation, Cast};
 
 use crate::error::{Result, SqlError, SqlWarning};
@@ -195,6 +197,26 @@ pub(crate) trait Dialect: Sync {
         _table: &TableName,
     ) -> Result<Vec<TableColumn>> {
         Err(SqlError::unsupported("ODBC has no portable way to get generated keys"))
+    }
+
+    /// The key that finds a table's rows again; an empty one for a view or a missing table.
+    fn row_keys(&self, database: &mut dyn Database, table: &TableName) -> Result<RowKeys> {
+        row_keys::from_primary_key(self, database, table)
+    }
+
+    /// Whether two values of [`RowKeys::table`] name one table.
+    fn is_same_table(&self, one: &str, other: &str) -> bool {
+        one.eq_ignore_ascii_case(other)
+    }
+
+    /// The value for which a cell that a [`KeyColumn::reader`] gave stands.
+    fn key_value(&self, cell: crate::types::ValueRef<'_>) -> Result<Value> {
+        Ok(cell.to_value())
+    }
+
+    /// What follows the table's name in an `INSERT` that gives no column.
+    fn default_values(&self) -> &'static str {
+        "DEFAULT VALUES"
     }
 
     /// Makes the server answer.

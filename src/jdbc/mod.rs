@@ -15,6 +15,7 @@ mod savepoint;
 mod shared;
 mod shortcuts;
 mod statement;
+mod statement_navigation;
 mod statement_settings;
 mod statement_state;
 mod transaction;

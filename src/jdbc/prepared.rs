@@ -180,7 +180,7 @@ impl PreparedStatement {
         let arguments: Vec<_> = self.arguments().collect();
         let columns =
             self.core.with(|_, session| session.describe_statement(&self.sql, &arguments))?;
-        Ok(columns.map(|columns| ResultSetMetaData::new(columns, false)))
+        Ok(columns.map(ResultSetMetaData::new))
     }
 
     /// The number of parameters, and their types where the driver knows them.

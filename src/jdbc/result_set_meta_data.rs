@@ -11,12 +11,17 @@ use crate::types::JdbcType;
 #[derive(Clone, Debug)]
 pub struct ResultSetMetaData {
     columns: Arc<Columns>,
-    updatable: bool,
+    /// Empty unless the result is updatable.
+    writable: Vec<bool>,
 }
 
 impl ResultSetMetaData {
-    pub(super) fn new(columns: Arc<Columns>, updatable: bool) -> Self {
-        Self { columns, updatable }
+    pub(super) fn new(columns: Arc<Columns>) -> Self {
+        Self { columns, writable: Vec::new() }
+    }
+
+    pub(super) fn with_writable(self, writable: Vec<bool>) -> Self {
+        Self { writable, ..self }
     }
 
     fn column(&self, column: usize) -> Result<&Column> {
@@ -153,7 +158,7 @@ impl ResultSetMetaData {
 
     /// Whether a change to the column through its result set may succeed.
     pub fn is_writable(&self, column: usize) -> Result<bool> {
-        Ok(!self.get_table_name(column)?.is_empty() && self.updatable)
+        self.column(column).map(|_| self.writable.get(column - 1) == Some(&true))
     }
 
     /// Whether a change is sure to succeed, which constraints and privileges never allow to say.

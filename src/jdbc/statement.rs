@@ -5,11 +5,8 @@ use std::sync::Arc;
 
 use super::shared::ConnectionState;
 use super::statement_state::{Current, How, StatementCore, StatementState};
-use super::{
-    CancelHandle, Concurrency, Connection, CurrentResult, ResultSet, ResultSetType,
-    StatementOptions,
-};
-use crate::error::{Result, SqlError, SqlWarning, state};
+use super::{CancelHandle, Connection, CurrentResult, ResultSet, StatementOptions};
+use crate::error::{Result, SqlError, state};
 use crate::session::{Batch, Expect, GeneratedKeys, Session};
 
 /// Runs SQL that has no parameters.
@@ -36,17 +33,9 @@ impl Statement {
     pub(super) fn open(
         connection: &Connection,
         state: &mut ConnectionState,
-        mut options: StatementOptions,
+        options: StatementOptions,
         prepared: bool,
     ) -> Self {
-        if (options.result_set_type, options.concurrency)
-            != (ResultSetType::ForwardOnly, Concurrency::ReadOnly)
-        {
-            (options.result_set_type, options.concurrency) =
-                (ResultSetType::ForwardOnly, Concurrency::ReadOnly);
-            let message = "the statement's results will be forward-only and read-only";
-            state.warnings.push(SqlWarning::new(state::OPTION_CHANGED, message));
-        }
         Self { core: Arc::new(StatementCore::open(&connection.shared, state, options, prepared)) }
     }
 
@@ -119,7 +108,7 @@ impl Statement {
     fn take_result(&self, statement: &mut StatementState) -> Result<Option<ResultSet>> {
         match std::mem::replace(&mut statement.current, Current::None) {
             Current::Rows(rows) => {
-                let result = ResultSet::open(rows, &self.core, statement);
+                let result = ResultSet::of_query(rows, &self.core, statement);
                 statement.current = Current::Given(Arc::clone(result.closed_flag()));
                 Ok(Some(result))
             }

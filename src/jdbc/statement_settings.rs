@@ -76,8 +76,11 @@ impl Statement {
         self.setting(|statement| statement.escapes = on)
     }
 
-    /// Names the cursor of later result sets.
+    /// Names the cursor of later result sets, for `UPDATE` and `DELETE ... WHERE CURRENT OF`.
     pub fn set_cursor_name(&self, name: &str) -> Result<()> {
+        if name.is_empty() {
+            return Err(SqlError::invalid_argument("a cursor's name cannot be empty"));
+        }
         self.setting(|statement| statement.cursor_name = Some(name.to_owned()))
     }
 

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
+use super::result_set::Abilities;
 use super::shared::{self, ConnectionState, Shared};
 use super::{
     Concurrency, CurrentResult, FetchDirection, Holdability, ResultSetType, StatementOptions,
@@ -10,7 +11,8 @@ use super::{
 use crate::error::{Result, SqlError, Warnings, state};
 use crate::rows::Argument;
 use crate::session::{
-    CommandId, Execution, Expect, Feed, GeneratedKeys, Limits, Outcome, Request, Rows, Session,
+    ClosedFlag, CommandId, Execution, Expect, Feed, GeneratedKeys, Limits, Outcome, Request, Rows,
+    Session,
 };
 use crate::sql::Sql;
 
@@ -22,21 +24,6 @@ pub(super) struct StatementCore {
     pub owner: u64,
     pub prepared: bool,
     closed: AtomicBool,
-}
-
-/// How a statement tells a result set, which another thread may hold, that it is closed.
-#[derive(Default)]
-pub(super) struct ClosedFlag(AtomicBool);
-
-impl ClosedFlag {
-    #[inline(always)]
-    pub fn is_set(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
-    }
-
-    pub fn set(&self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
 }
 
 pub(super) struct OpenResult {
@@ -61,11 +48,16 @@ pub(super) struct StatementState {
     pub holdability: Holdability,
     pub keys: GeneratedKeys,
     pub limits: Limits,
+    pub memory_budget: usize,
     pub fetch_direction: FetchDirection,
     pub escapes: bool,
     pub poolable: bool,
     pub close_on_completion: bool,
     pub cursor_name: Option<String>,
+    /// What the last query's result can do, if it has a key and the user has yet to take it.
+    pub keyed: Option<Abilities>,
+    /// Why the last execution's results have no key, if one was asked for.
+    pub downgrade: Option<String>,
     pub batch: Vec<String>,
     pub warnings: Warnings,
     pub execution: Execution,
@@ -90,11 +82,14 @@ impl StatementCore {
             holdability: options.holdability.unwrap_or(state.holdability),
             keys: options.generated_keys,
             limits: Limits::default(),
+            memory_budget: state.session.memory_budget,
             fetch_direction: FetchDirection::Forward,
             escapes: true,
             poolable: prepared,
             close_on_completion: false,
             cursor_name: None,
+            keyed: None,
+            downgrade: None,
             batch: Vec::new(),
             warnings: Warnings::default(),
             execution: Execution::default(),
@@ -162,6 +157,7 @@ impl Drop for StatementCore {
 impl StatementState {
     pub fn flag_results_closed(&mut self) {
         self.open.drain(..).for_each(|result| result.flag.set());
+        self.keyed = None;
     }
 
     pub fn close_results(&mut self, session: &mut Session) {
@@ -199,6 +195,7 @@ impl StatementState {
         self.flag_results_closed();
         self.current = Current::None;
         self.execution.clear();
+        self.downgrade = None;
         self.warnings.clear();
     }
 
@@ -211,18 +208,13 @@ impl StatementState {
     ) -> Result<()> {
         self.reset();
         let How { prepared, keyed, expect } = how;
-        let request = Request {
-            sql,
-            arguments,
-            prepared,
-            keyed,
-            expect,
-            limits: &self.limits,
-            owner: self.owner,
+        let (limits, owner) = (&{ self.limits }, self.owner);
+        let request = Request { sql, arguments, prepared, keyed, expect, limits, owner };
+        let outcome = match self.navigates(sql) {
+            true => self.execute_navigable(session, request),
+            false => session.execute(self.command, &request, &mut self.execution),
         };
-        session
-            .execute(self.command, &request, &mut self.execution)
-            .inspect_err(|_| self.execution.clear())?;
+        outcome.inspect_err(|_| self.execution.clear())?;
         let is_rows = |outcome: &Outcome| matches!(outcome, Outcome::Rows(_));
         let outcomes = &mut self.execution.outcomes;
         match expect {
@@ -249,6 +241,7 @@ impl StatementState {
     }
 
     pub fn next_result(&mut self, session: &mut Session, current: CurrentResult) -> Result<()> {
+        self.keyed = None;
         if self.execution.unexplored {
             session.explore(self.command, self.owner, &self.limits, &mut self.execution)?;
         }

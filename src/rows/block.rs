@@ -86,7 +86,7 @@ impl Block {
         self.finished = self.cells.len();
     }
 
-    fn width(&self) -> usize {
+    pub fn width(&self) -> usize {
         self.finished.checked_div(self.rows).unwrap_or(0)
     }
 
@@ -114,6 +114,41 @@ impl Block {
         }
         self.end_row();
         Ok(())
+    }
+
+    pub fn push_null_row(&mut self, width: usize) -> Result<()> {
+        (0..width).try_for_each(|_| self.push(ValueRef::Null)).map(|()| self.end_row())
+    }
+
+    /// Gives a cell another value. The old one keeps its memory until the block is cleared.
+    pub fn replace(&mut self, at: usize, value: ValueRef<'_>) -> Result<()> {
+        self.push(value).map(|()| {
+            self.cells.swap_remove(at);
+        })
+    }
+
+    /// Cuts text and bytes to `limit` bytes, at the end of a character.
+    pub fn cut_values(&mut self, limit: usize) -> Result<()> {
+        for at in 0..self.finished {
+            let cut = match self.value(at) {
+                Ok(ValueRef::Text(text)) if text.len() > limit => {
+                    let end = (0..=limit).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0);
+                    ValueRef::Text(&text[..end])
+                }
+                Ok(ValueRef::Bytes(bytes)) if bytes.len() > limit => {
+                    ValueRef::Bytes(&bytes[..limit])
+                }
+                _ => continue,
+            };
+            self.replace(at, cut.to_value().as_ref())?;
+        }
+        Ok(())
+    }
+
+    pub fn has_same_rows(&self, other: &Self) -> Result<bool> {
+        let (mut ours, mut theirs) = (Vec::new(), Vec::new());
+        self.encode(&mut ours)?;
+        other.encode(&mut theirs).map(|()| ours == theirs)
     }
 
     /// Writes the rows compactly, for `decode`.

@@ -70,6 +70,15 @@ impl Columns {
         Self { list, origins: OnceLock::new() }
     }
 
+    /// The first `count` columns alone.
+    pub fn first(&self, count: usize) -> Self {
+        let origins = self.origins.get().map(|origins| origins[..count].to_vec());
+        Self {
+            list: self.list[..count].to_vec(),
+            origins: origins.map_or_else(OnceLock::new, OnceLock::from),
+        }
+    }
+
     /// The first column with that label, in any case, from 0.
     pub fn find(&self, label: &str) -> Option<usize> {
         if label.is_ascii() {

@@ -4,10 +4,12 @@ mod arguments;
 mod block;
 mod codec;
 mod column;
+mod sheet;
 mod spill;
 mod store;
 
 pub(crate) use arguments::{Argument, Entries, EntryReader};
 pub(crate) use block::{Block, Flaw};
 pub(crate) use column::{Column, Columns, Origin};
+pub(crate) use sheet::{Sheet, Slot};
 pub(crate) use store::{DEFAULT_BUDGET, Replay, RowStore};

@@ -18,6 +18,7 @@ pub(crate) struct RowStore {
     rows: u64,
     /// The memory that further pages may take.
     budget: usize,
+    whole_budget: usize,
     file: SpillFile,
 }
 
@@ -39,8 +40,14 @@ impl RowStore {
             tail: Block::default(),
             rows: 0,
             budget,
+            whole_budget: budget,
             file: SpillFile::default(),
         }
+    }
+
+    /// An empty store with the same budget.
+    pub fn another(&self) -> Self {
+        Self::new(self.whole_budget)
     }
 
     pub fn rows(&self) -> u64 {
@@ -111,6 +118,10 @@ pub(crate) struct Replay {
 impl Replay {
     pub fn new(store: RowStore) -> Self {
         Self { store: Arc::new(store), next_row: 0 }
+    }
+
+    pub fn store(&self) -> &Arc<RowStore> {
+        &self.store
     }
 
     /// Replaces the rows of `block` with the next ones. Returns whether more follow.

@@ -80,7 +80,7 @@ impl Request<'_> {
     }
 
     /// Refuses what cannot give the expected kind of result, before anything is written.
-    pub(super) fn check_expectation(&self) -> Result<()> {
+    pub fn check_expectation(&self) -> Result<()> {
         let gives_rows = |part: &Part| {
             part.shape.kind == Kind::Query || part.shape.returning && !self.takes_keys(part)
         };
@@ -169,6 +169,11 @@ impl Session {
         }
         if self.take_over_transaction_control(part)? {
             out.outcomes.push_back(Outcome::Count(0));
+            return Ok(());
+        }
+        if let Some(clause) = &part.shape.current_of
+            && self.execute_positioned(command, part, clause, request, out)?
+        {
             return Ok(());
         }
         self.admit(part)?;

@@ -75,6 +75,11 @@ impl Session {
             .iter_mut()
             .filter(|part| part.shape.kind == Kind::Insert && !part.shape.returning);
         for part in inserts.filter(|_| *keys != GeneratedKeys::None) {
+            if !self.facts.returning {
+                return Err(SqlError::unsupported(
+                    "ODBC has no portable way to get generated keys",
+                ));
+            }
             let Some(table) = &part.shape.target else { continue };
             let columns = self.ask(|database| dialect.table_columns(database, table))?;
             if columns.is_empty() {

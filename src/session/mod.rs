@@ -8,6 +8,7 @@ mod describe;
 mod execute;
 mod failure;
 mod interrupt;
+mod keyed;
 mod keys;
 mod open;
 mod reader;
@@ -26,6 +27,7 @@ pub(crate) use batch::Batch;
 pub(crate) use cursor::{Feed, Rows};
 pub(crate) use execute::{Execution, Expect, Limits, Outcome, Request};
 pub(crate) use interrupt::{Interrupter, Reason};
+pub(crate) use keyed::{Caller, Change, ClosedFlag, Key, KeyedQuery};
 pub use keys::GeneratedKeys;
 pub(crate) use open::Target;
 pub(crate) use transaction::SavepointId;
@@ -61,6 +63,9 @@ pub(crate) struct Session {
     commands: Slab<Option<Box<Command>>>,
     /// Runs the bridge's own statements.
     internal: Option<Box<Command>>,
+    /// Read and write the single rows of keyed results.
+    row_commands: [CommandId; 2],
+    cursor_names: Vec<std::sync::Weak<KeyedQuery>>,
     /// The command whose open result keeps the connection busy.
     occupant: Option<CommandId>,
     /// The command that ran last, until the server was asked for its warnings.
@@ -74,7 +79,7 @@ pub(crate) struct Session {
     /// Counts this connection's DDL, after which drivers would describe a kept plan's old columns.
     schema_changes: u64,
     /// The memory in which each stored result stays.
-    memory_budget: usize,
+    pub memory_budget: usize,
     read_only: bool,
     rewrite_batches: bool,
     modes: Modes,

@@ -116,11 +116,15 @@ impl Session {
         }
         let facts = dialect.facts(&connection);
         let needs_spare = facts.cancellation != Cancellation::RunningStatement;
+        let mut commands = Slab::new();
+        let row_commands = [(); 2].map(|()| super::CommandId(commands.insert(None)));
         let mut session = Self {
             dialect,
             facts,
             warnings,
-            commands: Slab::new(),
+            commands,
+            row_commands,
+            cursor_names: Vec::new(),
             internal: None,
             occupant: None,
             last_run: None,

@@ -73,6 +73,11 @@ impl Session {
         !self.transaction.manual
     }
 
+    /// Whether the database rolled the open transaction back.
+    pub fn lost_work(&self) -> bool {
+        self.transaction.is_doomed()
+    }
+
     /// Whether a statement run now would be part of a larger transaction.
     pub(super) fn in_transaction_mode(&self) -> bool {
         self.transaction.manual || self.transaction.explicit

@@ -38,6 +38,11 @@ pub(crate) trait Grammar: Send + Sync {
         false
     }
 
+    /// Whether it has `FOR UPDATE`. If not, its transactions must be safe without.
+    fn locks_rows(&self) -> bool {
+        true
+    }
+
     fn has_procedures(&self) -> bool {
         true
     }

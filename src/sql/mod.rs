@@ -3,6 +3,7 @@
 //! It does no I/O and knows no database: a [`Grammar`] supplies what differs between them.
 #![allow(dead_code, unused_imports, reason = "calls and metadata do not use their parts yet")]
 
+mod builder;
 mod cursor;
 mod escape;
 mod expand;
@@ -12,8 +13,10 @@ mod grammar;
 mod lexer;
 mod name;
 mod parameters;
+mod positioned;
 mod quote;
 mod respell;
+mod select;
 mod shape;
 mod split;
 pub(crate) mod template;
@@ -24,11 +27,14 @@ mod tests;
 use std::fmt::Display;
 use std::ops::Range;
 
+pub(crate) use builder::Builder;
 pub(crate) use function::{Function, FunctionGroup, Interval, Target, Units};
 pub(crate) use grammar::{Argument, Blocks, Grammar, Temporal};
 pub(crate) use lexer::{Lexis, Token, TokenKind, tokens};
 pub(crate) use name::{Name, TableName};
+pub(crate) use positioned::CurrentOf;
 pub(crate) use quote::{is_simple_identifier, quote_identifier, quote_literal};
+pub(crate) use select::{SelectItem, table_select};
 pub(crate) use shape::{Call, Kind, Shape, ValuesInsert};
 
 use crate::error::{Result, SqlError, state};
@@ -71,7 +77,7 @@ impl Part {
         Self {
             text: format!("{prefix}{}", self.text),
             markers: self.markers.iter().map(shift).collect(),
-            shape: Shape { values: None, ..self.shape.clone() },
+            shape: Shape { values: None, current_of: None, ..self.shape.clone() },
             call: None,
         }
     }
@@ -97,7 +103,9 @@ pub(crate) fn parse(text: &str, grammar: &dyn Grammar, options: ParseOptions) ->
         let (text, markers) = parameters::extract_markers(expanded.text);
         if !text.is_empty() {
             let (shape, call) = shape::analyse(&text, options.lexis, expanded.returns_value);
-            parts.push(Part { text, markers, shape, call });
+            let mut part = Part { text, markers, shape, call };
+            positioned::simplify_for_update(&mut part, options.lexis, grammar.locks_rows());
+            parts.push(part);
         }
     }
     if parts.is_empty() {

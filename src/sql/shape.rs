@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::cursor::{Cursor, Item};
+use super::positioned::{self, CurrentOf};
 use super::{Lexis, Name, TableName, TokenKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +39,9 @@ pub(crate) struct Shape {
     /// A query without `INTO`, a locking clause or a data-modifying `WITH`.
     pub streamable: bool,
     pub values: Option<ValuesInsert>,
+    /// A query that said `FOR UPDATE OF`, as one does for positioned updates.
+    pub for_update_of: bool,
+    pub current_of: Option<CurrentOf>,
 }
 
 /// Exactly `INSERT INTO name [(columns)] VALUES (?, ?, ...)`.
@@ -72,6 +76,8 @@ pub(super) fn analyse(text: &str, lexis: Lexis, returns_value: bool) -> (Shape, 
         target: None,
         streamable: false,
         values: None,
+        for_update_of: false,
+        current_of: None,
     };
     if lexis.executable_comments && cursor.saw_hint && !text.starts_with("/*+") {
         // The real verb may be inside the comment.
@@ -143,6 +149,9 @@ fn data_statement(cursor: &mut Cursor, lexis: Lexis, shape: &mut Shape) -> Kind 
     };
     if kind != Kind::Query {
         shape.target = target(cursor.clone());
+    }
+    if matches!(kind, Kind::Update | Kind::Delete) {
+        shape.current_of = positioned::current_of(cursor.clone());
     }
     clauses.into = false;
     while clauses.next(cursor).is_some() {}

@@ -1,6 +1,7 @@
 //! Tests of the scanner, against a made-up grammar.
 
 mod escapes;
+mod selects;
 mod shapes;
 mod statements;
 

@@ -4,6 +4,7 @@ mod batch;
 mod errors;
 mod grammar;
 mod options;
+mod row_keys;
 mod values;
 
 use super::batch::{BatchPlan, BatchStatement};
@@ -37,6 +38,7 @@ impl Dialect for MariaDb {
             cancellation: Cancellation::SpareStatement,
             shape_may_change: true,
             nul_in_text: true,
+            update_returning: false,
             identifier_quote: '`',
             ..Facts::TESTED
         }
@@ -171,6 +173,18 @@ impl Dialect for MariaDb {
                 })
             })
             .collect()
+    }
+
+    fn row_keys(&self, database: &mut dyn Database, table: &TableName) -> Result<super::RowKeys> {
+        row_keys::find(database, table)
+    }
+
+    fn is_same_table(&self, one: &str, other: &str) -> bool {
+        one == other
+    }
+
+    fn default_values(&self) -> &'static str {
+        "() VALUES ()"
     }
 
     fn set_read_only(&self, database: &mut dyn Database, on: bool) -> Result<()> {

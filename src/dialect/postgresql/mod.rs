@@ -3,6 +3,7 @@
 mod batch;
 mod grammar;
 mod options;
+mod row_keys;
 mod values;
 
 use jiff::tz::TimeZone;
@@ -38,6 +39,7 @@ impl Dialect for Postgres {
             streaming: Streaming::DeclaredCursor,
             describes_parameters: true,
             atomic_scripts: true,
+            server_cursors: true,
             prepare_in_transactions: true,
             // Else the driver may set no savepoint for the next statement, and undo all if that fails.
             after_savepoint: Some("SELECT 1"),
@@ -167,6 +169,14 @@ impl Dialect for Postgres {
                 })
             })
             .collect()
+    }
+
+    fn row_keys(&self, database: &mut dyn Database, table: &TableName) -> Result<super::RowKeys> {
+        row_keys::find(database, table)
+    }
+
+    fn is_same_table(&self, one: &str, other: &str) -> bool {
+        one == other
     }
 
     fn set_read_only(&self, database: &mut dyn Database, on: bool) -> Result<()> {

@@ -32,6 +32,10 @@ impl Grammar for SqliteGrammar {
         format!("'{value}'")
     }
 
+    fn locks_rows(&self) -> bool {
+        false
+    }
+
     fn has_procedures(&self) -> bool {
         false
     }

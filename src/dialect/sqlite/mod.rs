@@ -3,6 +3,7 @@
 mod batch;
 mod errors;
 mod grammar;
+mod row_keys;
 mod values;
 
 use super::batch::{BatchPlan, BatchStatement};
@@ -175,6 +176,14 @@ impl Dialect for Sqlite {
                 })
             })
             .collect()
+    }
+
+    fn row_keys(&self, database: &mut dyn Database, table: &TableName) -> Result<super::RowKeys> {
+        row_keys::find(database, table)
+    }
+
+    fn key_value(&self, cell: crate::types::ValueRef<'_>) -> Result<crate::types::Value> {
+        row_keys::value(cell)
     }
 
     fn set_read_only(&self, database: &mut dyn Database, on: bool) -> Result<()> {

@@ -27,6 +27,7 @@ impl ResultSet {
             Err(closed) => return closed,
             _ if !(1..=count).contains(&number) => return no_such_index("column", number, count),
             _ if self.after_last => "the cursor is after the last row",
+            _ if matches!(self.row_deleted(), Ok(true)) => "it was deleted",
             _ => "call next first",
         };
         SqlError::new(state::INVALID_CURSOR_STATE, format!("there is no current row: {position}"))

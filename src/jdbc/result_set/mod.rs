@@ -3,8 +3,12 @@
 mod getters;
 mod index;
 mod mapping;
+mod navigator;
+mod opening;
 #[cfg(feature = "arrow")]
 mod runs;
+mod scrolling;
+mod updates;
 
 use std::cell::Cell;
 use std::fmt;
@@ -13,13 +17,16 @@ use std::sync::Arc;
 pub use index::ColumnIndex;
 pub use mapping::{FromRow, MappedRows};
 
-use super::statement_state::{ClosedFlag, OpenResult, StatementCore, StatementState};
+pub(super) use navigator::Abilities;
+
+use super::statement_state::StatementCore;
 use super::{
     Concurrency, FetchDirection, Holdability, ResultSetMetaData, ResultSetType, Statement,
 };
 use crate::error::{Result, SqlError, SqlWarning, Warnings, state};
 use crate::rows::{Block, Columns};
-use crate::session::{Feed, Limits, Rows};
+use crate::session::{ClosedFlag, Feed, Limits};
+use navigator::Navigator;
 
 /// The rows of a query, and a cursor that starts before the first.
 ///
@@ -59,39 +66,13 @@ pub struct ResultSet {
     holdability: Holdability,
     fetch_size: usize,
     warnings: Warnings,
+    /// Present if the result scrolls or has a key. The block then holds the current row alone.
+    navigator: Option<Box<Navigator>>,
+    /// Why the result can do less than its statement asked.
+    downgrade: Option<String>,
 }
 
 impl ResultSet {
-    pub(super) fn open(
-        rows: Rows,
-        core: &Arc<StatementCore>,
-        statement: &mut StatementState,
-    ) -> Self {
-        let Rows { columns, block, feed, more } = rows;
-        let closed = Arc::<ClosedFlag>::default();
-        statement
-            .open
-            .push(OpenResult { flag: Arc::clone(&closed), live: matches!(feed, Feed::Command) });
-        Self {
-            block,
-            first_cell: 0,
-            readable: 0,
-            reached: 0,
-            passed: 0,
-            after_last: false,
-            ahead: None,
-            feed,
-            more,
-            closed,
-            was_null: Cell::new(false),
-            columns,
-            statement: Some(Arc::clone(core)),
-            holdability: statement.holdability,
-            fetch_size: statement.limits.fetch_size,
-            warnings: Warnings::default(),
-        }
-    }
-
     pub(super) fn closed_flag(&self) -> &Arc<ClosedFlag> {
         &self.closed
     }
@@ -117,6 +98,9 @@ impl ResultSet {
 
     #[inline(never)]
     fn next_block(&mut self) -> Result<bool> {
+        if self.navigator.is_some() {
+            return self.navigate(|result, it| result.step(it, 1)).inspect(|_| self.reached = 0);
+        }
         self.passed += self.reached as u64;
         (self.readable, self.reached) = (0, 0);
         let mut block = self.ahead.take().unwrap_or_else(|| {
@@ -155,37 +139,6 @@ impl ResultSet {
         Ok(())
     }
 
-    /// The number of the current row, from 1; 0 if there is none.
-    pub fn get_row(&self) -> Result<u64> {
-        self.ensure_open()
-            .map(|()| if self.readable == 0 { 0 } else { self.passed + self.reached as u64 })
-    }
-
-    /// Whether the cursor is before the first row. False if there are no rows.
-    pub fn is_before_first(&self) -> Result<bool> {
-        self.ensure_open().map(|()| self.passed == 0 && self.reached == 0 && self.block.rows() > 0)
-    }
-
-    /// Whether the cursor is after the last row. False if there are no rows.
-    pub fn is_after_last(&self) -> Result<bool> {
-        self.ensure_open().map(|()| self.after_last && self.passed > 0)
-    }
-
-    /// Whether the cursor is on the first row.
-    pub fn is_first(&self) -> Result<bool> {
-        self.get_row().map(|row| row == 1)
-    }
-
-    /// Whether the cursor is on the last row. It may have to fetch to find out.
-    pub fn is_last(&mut self) -> Result<bool> {
-        if self.get_row()? == 0 || self.reached < self.block.rows() {
-            return Ok(false);
-        }
-        let mut ahead = self.ahead.take().unwrap_or_default();
-        self.fetch(&mut ahead)?;
-        Ok(self.ahead.insert(ahead).rows() == 0)
-    }
-
     /// The result's columns.
     pub fn get_meta_data(&self) -> Result<ResultSetMetaData> {
         self.ensure_open()?;
@@ -196,7 +149,13 @@ impl ResultSet {
                 session.describe_origins(statement.command, &self.columns)
             })?;
         }
-        Ok(ResultSetMetaData::new(Arc::clone(&self.columns), false))
+        let abilities = self.navigator.as_ref().map(|navigator| &navigator.abilities);
+        let query = abilities
+            .filter(|it| it.concurrency == Concurrency::Updatable)
+            .and_then(|it| it.query.as_ref());
+        let writable = (0..self.columns.list.len())
+            .map(|column| query.is_some_and(|it| it.is_writable(column)));
+        Ok(ResultSetMetaData::new(Arc::clone(&self.columns)).with_writable(writable.collect()))
     }
 
     /// The statement that made the result, if one did.
@@ -206,12 +165,17 @@ impl ResultSet {
 
     /// How the cursor moves.
     pub fn get_type(&self) -> Result<ResultSetType> {
-        self.ensure_open().map(|()| ResultSetType::ForwardOnly)
+        self.ensure_open()?;
+        Ok(self
+            .navigator
+            .as_ref()
+            .map_or(ResultSetType::ForwardOnly, |it| it.abilities.result_set_type))
     }
 
     /// Whether rows can be changed through the result.
     pub fn get_concurrency(&self) -> Result<Concurrency> {
-        self.ensure_open().map(|()| Concurrency::ReadOnly)
+        self.ensure_open()?;
+        Ok(self.navigator.as_ref().map_or(Concurrency::ReadOnly, |it| it.abilities.concurrency))
     }
 
     /// Whether the result outlives a commit.
@@ -231,15 +195,19 @@ impl ResultSet {
 
     /// Hints the order in which rows will be read. A forward-only result takes only `Forward`.
     pub fn set_fetch_direction(&mut self, direction: FetchDirection) -> Result<()> {
-        if direction == self.get_fetch_direction()? {
-            return Ok(());
+        self.ensure_open()?;
+        match self.navigator.as_mut().filter(|navigator| navigator.abilities.scrolls()) {
+            Some(navigator) => navigator.fetch_direction = direction,
+            None if direction == FetchDirection::Forward => {}
+            None => return Err(navigator::forward_only()),
         }
-        Err(SqlError::new(state::INVALID_CURSOR_STATE, "the result set is forward-only"))
+        Ok(())
     }
 
     /// The fetch direction.
     pub fn get_fetch_direction(&self) -> Result<FetchDirection> {
-        self.ensure_open().map(|()| FetchDirection::Forward)
+        self.ensure_open()?;
+        Ok(self.navigator.as_ref().map_or(FetchDirection::Forward, |it| it.fetch_direction))
     }
 
     /// The warnings of fetching rows, since they were last cleared.
@@ -255,6 +223,7 @@ impl ResultSet {
     /// Frees the rows. Dropping does the same, and closing again does nothing.
     pub fn close(&mut self) -> Result<()> {
         let mut block = std::mem::take(&mut self.block);
+        self.navigator = None;
         (self.readable, self.reached, self.ahead, self.feed) = (0, 0, None, Feed::Command);
         if let Some(core) = self.statement.take().filter(|_| !self.closed.is_set()) {
             // It fails only if the statement is closed, and then so is the result.

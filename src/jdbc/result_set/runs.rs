@@ -38,6 +38,8 @@ impl ResultSet {
             was_null: false.into(),
             columns: self.shared_columns(),
             statement: None,
+            navigator: None,
+            downgrade: None,
             warnings: Default::default(),
             ..*self
         };

@@ -43,6 +43,7 @@ impl Session {
         let possible = self.rewrite_batches
             && self.facts.savepoints
             && is_write(part.shape.kind)
+            && part.shape.current_of.is_none()
             && !part.markers.is_empty();
         if !possible || run.total < SHORTEST_BATCH {
             return Ok(());

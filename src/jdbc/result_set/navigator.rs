@@ -1,0 +1,234 @@
+//! The cursor of a result that scrolls or has a key. It shows the getters one row at a time.
+
+use std::sync::Arc;
+
+use super::ResultSet;
+use crate::error::{Result, SqlError, state};
+use crate::jdbc::{Concurrency, FetchDirection, ResultSetType};
+use crate::rows::{Block, Sheet, Slot};
+use crate::session::{Caller, Change, Key, KeyedQuery, Session};
+
+/// What a result can do, which may be less than its statement asked.
+#[derive(Clone)]
+pub(in crate::jdbc) struct Abilities {
+    pub result_set_type: ResultSetType,
+    pub concurrency: Concurrency,
+    pub query: Option<Arc<KeyedQuery>>,
+    /// The limit that a keyed query ran without, so that its key stayed whole; or 0.
+    pub max_field_size: usize,
+}
+
+impl Abilities {
+    pub fn read_only(scrolls: bool) -> Self {
+        let result_set_type =
+            if scrolls { ResultSetType::ScrollInsensitive } else { ResultSetType::ForwardOnly };
+        Self { result_set_type, concurrency: Concurrency::ReadOnly, query: None, max_field_size: 0 }
+    }
+
+    pub fn scrolls(&self) -> bool {
+        self.result_set_type != ResultSetType::ForwardOnly
+    }
+}
+
+/// Rows count from 1.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Place {
+    BeforeFirst,
+    On(u64, Slot),
+    /// Where a row was deleted, which is before the row that has its number now.
+    Gap(u64),
+    AfterLast,
+}
+
+pub(super) struct Navigator {
+    pub abilities: Abilities,
+    pub sheet: Sheet,
+    pub place: Place,
+    /// The cursor has not moved since its row was deleted.
+    pub deleted: bool,
+    pub fetch_direction: FetchDirection,
+    /// The current row as stored, in a keyed result.
+    pub row: Block,
+    /// The updates of the current row, or the values of the insert row.
+    pub changes: Vec<Change>,
+    pub inserting: bool,
+    /// Kept, so that a result which lost rows never looks as if it had ended.
+    failure: Option<SqlError>,
+}
+
+impl Navigator {
+    pub fn new(abilities: Abilities, sheet: Sheet) -> Self {
+        Self {
+            abilities,
+            sheet,
+            place: Place::BeforeFirst,
+            deleted: false,
+            fetch_direction: FetchDirection::Forward,
+            row: Block::default(),
+            changes: Vec::new(),
+            inserting: false,
+            failure: None,
+        }
+    }
+
+    pub fn query(&self) -> Result<&Arc<KeyedQuery>> {
+        let message = "the result set has no key to find its rows by";
+        self.abilities
+            .query
+            .as_ref()
+            .ok_or_else(|| SqlError::new(state::INVALID_CURSOR_STATE, message))
+    }
+
+    pub fn current_key(&self) -> Result<Key> {
+        self.query()?.key(&self.row)
+    }
+}
+
+impl ResultSet {
+    /// Lends out the navigator, and afterwards shows the getters whatever row it is on.
+    pub(super) fn navigate<T>(
+        &mut self,
+        work: impl FnOnce(&mut Self, &mut Navigator) -> Result<T>,
+    ) -> Result<T> {
+        self.ensure_open()?;
+        let mut navigator = self.navigator.take().ok_or_else(forward_only)?;
+        let outcome = work(self, &mut navigator);
+        let shown = self.show(&mut navigator);
+        self.navigator = Some(navigator);
+        outcome.and_then(|value| shown.map(|()| value))
+    }
+
+    /// Fetches until the sheet has `rows` rows of the query, or all of them.
+    pub(super) fn fill(&mut self, navigator: &mut Navigator, rows: u64) -> Result<()> {
+        while navigator.sheet.fetched_rows() < rows {
+            navigator.failure.clone().map_or(Ok(()), Err)?;
+            let mut block = self.ahead.take().unwrap_or_default();
+            if block.rows() == 0 {
+                self.fetch(&mut block)?;
+            }
+            if block.rows() == 0 {
+                break;
+            }
+            navigator.failure = navigator.sheet.push_fetched(&block).err();
+            block.clear();
+            self.ahead = Some(block);
+        }
+        Ok(())
+    }
+
+    /// Goes to a row. If others deleted it, a sensitive result goes on in the direction of travel.
+    pub(super) fn go_to(
+        &mut self,
+        navigator: &mut Navigator,
+        mut number: u64,
+        forward: bool,
+    ) -> Result<bool> {
+        navigator.changes.clear();
+        navigator.inserting = false;
+        let place = loop {
+            self.fill(navigator, number)?;
+            let Some(before) = number.checked_sub(1) else { break Place::BeforeFirst };
+            let Some(slot) = navigator.sheet.slot(before) else { break Place::AfterLast };
+            if navigator.abilities.query.is_none() {
+                break Place::On(number, slot);
+            }
+            let mut row = Block::default();
+            navigator.sheet.load(slot, &mut row)?;
+            let sensitive = navigator.abilities.result_set_type == ResultSetType::ScrollSensitive;
+            if !sensitive || self.reread(navigator, slot, &mut row)? {
+                navigator.row = row;
+                break Place::On(number, slot);
+            }
+            navigator.sheet.remove(slot);
+            // A later failure must leave the cursor by the same row.
+            navigator.place = match navigator.place {
+                Place::On(at, _) if at == number => Place::Gap(at),
+                Place::On(at, slot) if at > number => Place::On(at - 1, slot),
+                Place::Gap(at) if at > number => Place::Gap(at - 1),
+                place => place,
+            };
+            number -= u64::from(!forward);
+        };
+        (navigator.place, navigator.deleted) = (place, false);
+        Ok(matches!(place, Place::On(..)))
+    }
+
+    /// Brings `row`, which is the sheet's at `slot`, up to date. Returns false if it is gone.
+    pub(super) fn reread(
+        &self,
+        navigator: &mut Navigator,
+        slot: Slot,
+        row: &mut Block,
+    ) -> Result<bool> {
+        let query = navigator.query()?;
+        let key = query.key(row)?;
+        let Some(fresh) = self.with_session(|session, by| session.reread_row(query, &key, by))?
+        else {
+            return Ok(false);
+        };
+        if !fresh.has_same_rows(row)? {
+            navigator.sheet.revise(slot, &fresh)?;
+            *row = fresh;
+        }
+        Ok(true)
+    }
+
+    pub(super) fn with_session<T>(
+        &self,
+        work: impl FnOnce(&mut Session, Caller) -> Result<T>,
+    ) -> Result<T> {
+        self.statement.as_ref().ok_or_else(super::closed)?.with(|statement, session| {
+            self.ensure_open()?;
+            work(session, Caller { owner: statement.owner, limits: statement.limits })
+        })
+    }
+
+    fn show(&mut self, navigator: &mut Navigator) -> Result<()> {
+        self.block.clear();
+        (self.readable, self.reached, self.first_cell) = (0, 0, 0);
+        self.after_last = navigator.place == Place::AfterLast;
+        let (width, query) = (self.columns.list.len(), navigator.abilities.query.as_deref());
+        let on_row = matches!(navigator.place, Place::On(..)) && !navigator.inserting;
+        if let Some(query) = query {
+            query.set_current(on_row.then(|| query.key(&navigator.row).ok()).flatten());
+        }
+        match navigator.place {
+            _ if navigator.inserting => self.block.push_null_row(width)?,
+            Place::On(number, slot) => {
+                self.passed = number - 1;
+                match query {
+                    Some(_) => self.block.copy_from(&navigator.row),
+                    None => navigator.sheet.load(slot, &mut self.block)?,
+                }
+            }
+            _ => return Ok(()),
+        }
+        if navigator.abilities.max_field_size > 0 {
+            self.block.cut_values(navigator.abilities.max_field_size)?;
+        }
+        for change in &navigator.changes {
+            self.show_change(query, change)?;
+        }
+        (self.readable, self.reached) = (width, 1);
+        Ok(())
+    }
+
+    pub(super) fn show_change(
+        &mut self,
+        query: Option<&KeyedQuery>,
+        change: &Change,
+    ) -> Result<()> {
+        let shows_it =
+            |column: &usize| query.is_some_and(|it| it.is_same_column(*column, change.column));
+        for column in (0..self.columns.list.len()).filter(shows_it) {
+            self.block.replace(column, change.value.as_ref())?;
+        }
+        Ok(())
+    }
+}
+
+#[cold]
+pub(super) fn forward_only() -> SqlError {
+    let message = "the result set is forward-only; create its statement with a scrollable type";
+    SqlError::new(state::INVALID_CURSOR_STATE, message)
+}

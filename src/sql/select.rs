@@ -1,0 +1,183 @@
+//! Tells whether each row of a query is one row of one table, and finds the query's pieces.
+
+use std::ops::Range;
+
+use super::cursor::{Cursor, Item};
+use super::{Lexis, Name, TableName, TokenKind};
+
+/// `SELECT items FROM table [alias] ...`, with no join, grouping or set operation.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct TableSelect {
+    pub items: Vec<SelectItem>,
+    /// The offset at which the last item ends.
+    pub items_end: usize,
+    pub table: TableName,
+    /// As written.
+    pub alias: Option<String>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum SelectItem {
+    /// `*` or `t.*`.
+    All,
+    Column(Name),
+    Expression,
+}
+
+const NOT_PLAIN: &str = "it is not a plain SELECT from a table";
+const JOIN: &str = "it joins tables";
+const AGGREGATE: &str = "it has an aggregate or a window function";
+
+const CLAUSES: &[&str] = &[
+    "WHERE",
+    "GROUP",
+    "HAVING",
+    "WINDOW",
+    "ORDER",
+    "LIMIT",
+    "OFFSET",
+    "FETCH",
+    "FOR",
+    "LOCK",
+    "UNION",
+    "INTERSECT",
+    "EXCEPT",
+    "MINUS",
+];
+const JOINS: &[&str] =
+    &[",", "JOIN", "STRAIGHT_JOIN", "INNER", "LEFT", "RIGHT", "FULL", "CROSS", "NATURAL", "OUTER"];
+const TABLE_HINTS: &[&str] =
+    &["USE", "FORCE", "IGNORE", "INDEXED", "NOT", "PARTITION", "TABLESAMPLE", "WITH"];
+const AGGREGATES: &[&str] = &[
+    "COUNT",
+    "SUM",
+    "AVG",
+    "MIN",
+    "MAX",
+    "TOTAL",
+    "EVERY",
+    "GROUP_CONCAT",
+    "STRING_AGG",
+    "LISTAGG",
+    "ARRAY_AGG",
+    "BIT_AND",
+    "BIT_OR",
+    "BIT_XOR",
+    "BOOL_AND",
+    "BOOL_OR",
+    "STD",
+    "STDDEV",
+    "STDDEV_POP",
+    "STDDEV_SAMP",
+    "VARIANCE",
+    "VAR_POP",
+    "VAR_SAMP",
+    "JSON_ARRAYAGG",
+    "JSON_OBJECTAGG",
+    "JSON_GROUP_ARRAY",
+    "JSON_GROUP_OBJECT",
+];
+
+/// The query's pieces, or why its rows are not those of one table.
+pub(crate) fn table_select(text: &str, lexis: Lexis) -> Result<TableSelect, &'static str> {
+    let mut cursor = Cursor::new(text, lexis);
+    if !cursor.eat(&["SELECT"]) {
+        return Err(NOT_PLAIN);
+    }
+    cursor.eat(&["ALL"]);
+    let (mut items, mut items_end) = (Vec::new(), 0);
+    while items.is_empty() || cursor.eat(&[","]) {
+        let range = read_item(&mut cursor)?;
+        items.push(classify(Cursor::new(&text[range.clone()], lexis)));
+        items_end = range.end;
+    }
+    if !cursor.eat(&["FROM"]) || cursor.at(&["ONLY", "LATERAL"]) {
+        return Err(NOT_PLAIN);
+    }
+    let table = TableName::read(&mut cursor).ok_or(NOT_PLAIN)?;
+    let is_keyword = cursor.at(CLAUSES) || cursor.at(JOINS) || cursor.at(TABLE_HINTS);
+    let has_alias = cursor.eat(&["AS"]) || !is_keyword && cursor.peek().is_some_and(is_name);
+    let alias = has_alias.then(|| cursor.next()).flatten().map(|item| item.text.to_owned());
+    // The arguments of a function, or new names for the columns.
+    if cursor.at(&["("]) {
+        return Err(NOT_PLAIN);
+    }
+    check_rest(&mut cursor)?;
+    if cursor.saw_hint && lexis.executable_comments {
+        return Err("a comment holds part of it");
+    }
+    Ok(TableSelect { items, items_end, table, alias })
+}
+
+fn is_name(item: Item<'_>) -> bool {
+    matches!(item.kind, TokenKind::Word | TokenKind::QuotedName)
+}
+
+fn read_item(cursor: &mut Cursor<'_>) -> Result<Range<usize>, &'static str> {
+    let start = cursor.peek().ok_or(NOT_PLAIN)?.start;
+    let (mut depth, mut end) = (0_usize, start);
+    loop {
+        let follows = |words| cursor.previous.is_some_and(|item| item.is_any(words));
+        let (is_label, compares) = (follows(&["AS"]), follows(&["IS", "NOT"]));
+        let ends = cursor.at(&[","]) || cursor.at(&["FROM"]) && !follows(&["DISTINCT", "AS"]);
+        if depth == 0 && ends {
+            return if end > start { Ok(start..end) } else { Err(NOT_PLAIN) };
+        }
+        let item = cursor.next().ok_or(NOT_PLAIN)?;
+        match item.text {
+            "(" if cursor.at(&["SELECT", "WITH"]) => drop(cursor.list()),
+            "(" | "[" | "{" => depth += 1,
+            ")" | "]" | "}" => depth = depth.saturating_sub(1),
+            _ if is_label => {}
+            _ if item.is_any(&["DISTINCT", "DISTINCTROW"]) && !compares => {
+                return Err("it has DISTINCT");
+            }
+            _ if item.is("OVER") || is_aggregate(item, cursor) => return Err(AGGREGATE),
+            _ if depth == 0 && item.is_any(&["UNION", "INTERSECT", "EXCEPT"]) => {
+                return Err(NOT_PLAIN);
+            }
+            _ => {}
+        }
+        end = cursor.previous.map_or(end, |last| last.end());
+    }
+}
+
+/// `MIN` and `MAX` of several arguments are scalar functions.
+fn is_aggregate(item: Item<'_>, cursor: &Cursor<'_>) -> bool {
+    let mut ahead = cursor.clone();
+    item.is_any(AGGREGATES)
+        && ahead.eat(&["("])
+        && !(item.is_any(&["MIN", "MAX"]) && ahead.list().is_some_and(|list| list.len() > 1))
+}
+
+fn classify(mut cursor: Cursor<'_>) -> SelectItem {
+    if cursor.clone().last().is_some_and(|item| item.is("*")) {
+        return SelectItem::All;
+    }
+    let constants = ["NULL", "TRUE", "FALSE", "CURRENT_DATE", "CURRENT_TIME", "CURRENT_TIMESTAMP"];
+    let named = cursor.peek().is_some_and(is_name) && !cursor.at(&constants);
+    let name = named.then(|| TableName::read(&mut cursor)?.parts.pop()).flatten();
+    let labelled = cursor.eat(&["AS"]);
+    if labelled || cursor.peek().is_some_and(is_name) && !cursor.at(&["ISNULL", "NOTNULL"]) {
+        cursor.next();
+    }
+    name.filter(|_| cursor.peek().is_none()).map_or(SelectItem::Expression, SelectItem::Column)
+}
+
+fn check_rest(cursor: &mut Cursor<'_>) -> Result<(), &'static str> {
+    let mut in_from = true;
+    while let Some(item) = cursor.next() {
+        if item.is("(") {
+            cursor.list();
+        } else if in_from && item.is_any(JOINS) {
+            return Err(JOIN);
+        } else if item.is_any(&["UNION", "INTERSECT", "EXCEPT", "MINUS"]) {
+            return Err("it has a set operation");
+        } else if item.is("HAVING") || item.is("GROUP") && cursor.at(&["BY"]) {
+            return Err("it groups rows");
+        }
+        // `FOR` also starts a period of time, after which a join may follow.
+        in_from &= !item.is_any(CLAUSES) || item.is("FOR") && !cursor.at(&["UPDATE", "SHARE"]);
+    }
+    Ok(())
+}
