@@ -20,9 +20,12 @@ mod header {
     const GENERIC: [(&str, &str); 4] =
         [("Handle", "*mut "), ("ConstHandle", "*const "), ("Out", "*mut "), ("In", "*const ")];
 
+    const ANSWERS: &str = "src/jdbc/database_meta_data/table.rs";
+
     pub fn generate() -> Result<(), Box<dyn Error>> {
         println!("cargo::rerun-if-changed=cbindgen.toml");
         println!("cargo::rerun-if-changed=src/capi");
+        println!("cargo::rerun-if-changed={ANSWERS}");
         let mut files = Vec::new();
         for entry in fs::read_dir("src/capi")? {
             files.push(entry?.path());
@@ -42,6 +45,8 @@ mod header {
             }
         }
 
+        declarations += &meta_data_keys(&fs::read_to_string(ANSWERS)?);
+
         let out = PathBuf::from(env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?);
         fs::write(out.join("declarations.rs"), declarations)?;
         cbindgen::Builder::new()
@@ -50,6 +55,25 @@ mod header {
             .generate()?
             .write_to_file(out.join("odbridge.h"));
         Ok(())
+    }
+
+    /// A constant for each row of the table, marked with the getter that takes it.
+    fn meta_data_keys(table: &str) -> String {
+        let (mut constants, mut getter, mut doc) = (String::new(), "", String::new());
+        for line in table.lines().map(str::trim) {
+            let mut words = line.split([' ', '(', ':']);
+            match (words.next().unwrap_or_default(), words.next().unwrap_or_default()) {
+                ("///", _) => doc += &line["///".len()..],
+                (group, "{") => getter = group,
+                (key, name) if key.parse::<i32>().is_ok() => {
+                    let name = name.trim_start_matches("get_").to_uppercase();
+                    constants += &format!("/// [{getter}]{}\n", std::mem::take(&mut doc));
+                    constants += &format!("pub const ODBRIDGE_META_{name}: i32 = {key};\n");
+                }
+                _ => {}
+            }
+        }
+        constants
     }
 
     fn with_raw_pointers(signature: &str) -> String {

@@ -1,6 +1,6 @@
 //! `odbridge_database_meta_data`.
 
-use super::boundary::{ErrorOut, Handle, Kind, Object, Out};
+use super::boundary::{ErrorOut, Handle, Kind, Names, Object, Out};
 use super::{odbridge_connection, odbridge_status};
 use crate::DatabaseMetaData;
 
@@ -8,11 +8,12 @@ use crate::DatabaseMetaData;
 /// connection open, and serves one call at a time.
 pub struct odbridge_database_meta_data {
     pub(super) inner: DatabaseMetaData,
+    pub(super) names: Names,
 }
 
 impl From<DatabaseMetaData> for odbridge_database_meta_data {
     fn from(inner: DatabaseMetaData) -> Self {
-        Self { inner }
+        Self { inner, names: Names::default() }
     }
 }
 

@@ -12,6 +12,7 @@ mod connection;
 #[allow(missing_docs)]
 mod constants;
 mod database_meta_data;
+mod database_meta_data_answers;
 mod datetime;
 mod driver;
 mod error;
@@ -33,6 +34,7 @@ pub use boundary::{ConstHandle, ErrorOut, Handle, In, Out, Text};
 pub use connection::*;
 pub use constants::*;
 pub use database_meta_data::*;
+pub use database_meta_data_answers::*;
 pub use datetime::*;
 pub use driver::*;
 pub use error::*;

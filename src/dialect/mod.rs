@@ -3,6 +3,7 @@
 //! The default methods of [`Dialect`] rely only on what ODBC guarantees.
 
 mod batch;
+pub(crate) mod capabilities;
 mod facts;
 mod generic;
 mod mariadb;
@@ -217,6 +218,15 @@ pub(crate) trait Dialect: Sync {
     /// What follows the table's name in an `INSERT` that gives no column.
     fn default_values(&self) -> &'static str {
         "DEFAULT VALUES"
+    }
+
+    fn capabilities(&self, database: &mut dyn Database) -> Result<capabilities::Capabilities> {
+        generic::capabilities::read(database)
+    }
+
+    /// The database's keywords, with or without the standard's.
+    fn keywords(&self, database: &mut dyn Database) -> Result<Vec<String>> {
+        generic::capabilities::keywords(database)
     }
 
     /// Makes the server answer.

@@ -127,3 +127,29 @@ constants! {
         Out = 4,
     }
 }
+
+constants! {
+    /// The standard that SQLSTATEs follow.
+    SqlStateType, "a type of SQLSTATE" {
+        /// X/Open's call-level interface.
+        XOpen = 1,
+        /// SQL:2003.
+        Sql = 2,
+    }
+}
+
+constants! {
+    /// How long a row id stays valid, unless its row is deleted.
+    RowIdLifetime, "a row id lifetime" {
+        /// There are no row ids.
+        Unsupported = 0,
+        /// For some other time.
+        ValidOther = 1,
+        /// At least until the session ends.
+        ValidSession = 2,
+        /// At least until the transaction ends.
+        ValidTransaction = 3,
+        /// For ever.
+        ValidForever = 4,
+    }
+}

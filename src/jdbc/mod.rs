@@ -23,7 +23,7 @@ mod transaction;
 pub use connection::Connection;
 pub use constants::{
     Concurrency, CurrentResult, FetchDirection, Holdability, IsolationLevel, Nullability,
-    ParameterMode, ResultSetType,
+    ParameterMode, ResultSetType, RowIdLifetime, SqlStateType,
 };
 pub use database_meta_data::DatabaseMetaData;
 pub use handles::{AbortHandle, CancelHandle};

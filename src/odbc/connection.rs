@@ -18,17 +18,6 @@ use super::statement::Statement;
 use super::{environment, ffi};
 use crate::error::{Result, SqlError, Warnings, state};
 
-/// Keys of SQLGetInfo.
-pub(crate) mod info {
-    pub const MAX_CONCURRENT_ACTIVITIES: u16 = 1;
-    pub const DRIVER_NAME: u16 = 6;
-    pub const CURSOR_COMMIT_BEHAVIOR: u16 = 23;
-    pub const CURSOR_ROLLBACK_BEHAVIOR: u16 = 24;
-    pub const IDENTIFIER_QUOTE_CHAR: u16 = 29;
-    pub const TXN_CAPABLE: u16 = 46;
-    pub const GETDATA_EXTENSIONS: u16 = 81;
-}
-
 const ACCESS_MODE: i32 = 101;
 const AUTO_COMMIT: i32 = 102;
 const LOGIN_TIMEOUT: i32 = 103;

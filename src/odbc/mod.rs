@@ -11,12 +11,13 @@ mod diagnostics;
 mod encoding;
 mod environment;
 mod ffi;
+pub(crate) mod info;
 mod link;
 mod parameters;
 mod statement;
 
 pub(crate) use columns::{Carrier, Fetched, Layout};
-pub(crate) use connection::{Connection, info};
+pub(crate) use connection::Connection;
 pub(crate) use connection_string::ConnectionString;
 pub(crate) use describe::Description;
 pub(crate) use encoding::Encoding;

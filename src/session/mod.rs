@@ -1,6 +1,7 @@
 //! One physical connection: what runs on it, the state of its transaction, and its deadlines.
 
 mod batch;
+mod capabilities;
 mod command;
 mod cursor;
 mod decode;
@@ -32,6 +33,7 @@ pub use keys::GeneratedKeys;
 pub(crate) use open::Target;
 pub(crate) use transaction::SavepointId;
 
+use crate::dialect::capabilities::Capabilities;
 use crate::dialect::{Dialect, Facts, Modes};
 use crate::error::{Result, SqlError, Warnings, state};
 use crate::odbc;
@@ -57,6 +59,8 @@ enum Age {
 pub(crate) struct Session {
     pub dialect: &'static dyn Dialect,
     pub facts: Facts,
+    /// Without its secrets.
+    pub url: String,
     /// What the calls since they were last taken had to say.
     pub warnings: Warnings,
     /// A slot is empty until its first use, and while its command runs.
@@ -84,6 +88,8 @@ pub(crate) struct Session {
     rewrite_batches: bool,
     modes: Modes,
     modes_age: Age,
+    /// Forgotten whenever the modes are read again.
+    capabilities: Option<Box<Capabilities>>,
     /// The error with which the connection was lost.
     lost: Option<SqlError>,
     connection: odbc::Connection,
@@ -131,6 +137,7 @@ impl Session {
             let dialect = self.dialect;
             self.modes = self.ask(|database| dialect.modes(database))?.unwrap_or(self.modes);
             self.modes_age = Age::Fresh;
+            self.capabilities = None;
         }
         Ok(self.modes)
     }

@@ -16,6 +16,8 @@ use crate::rows::DEFAULT_BUDGET;
 pub(crate) struct Target {
     /// For the driver, with the user as UID and the password as PWD.
     pub settings: ConnectionString,
+    /// The URL without its secrets.
+    pub url: String,
     pub dialect: Option<&'static dyn Dialect>,
     pub encoding: Option<Encoding>,
     pub login_timeout: Duration,
@@ -121,6 +123,7 @@ impl Session {
         let mut session = Self {
             dialect,
             facts,
+            url: target.url.clone(),
             warnings,
             commands,
             row_commands,
@@ -141,6 +144,7 @@ impl Session {
                 local_instants: false,
             },
             modes_age: Age::Stale,
+            capabilities: None,
             lost: None,
             connection,
         };

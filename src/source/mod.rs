@@ -4,6 +4,7 @@ mod driver;
 mod manager;
 mod odbc_driver;
 mod properties;
+mod redact;
 mod url;
 
 pub use driver::{Driver, DriverAction, DriverPropertyInfo};

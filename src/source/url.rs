@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::Properties;
+use super::redact::url_without_secrets;
 use crate::dialect;
 use crate::error::{Result, SqlError, state};
 use crate::odbc::{ConnectionString, Encoding};
@@ -75,7 +76,11 @@ fn rejected(message: impl Into<String>) -> SqlError {
 }
 
 /// The settings of a URL, with the properties laid over them.
-pub(super) struct Url(ConnectionString);
+pub(super) struct Url {
+    settings: ConnectionString,
+    /// The URL alone, without its secrets.
+    shown: String,
+}
 
 impl Url {
     /// `None` if the URL is not the bridge's.
@@ -87,10 +92,12 @@ impl Url {
                 "after jdbc:odbc: comes a DSN or key=value settings, not an address",
             ));
         }
-        let mut settings = match first.contains('=') || first.trim().is_empty() {
-            true => ConnectionString::parse(rest)?,
-            false => ConnectionString::parse(&format!("DSN={rest}"))?,
+        let bare_dsn = !first.contains('=') && !first.trim().is_empty();
+        let mut settings = match bare_dsn {
+            true => ConnectionString::parse(&format!("DSN={rest}"))?,
+            false => ConnectionString::parse(rest)?,
         };
+        let shown = url_without_secrets(&settings, bare_dsn);
         settings.rename("user", "UID");
         settings.rename("password", "PWD");
         for (key, value) in properties.iter() {
@@ -103,18 +110,23 @@ impl Url {
                 _ => settings.set(key.trim(), value),
             }
         }
-        Ok(Some(Self(settings)))
+        Ok(Some(Self { settings, shown }))
     }
 
     pub fn get(&self, key: &str) -> Option<&str> {
-        self.0.get(key)
+        self.settings.get(key)
     }
 
     pub fn target(&self, login_timeout: Duration) -> Result<Target> {
-        let mut target = Target { settings: self.0.clone(), login_timeout, ..Target::default() };
+        let mut target = Target {
+            settings: self.settings.clone(),
+            url: self.shown.clone(),
+            login_timeout,
+            ..Target::default()
+        };
         for key in BRIDGE_KEYS {
             // A data source may carry the bridge's settings too.
-            let Some(value) = self.0.effective(key.name) else { continue };
+            let Some(value) = self.settings.effective(key.name) else { continue };
             target.settings.remove(key.name);
             (key.apply)(&mut target, &value).ok_or_else(|| {
                 let choices = (key.choices)();

@@ -298,7 +298,21 @@ impl Interval {
 }
 
 impl Target {
-    pub(super) fn named(name: &str) -> Option<Self> {
+    /// Whether a translated `CONVERT` gives a value of this type a defined result as `to`.
+    pub fn converts_to(self, to: Self) -> bool {
+        use Target::*;
+        match (self, to) {
+            (Other(_), _) | (_, Other(_)) => false,
+            (Text(_), _) | (_, Text(_) | Binary(_)) => true,
+            (Boolean | Integer(_) | Decimal(_) | Double(_), _) => {
+                matches!(to, Boolean | Integer(_) | Decimal(_) | Double(_))
+            }
+            (Date | Timestamp, Date | Timestamp) | (Time | Timestamp, Time | Timestamp) => true,
+            (Binary(_) | Date | Time | Timestamp, _) => false,
+        }
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
         let name = name.to_ascii_uppercase();
         let name = name.strip_prefix("SQL_").unwrap_or(&name);
         let among = |names: &[&'static str]| names.iter().copied().find(|known| *known == name);

@@ -1,6 +1,6 @@
 //! What a dialect tells the scanner.
 
-use super::function::{self, Function, FunctionGroup};
+use super::function::{self, Function, FunctionGroup, Target};
 use super::lexer::{Lexis, TokenKind, tokens};
 use super::{name, slice};
 
@@ -50,6 +50,12 @@ pub(crate) trait Grammar: Send + Sync {
     /// Why `??` cannot be sent, on a database where it would stand for the operator `?`.
     fn question_operator_refusal(&self) -> Option<&'static str> {
         None
+    }
+
+    /// Whether `{fn CONVERT}` has a translation for this type.
+    fn converts_to(&self, target: Target) -> bool {
+        let value = Argument::new("a", Lexis::STANDARD, false);
+        self.function(Function::Convert(target), &[value]).is_some()
     }
 
     /// The `{fn}` names of a group that this database can compute, in alphabetical order.

@@ -10,6 +10,7 @@ mod expand;
 mod function;
 mod function_call;
 mod grammar;
+pub(crate) mod keywords;
 mod lexer;
 mod name;
 mod parameters;

@@ -284,6 +284,29 @@ static void client_info_errors(void) {
     forget_error();
 }
 
+static void meta_data_keys(void) {
+    odbridge_database_meta_data *meta;
+    const char *product, *other;
+    int64_t major;
+    bool yes;
+    OK(connection_get_meta_data, connection, &meta);
+    OK(database_meta_data_get_text, meta, ODBRIDGE_META_DATABASE_PRODUCT_NAME, &product);
+    OK(database_meta_data_get_text, meta, ODBRIDGE_META_USER_NAME, &other);
+    CHECK(!other);
+    OK(database_meta_data_get_text, meta, ODBRIDGE_META_URL, &other);
+    CHECK(!strcmp(product, "SQLite") && !strcmp(other, url));
+    OK(database_meta_data_get_integer, meta, ODBRIDGE_META_DATABASE_MAJOR_VERSION, &major);
+    CHECK(major == 3);
+    OK(database_meta_data_get_boolean, meta, ODBRIDGE_META_SUPPORTS_SAVEPOINTS, &yes);
+    CHECK(yes);
+    OK(database_meta_data_get_boolean_for, meta, ODBRIDGE_META_OTHERS_UPDATES_ARE_VISIBLE,
+       ODBRIDGE_TYPE_FORWARD_ONLY, &yes);
+    CHECK(!yes);
+    FAILS("is not a key of", database_meta_data_get_boolean, meta, ODBRIDGE_META_URL, &yes);
+    FAILS("is not a key of", database_meta_data_get_integer, meta, -1, &major);
+    odbridge_database_meta_data_free(meta);
+}
+
 #define TEST(name) {#name, name}
 static const struct {
     const char *name;
@@ -300,6 +323,7 @@ static const struct {
     TEST(named_parameters),
     TEST(properties_and_drivers),
     TEST(client_info_errors),
+    TEST(meta_data_keys),
 };
 
 int main(int argc, char **argv) {

@@ -62,7 +62,7 @@ impl Grammar for GenericGrammar {
     }
 }
 
-fn type_name(target: Target) -> Option<&'static str> {
+pub(super) fn type_name(target: Target) -> Option<&'static str> {
     match target {
         Target::Boolean => Some("BIT"),
         Target::Date => Some("DATE"),

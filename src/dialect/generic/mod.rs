@@ -1,6 +1,10 @@
 //! Any other driver, relying only on what ODBC guarantees and what the driver says of itself.
 
+pub(super) mod capabilities;
+mod functions;
 mod grammar;
+
+pub(crate) use functions::DriverFunctions;
 
 use super::{Cancellation, Database, Dialect, Facts, Recovery, Streaming};
 use crate::error::{ErrorKind, Result, SqlError, state};

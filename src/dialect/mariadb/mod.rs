@@ -1,6 +1,7 @@
 //! MariaDB, through MariaDB Connector/ODBC.
 
 mod batch;
+mod capabilities;
 mod errors;
 mod grammar;
 mod options;
@@ -8,6 +9,7 @@ mod row_keys;
 mod values;
 
 use super::batch::{BatchPlan, BatchStatement};
+use super::capabilities::Capabilities;
 use super::{
     Adaptation, Cancellation, Cast, Database, Dialect, Facts, Modes, Options, Probe, Reading,
     Recovery, TableColumn,
@@ -189,6 +191,14 @@ impl Dialect for MariaDb {
 
     fn set_read_only(&self, database: &mut dyn Database, on: bool) -> Result<()> {
         database.execute(&format!("SET SESSION TRANSACTION {}", super::access_mode(on)))
+    }
+
+    fn capabilities(&self, database: &mut dyn Database) -> Result<Capabilities> {
+        capabilities::read(database)
+    }
+
+    fn keywords(&self, database: &mut dyn Database) -> Result<Vec<String>> {
+        capabilities::keywords(database)
     }
 
     fn set_isolation(&self, database: &mut dyn Database, level: i32) -> Result<()> {

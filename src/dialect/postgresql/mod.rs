@@ -1,6 +1,7 @@
 //! PostgreSQL, through psqlODBC.
 
 mod batch;
+mod capabilities;
 mod grammar;
 mod options;
 mod row_keys;
@@ -9,6 +10,7 @@ mod values;
 use jiff::tz::TimeZone;
 
 use super::batch::{BatchPlan, BatchStatement};
+use super::capabilities::Capabilities;
 use super::{
     Cast, Database, Dialect, Facts, Modes, Options, Probe, Reading, Recovery, Streaming,
     TableColumn,
@@ -181,6 +183,14 @@ impl Dialect for Postgres {
 
     fn set_read_only(&self, database: &mut dyn Database, on: bool) -> Result<()> {
         set_characteristic(database, super::access_mode(on))
+    }
+
+    fn capabilities(&self, database: &mut dyn Database) -> Result<Capabilities> {
+        capabilities::read(database)
+    }
+
+    fn keywords(&self, database: &mut dyn Database) -> Result<Vec<String>> {
+        capabilities::keywords(database)
     }
 
     fn set_isolation(&self, database: &mut dyn Database, level: i32) -> Result<()> {

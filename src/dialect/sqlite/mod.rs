@@ -1,12 +1,14 @@
 //! SQLite, through sqliteodbc.
 
 mod batch;
+mod capabilities;
 mod errors;
 mod grammar;
 mod row_keys;
 mod values;
 
 use super::batch::{BatchPlan, BatchStatement};
+use super::capabilities::Capabilities;
 use super::options::{percent_encode, refused};
 use super::{
     Adaptation, Cancellation, Database, Dialect, Facts, Options, Probe, Reading, Streaming,
@@ -188,6 +190,14 @@ impl Dialect for Sqlite {
 
     fn set_read_only(&self, database: &mut dyn Database, on: bool) -> Result<()> {
         database.execute(&format!("PRAGMA query_only = {}", u8::from(on)))
+    }
+
+    fn capabilities(&self, database: &mut dyn Database) -> Result<Capabilities> {
+        capabilities::read(database)
+    }
+
+    fn keywords(&self, _database: &mut dyn Database) -> Result<Vec<String>> {
+        Ok(capabilities::KEYWORDS.split(' ').map(str::to_owned).collect())
     }
 
     /// JDBC lets a stricter level stand in for the one that was asked.

@@ -1,9 +1,24 @@
 //! JDBC's `DatabaseMetaData`.
 
+mod answers;
+
 use super::Connection;
 use crate::error::Result;
 
 /// What a database holds, and what can be done with it through this library.
+///
+/// Each answer describes the bridge on that database, so it includes what the bridge emulates.
+/// Every method fails once the connection is closed.
+///
+/// ```
+/// # fn main() -> odbridge::Result<()> {
+/// let connection = odbridge::DriverManager::get_connection("jdbc:odbc:Driver=SQLite3;Database=:memory:")?;
+/// let meta = connection.get_meta_data()?;
+/// assert_eq!(meta.get_database_product_name()?, "SQLite");
+/// assert!(meta.supports_savepoints()?);
+/// assert!(!meta.supports_stored_procedures()?);
+/// # Ok(()) }
+/// ```
 #[derive(Clone, Debug)]
 pub struct DatabaseMetaData {
     connection: Connection,

@@ -171,7 +171,7 @@ macro_rules! constants {
 
 constants! {
     Concurrency, CurrentResult, FetchDirection, Holdability, IsolationLevel, JdbcType, Nullability,
-    ParameterMode, ResultSetType
+    ParameterMode, ResultSetType, RowIdLifetime, SqlStateType
 }
 
 impl<T: Answer> Answer for Result<T> {

@@ -65,6 +65,14 @@ pub struct Method {
     pub c: Body,
 }
 
+impl Method {
+    /// A line may give Rust's name in place of Java's.
+    fn is_named(&self, java: &str) -> bool {
+        let is_rust_form = |name: &str| name.replace('_', "").eq_ignore_ascii_case(java);
+        self.names.iter().any(|name| *name == java || name.contains('_') && is_rust_form(name))
+    }
+}
+
 /// The type of a parameter in Java.
 #[derive(Clone, Copy)]
 pub enum Java {
@@ -181,7 +189,7 @@ fn find(receiver: &Datum, name: &str, literals: &[Datum]) -> Option<(&'static Me
     let tables = class.lineage().flat_map(|class| TABLES.iter().filter(move |t| t.class == class));
     tables
         .flat_map(|table| table.methods)
-        .filter(|method| method.names.contains(&name) && method.parameters.len() == literals.len())
+        .filter(|method| method.is_named(name) && method.parameters.len() == literals.len())
         .find_map(|method| {
             let fitted = method.parameters.iter().zip(literals).map(|(java, one)| java.fit(one));
             Some((method, fitted.collect::<Option<_>>()?))

@@ -1,5 +1,6 @@
 //! JDBC's methods, a line for each, with its Rust call and its C function. See `methods!`.
 
+mod capabilities;
 mod connection;
 mod meta_data;
 mod prepared;
@@ -11,6 +12,7 @@ mod warning;
 use super::table::Table;
 
 pub const TABLES: &[Table] = &[
+    capabilities::TABLE,
     connection::TABLE,
     meta_data::columns::TABLE,
     meta_data::parameters::TABLE,
