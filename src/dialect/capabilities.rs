@@ -21,7 +21,6 @@ pub(crate) struct Capabilities {
     pub default_isolation: i32,
     /// The sum of the levels that can be in force.
     pub isolation_levels: i32,
-    pub generated_keys: bool,
     pub procedures: bool,
     pub named_parameters: bool,
     pub ref_cursors: bool,

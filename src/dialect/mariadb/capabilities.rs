@@ -37,7 +37,6 @@ pub(super) fn read(database: &mut dyn Database) -> Result<Capabilities> {
         concurrent_transactions: true,
         default_isolation: isolation_level(database.first(DEFAULT_ISOLATION, &[])?.get(1)?)?,
         isolation_levels: EVERY_ISOLATION,
-        generated_keys: true,
         procedures: true,
         named_parameters: true,
         names: Names {

@@ -30,7 +30,6 @@ pub(super) fn read(database: &mut dyn Database) -> Result<Capabilities> {
         concurrent_transactions: true,
         default_isolation: isolation_level(row.get(7)?)?,
         isolation_levels: EVERY_ISOLATION,
-        generated_keys: true,
         procedures: true,
         named_parameters: true,
         ref_cursors: true,

@@ -34,7 +34,6 @@ pub(super) fn read(database: &mut dyn Database) -> Result<Capabilities> {
         concurrent_transactions: true,
         default_isolation: super::SERIALIZABLE,
         isolation_levels: super::SERIALIZABLE,
-        generated_keys: release >= (3, 35),
         names: Names::tested(Case::Kept, Case::Kept),
         syntax: Syntax {
             // The higher levels need GRANT, ALL and ANY.

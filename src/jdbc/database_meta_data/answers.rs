@@ -86,8 +86,8 @@ fn has_isolation(session: &mut Session, level: IsolationLevel) -> Result<bool> {
     })
 }
 
-fn shows_own_inserts(session: &mut Session, kind: ResultSetType) -> Result<bool> {
-    Ok(kind != ResultSetType::ForwardOnly && db(session)?.generated_keys)
+fn shows_own_inserts(session: &Session, kind: ResultSetType) -> bool {
+    kind != ResultSetType::ForwardOnly && session.facts.returning
 }
 
 fn functions(session: &mut Session, group: FunctionGroup) -> Result<String> {

@@ -156,9 +156,9 @@ scalar_answers! { s;
         /// Whether several result sets of one execution can be open at once.
         74 supports_multiple_open_results => true;
         /// Whether a statement can give the keys that it generated.
-        75 supports_get_generated_keys => db(s)?.generated_keys;
+        75 supports_get_generated_keys => s.facts.returning;
         /// Whether asking for valid key columns always gives their values.
-        76 generated_key_always_returned => db(s)?.generated_keys;
+        76 generated_key_always_returned => s.facts.returning;
         /// Whether there is `UPDATE ... WHERE CURRENT OF`.
         77 supports_positioned_update => true;
         /// Whether there is `DELETE ... WHERE CURRENT OF`.
@@ -194,7 +194,7 @@ scalar_answers! { s;
         /// Whether a result set of this type loses the rows deleted through it.
         1005 own_deletes_are_visible(kind: ResultSetType) => true;
         /// Whether a result set of this type gains the rows inserted through it.
-        1006 own_inserts_are_visible(kind: ResultSetType) => shows_own_inserts(s, kind)?;
+        1006 own_inserts_are_visible(kind: ResultSetType) => shows_own_inserts(s, kind);
         /// Whether a result set of this type shows the updates of others.
         1007 others_updates_are_visible(kind: ResultSetType) => kind == ResultSetType::ScrollSensitive;
         /// Whether a result set of this type loses the rows that others delete.
@@ -206,7 +206,7 @@ scalar_answers! { s;
         /// Whether a deleted row leaves a hole for `row_deleted` in a result set of this type.
         1011 deletes_are_detected(kind: ResultSetType) => false;
         /// Whether `row_inserted` tells a visible insert in a result set of this type.
-        1012 inserts_are_detected(kind: ResultSetType) => shows_own_inserts(s, kind)?;
+        1012 inserts_are_detected(kind: ResultSetType) => shows_own_inserts(s, kind);
     }
     integer {
         /// The first number of the database's version.

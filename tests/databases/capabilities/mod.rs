@@ -20,6 +20,7 @@ mod functions;
 mod identity;
 mod limits;
 mod names;
+mod results;
 mod syntax;
 mod transactions;
 
