@@ -13,9 +13,9 @@
  *           and a NULL pointer is SQL NULL. Text that the library gives is NUL-terminated,
  *           belongs to the handle that gave it, and is never freed by the caller.
  * Indexes   Columns, parameters and list entries count from 1.
- * Threads   A handle may move between threads. A connection, statement or result set serves one
- *           call at a time: a second call fails with SQLSTATE HY010, except cancel, abort and
- *           _free. Handles of the other types may be used by several threads at once.
+ * Threads   A handle may move between threads. A connection, its metadata, a statement or a result
+ *           set serves one call at a time: a second call fails with SQLSTATE HY010, except cancel,
+ *           abort and _free. Handles of the other types may be used by several threads at once.
  */
 
 #ifndef ODBRIDGE_H
@@ -338,6 +338,17 @@ struct ArrowArrayStream {
 
 #define ODBRIDGE_FUNCTION_RETURNS_TABLE 2
 
+/// The ordinals of `java.sql.RowIdLifetime`.
+#define ODBRIDGE_ROWID_UNSUPPORTED 0
+
+#define ODBRIDGE_ROWID_VALID_OTHER 1
+
+#define ODBRIDGE_ROWID_VALID_SESSION 2
+
+#define ODBRIDGE_ROWID_VALID_TRANSACTION 3
+
+#define ODBRIDGE_ROWID_VALID_FOREVER 4
+
 /// Kind of error: anything not listed here; see the SQLSTATE.
 #define ODBRIDGE_KIND_OTHER 0
 
@@ -389,9 +400,457 @@ struct ArrowArrayStream {
 /// Why client info was not set: the value is too long.
 #define ODBRIDGE_REASON_VALUE_TRUNCATED 3
 
+/// [boolean] Whether the user is sure to be allowed to call every procedure that the catalog lists.
+#define ODBRIDGE_META_ALL_PROCEDURES_ARE_CALLABLE 1
+
+/// [boolean] Whether the user is sure to be allowed to read every table that the catalog lists.
+#define ODBRIDGE_META_ALL_TABLES_ARE_SELECTABLE 2
+
+/// [boolean] Whether the connection, or the whole database, is in read-only mode.
+#define ODBRIDGE_META_IS_READ_ONLY 3
+
+/// [boolean] Whether NULL sorts above every value.
+#define ODBRIDGE_META_NULLS_ARE_SORTED_HIGH 4
+
+/// [boolean] Whether NULL sorts below every value.
+#define ODBRIDGE_META_NULLS_ARE_SORTED_LOW 5
+
+/// [boolean] Whether NULL comes first in both directions of sorting.
+#define ODBRIDGE_META_NULLS_ARE_SORTED_AT_START 6
+
+/// [boolean] Whether NULL comes last in both directions of sorting.
+#define ODBRIDGE_META_NULLS_ARE_SORTED_AT_END 7
+
+/// [boolean] Whether joining text with NULL gives NULL.
+#define ODBRIDGE_META_NULL_PLUS_NON_NULL_IS_NULL 8
+
+/// [boolean] Whether the data is in files that the driver itself opens.
+#define ODBRIDGE_META_USES_LOCAL_FILES 9
+
+/// [boolean] Whether each table is such a file.
+#define ODBRIDGE_META_USES_LOCAL_FILE_PER_TABLE 10
+
+/// [boolean] Whether case tells unquoted table names apart.
+#define ODBRIDGE_META_SUPPORTS_MIXED_CASE_IDENTIFIERS 11
+
+/// [boolean] Whether unquoted table names are turned to upper case.
+#define ODBRIDGE_META_STORES_UPPER_CASE_IDENTIFIERS 12
+
+/// [boolean] Whether unquoted table names are turned to lower case.
+#define ODBRIDGE_META_STORES_LOWER_CASE_IDENTIFIERS 13
+
+/// [boolean] Whether unquoted table names keep their case, and match in any.
+#define ODBRIDGE_META_STORES_MIXED_CASE_IDENTIFIERS 14
+
+/// [boolean] Whether case tells quoted table names apart.
+#define ODBRIDGE_META_SUPPORTS_MIXED_CASE_QUOTED_IDENTIFIERS 15
+
+/// [boolean] Whether quoted table names are turned to upper case.
+#define ODBRIDGE_META_STORES_UPPER_CASE_QUOTED_IDENTIFIERS 16
+
+/// [boolean] Whether quoted table names are turned to lower case.
+#define ODBRIDGE_META_STORES_LOWER_CASE_QUOTED_IDENTIFIERS 17
+
+/// [boolean] Whether quoted table names keep their case, and match in any.
+#define ODBRIDGE_META_STORES_MIXED_CASE_QUOTED_IDENTIFIERS 18
+
+/// [boolean] Whether the catalog comes first in a qualified name.
+#define ODBRIDGE_META_IS_CATALOG_AT_START 19
+
+/// [boolean] Whether a query or a write can name a table of another catalog.
+#define ODBRIDGE_META_SUPPORTS_CATALOGS_IN_DATA_MANIPULATION 20
+
+/// [boolean] Whether a call can name a procedure of another catalog.
+#define ODBRIDGE_META_SUPPORTS_CATALOGS_IN_PROCEDURE_CALLS 21
+
+/// [boolean] Whether a table can be defined in another catalog.
+#define ODBRIDGE_META_SUPPORTS_CATALOGS_IN_TABLE_DEFINITIONS 22
+
+/// [boolean] Whether an index can be defined in another catalog.
+#define ODBRIDGE_META_SUPPORTS_CATALOGS_IN_INDEX_DEFINITIONS 23
+
+/// [boolean] Whether `GRANT` can name a table of another catalog.
+#define ODBRIDGE_META_SUPPORTS_CATALOGS_IN_PRIVILEGE_DEFINITIONS 24
+
+/// [boolean] Whether a query or a write can name a table's schema.
+#define ODBRIDGE_META_SUPPORTS_SCHEMAS_IN_DATA_MANIPULATION 25
+
+/// [boolean] Whether a call can name a procedure's schema.
+#define ODBRIDGE_META_SUPPORTS_SCHEMAS_IN_PROCEDURE_CALLS 26
+
+/// [boolean] Whether a table's definition can name its schema.
+#define ODBRIDGE_META_SUPPORTS_SCHEMAS_IN_TABLE_DEFINITIONS 27
+
+/// [boolean] Whether an index's definition can name its table's schema.
+#define ODBRIDGE_META_SUPPORTS_SCHEMAS_IN_INDEX_DEFINITIONS 28
+
+/// [boolean] Whether `GRANT` can name a table's schema.
+#define ODBRIDGE_META_SUPPORTS_SCHEMAS_IN_PRIVILEGE_DEFINITIONS 29
+
+/// [boolean] Whether `ALTER TABLE` can add a column.
+#define ODBRIDGE_META_SUPPORTS_ALTER_TABLE_WITH_ADD_COLUMN 30
+
+/// [boolean] Whether `ALTER TABLE` can drop a column.
+#define ODBRIDGE_META_SUPPORTS_ALTER_TABLE_WITH_DROP_COLUMN 31
+
+/// [boolean] Whether a column can be `NOT NULL`.
+#define ODBRIDGE_META_SUPPORTS_NON_NULLABLE_COLUMNS 32
+
+/// [boolean] Whether defaults, checks, and unique, primary and foreign keys are enforced.
+#define ODBRIDGE_META_SUPPORTS_INTEGRITY_ENHANCEMENT_FACILITY 33
+
+/// [boolean] Whether `AS` can label a column.
+#define ODBRIDGE_META_SUPPORTS_COLUMN_ALIASING 34
+
+/// [boolean] Whether a table can have an alias.
+#define ODBRIDGE_META_SUPPORTS_TABLE_CORRELATION_NAMES 35
+
+/// [boolean] Whether a table's alias must differ from the table's name.
+#define ODBRIDGE_META_SUPPORTS_DIFFERENT_TABLE_CORRELATION_NAMES 36
+
+/// [boolean] Whether `ORDER BY` takes expressions.
+#define ODBRIDGE_META_SUPPORTS_EXPRESSIONS_IN_ORDER_BY 37
+
+/// [boolean] Whether `ORDER BY` takes a column that is not selected.
+#define ODBRIDGE_META_SUPPORTS_ORDER_BY_UNRELATED 38
+
+/// [boolean] Whether there is `GROUP BY`.
+#define ODBRIDGE_META_SUPPORTS_GROUP_BY 39
+
+/// [boolean] Whether `GROUP BY` takes a column that is not selected.
+#define ODBRIDGE_META_SUPPORTS_GROUP_BY_UNRELATED 40
+
+/// [boolean] Whether `GROUP BY` takes further columns after all the selected ones.
+#define ODBRIDGE_META_SUPPORTS_GROUP_BY_BEYOND_SELECT 41
+
+/// [boolean] Whether `LIKE` takes an escape character.
+#define ODBRIDGE_META_SUPPORTS_LIKE_ESCAPE_CLAUSE 42
+
+/// [boolean] Whether there is some form of outer join.
+#define ODBRIDGE_META_SUPPORTS_OUTER_JOINS 43
+
+/// [boolean] Whether there are at least one-sided outer joins.
+#define ODBRIDGE_META_SUPPORTS_LIMITED_OUTER_JOINS 44
+
+/// [boolean] Whether there is `FULL OUTER JOIN`.
+#define ODBRIDGE_META_SUPPORTS_FULL_OUTER_JOINS 45
+
+/// [boolean] Whether a value can be compared with a subquery.
+#define ODBRIDGE_META_SUPPORTS_SUBQUERIES_IN_COMPARISONS 46
+
+/// [boolean] Whether `EXISTS` takes a subquery.
+#define ODBRIDGE_META_SUPPORTS_SUBQUERIES_IN_EXISTS 47
+
+/// [boolean] Whether `IN` takes a subquery.
+#define ODBRIDGE_META_SUPPORTS_SUBQUERIES_IN_INS 48
+
+/// [boolean] Whether `ALL` and `ANY` take a subquery.
+#define ODBRIDGE_META_SUPPORTS_SUBQUERIES_IN_QUANTIFIEDS 49
+
+/// [boolean] Whether a subquery can use the columns of the query around it.
+#define ODBRIDGE_META_SUPPORTS_CORRELATED_SUBQUERIES 50
+
+/// [boolean] Whether there is `UNION`.
+#define ODBRIDGE_META_SUPPORTS_UNION 51
+
+/// [boolean] Whether there is `UNION ALL`.
+#define ODBRIDGE_META_SUPPORTS_UNION_ALL 52
+
+/// [boolean] Whether there is `{fn CONVERT}`.
+#define ODBRIDGE_META_SUPPORTS_CONVERT 53
+
+/// [boolean] Whether the SQL covers ODBC's minimum grammar.
+#define ODBRIDGE_META_SUPPORTS_MINIMUM_SQL_GRAMMAR 54
+
+/// [boolean] Whether the SQL covers ODBC's core grammar.
+#define ODBRIDGE_META_SUPPORTS_CORE_SQL_GRAMMAR 55
+
+/// [boolean] Whether the SQL covers ODBC's extended grammar.
+#define ODBRIDGE_META_SUPPORTS_EXTENDED_SQL_GRAMMAR 56
+
+/// [boolean] Whether the SQL covers the entry level of SQL-92.
+#define ODBRIDGE_META_SUPPORTS_ANSI92_ENTRY_LEVEL_SQL 57
+
+/// [boolean] Whether the SQL covers the intermediate level of SQL-92.
+#define ODBRIDGE_META_SUPPORTS_ANSI92_INTERMEDIATE_SQL 58
+
+/// [boolean] Whether the SQL covers all of SQL-92.
+#define ODBRIDGE_META_SUPPORTS_ANSI92_FULL_SQL 59
+
+/// [boolean] Whether auto-commit can be turned off.
+#define ODBRIDGE_META_SUPPORTS_TRANSACTIONS 60
+
+/// [boolean] Whether several connections can each have a transaction open.
+#define ODBRIDGE_META_SUPPORTS_MULTIPLE_TRANSACTIONS 61
+
+/// [boolean] Whether savepoints can be set.
+#define ODBRIDGE_META_SUPPORTS_SAVEPOINTS 62
+
+/// [boolean] Whether DDL is part of a transaction, as writes are.
+#define ODBRIDGE_META_SUPPORTS_DATA_DEFINITION_AND_DATA_MANIPULATION_TRANSACTIONS 63
+
+/// [boolean] Whether only queries and writes can be part of a transaction.
+#define ODBRIDGE_META_SUPPORTS_DATA_MANIPULATION_TRANSACTIONS_ONLY 64
+
+/// [boolean] Whether DDL commits the open transaction.
+#define ODBRIDGE_META_DATA_DEFINITION_CAUSES_TRANSACTION_COMMIT 65
+
+/// [boolean] Whether DDL in a transaction does nothing.
+#define ODBRIDGE_META_DATA_DEFINITION_IGNORED_IN_TRANSACTIONS 66
+
+/// [boolean] Whether a result set of the default holdability outlives a commit.
+#define ODBRIDGE_META_SUPPORTS_OPEN_CURSORS_ACROSS_COMMIT 67
+
+/// [boolean] Whether a result set of the default holdability outlives a rollback.
+#define ODBRIDGE_META_SUPPORTS_OPEN_CURSORS_ACROSS_ROLLBACK 68
+
+/// [boolean] Whether a statement outlives a commit.
+#define ODBRIDGE_META_SUPPORTS_OPEN_STATEMENTS_ACROSS_COMMIT 69
+
+/// [boolean] Whether a statement outlives a rollback.
+#define ODBRIDGE_META_SUPPORTS_OPEN_STATEMENTS_ACROSS_ROLLBACK 70
+
+/// [boolean] Whether an error in auto-commit closes the other statements' result sets.
+#define ODBRIDGE_META_AUTO_COMMIT_FAILURE_CLOSES_ALL_RESULT_SETS 71
+
+/// [boolean] Whether statements have batches.
+#define ODBRIDGE_META_SUPPORTS_BATCH_UPDATES 72
+
+/// [boolean] Whether one execution can give several result sets.
+#define ODBRIDGE_META_SUPPORTS_MULTIPLE_RESULT_SETS 73
+
+/// [boolean] Whether several result sets of one execution can be open at once.
+#define ODBRIDGE_META_SUPPORTS_MULTIPLE_OPEN_RESULTS 74
+
+/// [boolean] Whether a statement can give the keys that it generated.
+#define ODBRIDGE_META_SUPPORTS_GET_GENERATED_KEYS 75
+
+/// [boolean] Whether asking for valid key columns always gives their values.
+#define ODBRIDGE_META_GENERATED_KEY_ALWAYS_RETURNED 76
+
+/// [boolean] Whether there is `UPDATE ... WHERE CURRENT OF`.
+#define ODBRIDGE_META_SUPPORTS_POSITIONED_UPDATE 77
+
+/// [boolean] Whether there is `DELETE ... WHERE CURRENT OF`.
+#define ODBRIDGE_META_SUPPORTS_POSITIONED_DELETE 78
+
+/// [boolean] Whether there is `SELECT ... FOR UPDATE`.
+#define ODBRIDGE_META_SUPPORTS_SELECT_FOR_UPDATE 79
+
+/// [boolean] Whether `{call}` can run a stored procedure.
+#define ODBRIDGE_META_SUPPORTS_STORED_PROCEDURES 80
+
+/// [boolean] Whether `{? = call}` can run a stored function.
+#define ODBRIDGE_META_SUPPORTS_STORED_FUNCTIONS_USING_CALL_SYNTAX 81
+
+/// [boolean] Whether a call's parameters can be set and read by the routine's names for them.
+#define ODBRIDGE_META_SUPPORTS_NAMED_PARAMETERS 82
+
+/// [boolean] Whether a call can give a cursor as a value.
+#define ODBRIDGE_META_SUPPORTS_REF_CURSORS 83
+
+/// [boolean] Whether changing a large object changes a copy, and not the stored value.
+#define ODBRIDGE_META_LOCATORS_UPDATE_COPY 84
+
+/// [boolean] Whether closed statements are kept for reuse.
+#define ODBRIDGE_META_SUPPORTS_STATEMENT_POOLING 85
+
+/// [boolean] Whether connections can be routed by sharding keys.
+#define ODBRIDGE_META_SUPPORTS_SHARDING 86
+
+/// [boolean] Whether the limit on a row's size counts its long values.
+#define ODBRIDGE_META_DOES_MAX_ROW_SIZE_INCLUDE_BLOBS 87
+
+/// [boolean_for] Whether this isolation level can be in force. A stricter one may stand in for another.
+#define ODBRIDGE_META_SUPPORTS_TRANSACTION_ISOLATION_LEVEL 1001
+
+/// [boolean_for] Whether result sets can have this holdability.
+#define ODBRIDGE_META_SUPPORTS_RESULT_SET_HOLDABILITY 1002
+
+/// [boolean_for] Whether result sets can have this type. A query without a table's key is downgraded.
+#define ODBRIDGE_META_SUPPORTS_RESULT_SET_TYPE 1003
+
+/// [boolean_for] Whether a result set of this type shows the updates made through it.
+#define ODBRIDGE_META_OWN_UPDATES_ARE_VISIBLE 1004
+
+/// [boolean_for] Whether a result set of this type loses the rows deleted through it.
+#define ODBRIDGE_META_OWN_DELETES_ARE_VISIBLE 1005
+
+/// [boolean_for] Whether a result set of this type gains the rows inserted through it.
+#define ODBRIDGE_META_OWN_INSERTS_ARE_VISIBLE 1006
+
+/// [boolean_for] Whether a result set of this type shows the updates of others.
+#define ODBRIDGE_META_OTHERS_UPDATES_ARE_VISIBLE 1007
+
+/// [boolean_for] Whether a result set of this type loses the rows that others delete.
+#define ODBRIDGE_META_OTHERS_DELETES_ARE_VISIBLE 1008
+
+/// [boolean_for] Whether a result set of this type gains the rows that others insert.
+#define ODBRIDGE_META_OTHERS_INSERTS_ARE_VISIBLE 1009
+
+/// [boolean_for] Whether `row_updated` tells a visible update in a result set of this type.
+#define ODBRIDGE_META_UPDATES_ARE_DETECTED 1010
+
+/// [boolean_for] Whether a deleted row leaves a hole for `row_deleted` in a result set of this type.
+#define ODBRIDGE_META_DELETES_ARE_DETECTED 1011
+
+/// [boolean_for] Whether `row_inserted` tells a visible insert in a result set of this type.
+#define ODBRIDGE_META_INSERTS_ARE_DETECTED 1012
+
+/// [integer] The first number of the database's version.
+#define ODBRIDGE_META_DATABASE_MAJOR_VERSION 2001
+
+/// [integer] The second number of the database's version.
+#define ODBRIDGE_META_DATABASE_MINOR_VERSION 2002
+
+/// [integer] The first number of this library's version.
+#define ODBRIDGE_META_DRIVER_MAJOR_VERSION 2003
+
+/// [integer] The second number of this library's version.
+#define ODBRIDGE_META_DRIVER_MINOR_VERSION 2004
+
+/// [integer] The first number of the version of JDBC that this library follows.
+#define ODBRIDGE_META_JDBC_MAJOR_VERSION 2005
+
+/// [integer] The second number of the version of JDBC that this library follows.
+#define ODBRIDGE_META_JDBC_MINOR_VERSION 2006
+
+/// [integer] The isolation level of a new connection.
+#define ODBRIDGE_META_DEFAULT_TRANSACTION_ISOLATION 2007
+
+/// [integer] The holdability of a new connection's result sets.
+#define ODBRIDGE_META_RESULT_SET_HOLDABILITY 2008
+
+/// [integer] The standard that SQLSTATEs follow.
+#define ODBRIDGE_META_SQL_STATE_TYPE 2009
+
+/// [integer] How long a row id stays valid.
+#define ODBRIDGE_META_ROW_ID_LIFETIME 2010
+
+/// [integer] The most hexadecimal digits in a binary literal; 0 for no known limit.
+#define ODBRIDGE_META_MAX_BINARY_LITERAL_LENGTH 2011
+
+/// [integer] The most characters in a text literal; 0 for no known limit.
+#define ODBRIDGE_META_MAX_CHAR_LITERAL_LENGTH 2012
+
+/// [integer] The longest name of a catalog; 0 for no known limit.
+#define ODBRIDGE_META_MAX_CATALOG_NAME_LENGTH 2013
+
+/// [integer] The longest name of a schema; 0 for no known limit.
+#define ODBRIDGE_META_MAX_SCHEMA_NAME_LENGTH 2014
+
+/// [integer] The longest name of a table; 0 for no known limit.
+#define ODBRIDGE_META_MAX_TABLE_NAME_LENGTH 2015
+
+/// [integer] The longest name of a column; 0 for no known limit.
+#define ODBRIDGE_META_MAX_COLUMN_NAME_LENGTH 2016
+
+/// [integer] The longest name of a procedure; 0 for no known limit.
+#define ODBRIDGE_META_MAX_PROCEDURE_NAME_LENGTH 2017
+
+/// [integer] The longest name of a user; 0 for no known limit.
+#define ODBRIDGE_META_MAX_USER_NAME_LENGTH 2018
+
+/// [integer] The longest name of a cursor; 0 for no known limit.
+#define ODBRIDGE_META_MAX_CURSOR_NAME_LENGTH 2019
+
+/// [integer] The most columns in a table; 0 for no known limit.
+#define ODBRIDGE_META_MAX_COLUMNS_IN_TABLE 2020
+
+/// [integer] The most columns in an index; 0 for no known limit.
+#define ODBRIDGE_META_MAX_COLUMNS_IN_INDEX 2021
+
+/// [integer] The most columns that a query selects; 0 for no known limit.
+#define ODBRIDGE_META_MAX_COLUMNS_IN_SELECT 2022
+
+/// [integer] The most columns in `GROUP BY`; 0 for no known limit.
+#define ODBRIDGE_META_MAX_COLUMNS_IN_GROUP_BY 2023
+
+/// [integer] The most columns in `ORDER BY`; 0 for no known limit.
+#define ODBRIDGE_META_MAX_COLUMNS_IN_ORDER_BY 2024
+
+/// [integer] The most tables in a join; 0 for no known limit.
+#define ODBRIDGE_META_MAX_TABLES_IN_SELECT 2025
+
+/// [integer] The most bytes in an index's key; 0 for no known limit.
+#define ODBRIDGE_META_MAX_INDEX_LENGTH 2026
+
+/// [integer] The most bytes in a row; 0 for no known limit.
+#define ODBRIDGE_META_MAX_ROW_SIZE 2027
+
+/// [integer] The most bytes in a large object; 0 for no known limit.
+#define ODBRIDGE_META_MAX_LOGICAL_LOB_SIZE 2028
+
+/// [integer] The most bytes in a statement; 0 for no known limit.
+#define ODBRIDGE_META_MAX_STATEMENT_LENGTH 2029
+
+/// [integer] The most statements that are open at once; 0 for no known limit.
+#define ODBRIDGE_META_MAX_STATEMENTS 2030
+
+/// [integer] The most connections to the database; 0 for no known limit.
+#define ODBRIDGE_META_MAX_CONNECTIONS 2031
+
+/// [text] The URL of the connection, without passwords and other secrets.
+#define ODBRIDGE_META_URL 3001
+
+/// [text] The user who logged in, if the database has users.
+#define ODBRIDGE_META_USER_NAME 3002
+
+/// [text] The database's product, such as `PostgreSQL`.
+#define ODBRIDGE_META_DATABASE_PRODUCT_NAME 3003
+
+/// [text] The database's version, in its own words.
+#define ODBRIDGE_META_DATABASE_PRODUCT_VERSION 3004
+
+/// [text] The name of this library.
+#define ODBRIDGE_META_DRIVER_NAME 3005
+
+/// [text] The version of this library.
+#define ODBRIDGE_META_DRIVER_VERSION 3006
+
+/// [text] The sign that quotes a name; a space if names cannot be quoted.
+#define ODBRIDGE_META_IDENTIFIER_QUOTE_STRING 3007
+
+/// [text] The ASCII signs that an unquoted name may hold, besides letters, digits and `_`.
+#define ODBRIDGE_META_EXTRA_NAME_CHARACTERS 3008
+
+/// [text] The sign that makes `_` or `%` plain text in a catalog pattern.
+#define ODBRIDGE_META_SEARCH_STRING_ESCAPE 3009
+
+/// [text] The sign between a catalog and the rest of a name.
+#define ODBRIDGE_META_CATALOG_SEPARATOR 3010
+
+/// [text] The database's word for a catalog; empty if it has none.
+#define ODBRIDGE_META_CATALOG_TERM 3011
+
+/// [text] The database's word for a schema; empty if it has none.
+#define ODBRIDGE_META_SCHEMA_TERM 3012
+
+/// [text] The database's word for a procedure; empty if it has none.
+#define ODBRIDGE_META_PROCEDURE_TERM 3013
+
+/// [text] The database's keywords that are not those of SQL:2003, joined by commas.
+#define ODBRIDGE_META_SQL_KEYWORDS 3014
+
+/// [text] The numeric functions of `{fn}`, joined by commas.
+#define ODBRIDGE_META_NUMERIC_FUNCTIONS 3015
+
+/// [text] The string functions of `{fn}`, joined by commas.
+#define ODBRIDGE_META_STRING_FUNCTIONS 3016
+
+/// [text] The time and date functions of `{fn}`, joined by commas.
+#define ODBRIDGE_META_TIME_DATE_FUNCTIONS 3017
+
+/// [text] The system functions of `{fn}`, joined by commas.
+#define ODBRIDGE_META_SYSTEM_FUNCTIONS 3018
+
 /// A session with a database. It stays open until it is closed, or until it and all of its
 /// statements and result sets are freed.
 typedef struct odbridge_connection odbridge_connection;
+
+/// What a database holds, and what can be done with it through this library. It keeps its
+/// connection open, and serves one call at a time.
+typedef struct odbridge_database_meta_data odbridge_database_meta_data;
 
 /// An error or a warning, with the records that follow it. It never changes. Given a NULL or freed
 /// handle, its functions return 0, false or NULL, or a fixed message and SQLSTATE.
@@ -711,6 +1170,60 @@ odbridge_status odbridge_connection_close(struct odbridge_connection *connection
 /// Frees the handle, once the call that uses it has returned. Statements and result sets of the
 /// connection go on working. Nothing is committed. NULL is ignored.
 void odbridge_connection_free(struct odbridge_connection *connection);
+
+/// A description of the database. The caller frees `*out` with `odbridge_database_meta_data_free`.
+odbridge_status odbridge_connection_get_meta_data(struct odbridge_connection *connection,
+                                                  struct odbridge_database_meta_data **out,
+                                                  struct odbridge_error **error);
+
+/// A new handle to the connection. The caller frees `*out` with `odbridge_connection_free`.
+odbridge_status odbridge_database_meta_data_get_connection(struct odbridge_database_meta_data *meta,
+                                                           struct odbridge_connection **out,
+                                                           struct odbridge_error **error);
+
+/// Frees the handle. NULL is ignored.
+void odbridge_database_meta_data_free(struct odbridge_database_meta_data *meta);
+
+/// The answer for an `ODBRIDGE_META_` key that is marked `[boolean]`.
+odbridge_status odbridge_database_meta_data_get_boolean(struct odbridge_database_meta_data *meta,
+                                                        int32_t key,
+                                                        bool *out,
+                                                        struct odbridge_error **error);
+
+/// The answer for an `ODBRIDGE_META_` key that is marked `[boolean_for]`. `constant` is the result
+/// set type, holdability or isolation level that the key asks about.
+odbridge_status odbridge_database_meta_data_get_boolean_for(struct odbridge_database_meta_data *meta,
+                                                            int32_t key,
+                                                            int32_t constant,
+                                                            bool *out,
+                                                            struct odbridge_error **error);
+
+/// The answer for an `ODBRIDGE_META_` key that is marked `[integer]`.
+odbridge_status odbridge_database_meta_data_get_integer(struct odbridge_database_meta_data *meta,
+                                                        int32_t key,
+                                                        int64_t *out,
+                                                        struct odbridge_error **error);
+
+/// The answer for an `ODBRIDGE_META_` key that is marked `[text]`; NULL only for the user name of
+/// a database without users. Valid until the handle is freed.
+odbridge_status odbridge_database_meta_data_get_text(struct odbridge_database_meta_data *meta,
+                                                     int32_t key,
+                                                     const char **out,
+                                                     struct odbridge_error **error);
+
+/// Whether result sets can have this `ODBRIDGE_TYPE_` and `ODBRIDGE_CONCUR_` together.
+odbridge_status odbridge_database_meta_data_supports_result_set_concurrency(struct odbridge_database_meta_data *meta,
+                                                                            int32_t result_set_type,
+                                                                            int32_t concurrency,
+                                                                            bool *out,
+                                                                            struct odbridge_error **error);
+
+/// Whether `{fn CONVERT}` has a defined result between these two `ODBRIDGE_TYPES_`.
+odbridge_status odbridge_database_meta_data_supports_convert_between(struct odbridge_database_meta_data *meta,
+                                                                     int32_t from_type,
+                                                                     int32_t to_type,
+                                                                     bool *out,
+                                                                     struct odbridge_error **error);
 
 /// Connects to `url`: `jdbc:odbc:` and then a DSN or a connection string. `user` and `password`
 /// may be NULL. The caller frees `*out` with `odbridge_connection_free`.
