@@ -7,7 +7,7 @@ from statistics import median
 
 from . import tables
 from .databases import Database
-from .model import Contender, Workload, scaled
+from .model import Contender, Workload
 from .tables import Table
 
 TIMEOUT_SECONDS = 900
@@ -64,7 +64,7 @@ def run_once(
     workload: Workload, database: Database, series: Series, scale: float
 ) -> Run:
     rows, program = series.rows, series.contender.program
-    table_rows = scaled(workload.table_rows, scale) if workload.table_rows else rows
+    table_rows = workload.table_rows_for(series.contender, database, scale)
     catalog = tables.prepare(database, workload.table, table_rows)
     arguments = series.contender.arguments.format(rows=rows).split()
     run, answer = execute(
@@ -73,7 +73,10 @@ def run_once(
     if workload.table is Table.EMPTY:
         expect("the count of rows", answer, rows)
         answer = tables.stored_checksum(database, catalog)
-    expect("the checksum", answer, tables.checksum(workload.table, rows))
+    if workload.scattered:
+        expect("the checksum", answer, tables.scattered_checksum(rows, table_rows))
+    else:
+        expect("the checksum", answer, tables.checksum(workload.table, rows))
     if run.seconds <= 0:
         raise RunError("the run was too short to time: raise --scale")
     return run

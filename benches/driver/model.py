@@ -53,6 +53,8 @@ class Workload:
     databases: tuple[Database, ...] = DATABASES
     # The size of the table, when the work touches only its first rows.
     table_rows: int | None = None
+    # The work touches rows all over the table, and a tenth of it gets a tenth of the table.
+    scattered: bool = False
     # The number of rows is rounded up to a multiple of this.
     step: int = 1
 
@@ -61,6 +63,14 @@ class Workload:
             self.rows, scale / 10 if database in contender.tenth_on else scale
         )
         return rows + -rows % self.step
+
+    def table_rows_for(
+        self, contender: Contender, database: Database, scale: float
+    ) -> int:
+        if self.table_rows is None:
+            return self.rows_for(contender, database, scale)
+        shrinks = self.scattered and database in contender.tenth_on
+        return scaled(self.table_rows, scale / 10 if shrinks else scale)
 
 
 def scaled(rows: int, scale: float) -> int:

@@ -7,6 +7,8 @@ from .databases import Database
 
 LONG_NAME_BYTES = 1_000_000
 LONG_NAME_EVERY = 10_000
+# A prime, whose multiples land far apart in a table of any size.
+STRIDE = 2_654_435_761
 
 
 class Table(Enum):
@@ -94,3 +96,13 @@ def checksum(table: Table, rows: int) -> int:
         for n in range(0, rows, LONG_NAME_EVERY):
             names += LONG_NAME_BYTES - len(f"customer number {n}")
     return ids + remainders(1000) + prices + names + rows + remainders(28)
+
+
+@cache
+def scattered_checksum(jumps: int, rows: int) -> int:
+    """The checksum of the rows at the first multiples of STRIDE."""
+    visited = (jump * STRIDE % rows for jump in range(jumps))
+    return sum(
+        n + n % 1000 + n // 4 + len(f"customer number {n}") + 1 + n % 28
+        for n in visited
+    )

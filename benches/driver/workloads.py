@@ -28,6 +28,7 @@ JDBC = Program(Api.JDBC, (*JAVA, "Jdbc"))
 ALL = DATABASES
 INSERT_TARGET = Target(1.10, ratio_on={POSTGRESQL: 0.85})
 STREAM_TARGET = Target(1.10, memory=lambda _rows: 64 * MEGABYTE)
+SCROLL_TARGET = Target(1.25, memory=lambda _rows: 128 * MEGABYTE)
 ONE_BATCH_TARGET = Target(1.10, memory=lambda rows: 2 * data_bytes(rows))
 
 # One contender a line reads better than the formatter's one argument a line.
@@ -78,6 +79,14 @@ WORKLOADS = (
         Contender("odbridge, Rust", RUST, "read 10000", STREAM_TARGET),
         Contender("odbridge, C", C, "read 10000", STREAM_TARGET, on_request=True),
         Contender("odbridge, Rust, a tenth", RUST, "read 10000", is_reference=True, tenth_on=ALL),
+    )),
+    Workload("scroll", Table.GENERATED, 5_000_000, databases=(SQLITE,), contenders=(
+        Contender("odbridge, Rust", RUST, "scroll", SCROLL_TARGET),
+        Contender("odbridge, Rust, a tenth", RUST, "scroll", is_reference=True, tenth_on=ALL),
+    )),
+    Workload("absolute", Table.GENERATED, 100_000, table_rows=5_000_000, scattered=True, databases=(SQLITE,), contenders=(
+        Contender("odbridge, Rust", RUST, "absolute {rows}", SCROLL_TARGET),
+        Contender("odbridge, Rust, a tenth", RUST, "absolute {rows}", is_reference=True, tenth_on=ALL),
     )),
     Workload("one batch", Table.EMPTY, 1_000_000, (
         Contender("odbridge, Rust", RUST, "one-batch {rows}", ONE_BATCH_TARGET),

@@ -3,20 +3,22 @@
 use std::ffi::c_char;
 
 use super::boundary::{
-    ErrorOut, Handle, Kind, Object, Out, RowData, Span, Text, int32, int64, unsigned,
+    ErrorOut, Handle, Kind, Names, Object, Out, RowData, Span, Text, int32, int64, unsigned,
 };
 use super::{odbridge_error, odbridge_result_set_meta_data, odbridge_statement, odbridge_status};
-use crate::{FetchDirection, Result, ResultSet, ValueRef};
+use crate::{Concurrency, FetchDirection, Result, ResultSet, ValueRef};
 
 /// A cursor over the rows of a query. It keeps its statement alive.
 pub struct odbridge_result_set {
     pub(super) inner: ResultSet,
     pub(super) row: RowData,
+    pub(super) names: Names,
 }
 
 impl From<ResultSet> for odbridge_result_set {
     fn from(inner: ResultSet) -> Self {
-        Self { inner, row: RowData::default() }
+        let updatable = matches!(inner.get_concurrency(), Ok(Concurrency::Updatable));
+        Self { inner, row: RowData::new(updatable), names: Names::default() }
     }
 }
 

@@ -97,6 +97,11 @@ fn the_program_in_the_guide_runs() {
     assert_eq!(run_on_sqlite(&mut Command::new(build(&source))), "ESPRESSO\n");
 }
 
+#[test]
+fn scrolling_and_updating() {
+    run_on_sqlite(&mut Command::new(build(&project("tests/c/editing.c"))));
+}
+
 fn run_c(test: &str) {
     static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
     let program = PROGRAM.get_or_init(|| build(&project("tests/c/program.c")));

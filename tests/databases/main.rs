@@ -11,6 +11,7 @@ mod batches_compared;
 mod c_programs;
 mod capabilities;
 mod connecting;
+mod cursors;
 mod drivers;
 mod errors;
 mod generic_dialect;

@@ -1,16 +1,23 @@
 //! odbridge, written as a JDBC programmer would, with no tuning.
 
-use odbridge::{Connection, DateTime, DriverManager, ResultSet};
+use odbridge::{Connection, DateTime, DriverManager, ResultSet, ResultSetType, StatementOptions};
 
 use crate::{
     BATCH, INSERT, LOOKUP, Outcome, Result, Row, SELECT, batches, digest, timed, unknown_mode,
 };
 
+/// As in `tables.py`.
+const STRIDE: u64 = 2_654_435_761;
+
 pub fn run(url: &str, mode: &str, number: usize) -> Result<Outcome> {
+    if mode == "absolute" {
+        return absolute(url, number as u64);
+    }
     let connection = DriverManager::get_connection(url)?;
     timed(|| match mode {
         "read" => read(&connection, number),
         "arrow" => batches::digest(connection.query(SELECT, ())?.into_arrow()?),
+        "scroll" => scroll(&connection),
         "point" => point(&connection, number),
         "insert" => insert(&connection, number, BATCH),
         "one-batch" => insert(&connection, number, number),
@@ -18,18 +25,53 @@ pub fn run(url: &str, mode: &str, number: usize) -> Result<Outcome> {
     })
 }
 
+#[inline]
+fn digest_row(rows: &ResultSet) -> Result<i64> {
+    Ok(digest(
+        rows.get_long(1)?,
+        rows.get_int(2)?,
+        rows.get_double(3)?,
+        rows.get_string(4)?.map_or(0, |name| name.len()),
+        rows.get_timestamp(5)?.map_or(0, |created| created.day()),
+    ))
+}
+
 fn digest_rows(mut rows: ResultSet) -> Result<i64> {
     let mut sum = 0;
     while rows.next()? {
-        sum += digest(
-            rows.get_long(1)?,
-            rows.get_int(2)?,
-            rows.get_double(3)?,
-            rows.get_string(4)?.map_or(0, |name| name.len()),
-            rows.get_timestamp(5)?.map_or(0, |created| created.day()),
-        );
+        sum += digest_row(&rows)?;
     }
     Ok(sum)
+}
+
+fn scrollable(connection: &Connection) -> Result<ResultSet> {
+    let options = StatementOptions::new().result_set_type(ResultSetType::ScrollInsensitive);
+    Ok(connection.create_statement_with(options)?.execute_query(SELECT)?)
+}
+
+fn scroll(connection: &Connection) -> Result<i64> {
+    let (mut rows, mut sum) = (scrollable(connection)?, 0);
+    rows.after_last()?;
+    while rows.previous()? {
+        sum += digest_row(&rows)?;
+    }
+    Ok(sum)
+}
+
+/// With no memory budget, a result of any size has all its pages on disk.
+fn absolute(url: &str, jumps: u64) -> Result<Outcome> {
+    let connection = DriverManager::get_connection(&format!("{url};odbridge.memory_budget=0"))?;
+    let mut rows = scrollable(&connection)?;
+    rows.last()?;
+    let count = rows.get_row()?;
+    timed(|| {
+        let mut sum = 0;
+        for jump in 0..jumps {
+            rows.absolute((jump * STRIDE % count + 1) as i64)?;
+            sum += digest_row(&rows)?;
+        }
+        Ok(sum)
+    })
 }
 
 fn read(connection: &Connection, fetch_size: usize) -> Result<i64> {

@@ -67,21 +67,28 @@ impl Names {
 }
 
 /// The values of the current row that had to be converted. The others stay in the row's block.
-#[derive(Default)]
-pub struct RowData(Vec<Vec<u8>>);
+pub struct RowData {
+    kept: Vec<Vec<u8>>,
+    /// An update can change the block while the cursor stands still, so every value is copied.
+    updatable: bool,
+}
 
 impl RowData {
+    pub fn new(updatable: bool) -> Self {
+        Self { kept: Vec::new(), updatable }
+    }
+
     #[inline]
     pub fn clear(&mut self) {
-        self.0.clear();
+        self.kept.clear();
     }
 
     #[inline]
     pub fn bytes(&mut self, bytes: Option<Cow<[u8]>>) -> Span<c_void> {
         match bytes {
             None => Span::NULL,
-            Some(Cow::Borrowed(bytes)) => Span::of_bytes(bytes),
-            Some(Cow::Owned(bytes)) => Span::of_bytes(self.keep(bytes)),
+            Some(Cow::Borrowed(bytes)) if !self.updatable => Span::of_bytes(bytes),
+            Some(bytes) => Span::of_bytes(self.keep(bytes.into_owned())),
         }
     }
 
@@ -90,8 +97,8 @@ impl RowData {
     pub fn text(&mut self, text: Option<Cow<str>>) -> Span<c_char> {
         match text {
             None => Span::NULL,
-            Some(Cow::Borrowed(text)) => Span::of_text_with_nul(text.as_bytes()),
-            Some(Cow::Owned(text)) => Span::of_text_with_nul(self.keep(text.into_bytes())),
+            Some(Cow::Borrowed(text)) if !self.updatable => Span::of_text_with_nul(text.as_bytes()),
+            Some(text) => Span::of_text_with_nul(self.keep(text.into_owned().into_bytes())),
         }
     }
 
@@ -100,7 +107,7 @@ impl RowData {
     }
 
     fn keep(&mut self, bytes: Vec<u8>) -> &[u8] {
-        self.0.push(bytes);
-        self.0.last().map_or(&[], Vec::as_slice)
+        self.kept.push(bytes);
+        self.kept.last().map_or(&[], Vec::as_slice)
     }
 }

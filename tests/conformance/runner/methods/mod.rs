@@ -2,6 +2,7 @@
 
 mod capabilities;
 mod connection;
+mod editing;
 mod meta_data;
 mod prepared;
 mod result_set;
@@ -14,6 +15,7 @@ use super::table::Table;
 pub const TABLES: &[Table] = &[
     capabilities::TABLE,
     connection::TABLE,
+    editing::TABLE,
     meta_data::columns::TABLE,
     meta_data::parameters::TABLE,
     prepared::TABLE,
