@@ -14,6 +14,8 @@ pub(crate) struct TableSelect {
     pub table: TableName,
     /// As written.
     pub alias: Option<String>,
+    /// Its locking clause after a space, without options; or nothing.
+    pub lock: &'static str,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -88,7 +90,7 @@ pub(crate) fn table_select(text: &str, lexis: Lexis) -> Result<TableSelect, &'st
     let (mut items, mut items_end) = (Vec::new(), 0);
     while items.is_empty() || cursor.eat(&[","]) {
         let range = read_item(&mut cursor)?;
-        items.push(classify(Cursor::new(&text[range.clone()], lexis)));
+        items.push(classify(Cursor::new(&text[range.clone()], lexis))?);
         items_end = range.end;
     }
     if !cursor.eat(&["FROM"]) || cursor.at(&["ONLY", "LATERAL"]) {
@@ -102,11 +104,11 @@ pub(crate) fn table_select(text: &str, lexis: Lexis) -> Result<TableSelect, &'st
     if cursor.at(&["("]) {
         return Err(NOT_PLAIN);
     }
-    check_rest(&mut cursor)?;
+    let lock = check_rest(&mut cursor)?;
     if cursor.saw_hint && lexis.executable_comments {
         return Err("a comment holds part of it");
     }
-    Ok(TableSelect { items, items_end, table, alias })
+    Ok(TableSelect { items, items_end, table, alias, lock })
 }
 
 fn is_name(item: Item<'_>) -> bool {
@@ -150,9 +152,10 @@ fn is_aggregate(item: Item<'_>, cursor: &Cursor<'_>) -> bool {
         && !(item.is_any(&["MIN", "MAX"]) && ahead.list().is_some_and(|list| list.len() > 1))
 }
 
-fn classify(mut cursor: Cursor<'_>) -> SelectItem {
+fn classify(mut cursor: Cursor<'_>) -> Result<SelectItem, &'static str> {
     if cursor.clone().last().is_some_and(|item| item.is("*")) {
-        return SelectItem::All;
+        // `(value).*` spreads the fields of a composite.
+        return if cursor.any(|item| item.is(")")) { Err(NOT_PLAIN) } else { Ok(SelectItem::All) };
     }
     let constants = ["NULL", "TRUE", "FALSE", "CURRENT_DATE", "CURRENT_TIME", "CURRENT_TIMESTAMP"];
     let named = cursor.peek().is_some_and(is_name) && !cursor.at(&constants);
@@ -161,11 +164,12 @@ fn classify(mut cursor: Cursor<'_>) -> SelectItem {
     if labelled || cursor.peek().is_some_and(is_name) && !cursor.at(&["ISNULL", "NOTNULL"]) {
         cursor.next();
     }
-    name.filter(|_| cursor.peek().is_none()).map_or(SelectItem::Expression, SelectItem::Column)
+    Ok(name.filter(|_| cursor.peek().is_none()).map_or(SelectItem::Expression, SelectItem::Column))
 }
 
-fn check_rest(cursor: &mut Cursor<'_>) -> Result<(), &'static str> {
-    let mut in_from = true;
+/// Gives the locking clause.
+fn check_rest(cursor: &mut Cursor<'_>) -> Result<&'static str, &'static str> {
+    let (mut in_from, mut lock) = (true, "");
     while let Some(item) = cursor.next() {
         if item.is("(") {
             cursor.list();
@@ -175,9 +179,13 @@ fn check_rest(cursor: &mut Cursor<'_>) -> Result<(), &'static str> {
             return Err("it has a set operation");
         } else if item.is("HAVING") || item.is("GROUP") && cursor.at(&["BY"]) {
             return Err("it groups rows");
+        } else if item.is("FOR") && cursor.at(&["UPDATE"]) {
+            lock = " FOR UPDATE";
+        } else if item.is("LOCK") && cursor.clone().take(3).last().is_some_and(|it| it.is("MODE")) {
+            lock = " LOCK IN SHARE MODE";
         }
         // `FOR` also starts a period of time, after which a join may follow.
         in_from &= !item.is_any(CLAUSES) || item.is("FOR") && !cursor.at(&["UPDATE", "SHARE"]);
     }
-    Ok(())
+    Ok(lock)
 }

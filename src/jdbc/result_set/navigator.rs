@@ -93,7 +93,8 @@ impl ResultSet {
         self.ensure_open()?;
         let mut navigator = self.navigator.take().ok_or_else(forward_only)?;
         let outcome = work(self, &mut navigator);
-        let shown = self.show(&mut navigator);
+        // With a row left in the block, `next` would step to it without the navigator.
+        let shown = self.show(&mut navigator).inspect_err(|_| self.block.clear());
         self.navigator = Some(navigator);
         outcome.and_then(|value| shown.map(|()| value))
     }

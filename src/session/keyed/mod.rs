@@ -40,6 +40,8 @@ struct Table {
     /// The query without its conditions, and the values of its parameters.
     select: Builder,
     arguments: Vec<(Value, JdbcType)>,
+    /// Without the query's lock, a row could be read again from an older snapshot.
+    lock: &'static str,
 }
 
 /// A keyed query that ran.
@@ -148,7 +150,7 @@ impl Session {
         head.push("FROM ").push(&keys.table).push(" ").push(select.alias.as_deref().unwrap_or(""));
         let arguments = arguments.iter().map(|it| (it.value.to_value(), it.jdbc_type)).collect();
         let table =
-            Table { dialect, lexis, keys, written, columns, key_readers, select: head, arguments };
+            Table { dialect, lexis, keys, written, columns, key_readers, select: head, arguments, lock: select.lock };
         Ok(Ok(KeyedPlan {
             sql: whole.finish(lexis, sql.parameter_count),
             items: select.items,
@@ -176,6 +178,10 @@ impl Session {
             match item {
                 SelectItem::Expression => sources.push(None),
                 SelectItem::Column(name) => sources.push(table.find(name)),
+                // A driver may change a label, so names serve only where some columns are invisible.
+                SelectItem::All if star_width == Some(table.columns.len()) => {
+                    sources.extend((0..table.columns.len()).map(Some));
+                }
                 SelectItem::All => {
                     let shown =
                         fetched.list.iter().skip(sources.len()).take(star_width.unwrap_or(0));

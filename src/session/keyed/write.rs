@@ -114,12 +114,17 @@ impl Session {
         let _operation = self.interrupter.begin(by.owner, by.limits.timeout)?;
         self.all_or_nothing(query, Some(key), by, |session| {
             let written = session.write_one(query, sql, &arguments, by)?;
-            let key = if returning {
-                table.key_at(&written, 0)?
-            } else {
-                query.changed_key(key, changes)
-            };
-            session.select_row(query, &key, by)
+            if returning {
+                return session.select_row(query, &table.key_at(&written, 0)?, by);
+            }
+            let new_key = query.changed_key(key, changes);
+            match session.select_row(query, &new_key, by)? {
+                // The result would lose the row, and take it for deleted.
+                None if new_key != *key => Err(SqlError::unsupported(
+                    "the database stored another key than the one given, and cannot tell which",
+                )),
+                row => Ok(row),
+            }
         })
     }
 
@@ -214,6 +219,7 @@ impl Session {
             .collect();
         let mut sql = table.select.clone();
         table.match_key(key, sql.push(" WHERE "), &mut arguments);
+        sql.push(table.lock);
         let Effect { count, row } = self.run_for_row(Purpose::Read, query, sql, &arguments, by)?;
         match count {
             0 => Ok(None),
