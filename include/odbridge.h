@@ -2223,6 +2223,354 @@ odbridge_status odbridge_result_set_meta_data_is_definitely_writable(const struc
 /// Frees the description and its text. NULL is ignored.
 void odbridge_result_set_meta_data_free(struct odbridge_result_set_meta_data *meta);
 
+/// Moves to the row before, if there is one. Text and bytes read before become invalid.
+odbridge_status odbridge_result_set_previous(struct odbridge_result_set *rows,
+                                             bool *has_row,
+                                             struct odbridge_error **error);
+
+/// Moves to the first row, if there is one. Text and bytes read before become invalid.
+odbridge_status odbridge_result_set_first(struct odbridge_result_set *rows,
+                                          bool *has_row,
+                                          struct odbridge_error **error);
+
+/// Moves to the last row, if there is one. Text and bytes read before become invalid.
+odbridge_status odbridge_result_set_last(struct odbridge_result_set *rows,
+                                         bool *has_row,
+                                         struct odbridge_error **error);
+
+/// Moves to a row by its number: 1 is the first, -1 the last, and 0 is before the first. Past
+/// either end, `*has_row` is false. Text and bytes read before become invalid.
+odbridge_status odbridge_result_set_absolute(struct odbridge_result_set *rows,
+                                             int64_t row,
+                                             bool *has_row,
+                                             struct odbridge_error **error);
+
+/// Moves by `offset` rows, backwards if it is negative. Past either end, `*has_row` is false. Text
+/// and bytes read before become invalid.
+odbridge_status odbridge_result_set_relative(struct odbridge_result_set *rows,
+                                             int64_t offset,
+                                             bool *has_row,
+                                             struct odbridge_error **error);
+
+/// Moves to before the first row. Text and bytes read before become invalid.
+odbridge_status odbridge_result_set_before_first(struct odbridge_result_set *rows,
+                                                 struct odbridge_error **error);
+
+/// Moves to after the last row. Text and bytes read before become invalid.
+odbridge_status odbridge_result_set_after_last(struct odbridge_result_set *rows,
+                                               struct odbridge_error **error);
+
+/// Updates a column to NULL. Like every update, it is pending until
+/// `odbridge_result_set_update_row` or `odbridge_result_set_insert_row`, and a move drops it. Text
+/// and bytes read before stay valid.
+odbridge_status odbridge_result_set_update_null(struct odbridge_result_set *rows,
+                                                int32_t column,
+                                                struct odbridge_error **error);
+
+/// Updates a column, as BOOLEAN.
+odbridge_status odbridge_result_set_update_boolean(struct odbridge_result_set *rows,
+                                                   int32_t column,
+                                                   bool value,
+                                                   struct odbridge_error **error);
+
+/// Updates a column, as TINYINT.
+odbridge_status odbridge_result_set_update_byte(struct odbridge_result_set *rows,
+                                                int32_t column,
+                                                int8_t value,
+                                                struct odbridge_error **error);
+
+/// Updates a column, as SMALLINT.
+odbridge_status odbridge_result_set_update_short(struct odbridge_result_set *rows,
+                                                 int32_t column,
+                                                 int16_t value,
+                                                 struct odbridge_error **error);
+
+/// Updates a column, as INTEGER.
+odbridge_status odbridge_result_set_update_int(struct odbridge_result_set *rows,
+                                               int32_t column,
+                                               int32_t value,
+                                               struct odbridge_error **error);
+
+/// Updates a column, as BIGINT.
+odbridge_status odbridge_result_set_update_long(struct odbridge_result_set *rows,
+                                                int32_t column,
+                                                int64_t value,
+                                                struct odbridge_error **error);
+
+/// Updates a column, as REAL.
+odbridge_status odbridge_result_set_update_float(struct odbridge_result_set *rows,
+                                                 int32_t column,
+                                                 float value,
+                                                 struct odbridge_error **error);
+
+/// Updates a column, as DOUBLE.
+odbridge_status odbridge_result_set_update_double(struct odbridge_result_set *rows,
+                                                  int32_t column,
+                                                  double value,
+                                                  struct odbridge_error **error);
+
+/// Updates a column to UTF-8 text, or to NULL if `text` is NULL.
+///
+/// # Safety
+/// `text` is NULL or has `length` readable bytes, which are copied.
+odbridge_status odbridge_result_set_update_string(struct odbridge_result_set *rows,
+                                                  int32_t column,
+                                                  const char *text,
+                                                  size_t length,
+                                                  struct odbridge_error **error);
+
+/// Updates a column to binary data, or to NULL if `bytes` is NULL.
+///
+/// # Safety
+/// `bytes` is NULL or has `length` readable bytes, which are copied.
+odbridge_status odbridge_result_set_update_bytes(struct odbridge_result_set *rows,
+                                                 int32_t column,
+                                                 const void *bytes,
+                                                 size_t length,
+                                                 struct odbridge_error **error);
+
+/// Updates a column to an exact number, written as in "-12.50", or to NULL if `text` is NULL.
+///
+/// # Safety
+/// `text` is NULL or has `length` readable bytes, which are copied.
+odbridge_status odbridge_result_set_update_big_decimal(struct odbridge_result_set *rows,
+                                                       int32_t column,
+                                                       const char *text,
+                                                       size_t length,
+                                                       struct odbridge_error **error);
+
+/// Updates a column to a copy of `*value`, as DATE, or to NULL if `value` is NULL.
+odbridge_status odbridge_result_set_update_date(struct odbridge_result_set *rows,
+                                                int32_t column,
+                                                const struct odbridge_date *value,
+                                                struct odbridge_error **error);
+
+/// Updates a column to a copy of `*value`, as TIME, or to NULL if `value` is NULL.
+odbridge_status odbridge_result_set_update_time(struct odbridge_result_set *rows,
+                                                int32_t column,
+                                                const struct odbridge_time *value,
+                                                struct odbridge_error **error);
+
+/// Updates a column to a copy of `*value`, as TIMESTAMP, or to NULL if `value` is NULL.
+odbridge_status odbridge_result_set_update_timestamp(struct odbridge_result_set *rows,
+                                                     int32_t column,
+                                                     const struct odbridge_timestamp *value,
+                                                     struct odbridge_error **error);
+
+/// Updates a column to a copy of `*value`, as TIME WITH TIME ZONE, or to NULL if `value` is NULL.
+odbridge_status odbridge_result_set_update_offset_time(struct odbridge_result_set *rows,
+                                                       int32_t column,
+                                                       const struct odbridge_offset_time *value,
+                                                       struct odbridge_error **error);
+
+/// Updates a column to a copy of `*value`, as TIMESTAMP WITH TIME ZONE, or to NULL if `value` is
+/// NULL.
+odbridge_status odbridge_result_set_update_offset_timestamp(struct odbridge_result_set *rows,
+                                                            int32_t column,
+                                                            const struct odbridge_offset_timestamp *value,
+                                                            struct odbridge_error **error);
+
+/// Updates a column to a copy of `value`, or to NULL if `value` is NULL.
+odbridge_status odbridge_result_set_update_object(struct odbridge_result_set *rows,
+                                                  int32_t column,
+                                                  const struct odbridge_value *value,
+                                                  struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_object`, converting to an `ODBRIDGE_TYPES_` type first.
+odbridge_status odbridge_result_set_update_object_with_type(struct odbridge_result_set *rows,
+                                                            int32_t column,
+                                                            const struct odbridge_value *value,
+                                                            int32_t sql_type,
+                                                            struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_object_with_type`, with the digits after the point of a DECIMAL
+/// or NUMERIC.
+odbridge_status odbridge_result_set_update_object_with_scale(struct odbridge_result_set *rows,
+                                                             int32_t column,
+                                                             const struct odbridge_value *value,
+                                                             int32_t sql_type,
+                                                             int32_t scale,
+                                                             struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_null`, for the column with that label.
+odbridge_status odbridge_result_set_update_null_by_label(struct odbridge_result_set *rows,
+                                                         const char *label,
+                                                         struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_boolean`, for the column with that label.
+odbridge_status odbridge_result_set_update_boolean_by_label(struct odbridge_result_set *rows,
+                                                            const char *label,
+                                                            bool value,
+                                                            struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_byte`, for the column with that label.
+odbridge_status odbridge_result_set_update_byte_by_label(struct odbridge_result_set *rows,
+                                                         const char *label,
+                                                         int8_t value,
+                                                         struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_short`, for the column with that label.
+odbridge_status odbridge_result_set_update_short_by_label(struct odbridge_result_set *rows,
+                                                          const char *label,
+                                                          int16_t value,
+                                                          struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_int`, for the column with that label.
+odbridge_status odbridge_result_set_update_int_by_label(struct odbridge_result_set *rows,
+                                                        const char *label,
+                                                        int32_t value,
+                                                        struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_long`, for the column with that label.
+odbridge_status odbridge_result_set_update_long_by_label(struct odbridge_result_set *rows,
+                                                         const char *label,
+                                                         int64_t value,
+                                                         struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_float`, for the column with that label.
+odbridge_status odbridge_result_set_update_float_by_label(struct odbridge_result_set *rows,
+                                                          const char *label,
+                                                          float value,
+                                                          struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_double`, for the column with that label.
+odbridge_status odbridge_result_set_update_double_by_label(struct odbridge_result_set *rows,
+                                                           const char *label,
+                                                           double value,
+                                                           struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_string`, for the column with that label.
+///
+/// # Safety
+/// `text` is NULL or has `length` readable bytes, which are copied.
+odbridge_status odbridge_result_set_update_string_by_label(struct odbridge_result_set *rows,
+                                                           const char *label,
+                                                           const char *text,
+                                                           size_t length,
+                                                           struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_bytes`, for the column with that label.
+///
+/// # Safety
+/// `bytes` is NULL or has `length` readable bytes, which are copied.
+odbridge_status odbridge_result_set_update_bytes_by_label(struct odbridge_result_set *rows,
+                                                          const char *label,
+                                                          const void *bytes,
+                                                          size_t length,
+                                                          struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_big_decimal`, for the column with that label.
+///
+/// # Safety
+/// `text` is NULL or has `length` readable bytes, which are copied.
+odbridge_status odbridge_result_set_update_big_decimal_by_label(struct odbridge_result_set *rows,
+                                                                const char *label,
+                                                                const char *text,
+                                                                size_t length,
+                                                                struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_date`, for the column with that label.
+odbridge_status odbridge_result_set_update_date_by_label(struct odbridge_result_set *rows,
+                                                         const char *label,
+                                                         const struct odbridge_date *value,
+                                                         struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_time`, for the column with that label.
+odbridge_status odbridge_result_set_update_time_by_label(struct odbridge_result_set *rows,
+                                                         const char *label,
+                                                         const struct odbridge_time *value,
+                                                         struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_timestamp`, for the column with that label.
+odbridge_status odbridge_result_set_update_timestamp_by_label(struct odbridge_result_set *rows,
+                                                              const char *label,
+                                                              const struct odbridge_timestamp *value,
+                                                              struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_offset_time`, for the column with that label.
+odbridge_status odbridge_result_set_update_offset_time_by_label(struct odbridge_result_set *rows,
+                                                                const char *label,
+                                                                const struct odbridge_offset_time *value,
+                                                                struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_offset_timestamp`, for the column with that label.
+odbridge_status odbridge_result_set_update_offset_timestamp_by_label(struct odbridge_result_set *rows,
+                                                                     const char *label,
+                                                                     const struct odbridge_offset_timestamp *value,
+                                                                     struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_object`, for the column with that label.
+odbridge_status odbridge_result_set_update_object_by_label(struct odbridge_result_set *rows,
+                                                           const char *label,
+                                                           const struct odbridge_value *value,
+                                                           struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_object_with_type`, for the column with that label.
+odbridge_status odbridge_result_set_update_object_with_type_by_label(struct odbridge_result_set *rows,
+                                                                     const char *label,
+                                                                     const struct odbridge_value *value,
+                                                                     int32_t sql_type,
+                                                                     struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_object_with_scale`, for the column with that label.
+odbridge_status odbridge_result_set_update_object_with_scale_by_label(struct odbridge_result_set *rows,
+                                                                      const char *label,
+                                                                      const struct odbridge_value *value,
+                                                                      int32_t sql_type,
+                                                                      int32_t scale,
+                                                                      struct odbridge_error **error);
+
+/// Writes the pending updates of the current row, and reads the row again.
+odbridge_status odbridge_result_set_update_row(struct odbridge_result_set *rows,
+                                               struct odbridge_error **error);
+
+/// Drops the pending updates of the current row.
+odbridge_status odbridge_result_set_cancel_row_updates(struct odbridge_result_set *rows,
+                                                       struct odbridge_error **error);
+
+/// Deletes the current row. The cursor then stands before the next one.
+odbridge_status odbridge_result_set_delete_row(struct odbridge_result_set *rows,
+                                               struct odbridge_error **error);
+
+/// Inserts the insert row. A column that was not updated takes its default.
+odbridge_status odbridge_result_set_insert_row(struct odbridge_result_set *rows,
+                                               struct odbridge_error **error);
+
+/// Moves to the insert row, and remembers the current one. Text and bytes read before become
+/// invalid.
+odbridge_status odbridge_result_set_move_to_insert_row(struct odbridge_result_set *rows,
+                                                       struct odbridge_error **error);
+
+/// Moves back from the insert row. Text and bytes read before become invalid.
+odbridge_status odbridge_result_set_move_to_current_row(struct odbridge_result_set *rows,
+                                                        struct odbridge_error **error);
+
+/// Reads the current row again, and drops its pending updates. Text and bytes read before become
+/// invalid.
+odbridge_status odbridge_result_set_refresh_row(struct odbridge_result_set *rows,
+                                                struct odbridge_error **error);
+
+/// Whether the current row was updated through this result set.
+odbridge_status odbridge_result_set_row_updated(struct odbridge_result_set *rows,
+                                                bool *out,
+                                                struct odbridge_error **error);
+
+/// Whether the current row was inserted through this result set.
+odbridge_status odbridge_result_set_row_inserted(struct odbridge_result_set *rows,
+                                                 bool *out,
+                                                 struct odbridge_error **error);
+
+/// Whether the cursor stands where a row has just been deleted.
+odbridge_status odbridge_result_set_row_deleted(struct odbridge_result_set *rows,
+                                                bool *out,
+                                                struct odbridge_error **error);
+
+/// The name for `WHERE CURRENT OF`, or NULL if the cursor has none. The result set owns it until it
+/// is freed.
+odbridge_status odbridge_result_set_get_cursor_name(struct odbridge_result_set *rows,
+                                                    const char **out,
+                                                    struct odbridge_error **error);
+
 /// The number of a savepoint that has no name.
 odbridge_status odbridge_savepoint_get_savepoint_id(const struct odbridge_savepoint *savepoint,
                                                     int32_t *out,

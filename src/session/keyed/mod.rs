@@ -149,8 +149,17 @@ impl Session {
         whole.copy(part, select.items_end..part.text.len());
         head.push("FROM ").push(&keys.table).push(" ").push(select.alias.as_deref().unwrap_or(""));
         let arguments = arguments.iter().map(|it| (it.value.to_value(), it.jdbc_type)).collect();
-        let table =
-            Table { dialect, lexis, keys, written, columns, key_readers, select: head, arguments, lock: select.lock };
+        let table = Table {
+            dialect,
+            lexis,
+            keys,
+            written,
+            columns,
+            key_readers,
+            select: head,
+            arguments,
+            lock: select.lock,
+        };
         Ok(Ok(KeyedPlan {
             sql: whole.finish(lexis, sql.parameter_count),
             items: select.items,

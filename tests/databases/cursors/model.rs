@@ -116,7 +116,18 @@ impl Trial {
         let rows = table.clone().into_iter();
         let rows = rows.map(|(key, cells)| Row { key, cells, updated: false, inserted: false });
         let (rows, place) = (rows.collect(), Place::Before);
-        Ok(Self { kind, random, real, other, table, rows, place, deleted: false, pending: None, last_key: size })
+        Ok(Self {
+            kind,
+            random,
+            real,
+            other,
+            table,
+            rows,
+            place,
+            deleted: false,
+            pending: None,
+            last_key: size,
+        })
     }
 
     fn step(&mut self, choice: i64) -> Result<()> {
@@ -132,9 +143,9 @@ impl Trial {
             8..11 => {
                 let offset = self.random.within(if choice == 8 { size / 2 } else { 3 });
                 if offset == 0 {
- assert_eq!(self.real.relative(0)?, self.current().is_some());
- return Ok(());
- }
+                    assert_eq!(self.real.relative(0)?, self.current().is_some());
+                    return Ok(());
+                }
                 self.go(|real| real.relative(offset), |it| it.shift(offset))
             }
             11 => match self.random.below(4) {
@@ -199,9 +210,9 @@ impl Trial {
     fn reread(&mut self, at: usize) -> bool {
         let row = &mut self.rows[at];
         let Some(cells) = self.table.get(&row.key) else { return false };
-row.updated |= row.cells != *cells;
-row.cells = cells.clone();
-true
+        row.updated |= row.cells != *cells;
+        row.cells = cells.clone();
+        true
     }
 
     fn current(&self) -> Option<usize> {
@@ -249,7 +260,7 @@ true
         };
         self.table.remove(&self.rows.remove(at).key);
         self.place = if at == self.rows.len() { Place::After } else { Place::Gap(at) };
-(self.pending, self.deleted) = (None, true);
+        (self.pending, self.deleted) = (None, true);
         self.real.delete_row()
     }
 
