@@ -14,14 +14,14 @@ const SCHEMA: &str = "SELECT d.name FROM pragma_database_list d \
      WHERE ? IN ('', lower(d.name)) AND EXISTS (SELECT 1 FROM pragma_table_xinfo(?, d.name)) \
      ORDER BY d.name <> 'temp', d.seq";
 
-const COLUMNS: &str = "WITH t(name, db) AS (SELECT ?, ?), \
-     c AS (SELECT x.* FROM t, pragma_table_xinfo(t.name, t.db) x), \
-     u AS (SELECT l.name FROM t, pragma_index_list(t.name, t.db) l \
+/// The names are parameters each time: joined from a table, the planner may not pass them on.
+const COLUMNS: &str = "WITH c AS (SELECT * FROM pragma_table_xinfo(?, ?)), \
+     u AS (SELECT l.name FROM pragma_index_list(?, ?) l \
        WHERE l.\"unique\" AND NOT l.partial AND NOT EXISTS (SELECT 1 FROM c WHERE pk > 0) \
-         AND NOT EXISTS (SELECT 1 FROM pragma_index_info(l.name, t.db) i \
+         AND NOT EXISTS (SELECT 1 FROM pragma_index_info(l.name, ?) i \
            WHERE i.cid NOT IN (SELECT cid FROM c WHERE \"notnull\")) \
        ORDER BY l.seq DESC LIMIT 1) \
-     SELECT name, pk > 0 OR cid IN (SELECT i.cid FROM t, u, pragma_index_info(u.name, t.db) i) \
+     SELECT name, pk > 0 OR cid IN (SELECT cid FROM pragma_index_info((SELECT name FROM u), ?)) \
      FROM c ORDER BY cid";
 
 pub(super) fn find(database: &mut dyn Database, table: &TableName) -> Result<RowKeys> {
@@ -30,7 +30,7 @@ pub(super) fn find(database: &mut dyn Database, table: &TableName) -> Result<Row
     let found = database.first(SCHEMA, &[&given.to_ascii_lowercase(), name])?;
     let schema = found.get::<Option<&str>>(0)?.unwrap_or("main");
     let mut columns = Vec::new();
-    for row in database.query(COLUMNS, &[name, schema])? {
+    for row in database.query(COLUMNS, &[name, schema, name, schema, schema, schema])? {
         columns.push((row.get(0)?, row.get::<bool>(1)?.then_some(AS_LITERAL)));
     }
     let table = format!("{}.{}", quote_identifier(schema, '"')?, quote_identifier(name, '"')?);
