@@ -6,8 +6,8 @@ use crate::sql::{TableName, quote_identifier};
 use crate::types::{Value, ValueRef, text};
 
 /// A column may hold any type, and the driver gives only text. A literal keeps type and digits.
-const AS_LITERAL: &str =
-    "'=' || CASE typeof($) WHEN 'real' THEN printf('%!.20e', $) ELSE quote($) END";
+const AS_LITERAL: &str = "'=' || CASE WHEN typeof($) = 'real' THEN printf('%!.20e', $) \
+     WHEN typeof($) = 'text' AND instr($, char(0)) THEN 'CUT' ELSE quote($) END";
 
 /// A name is looked for among the temporary tables first, and then in the order of attachment.
 const SCHEMA: &str = "SELECT d.name FROM pragma_database_list d \
@@ -43,6 +43,9 @@ pub(super) fn value(cell: ValueRef<'_>) -> Result<Value> {
     let literal = written.strip_prefix('=').unwrap_or(&written);
     Ok(if let Some(quoted) = literal.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')) {
         Value::Text(quoted.replace("''", "'"))
+    } else if literal == "CUT" {
+        // Cut at its NUL, the text could be another row's key. Binding this is refused instead.
+        Value::Text("\0".into())
     } else if let Some(bytes) = text::parse_blob_literal(literal) {
         Value::Bytes(bytes)
     } else if let Ok(number) = literal.parse() {

@@ -1,6 +1,7 @@
 //! Scrollable and updatable results.
 
 mod finding_rows;
+mod keys;
 mod model;
 mod positioned;
 mod storage;
