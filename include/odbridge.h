@@ -969,6 +969,236 @@ odbridge_status odbridge_result_set_into_arrow(struct odbridge_result_set *rows,
                                                struct ArrowArrayStream *out,
                                                struct odbridge_error **error);
 
+/// The catalogs that the connection can use. The caller frees `*out` with
+/// `odbridge_result_set_free`.
+odbridge_status odbridge_database_meta_data_get_catalogs(struct odbridge_database_meta_data *meta,
+                                                         struct odbridge_result_set **out,
+                                                         struct odbridge_error **error);
+
+/// All schemas. The caller frees `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_database_meta_data_get_schemas(struct odbridge_database_meta_data *meta,
+                                                        struct odbridge_result_set **out,
+                                                        struct odbridge_error **error);
+
+/// The schemas of a catalog whose names match a pattern. The caller frees `*out` with
+/// `odbridge_result_set_free`.
+odbridge_status odbridge_database_meta_data_get_schemas_with(struct odbridge_database_meta_data *meta,
+                                                             const char *catalog,
+                                                             const char *schema_pattern,
+                                                             struct odbridge_result_set **out,
+                                                             struct odbridge_error **error);
+
+/// The values that `TABLE_TYPE` can have. The caller frees `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_database_meta_data_get_table_types(struct odbridge_database_meta_data *meta,
+                                                            struct odbridge_result_set **out,
+                                                            struct odbridge_error **error);
+
+/// The tables and views of the given types, or of all if `types` is NULL. Here and in the other
+/// catalog calls, a NULL catalog, schema or pattern does not narrow the search, and an empty one
+/// finds what has none. In a pattern `%` is any text, `_` is one character, and a backslash makes
+/// either stand for itself. The caller frees `*out` with `odbridge_result_set_free`.
+///
+/// # Safety
+/// `types` is NULL or has `count` readable strings.
+odbridge_status odbridge_database_meta_data_get_tables(struct odbridge_database_meta_data *meta,
+                                                       const char *catalog,
+                                                       const char *schema_pattern,
+                                                       const char *table_pattern,
+                                                       const char *const *types,
+                                                       size_t count,
+                                                       struct odbridge_result_set **out,
+                                                       struct odbridge_error **error);
+
+/// The columns of tables and views. The caller frees `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_database_meta_data_get_columns(struct odbridge_database_meta_data *meta,
+                                                        const char *catalog,
+                                                        const char *schema_pattern,
+                                                        const char *table_pattern,
+                                                        const char *column_pattern,
+                                                        struct odbridge_result_set **out,
+                                                        struct odbridge_error **error);
+
+/// The columns that can be selected only by name. The caller frees `*out` with
+/// `odbridge_result_set_free`.
+odbridge_status odbridge_database_meta_data_get_pseudo_columns(struct odbridge_database_meta_data *meta,
+                                                               const char *catalog,
+                                                               const char *schema_pattern,
+                                                               const char *table_pattern,
+                                                               const char *column_pattern,
+                                                               struct odbridge_result_set **out,
+                                                               struct odbridge_error **error);
+
+/// The tables that inherit from others. The caller frees `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_database_meta_data_get_super_tables(struct odbridge_database_meta_data *meta,
+                                                             const char *catalog,
+                                                             const char *schema_pattern,
+                                                             const char *table_pattern,
+                                                             struct odbridge_result_set **out,
+                                                             struct odbridge_error **error);
+
+/// The privileges that were granted on tables. The caller frees `*out` with
+/// `odbridge_result_set_free`.
+odbridge_status odbridge_database_meta_data_get_table_privileges(struct odbridge_database_meta_data *meta,
+                                                                 const char *catalog,
+                                                                 const char *schema_pattern,
+                                                                 const char *table_pattern,
+                                                                 struct odbridge_result_set **out,
+                                                                 struct odbridge_error **error);
+
+/// The privileges on a table's columns. The caller frees `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_database_meta_data_get_column_privileges(struct odbridge_database_meta_data *meta,
+                                                                  const char *catalog,
+                                                                  const char *schema,
+                                                                  const char *table,
+                                                                  const char *column_pattern,
+                                                                  struct odbridge_result_set **out,
+                                                                  struct odbridge_error **error);
+
+/// The columns of a table's primary key, by name. The caller frees `*out` with
+/// `odbridge_result_set_free`.
+odbridge_status odbridge_database_meta_data_get_primary_keys(struct odbridge_database_meta_data *meta,
+                                                             const char *catalog,
+                                                             const char *schema,
+                                                             const char *table,
+                                                             struct odbridge_result_set **out,
+                                                             struct odbridge_error **error);
+
+/// The columns of a table's foreign keys. The caller frees `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_database_meta_data_get_imported_keys(struct odbridge_database_meta_data *meta,
+                                                              const char *catalog,
+                                                              const char *schema,
+                                                              const char *table,
+                                                              struct odbridge_result_set **out,
+                                                              struct odbridge_error **error);
+
+/// The columns of the foreign keys that refer to a table. The caller frees `*out` with
+/// `odbridge_result_set_free`.
+odbridge_status odbridge_database_meta_data_get_exported_keys(struct odbridge_database_meta_data *meta,
+                                                              const char *catalog,
+                                                              const char *schema,
+                                                              const char *table,
+                                                              struct odbridge_result_set **out,
+                                                              struct odbridge_error **error);
+
+/// The columns of the foreign keys by which one table refers to another. The caller frees `*out`
+/// with `odbridge_result_set_free`.
+odbridge_status odbridge_database_meta_data_get_cross_reference(struct odbridge_database_meta_data *meta,
+                                                                const char *parent_catalog,
+                                                                const char *parent_schema,
+                                                                const char *parent_table,
+                                                                const char *foreign_catalog,
+                                                                const char *foreign_schema,
+                                                                const char *foreign_table,
+                                                                struct odbridge_result_set **out,
+                                                                struct odbridge_error **error);
+
+/// The key columns of a table's indexes. Statistics are always the last estimates. The caller frees
+/// `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_database_meta_data_get_index_info(struct odbridge_database_meta_data *meta,
+                                                           const char *catalog,
+                                                           const char *schema,
+                                                           const char *table,
+                                                           bool unique,
+                                                           bool approximate,
+                                                           struct odbridge_result_set **out,
+                                                           struct odbridge_error **error);
+
+/// The columns that identify a row. `scope` is an `ODBRIDGE_BEST_ROW_` constant. The caller frees
+/// `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_database_meta_data_get_best_row_identifier(struct odbridge_database_meta_data *meta,
+                                                                    const char *catalog,
+                                                                    const char *schema,
+                                                                    const char *table,
+                                                                    int32_t scope,
+                                                                    bool nullable,
+                                                                    struct odbridge_result_set **out,
+                                                                    struct odbridge_error **error);
+
+/// The columns that change by themselves when a row is updated. The caller frees `*out` with
+/// `odbridge_result_set_free`.
+odbridge_status odbridge_database_meta_data_get_version_columns(struct odbridge_database_meta_data *meta,
+                                                                const char *catalog,
+                                                                const char *schema,
+                                                                const char *table,
+                                                                struct odbridge_result_set **out,
+                                                                struct odbridge_error **error);
+
+/// The stored procedures. The caller frees `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_database_meta_data_get_procedures(struct odbridge_database_meta_data *meta,
+                                                           const char *catalog,
+                                                           const char *schema_pattern,
+                                                           const char *procedure_pattern,
+                                                           struct odbridge_result_set **out,
+                                                           struct odbridge_error **error);
+
+/// The parameters of procedures. The caller frees `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_database_meta_data_get_procedure_columns(struct odbridge_database_meta_data *meta,
+                                                                  const char *catalog,
+                                                                  const char *schema_pattern,
+                                                                  const char *procedure_pattern,
+                                                                  const char *column_pattern,
+                                                                  struct odbridge_result_set **out,
+                                                                  struct odbridge_error **error);
+
+/// The functions. The caller frees `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_database_meta_data_get_functions(struct odbridge_database_meta_data *meta,
+                                                          const char *catalog,
+                                                          const char *schema_pattern,
+                                                          const char *function_pattern,
+                                                          struct odbridge_result_set **out,
+                                                          struct odbridge_error **error);
+
+/// The return values, parameters and result columns of functions. The caller frees `*out` with
+/// `odbridge_result_set_free`.
+odbridge_status odbridge_database_meta_data_get_function_columns(struct odbridge_database_meta_data *meta,
+                                                                 const char *catalog,
+                                                                 const char *schema_pattern,
+                                                                 const char *function_pattern,
+                                                                 const char *column_pattern,
+                                                                 struct odbridge_result_set **out,
+                                                                 struct odbridge_error **error);
+
+/// The database's built-in types. The caller frees `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_database_meta_data_get_type_info(struct odbridge_database_meta_data *meta,
+                                                          struct odbridge_result_set **out,
+                                                          struct odbridge_error **error);
+
+/// The user-defined types with the given type codes, or all if `types` is NULL. The caller frees
+/// `*out` with `odbridge_result_set_free`.
+///
+/// # Safety
+/// `types` is NULL or has `count` readable numbers.
+odbridge_status odbridge_database_meta_data_get_udts(struct odbridge_database_meta_data *meta,
+                                                     const char *catalog,
+                                                     const char *schema_pattern,
+                                                     const char *type_pattern,
+                                                     const int32_t *types,
+                                                     size_t count,
+                                                     struct odbridge_result_set **out,
+                                                     struct odbridge_error **error);
+
+/// The types that inherit from others. The caller frees `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_database_meta_data_get_super_types(struct odbridge_database_meta_data *meta,
+                                                            const char *catalog,
+                                                            const char *schema_pattern,
+                                                            const char *type_pattern,
+                                                            struct odbridge_result_set **out,
+                                                            struct odbridge_error **error);
+
+/// The attributes of structured types. The caller frees `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_database_meta_data_get_attributes(struct odbridge_database_meta_data *meta,
+                                                           const char *catalog,
+                                                           const char *schema_pattern,
+                                                           const char *type_pattern,
+                                                           const char *attribute_pattern,
+                                                           struct odbridge_result_set **out,
+                                                           struct odbridge_error **error);
+
+/// The names of client info. The caller frees `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_database_meta_data_get_client_info_properties(struct odbridge_database_meta_data *meta,
+                                                                       struct odbridge_result_set **out,
+                                                                       struct odbridge_error **error);
+
 /// Makes a statement that runs the SQL it is given. The caller frees `*out` with
 /// `odbridge_statement_free`.
 odbridge_status odbridge_connection_create_statement(struct odbridge_connection *connection,

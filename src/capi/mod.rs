@@ -8,6 +8,9 @@
 
 mod arrow;
 mod boundary;
+mod catalog;
+mod catalog_keys;
+mod catalog_routines;
 mod connection;
 #[allow(missing_docs)]
 mod constants;
@@ -35,6 +38,9 @@ mod value;
 
 pub use arrow::*;
 pub use boundary::{ConstHandle, ErrorOut, Handle, In, Out, Text};
+pub use catalog::*;
+pub use catalog_keys::*;
+pub use catalog_routines::*;
 pub use connection::*;
 pub use constants::*;
 pub use database_meta_data::*;

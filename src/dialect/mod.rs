@@ -4,6 +4,7 @@
 
 mod batch;
 pub(crate) mod capabilities;
+mod catalog;
 mod facts;
 mod generic;
 mod mariadb;
@@ -17,6 +18,10 @@ mod writing;
 use jiff::tz::TimeZone;
 
 pub(crate) use batch::{BatchPlan, BatchStatement, Counts, Means, Repetition, Transposition};
+pub(crate) use catalog::{
+    Catalog, DataType, Field, Filter, IndexColumn, Object, Parameter, Privilege, Reference, Role,
+    Routine, RoutineKind, Scope, Table, TypeInfo, UserType,
+};
 pub(crate) use facts::{Cancellation, Facts, Recovery, Streaming};
 pub(crate) use options::Options;
 pub(crate) use reading::{Decode, Probe, Reading, standard_type};
@@ -46,6 +51,9 @@ pub(crate) trait Database {
 
     /// Runs one statement of native SQL with text parameters, and returns its rows, if any.
     fn query(&mut self, sql: &str, parameters: &[&str]) -> Result<Vec<Row>>;
+
+    /// Makes one of ODBC's catalog calls, and returns its rows.
+    fn browse(&mut self, call: odbc::CatalogCall) -> Result<Vec<Row>>;
 
     fn execute(&mut self, sql: &str) -> Result<()> {
         self.query(sql, &[]).map(drop)
@@ -90,6 +98,9 @@ pub(crate) trait Dialect: Sync {
     fn driver_names(&self) -> &'static [&'static str];
 
     fn grammar(&self) -> &'static dyn Grammar;
+
+    /// How to list the database's objects.
+    fn objects(&self) -> &'static dyn Catalog;
 
     fn facts(&self, connection: &odbc::Connection) -> Facts;
 
@@ -194,11 +205,9 @@ pub(crate) trait Dialect: Sync {
     /// A table's columns in their order; none if there is no such table.
     fn table_columns(
         &self,
-        _database: &mut dyn Database,
-        _table: &TableName,
-    ) -> Result<Vec<TableColumn>> {
-        Err(SqlError::unsupported("ODBC has no portable way to get generated keys"))
-    }
+        database: &mut dyn Database,
+        table: &TableName,
+    ) -> Result<Vec<TableColumn>>;
 
     /// The key that finds a table's rows again; an empty one for a view or a missing table.
     fn row_keys(&self, database: &mut dyn Database, table: &TableName) -> Result<RowKeys> {

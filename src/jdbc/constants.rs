@@ -30,6 +30,8 @@ macro_rules! constants {
     };
 }
 
+pub(super) use constants;
+
 constants! {
     /// How a result set's cursor moves, and what it sees of others' changes.
     ResultSetType, "a result set type" {

@@ -25,6 +25,7 @@ pub use constants::{
     Concurrency, CurrentResult, FetchDirection, Holdability, IsolationLevel, Nullability,
     ParameterMode, ResultSetType, RowIdLifetime, SqlStateType,
 };
+pub use database_meta_data::BestRowScope;
 pub use database_meta_data::DatabaseMetaData;
 pub use handles::{AbortHandle, CancelHandle};
 pub use options::StatementOptions;

@@ -23,6 +23,8 @@ pub(super) struct StatementCore {
     /// Unique in the process.
     pub owner: u64,
     pub prepared: bool,
+    /// It only holds a catalog result, and is never given to the user.
+    pub hidden: bool,
     closed: AtomicBool,
 }
 
@@ -96,7 +98,14 @@ impl StatementCore {
             current: Current::None,
             open: Vec::new(),
         });
-        Self { shared: Arc::clone(shared), key, owner, prepared, closed: AtomicBool::new(false) }
+        Self {
+            shared: Arc::clone(shared),
+            key,
+            owner,
+            prepared,
+            hidden: false,
+            closed: AtomicBool::new(false),
+        }
     }
 
     #[inline]

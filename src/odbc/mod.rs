@@ -3,6 +3,7 @@
 
 mod arrays;
 mod buffer;
+mod catalog;
 mod columns;
 mod connection;
 mod connection_string;
@@ -16,6 +17,7 @@ mod link;
 mod parameters;
 mod statement;
 
+pub(crate) use catalog::{CatalogCall, Names};
 pub(crate) use columns::{Carrier, Fetched, Layout};
 pub(crate) use connection::Connection;
 pub(crate) use connection_string::ConnectionString;

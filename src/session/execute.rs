@@ -386,6 +386,10 @@ impl Session {
         arguments: &[Argument<'_>],
     ) -> Result<Vec<Row>> {
         self.run(command, part, arguments, false)?;
+        self.all_rows(command)
+    }
+
+    pub(super) fn all_rows(&mut self, command: &mut Command) -> Result<Vec<Row>> {
         let width = command.statement.column_count()?;
         let mut found = Vec::new();
         if width > 0 {
@@ -410,6 +414,10 @@ impl Session {
 impl Database for Session {
     fn connection(&self) -> &odbc::Connection {
         &self.connection
+    }
+
+    fn browse(&mut self, call: odbc::CatalogCall) -> Result<Vec<Row>> {
+        self.call_catalog(call)
     }
 
     /// The bridge's own statements run even after an interrupt, since they clean up after it.

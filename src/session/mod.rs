@@ -2,6 +2,7 @@
 
 mod batch;
 mod capabilities;
+mod catalog;
 mod command;
 mod cursor;
 mod decode;

@@ -32,7 +32,7 @@ pub(crate) use builder::Builder;
 pub(crate) use function::{Function, FunctionGroup, Interval, Target, Units};
 pub(crate) use grammar::{Argument, Blocks, Grammar, Temporal};
 pub(crate) use lexer::{Lexis, Token, TokenKind, tokens};
-pub(crate) use name::{Name, TableName};
+pub(crate) use name::{Name, TableName, unquote};
 pub(crate) use positioned::CurrentOf;
 pub(crate) use quote::{is_simple_identifier, quote_identifier, quote_literal};
 pub(crate) use select::{SelectItem, table_select};

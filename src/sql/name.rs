@@ -48,7 +48,7 @@ impl TableName {
 }
 
 /// The content of a token in one-character quotes, in which the closing quote is doubled.
-pub(super) fn unquote(token: &str) -> String {
+pub(crate) fn unquote(token: &str) -> String {
     let mut content = token.chars();
     let (_, closing) = (content.next(), content.next_back());
     let quote = closing.map(String::from).unwrap_or_default();

@@ -10,6 +10,7 @@ mod batches;
 mod batches_compared;
 mod c_programs;
 mod capabilities;
+mod catalog;
 mod connecting;
 mod cursors;
 mod drivers;

@@ -1,8 +1,10 @@
 //! Any other driver, relying only on what ODBC guarantees and what the driver says of itself.
 
 pub(super) mod capabilities;
+mod catalog;
 mod functions;
 mod grammar;
+mod table;
 
 pub(crate) use functions::DriverFunctions;
 
@@ -28,6 +30,10 @@ impl Dialect for Generic {
 
     fn grammar(&self) -> &'static dyn Grammar {
         &grammar::GenericGrammar
+    }
+
+    fn objects(&self) -> &'static dyn super::Catalog {
+        &catalog::OdbcCatalog
     }
 
     /// A question that the driver does not answer gets the cautious answer.
@@ -70,6 +76,14 @@ impl Dialect for Generic {
     /// Only the wide calls promise Unicode.
     fn encoding(&self) -> Encoding {
         Encoding::Wide
+    }
+
+    fn table_columns(
+        &self,
+        database: &mut dyn Database,
+        table: &crate::sql::TableName,
+    ) -> Result<Vec<super::TableColumn>> {
+        table::columns(database, table)
     }
 
     /// No query is valid everywhere, but a server that rejects one has answered.

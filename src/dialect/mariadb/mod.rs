@@ -2,6 +2,7 @@
 
 mod batch;
 mod capabilities;
+mod catalog;
 mod errors;
 mod grammar;
 mod options;
@@ -32,6 +33,10 @@ impl Dialect for MariaDb {
 
     fn grammar(&self) -> &'static dyn Grammar {
         &grammar::MariaDbGrammar
+    }
+
+    fn objects(&self) -> &'static dyn super::Catalog {
+        &catalog::MariaDbCatalog
     }
 
     fn facts(&self, _connection: &odbc::Connection) -> Facts {

@@ -2,6 +2,7 @@
 
 mod batch;
 mod capabilities;
+mod catalog;
 mod grammar;
 mod options;
 mod row_keys;
@@ -33,6 +34,10 @@ impl Dialect for Postgres {
 
     fn grammar(&self) -> &'static dyn Grammar {
         &grammar::PostgresGrammar
+    }
+
+    fn objects(&self) -> &'static dyn super::Catalog {
+        &catalog::PostgresCatalog
     }
 
     fn facts(&self, _connection: &odbc::Connection) -> Facts {

@@ -32,6 +32,9 @@ pub(super) fn read_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
         }
         // The driver would round a float twice, and takes money for a double.
         JdbcType::Real | JdbcType::Double => reading.layout.carrier = Carrier::Text,
+        // The driver leaves a time's fraction out of its size, and counts a UUID's terminator.
+        JdbcType::Time if column.scale > 0 => column.precision = 9 + column.scale.unsigned_abs(),
+        JdbcType::Other if reading.decode == Decode::LowerCase => column.precision = 36,
         JdbcType::Numeric => column.made_up_precision = Some(UNBOUNDED_DIGITS),
         JdbcType::LongVarChar => {
             column.jdbc_type = JdbcType::VarChar;

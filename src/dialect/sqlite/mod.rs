@@ -2,6 +2,7 @@
 
 mod batch;
 mod capabilities;
+mod catalog;
 mod errors;
 mod grammar;
 mod row_keys;
@@ -36,6 +37,10 @@ impl Dialect for Sqlite {
 
     fn grammar(&self) -> &'static dyn Grammar {
         &grammar::SqliteGrammar
+    }
+
+    fn objects(&self) -> &'static dyn super::Catalog {
+        &catalog::SqliteCatalog
     }
 
     fn facts(&self, _connection: &odbc::Connection) -> Facts {

@@ -79,6 +79,7 @@ fn declared_size(probe: &mut Probe<'_>, jdbc_type: JdbcType) -> Result<(u32, u8)
     let Description { sql_type, size, .. } = probe.description;
     let size = u32::try_from(size).unwrap_or(0);
     Ok(match jdbc_type {
+        _ if reading::fixed_precision(jdbc_type).is_some() => (0, 0),
         JdbcType::Double => (17, 0),
         JdbcType::Time => (15, 6),
         JdbcType::Timestamp => (26, 6),

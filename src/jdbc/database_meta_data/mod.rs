@@ -1,6 +1,9 @@
 //! JDBC's `DatabaseMetaData`.
 
 mod answers;
+mod catalog;
+
+pub use catalog::BestRowScope;
 
 use super::Connection;
 use crate::error::Result;

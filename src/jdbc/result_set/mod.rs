@@ -160,7 +160,9 @@ impl ResultSet {
 
     /// The statement that made the result, if one did.
     pub fn get_statement(&self) -> Result<Option<Statement>> {
-        self.ensure_open().map(|()| self.statement.clone().map(|core| Statement { core }))
+        self.ensure_open().map(|()| {
+            self.statement.clone().filter(|core| !core.hidden).map(|core| Statement { core })
+        })
     }
 
     /// How the cursor moves.

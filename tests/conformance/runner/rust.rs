@@ -170,6 +170,7 @@ macro_rules! constants {
 }
 
 constants! {
+    BestRowScope,
     Concurrency, CurrentResult, FetchDirection, Holdability, IsolationLevel, JdbcType, Nullability,
     ParameterMode, ResultSetType, RowIdLifetime, SqlStateType
 }

@@ -87,7 +87,7 @@ arguments! { frame;
     }
     *const c_void { Datum::Null => ptr::null(), Datum::Bytes(it) => frame.keep(it.clone()).as_ptr().cast() }
     Text { Datum::Null => text(None, frame)?, Datum::Text(it) => text(Some(it), frame)? }
-    *const i32 { Datum::List(items) => array(items, frame)? }
+    *const i32 { Datum::Null => ptr::null(), Datum::List(items) => array(items, frame)? }
     *const Text { Datum::Null => ptr::null(), Datum::List(items) => array(items, frame)? }
     In<odbridge_date> { Datum::Null => by_pointer(None, frame), &Datum::Date(it) => by_pointer(Some(it.into()), frame) }
     In<odbridge_time> { Datum::Null => by_pointer(None, frame), &Datum::Time(it) => by_pointer(Some(it.into()), frame) }

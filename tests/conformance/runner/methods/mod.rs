@@ -1,6 +1,7 @@
 //! JDBC's methods, a line for each, with its Rust call and its C function. See `methods!`.
 
 mod capabilities;
+mod catalog;
 mod connection;
 mod editing;
 mod meta_data;
@@ -14,6 +15,7 @@ use super::table::Table;
 
 pub const TABLES: &[Table] = &[
     capabilities::TABLE,
+    catalog::TABLE,
     connection::TABLE,
     editing::TABLE,
     meta_data::columns::TABLE,
