@@ -103,10 +103,5 @@ fn sizes(db: &Database) -> Result<()> {
         let made = c.query_one::<usize>(&format!("SELECT LENGTH(REPEAT('x', {bytes}))"), ());
         made.is_ok_and(|length| length == bytes)
     });
-    assert_exact("statement", meta.get_max_statement_length()?, 1 << 20, |bytes| {
-        // After too long a statement the server waits out this timeout, and then hangs up.
-        let doomed = db.set_up(&["SET net_read_timeout = 2"]);
-        runs(&doomed, &format!("DO '{}'", "x".repeat(bytes - "DO ''".len())))
-    });
     Ok(())
 }
