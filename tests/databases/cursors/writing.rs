@@ -19,6 +19,7 @@ on_all!(
     a_read_only_connection_refuses_writes,
     a_sensitive_result_need_not_be_updatable,
     a_write_leaves_the_statement_as_it_was,
+    the_generic_dialect_scrolls_and_writes,
 );
 on_servers!(a_locked_row_is_read_again_as_it_was_locked);
 
@@ -257,5 +258,21 @@ fn a_write_leaves_the_statement_as_it_was(db: &Database) -> Result<()> {
     assert!(statement.get_warnings()?.is_empty());
     rows.delete_row().fails_naming("closed");
     assert_eq!(db.committed(), [2, 3]);
+    Ok(())
+}
+
+fn the_generic_dialect_scrolls_and_writes(db: &Database) -> Result<()> {
+    let observer = db.set_up(&PAIRS);
+    let connection = db.url.with("odbridge.dialect", "generic").connect()?;
+    let mut rows = edit_as(&connection, ScrollSensitive, "SELECT a, b FROM t ORDER BY a")?;
+    rows.update_int(2, 11)?;
+    rows.update_row()?;
+    assert!(rows.last()?);
+    rows.delete_row()?;
+    rows.move_to_insert_row()?;
+    rows.update_int(1, 4)?;
+    rows.update_int(2, 40)?;
+    rows.insert_row()?;
+    assert_eq!(pairs(&observer)?, [(1, 11), (2, 20), (4, 40)]);
     Ok(())
 }
