@@ -874,7 +874,7 @@ typedef struct odbridge_result_set_meta_data odbridge_result_set_meta_data;
 /// A point in a transaction that can be rolled back to.
 typedef struct odbridge_savepoint odbridge_savepoint;
 
-/// A plain or a prepared statement. It keeps its connection alive.
+/// A plain, prepared or callable statement. It keeps its connection alive.
 typedef struct odbridge_statement odbridge_statement;
 
 /// How a statement is to be made. What is not set keeps the connection's default.
@@ -1226,6 +1226,21 @@ odbridge_status odbridge_connection_prepare_statement_with(struct odbridge_conne
                                                            const struct odbridge_statement_options *options,
                                                            struct odbridge_statement **out,
                                                            struct odbridge_error **error);
+
+/// Prepares `{call name(...)}`, `{? = call name(...)}` or `CALL name(...)`. The statement is also a
+/// prepared one. The caller frees `*out` with `odbridge_statement_free`.
+odbridge_status odbridge_connection_prepare_call(struct odbridge_connection *connection,
+                                                 const char *sql,
+                                                 struct odbridge_statement **out,
+                                                 struct odbridge_error **error);
+
+/// Prepares a call with a copy of `options`. The caller frees `*out` with
+/// `odbridge_statement_free`.
+odbridge_status odbridge_connection_prepare_call_with(struct odbridge_connection *connection,
+                                                      const char *sql,
+                                                      const struct odbridge_statement_options *options,
+                                                      struct odbridge_statement **out,
+                                                      struct odbridge_error **error);
 
 /// `sql` with its escapes translated for this database. The text is valid until the connection
 /// next gives text, or is freed.
@@ -1645,6 +1660,264 @@ odbridge_status odbridge_statement_options_set_generated_key_indexes(struct odbr
 
 /// Frees the options. Statements made with them are not affected. NULL is ignored.
 void odbridge_statement_options_free(struct odbridge_statement_options *options);
+
+/// Makes an OUT or INOUT parameter, or a function's result, readable after each execution.
+/// `sql_type` is an `ODBRIDGE_TYPES_` type.
+odbridge_status odbridge_statement_register_out_parameter(struct odbridge_statement *statement,
+                                                          int32_t index,
+                                                          int32_t sql_type,
+                                                          struct odbridge_error **error);
+
+/// As `odbridge_statement_register_out_parameter`, with the digits after the point. Only the
+/// generic dialect's drivers are told them.
+odbridge_status odbridge_statement_register_out_parameter_with_scale(struct odbridge_statement *statement,
+                                                                     int32_t index,
+                                                                     int32_t sql_type,
+                                                                     int32_t scale,
+                                                                     struct odbridge_error **error);
+
+/// Reads an OUT value as BOOLEAN. NULL reads as false; see `odbridge_statement_was_null`.
+odbridge_status odbridge_statement_get_boolean(struct odbridge_statement *statement,
+                                               int32_t index,
+                                               bool *out,
+                                               struct odbridge_error **error);
+
+/// Reads an OUT value as TINYINT. NULL reads as 0; see `odbridge_statement_was_null`.
+odbridge_status odbridge_statement_get_byte(struct odbridge_statement *statement,
+                                            int32_t index,
+                                            int8_t *out,
+                                            struct odbridge_error **error);
+
+/// Reads an OUT value as SMALLINT. NULL reads as 0; see `odbridge_statement_was_null`.
+odbridge_status odbridge_statement_get_short(struct odbridge_statement *statement,
+                                             int32_t index,
+                                             int16_t *out,
+                                             struct odbridge_error **error);
+
+/// Reads an OUT value as INTEGER. NULL reads as 0; see `odbridge_statement_was_null`.
+odbridge_status odbridge_statement_get_int(struct odbridge_statement *statement,
+                                           int32_t index,
+                                           int32_t *out,
+                                           struct odbridge_error **error);
+
+/// Reads an OUT value as BIGINT. NULL reads as 0; see `odbridge_statement_was_null`.
+odbridge_status odbridge_statement_get_long(struct odbridge_statement *statement,
+                                            int32_t index,
+                                            int64_t *out,
+                                            struct odbridge_error **error);
+
+/// Reads an OUT value as REAL. NULL reads as 0; see `odbridge_statement_was_null`.
+odbridge_status odbridge_statement_get_float(struct odbridge_statement *statement,
+                                             int32_t index,
+                                             float *out,
+                                             struct odbridge_error **error);
+
+/// Reads an OUT value as DOUBLE. NULL reads as 0; see `odbridge_statement_was_null`.
+odbridge_status odbridge_statement_get_double(struct odbridge_statement *statement,
+                                              int32_t index,
+                                              double *out,
+                                              struct odbridge_error **error);
+
+/// Reads an OUT value as UTF-8 text, or NULL. The statement owns it until it runs again, or is
+/// freed. `length` may be NULL.
+odbridge_status odbridge_statement_get_string(struct odbridge_statement *statement,
+                                              int32_t index,
+                                              const char **text,
+                                              size_t *length,
+                                              struct odbridge_error **error);
+
+/// Reads an OUT value as binary data, or NULL. The statement owns it until it runs again, or is
+/// freed. `length` may be NULL.
+odbridge_status odbridge_statement_get_bytes(struct odbridge_statement *statement,
+                                             int32_t index,
+                                             const void **bytes,
+                                             size_t *length,
+                                             struct odbridge_error **error);
+
+/// Reads an OUT value as an exact number, written as in "-12.50", or NULL. The statement owns it
+/// until it runs again, or is freed. `length` may be NULL.
+odbridge_status odbridge_statement_get_big_decimal(struct odbridge_statement *statement,
+                                                   int32_t index,
+                                                   const char **text,
+                                                   size_t *length,
+                                                   struct odbridge_error **error);
+
+/// Reads an OUT value as DATE. NULL reads as all zeros; see `odbridge_statement_was_null`.
+odbridge_status odbridge_statement_get_date(struct odbridge_statement *statement,
+                                            int32_t index,
+                                            struct odbridge_date *out,
+                                            struct odbridge_error **error);
+
+/// Reads an OUT value as TIME. NULL reads as all zeros; see `odbridge_statement_was_null`.
+odbridge_status odbridge_statement_get_time(struct odbridge_statement *statement,
+                                            int32_t index,
+                                            struct odbridge_time *out,
+                                            struct odbridge_error **error);
+
+/// Reads an OUT value as TIMESTAMP. NULL reads as all zeros; see `odbridge_statement_was_null`.
+odbridge_status odbridge_statement_get_timestamp(struct odbridge_statement *statement,
+                                                 int32_t index,
+                                                 struct odbridge_timestamp *out,
+                                                 struct odbridge_error **error);
+
+/// Reads an OUT value as TIME WITH TIME ZONE. NULL reads as all zeros; see
+/// `odbridge_statement_was_null`.
+odbridge_status odbridge_statement_get_offset_time(struct odbridge_statement *statement,
+                                                   int32_t index,
+                                                   struct odbridge_offset_time *out,
+                                                   struct odbridge_error **error);
+
+/// Reads an OUT value as TIMESTAMP WITH TIME ZONE. NULL reads as all zeros; see
+/// `odbridge_statement_was_null`.
+odbridge_status odbridge_statement_get_offset_timestamp(struct odbridge_statement *statement,
+                                                        int32_t index,
+                                                        struct odbridge_offset_timestamp *out,
+                                                        struct odbridge_error **error);
+
+/// A copy of an OUT value in its registered type, or NULL. The caller frees `*out` with
+/// `odbridge_value_free`.
+odbridge_status odbridge_statement_get_object(struct odbridge_statement *statement,
+                                              int32_t index,
+                                              struct odbridge_value **out,
+                                              struct odbridge_error **error);
+
+/// The rows of a parameter that was registered as `ODBRIDGE_TYPES_REF_CURSOR`, or NULL. The caller
+/// frees `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_statement_get_cursor(struct odbridge_statement *statement,
+                                              int32_t index,
+                                              struct odbridge_result_set **out,
+                                              struct odbridge_error **error);
+
+/// Whether the OUT value read last was NULL.
+odbridge_status odbridge_statement_was_null(struct odbridge_statement *statement,
+                                            bool *out,
+                                            struct odbridge_error **error);
+
+/// As `odbridge_statement_register_out_parameter`, for `:name` or the routine's parameter of that
+/// name.
+odbridge_status odbridge_statement_register_out_parameter_by_name(struct odbridge_statement *statement,
+                                                                  const char *name,
+                                                                  int32_t sql_type,
+                                                                  struct odbridge_error **error);
+
+/// As `odbridge_statement_register_out_parameter_with_scale`, for `:name` or the routine's
+/// parameter of that name.
+odbridge_status odbridge_statement_register_out_parameter_with_scale_by_name(struct odbridge_statement *statement,
+                                                                             const char *name,
+                                                                             int32_t sql_type,
+                                                                             int32_t scale,
+                                                                             struct odbridge_error **error);
+
+/// As `odbridge_statement_get_boolean`, for `:name` or the routine's parameter of that name.
+odbridge_status odbridge_statement_get_boolean_by_name(struct odbridge_statement *statement,
+                                                       const char *name,
+                                                       bool *out,
+                                                       struct odbridge_error **error);
+
+/// As `odbridge_statement_get_byte`, for `:name` or the routine's parameter of that name.
+odbridge_status odbridge_statement_get_byte_by_name(struct odbridge_statement *statement,
+                                                    const char *name,
+                                                    int8_t *out,
+                                                    struct odbridge_error **error);
+
+/// As `odbridge_statement_get_short`, for `:name` or the routine's parameter of that name.
+odbridge_status odbridge_statement_get_short_by_name(struct odbridge_statement *statement,
+                                                     const char *name,
+                                                     int16_t *out,
+                                                     struct odbridge_error **error);
+
+/// As `odbridge_statement_get_int`, for `:name` or the routine's parameter of that name.
+odbridge_status odbridge_statement_get_int_by_name(struct odbridge_statement *statement,
+                                                   const char *name,
+                                                   int32_t *out,
+                                                   struct odbridge_error **error);
+
+/// As `odbridge_statement_get_long`, for `:name` or the routine's parameter of that name.
+odbridge_status odbridge_statement_get_long_by_name(struct odbridge_statement *statement,
+                                                    const char *name,
+                                                    int64_t *out,
+                                                    struct odbridge_error **error);
+
+/// As `odbridge_statement_get_float`, for `:name` or the routine's parameter of that name.
+odbridge_status odbridge_statement_get_float_by_name(struct odbridge_statement *statement,
+                                                     const char *name,
+                                                     float *out,
+                                                     struct odbridge_error **error);
+
+/// As `odbridge_statement_get_double`, for `:name` or the routine's parameter of that name.
+odbridge_status odbridge_statement_get_double_by_name(struct odbridge_statement *statement,
+                                                      const char *name,
+                                                      double *out,
+                                                      struct odbridge_error **error);
+
+/// As `odbridge_statement_get_string`, for `:name` or the routine's parameter of that name.
+/// `length` may be NULL.
+odbridge_status odbridge_statement_get_string_by_name(struct odbridge_statement *statement,
+                                                      const char *name,
+                                                      const char **text,
+                                                      size_t *length,
+                                                      struct odbridge_error **error);
+
+/// As `odbridge_statement_get_bytes`, for `:name` or the routine's parameter of that name.
+/// `length` may be NULL.
+odbridge_status odbridge_statement_get_bytes_by_name(struct odbridge_statement *statement,
+                                                     const char *name,
+                                                     const void **bytes,
+                                                     size_t *length,
+                                                     struct odbridge_error **error);
+
+/// As `odbridge_statement_get_big_decimal`, for `:name` or the routine's parameter of that name.
+/// `length` may be NULL.
+odbridge_status odbridge_statement_get_big_decimal_by_name(struct odbridge_statement *statement,
+                                                           const char *name,
+                                                           const char **text,
+                                                           size_t *length,
+                                                           struct odbridge_error **error);
+
+/// As `odbridge_statement_get_date`, for `:name` or the routine's parameter of that name.
+odbridge_status odbridge_statement_get_date_by_name(struct odbridge_statement *statement,
+                                                    const char *name,
+                                                    struct odbridge_date *out,
+                                                    struct odbridge_error **error);
+
+/// As `odbridge_statement_get_time`, for `:name` or the routine's parameter of that name.
+odbridge_status odbridge_statement_get_time_by_name(struct odbridge_statement *statement,
+                                                    const char *name,
+                                                    struct odbridge_time *out,
+                                                    struct odbridge_error **error);
+
+/// As `odbridge_statement_get_timestamp`, for `:name` or the routine's parameter of that name.
+odbridge_status odbridge_statement_get_timestamp_by_name(struct odbridge_statement *statement,
+                                                         const char *name,
+                                                         struct odbridge_timestamp *out,
+                                                         struct odbridge_error **error);
+
+/// As `odbridge_statement_get_offset_time`, for `:name` or the routine's parameter of that name.
+odbridge_status odbridge_statement_get_offset_time_by_name(struct odbridge_statement *statement,
+                                                           const char *name,
+                                                           struct odbridge_offset_time *out,
+                                                           struct odbridge_error **error);
+
+/// As `odbridge_statement_get_offset_timestamp`, for `:name` or the routine's parameter of that
+/// name.
+odbridge_status odbridge_statement_get_offset_timestamp_by_name(struct odbridge_statement *statement,
+                                                                const char *name,
+                                                                struct odbridge_offset_timestamp *out,
+                                                                struct odbridge_error **error);
+
+/// As `odbridge_statement_get_object`, for `:name` or the routine's parameter of that name. The
+/// caller frees `*out` with `odbridge_value_free`.
+odbridge_status odbridge_statement_get_object_by_name(struct odbridge_statement *statement,
+                                                      const char *name,
+                                                      struct odbridge_value **out,
+                                                      struct odbridge_error **error);
+
+/// As `odbridge_statement_get_cursor`, for `:name` or the routine's parameter of that name. The
+/// caller frees `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_statement_get_cursor_by_name(struct odbridge_statement *statement,
+                                                      const char *name,
+                                                      struct odbridge_result_set **out,
+                                                      struct odbridge_error **error);
 
 /// The number of parameters.
 odbridge_status odbridge_parameter_meta_data_get_parameter_count(const struct odbridge_parameter_meta_data *meta,

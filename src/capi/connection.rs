@@ -89,6 +89,33 @@ pub extern "C" fn odbridge_connection_prepare_statement_with(
     })
 }
 
+/// Prepares `{call name(...)}`, `{? = call name(...)}` or `CALL name(...)`. The statement is also a
+/// prepared one. The caller frees `*out` with `odbridge_statement_free`.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_connection_prepare_call(
+    connection: Handle<odbridge_connection>,
+    sql: Text,
+    out: Out<Handle<odbridge_statement>>,
+    error: ErrorOut,
+) -> odbridge_status {
+    connection.answer(out, error, |it| it.inner.prepare_call(sql.get("sql")?).and_then(Handle::new))
+}
+
+/// Prepares a call with a copy of `options`. The caller frees `*out` with
+/// `odbridge_statement_free`.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_connection_prepare_call_with(
+    connection: Handle<odbridge_connection>,
+    sql: Text,
+    options: ConstHandle<odbridge_statement_options>,
+    out: Out<Handle<odbridge_statement>>,
+    error: ErrorOut,
+) -> odbridge_status {
+    connection.answer(out, error, |it| {
+        it.inner.prepare_call_with(sql.get("sql")?, options.settings()?).and_then(Handle::new)
+    })
+}
+
 /// `sql` with its escapes translated for this database. The text is valid until the connection
 /// next gives text, or is freed.
 #[unsafe(no_mangle)]

@@ -4,25 +4,39 @@ use std::ffi::c_void;
 use std::sync::Arc;
 
 use super::boundary::{
-    ConstHandle, ErrorOut, Handle, Interrupt, Kind, LastText, Object, Out, Text, required,
+    ConstHandle, ErrorOut, Handle, Interrupt, Kind, LastText, Object, Out, RowData, Text, required,
 };
 use super::{
     odbridge_connection, odbridge_error, odbridge_result_set, odbridge_statement_options,
     odbridge_status,
 };
 use crate::error::state;
-use crate::{CurrentResult, PreparedStatement, Result, SqlError, Statement};
+use crate::{CallableStatement, CurrentResult, PreparedStatement, Result, SqlError, Statement};
 
-/// A plain or a prepared statement. It keeps its connection alive.
+/// A plain, prepared or callable statement. It keeps its connection alive.
 pub struct odbridge_statement {
     pub(super) inner: Form,
     pub(super) text: LastText,
     counts: Vec<i64>,
+    /// The OUT values that had to be converted.
+    outputs: RowData,
 }
 
 pub(super) enum Form {
     Plain(Statement),
     Prepared(Box<PreparedStatement>),
+    Callable(Box<CallableStatement>),
+}
+
+impl Form {
+    #[inline]
+    fn prepared(&mut self) -> Option<&mut PreparedStatement> {
+        match self {
+            Self::Plain(_) => None,
+            Self::Prepared(statement) => Some(statement),
+            Self::Callable(statement) => Some(statement),
+        }
+    }
 }
 
 impl std::ops::Deref for Form {
@@ -32,6 +46,7 @@ impl std::ops::Deref for Form {
         match self {
             Self::Plain(statement) => statement,
             Self::Prepared(statement) => statement,
+            Self::Callable(statement) => statement,
         }
     }
 }
@@ -48,6 +63,12 @@ impl From<PreparedStatement> for odbridge_statement {
     }
 }
 
+impl From<CallableStatement> for odbridge_statement {
+    fn from(statement: CallableStatement) -> Self {
+        Self::new(Form::Callable(Box::new(statement)))
+    }
+}
+
 impl Object for odbridge_statement {
     const KIND: Kind = Kind::Statement;
     const SHARED: bool = false;
@@ -60,17 +81,33 @@ impl Object for odbridge_statement {
 
 impl odbridge_statement {
     fn new(inner: Form) -> Self {
-        Self { inner, text: LastText::default(), counts: Vec::new() }
+        Self { inner, text: LastText::default(), counts: Vec::new(), outputs: RowData::new(false) }
     }
 
     #[inline]
     pub(super) fn prepared(&mut self) -> Result<&mut PreparedStatement> {
+        self.inner.prepared().ok_or_else(|| {
+            SqlError::new(state::WRONG_SEQUENCE, "the statement is not a prepared one")
+        })
+    }
+
+    /// The statement, and the place that keeps its converted OUT values.
+    pub(super) fn outputs(&mut self) -> Result<(&mut CallableStatement, &mut RowData)> {
         match &mut self.inner {
-            Form::Prepared(statement) => Ok(statement),
-            Form::Plain(_) => {
-                Err(SqlError::new(state::WRONG_SEQUENCE, "the statement is not a prepared one"))
-            }
+            Form::Callable(statement) => Ok((statement, &mut self.outputs)),
+            _ => Err(SqlError::new(state::WRONG_SEQUENCE, "the statement is not a callable one")),
         }
+    }
+
+    pub(super) fn callable(&mut self) -> Result<&mut CallableStatement> {
+        self.outputs().map(|(statement, _)| statement)
+    }
+
+    /// The statement, for a call that ends the life of the OUT values that were read.
+    #[inline]
+    fn anew(&mut self) -> &mut Self {
+        self.outputs.clear();
+        self
     }
 
     /// Runs the form of a method that takes SQL, or on a prepared statement the form without.
@@ -81,16 +118,16 @@ impl odbridge_statement {
         with_sql: impl FnOnce(&Statement, &str) -> Result<T>,
         without: impl FnOnce(&mut PreparedStatement) -> Result<T>,
     ) -> Result<T> {
-        match (&mut self.inner, sql.optional("sql")?) {
-            (Form::Prepared(statement), None) => without(statement),
-            (statement, sql) => with_sql(statement, required(sql, "sql")?),
+        match (self.inner.prepared(), sql.optional("sql")?) {
+            (Some(statement), None) => without(statement),
+            (_, sql) => with_sql(&self.inner, required(sql, "sql")?),
         }
     }
 
     fn execute_batch(&mut self) -> Result<()> {
-        let outcome = match &mut self.inner {
-            Form::Plain(statement) => statement.execute_batch(),
-            Form::Prepared(statement) => statement.execute_batch(),
+        let outcome = match self.anew().inner.prepared() {
+            Some(statement) => statement.execute_batch(),
+            None => self.inner.execute_batch(),
         };
         match outcome {
             Ok(counts) => self.counts = counts,
@@ -113,7 +150,8 @@ pub extern "C" fn odbridge_statement_execute(
     error: ErrorOut,
 ) -> odbridge_status {
     statement.run(error, |it| {
-        it.either(&sql, Statement::execute, PreparedStatement::execute)
+        it.anew()
+            .either(&sql, Statement::execute, PreparedStatement::execute)
             .map(|rows| has_rows.write(rows))
     })
 }
@@ -128,7 +166,8 @@ pub extern "C" fn odbridge_statement_execute_query(
     error: ErrorOut,
 ) -> odbridge_status {
     statement.answer(out, error, |it| {
-        it.either(&sql, Statement::execute_query, PreparedStatement::execute_query)
+        it.anew()
+            .either(&sql, Statement::execute_query, PreparedStatement::execute_query)
             .and_then(Handle::new)
     })
 }
@@ -143,7 +182,8 @@ pub extern "C" fn odbridge_statement_execute_update(
     error: ErrorOut,
 ) -> odbridge_status {
     statement.run(error, |it| {
-        it.either(&sql, Statement::execute_update, PreparedStatement::execute_update)
+        it.anew()
+            .either(&sql, Statement::execute_update, PreparedStatement::execute_update)
             .map(|rows| count.write(rows))
     })
 }
@@ -251,9 +291,9 @@ pub extern "C" fn odbridge_statement_clear_batch(
     statement: Handle<odbridge_statement>,
     error: ErrorOut,
 ) -> odbridge_status {
-    statement.run(error, |it| match &mut it.inner {
-        Form::Plain(statement) => statement.clear_batch(),
-        Form::Prepared(statement) => statement.clear_batch(),
+    statement.run(error, |it| match it.inner.prepared() {
+        Some(statement) => statement.clear_batch(),
+        None => it.inner.clear_batch(),
     })
 }
 

@@ -3,6 +3,7 @@
 //! The default methods of [`Dialect`] rely only on what ODBC guarantees.
 
 mod batch;
+mod calls;
 pub(crate) mod capabilities;
 mod catalog;
 mod facts;
@@ -18,6 +19,9 @@ mod writing;
 use jiff::tz::TimeZone;
 
 pub(crate) use batch::{BatchPlan, BatchStatement, Counts, Means, Repetition, Transposition};
+pub(crate) use calls::{
+    DeclaredType, Mode, RoutineParameter, Signature, SignatureKind, output_binding,
+};
 pub(crate) use catalog::{
     Catalog, DataType, Field, Filter, IndexColumn, Object, Parameter, Privilege, Reference, Role,
     Routine, RoutineKind, Scope, Table, TypeInfo, UserType,
@@ -31,7 +35,7 @@ pub(crate) use writing::{Adaptation, Cast};
 use crate::error::{Result, SqlError, SqlWarning};
 use crate::odbc::{self, Binding, ConnectionString, Encoding};
 use crate::rows::{Argument, Column};
-use crate::sql::{Grammar, Part, TableName};
+use crate::sql::{Call, Grammar, Part, TableName};
 use crate::types::{FromSql, Value};
 
 pub(crate) static GENERIC: &dyn Dialect = &generic::Generic;
@@ -236,6 +240,21 @@ pub(crate) trait Dialect: Sync {
     /// The database's keywords, with or without the standard's.
     fn keywords(&self, database: &mut dyn Database) -> Result<Vec<String>> {
         generic::capabilities::keywords(database)
+    }
+
+    /// The signatures of the routines that a call may mean; none if the catalog shows none.
+    fn routines(&self, _database: &mut dyn Database, _call: &Call) -> Result<Vec<Signature>> {
+        Ok(Vec::new())
+    }
+
+    /// Text that changes whenever those signatures do, where it is quicker to get than they are.
+    fn routine_stamp(&self, _database: &mut dyn Database, _call: &Call) -> Option<String> {
+        None
+    }
+
+    /// Whether `{call}` may be of a function, so that even a plain statement must ask which it is.
+    fn call_escape_takes_functions(&self) -> bool {
+        false
     }
 
     /// Makes the server answer.

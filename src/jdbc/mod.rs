@@ -1,5 +1,7 @@
 //! JDBC's objects: connections, statements, result sets and their metadata.
 
+mod call_state;
+mod callable;
 mod client_info;
 mod connection;
 mod constants;
@@ -20,6 +22,7 @@ mod statement_settings;
 mod statement_state;
 mod transaction;
 
+pub use callable::CallableStatement;
 pub use connection::Connection;
 pub use constants::{
     Concurrency, CurrentResult, FetchDirection, Holdability, IsolationLevel, Nullability,

@@ -1,9 +1,10 @@
 //! JDBC's `ParameterMetaData`.
 
 use super::{Nullability, ParameterMode, no_such_index};
-use crate::dialect::standard_type;
+use crate::dialect::{DeclaredType, Mode, standard_type};
 use crate::error::{Result, SqlError};
 use crate::odbc::Description;
+use crate::session::CallParameter;
 use crate::types::JdbcType;
 
 /// What is known about a prepared statement's parameters, which count from 1.
@@ -12,21 +13,53 @@ use crate::types::JdbcType;
 /// [`FeatureNotSupported`](crate::ErrorKind::FeatureNotSupported).
 #[derive(Clone, Debug)]
 pub struct ParameterMetaData {
-    parameters: Vec<Option<Description>>,
+    parameters: Vec<(ParameterMode, Option<DeclaredType>)>,
 }
 
 impl ParameterMetaData {
     pub(super) fn new(parameters: Vec<Option<Description>>) -> Self {
-        Self { parameters }
+        let declared = |found: Description| {
+            let jdbc_type = match standard_type(found.sql_type) {
+                JdbcType::LongVarChar => JdbcType::VarChar,
+                other => other,
+            };
+            DeclaredType {
+                jdbc_type,
+                name: jdbc_type.name().into(),
+                precision: u32::try_from(found.size).unwrap_or(0),
+                scale: found.digits.max(0).into(),
+            }
+        };
+        let parameters = parameters.into_iter().map(|it| (ParameterMode::In, it.map(declared)));
+        Self { parameters: parameters.collect() }
     }
 
-    fn parameter(&self, index: usize) -> Result<Option<Description>> {
+    pub(super) fn of_routine(parameters: Vec<CallParameter>) -> Self {
+        let mode = |mode| match mode {
+            Some(Mode::In) => ParameterMode::In,
+            Some(Mode::InOut) => ParameterMode::InOut,
+            Some(Mode::Out) => ParameterMode::Out,
+            None => ParameterMode::Unknown,
+        };
+        Self { parameters: parameters.into_iter().map(|it| (mode(it.mode), it.declared)).collect() }
+    }
+
+    /// A driver's description of a call says nothing of directions.
+    pub(super) fn of_unknown_routine(mut self, returns_value: bool) -> Self {
+        for (index, (mode, _)) in self.parameters.iter_mut().enumerate() {
+            let is_result = returns_value && index == 0;
+            *mode = if is_result { ParameterMode::Out } else { ParameterMode::Unknown };
+        }
+        self
+    }
+
+    fn parameter(&self, index: usize) -> Result<&(ParameterMode, Option<DeclaredType>)> {
         let found = self.parameters.get(index.wrapping_sub(1));
-        found.copied().ok_or_else(|| no_such_index("parameter", index, self.parameters.len()))
+        found.ok_or_else(|| no_such_index("parameter", index, self.parameters.len()))
     }
 
-    fn described(&self, index: usize) -> Result<Description> {
-        self.parameter(index)?.ok_or_else(|| {
+    fn described(&self, index: usize) -> Result<&DeclaredType> {
+        self.parameter(index)?.1.as_ref().ok_or_else(|| {
             SqlError::unsupported("the database does not infer the types of parameters")
         })
     }
@@ -38,30 +71,27 @@ impl ParameterMetaData {
 
     /// The type that the database expects.
     pub fn get_parameter_type(&self, index: usize) -> Result<JdbcType> {
-        self.described(index).map(|found| match standard_type(found.sql_type) {
-            JdbcType::LongVarChar => JdbcType::VarChar,
-            other => other,
-        })
+        self.described(index).map(|found| found.jdbc_type)
     }
 
     /// The name of the type that the database expects.
     pub fn get_parameter_type_name(&self, index: usize) -> Result<&str> {
-        self.get_parameter_type(index).map(JdbcType::name)
+        self.described(index).map(|found| found.name.as_str())
     }
 
     /// The direction in which the value travels.
     pub fn get_parameter_mode(&self, index: usize) -> Result<ParameterMode> {
-        self.parameter(index).map(|_| ParameterMode::In)
+        self.parameter(index).map(|(mode, _)| *mode)
     }
 
     /// The digits, characters or bytes that the type holds.
     pub fn get_precision(&self, index: usize) -> Result<u32> {
-        self.described(index).map(|found| u32::try_from(found.size).unwrap_or(0))
+        self.described(index).map(|found| found.precision)
     }
 
     /// The digits after the point.
     pub fn get_scale(&self, index: usize) -> Result<i32> {
-        self.described(index).map(|found| found.digits.max(0).into())
+        self.described(index).map(|found| found.scale)
     }
 
     /// Whether NULL is allowed, which no driver knows before the statement runs.

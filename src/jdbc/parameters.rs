@@ -6,10 +6,18 @@ use crate::error::{Result, SqlError, state};
 use crate::types::ToSql;
 
 /// A parameter's position, from 1, or its name with or without the colon.
+///
+/// A [`CallableStatement`](crate::CallableStatement) also takes the routine's own names.
 pub trait ParameterIndex: Sealed {
     /// The position from 0 among parameters of these names.
     #[doc(hidden)]
     fn position(&self, names: &[Option<String>]) -> Result<usize>;
+
+    /// The name, if it is one.
+    #[doc(hidden)]
+    fn name(&self) -> Option<&str> {
+        None
+    }
 }
 
 impl ParameterIndex for usize {
@@ -25,6 +33,10 @@ impl ParameterIndex for usize {
 }
 
 impl ParameterIndex for &str {
+    fn name(&self) -> Option<&str> {
+        Some(self)
+    }
+
     fn position(&self, names: &[Option<String>]) -> Result<usize> {
         let wanted = self.strip_prefix(':').unwrap_or(self);
         names.iter().position(|name| name.as_deref() == Some(wanted)).ok_or_else(|| {
@@ -37,6 +49,10 @@ impl ParameterIndex for &str {
 }
 
 impl ParameterIndex for &String {
+    fn name(&self) -> Option<&str> {
+        Some(self)
+    }
+
     fn position(&self, names: &[Option<String>]) -> Result<usize> {
         self.as_str().position(names)
     }

@@ -3,13 +3,14 @@
 use std::fmt;
 use std::ops::Deref;
 
+use super::call_state::CallState;
 use super::statement_state::{How, StatementState};
 use super::{
     ParameterIndex, ParameterMetaData, Parameters, ResultSet, ResultSetMetaData, Statement,
 };
 use crate::error::{Result, SqlError, state};
 use crate::rows::{Argument, Entries};
-use crate::session::{Batch, Expect, GeneratedKeys, Session};
+use crate::session::{Batch, Expect, GeneratedKeys, Session, outputs_in_batch};
 use crate::sql::Sql;
 use crate::types::{BigDecimal, Date, DateTime, JdbcType, Time, ToSql, Value, ValueRef};
 
@@ -32,13 +33,15 @@ use crate::types::{BigDecimal, Date, DateTime, JdbcType, Time, ToSql, Value, Val
 /// ```
 pub struct PreparedStatement {
     statement: Statement,
-    sql: Sql,
+    pub(super) sql: Sql,
     keys: GeneratedKeys,
     /// The SQL with its key columns, which are looked up at the first execution.
     keyed_sql: Option<Sql>,
     values: Vec<Option<(Value, JdbcType)>>,
     batch: Entries,
     reused: bool,
+    /// Present in a callable statement.
+    pub(super) call: Option<Box<CallState>>,
 }
 
 /// Parameters up to this many are passed without an allocation.
@@ -55,6 +58,7 @@ impl PreparedStatement {
             values,
             batch: Entries::default(),
             reused: true,
+            call: None,
         }
     }
 
@@ -77,13 +81,32 @@ impl PreparedStatement {
     #[inline]
     fn ensure_all_set(&self) -> Result<()> {
         self.core.ensure_open()?;
-        let Some(unset) = self.values.iter().position(Option::is_none) else { return Ok(()) };
+        if self.values.iter().all(Option::is_some) {
+            Ok(())
+        } else {
+            self.ensure_unset_are_outputs()
+        }
+    }
+
+    fn ensure_unset_are_outputs(&self) -> Result<()> {
+        let is_result = |index| self.sql.lone_call().is_some_and(|(_, call)| call.is_result(index));
+        let is_output = |index: usize| match &self.call {
+            Some(call) => call.usage[index].output.is_some(),
+            None => is_result(index),
+        };
+        let is_missing = |&index: &usize| self.values[index].is_none() && !is_output(index);
+        let Some(unset) = (0..self.values.len()).find(is_missing) else { return Ok(()) };
+        let problem = match self.call {
+            None => "is not set",
+            Some(_) if is_result(unset) => "is the result, and is not registered",
+            Some(_) => "is neither set nor registered",
+        };
         let name = self.sql.parameter_names[unset]
             .as_ref()
             .map_or(String::new(), |name| format!(" (:{name})"));
         Err(SqlError::new(
             state::PARAMETER_NOT_SET,
-            format!("parameter {}{name} is not set", unset + 1),
+            format!("parameter {}{name} {problem}", unset + 1),
         ))
     }
 
@@ -101,6 +124,7 @@ impl PreparedStatement {
         expect: Expect,
         finish: impl FnOnce(&Statement, &mut StatementState) -> Result<T>,
     ) -> Result<T> {
+        self.call.iter_mut().for_each(|call| call.reset());
         self.ensure_all_set()?;
         self.resolve_keys()?;
         let keyed = self.keyed_sql.as_ref().filter(|_| expect != Expect::Rows);
@@ -114,10 +138,18 @@ impl PreparedStatement {
             many = self.arguments().collect();
             &many[..]
         };
-        self.core.with(|statement, session| {
+        let mut outputs = None;
+        let result = self.core.with(|statement, session| {
+            if let Some(call) = &self.call {
+                call.begin(statement, self.values.iter().map(Option::is_some), false);
+            }
             statement.execute(session, keyed.unwrap_or(&self.sql), arguments, how)?;
+            if self.call.is_some() {
+                outputs = statement.execution.call.outputs.take();
+            }
             finish(&self.statement, statement)
-        })
+        })?;
+        self.call.as_mut().map_or(Ok(()), |call| call.finish(outputs)).map(|()| result)
     }
 
     /// Runs the SQL. Returns whether its first result is a result set rather than a count.
@@ -154,9 +186,16 @@ impl PreparedStatement {
     /// It stops at the first failure, whose [`update_counts`](SqlError::update_counts) are those of
     /// the entries that took effect.
     pub fn execute_batch(&mut self) -> Result<Vec<i64>> {
+        self.call.iter_mut().for_each(|call| call.reset());
         let resolved = self.resolve_keys().map_err(|error| error.with_update_counts(Vec::new()));
         let run = |statement: &mut StatementState, session: &mut Session| {
             statement.reset();
+            if let Some(call) = self.call.as_ref().filter(|_| self.batch.len() > 0) {
+                if call.has_outputs() {
+                    return Err(outputs_in_batch().with_update_counts(Vec::new()));
+                }
+                call.begin(statement, std::iter::repeat(true), true);
+            }
             let batch = Batch::Values(
                 self.keyed_sql.as_ref().unwrap_or(&self.sql),
                 &self.batch,
@@ -184,14 +223,25 @@ impl PreparedStatement {
     }
 
     /// The number of parameters, and their types where the driver knows them.
+    ///
+    /// Those of a call are the routine's own, with their modes.
     pub fn get_parameter_meta_data(&self) -> Result<ParameterMetaData> {
-        self.core
-            .with(|_, session| session.describe_parameters(&self.sql))
-            .map(ParameterMetaData::new)
+        self.core.with(|statement, session| {
+            let Some(call) = self.sql.lone_call() else {
+                return session.describe_parameters(&self.sql).map(ParameterMetaData::new);
+            };
+            let exchange = &mut statement.execution.call;
+            Ok(match session.describe_call(call, self.values.len(), exchange)? {
+                Some(parameters) => ParameterMetaData::of_routine(parameters),
+                None => ParameterMetaData::new(session.describe_parameters(&self.sql)?)
+                    .of_unknown_routine(call.1.returns_value),
+            })
+        })
     }
 
-    /// Unsets every parameter.
+    /// Unsets every parameter. Those of a call stay registered.
     pub fn clear_parameters(&mut self) -> Result<()> {
+        self.call.iter_mut().for_each(|call| call.clear_inputs());
         self.core.ensure_open().map(|()| self.values.fill(None))
     }
 
@@ -199,6 +249,15 @@ impl PreparedStatement {
     pub fn set_parameters(&mut self, parameters: impl Parameters) -> Result<()> {
         self.clear_parameters()?;
         parameters.set_on(self)
+    }
+
+    /// The position from 0 of a parameter that is about to be set or registered.
+    #[inline(always)]
+    pub(super) fn locate(&mut self, index: &impl ParameterIndex) -> Result<usize> {
+        match &mut self.call {
+            None => index.position(&self.sql.parameter_names),
+            Some(call) => call.locate(index, &self.sql, &self.statement.core),
+        }
     }
 
     #[inline(always)]
@@ -209,8 +268,8 @@ impl PreparedStatement {
         jdbc_type: JdbcType,
     ) -> Result<()> {
         self.statement.core.ensure_open()?;
-        let slot = &mut self.values[index.position(&self.sql.parameter_names)?];
-        match (slot, value) {
+        let position = self.locate(&index)?;
+        match (&mut self.values[position], value) {
             // A loop that sets text reuses its memory.
             (Some((Value::Text(kept), kept_type)), ValueRef::Text(text)) => {
                 text.clone_into(kept);

@@ -27,7 +27,7 @@ pub(crate) enum Carrier {
 }
 
 impl Carrier {
-    fn c_type(self, encoding: Encoding) -> CDataType {
+    pub(super) fn c_type(self, encoding: Encoding) -> CDataType {
         match self {
             Self::Text => encoding.c_type(),
             Self::Binary => CDataType::Binary,
@@ -39,7 +39,7 @@ impl Carrier {
         }
     }
 
-    fn fixed_size(self) -> Option<usize> {
+    pub(super) fn fixed_size(self) -> Option<usize> {
         match self {
             Self::Text | Self::Binary => None,
             Self::Signed | Self::Unsigned | Self::Double => Some(8),

@@ -26,5 +26,5 @@ pub(crate) use encoding::Encoding;
 pub use environment::{OdbcDataSourceInfo, OdbcDriverInfo};
 pub(crate) use environment::{data_source_setting, data_sources, driver_setting, drivers};
 pub(crate) use odbc_sys::{Desc as Field, SqlDataType as SqlType};
-pub(crate) use parameters::{Binding, Data};
+pub(crate) use parameters::{Binding, Data, OutputForm};
 pub(crate) use statement::{Canceller, Statement};

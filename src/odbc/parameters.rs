@@ -5,6 +5,7 @@ use odbc_sys::{
 };
 
 use super::buffer::Buffer;
+use super::columns::{Carrier, Fetched, Layout};
 use super::statement::Statement;
 use crate::error::{Result, SqlError, state};
 
@@ -35,8 +36,18 @@ impl<'a> Binding<'a> {
     }
 }
 
+/// The buffer of an output parameter, and the SQL type to announce it as.
+#[derive(Clone, Copy)]
+pub(crate) struct OutputForm {
+    pub layout: Layout,
+    pub sql_type: SqlDataType,
+    pub size: usize,
+    pub digits: i16,
+}
+
 #[derive(Clone, Copy, PartialEq)]
 struct Form {
+    direction: ParamType,
     c_type: CDataType,
     sql_type: SqlDataType,
     size: Option<(usize, i16)>,
@@ -102,7 +113,8 @@ impl Statement {
         c_type: CDataType,
         bytes: Option<&[u8]>,
     ) -> Result<()> {
-        let form = Form { c_type, sql_type: binding.sql_type, size: binding.size };
+        let Binding { sql_type, size, .. } = binding;
+        let form = Form { direction: ParamType::Input, c_type, sql_type, size };
         let Some(slot) = self.parameters.slots.get(index) else {
             return Err(SqlError::new(state::INVALID_INDEX, "the parameter has no buffer"));
         };
@@ -122,6 +134,51 @@ impl Statement {
             bytes.len() as Len
         });
         Ok(())
+    }
+
+    /// Binds an output parameter. An `input`, which is of the form's C type, makes it go both ways.
+    pub fn set_output(
+        &mut self,
+        index: usize,
+        OutputForm { layout, sql_type, size, digits }: OutputForm,
+        input: Option<Data<'_>>,
+    ) -> Result<()> {
+        let encoding = self.encoding();
+        let bytes = match input {
+            None | Some(Data::Null) => None,
+            Some(Data::Int(n)) => Some(n.to_ne_bytes().to_vec()),
+            Some(Data::Long(n)) => Some(n.to_ne_bytes().to_vec()),
+            Some(Data::Double(x)) => Some(x.to_ne_bytes().to_vec()),
+            Some(Data::Bytes(bytes)) => Some(bytes.to_vec()),
+            Some(Data::Text(text)) => Some(encoding.encode(text)?.into_owned()),
+        };
+        let direction = if input.is_some() { ParamType::InputOutput } else { ParamType::Output };
+        let c_type = layout.carrier.c_type(encoding);
+        let room = layout.room.max(bytes.as_ref().map_or(0, Vec::len) + 2);
+        self.bind(
+            index,
+            Form { direction, c_type, sql_type, size: Some((size, digits)) },
+            Some(room),
+        )?;
+        let BoundParameters { slots, indicators, .. } = &mut self.parameters;
+        indicators[index] = bytes.map_or(NULL_DATA, |bytes| {
+            slots[index].buffer.bytes_mut()[..bytes.len()].copy_from_slice(&bytes);
+            bytes.len() as Len
+        });
+        Ok(())
+    }
+
+    /// What the driver wrote to an output parameter.
+    pub fn output(&self, index: usize, carrier: Carrier) -> Fetched<'_> {
+        let (bytes, indicator) =
+            (self.parameters.slots[index].buffer.bytes(), self.parameters.indicators[index]);
+        let terminator = if carrier == Carrier::Text { self.encoding().unit() } else { 0 };
+        match carrier.fixed_size().map_or(usize::try_from(indicator), Ok) {
+            _ if indicator == NULL_DATA => Fetched::Null,
+            // A full buffer is suspect, since some drivers report the length that they wrote.
+            Ok(length) if length + terminator < bytes.len() => Fetched::Whole(&bytes[..length]),
+            length => Fetched::Cut(length.unwrap_or(0)),
+        }
     }
 
     #[cold]
@@ -150,7 +207,7 @@ impl Statement {
             SQLBindParameter(
                 raw.statement(),
                 index as u16 + 1,
-                ParamType::Input,
+                form.direction,
                 form.c_type,
                 form.sql_type,
                 size,

@@ -202,7 +202,7 @@ impl Session {
     }
 
     #[inline]
-    fn bind(
+    pub(super) fn bind(
         &mut self,
         command: &mut Command,
         index: usize,

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
+use super::call::Exchange;
 use super::command::Command;
 use super::cursor::{Cursor, Rows};
 use super::describe::load_origins;
@@ -60,12 +61,14 @@ pub(crate) struct Execution {
     pub unexplored: bool,
     /// Takes the first rows of the next query.
     pub spare_block: Block,
+    pub call: Exchange,
 }
 
 impl Execution {
     pub fn clear(&mut self) {
         self.outcomes.clear();
         self.keys.clear();
+        self.call.clear();
         self.unexplored = false;
     }
 }
@@ -212,6 +215,11 @@ impl Session {
         request: &Request<'_>,
         out: &mut Execution,
     ) -> Result<()> {
+        if let Some(call) = &part.call
+            && self.run_call(command, (part, call), request, out)?
+        {
+            return Ok(());
+        }
         if self.streams(part, request) {
             return self.stream(command, part, request, out);
         }
@@ -247,7 +255,7 @@ impl Session {
 
     /// A lone query stays with the driver. Anything else is read to its end now, so that an
     /// error in a later result is not missed.
-    fn gather(
+    pub(super) fn gather(
         &mut self,
         command: &mut Command,
         part: &Part,
@@ -321,7 +329,7 @@ impl Session {
         }
     }
 
-    fn whole_result(
+    pub(super) fn whole_result(
         &mut self,
         command: &mut Command,
         width: usize,

@@ -1,6 +1,7 @@
 //! One physical connection: what runs on it, the state of its transaction, and its deadlines.
 
 mod batch;
+mod call;
 mod capabilities;
 mod catalog;
 mod command;
@@ -26,6 +27,9 @@ use std::time::Duration;
 use slab::Slab;
 
 pub(crate) use batch::Batch;
+pub(crate) use call::{
+    CallParameter, Output, Outputs, Registration, Usage, outputs_in_batch, same_name,
+};
 pub(crate) use cursor::{Feed, Rows};
 pub(crate) use execute::{Execution, Expect, Limits, Outcome, Request};
 pub(crate) use interrupt::{Interrupter, Reason};

@@ -4,7 +4,7 @@ use super::command::Command;
 use super::cursor::{Cursor, Rows};
 use super::describe::load_origins;
 use super::failure::Call;
-use super::{CommandId, Execution, Outcome, Request, Session};
+use super::{CommandId, Execution, Limits, Outcome, Request, Session};
 use crate::dialect::Streaming;
 use crate::error::Result;
 use crate::odbc;
@@ -84,6 +84,23 @@ impl Session {
         self.fetch_piece(command, 0)?;
         let width = command.statement.column_count()?;
         self.open_cursor(command, width, request.limits, block)
+    }
+
+    /// Reads a cursor that a routine opened into the bridge's own store, and closes it.
+    pub(super) fn store_server_cursor(&mut self, name: String, limits: &Limits) -> Result<Rows> {
+        const PIECE: u64 = 4096;
+        let size = if limits.fetch_size > 0 { limits.fetch_size as u64 } else { PIECE };
+        let command = &mut *self.new_command()?;
+        command.server = Some(ServerCursor { name, size, piece_end: 0, transient: true });
+        command.cursor = Cursor::Unread;
+        self.fetch_piece(command, 0)?;
+        let width = command.statement.column_count()?;
+        let rows = self.open_cursor(command, width, limits, Block::default())?;
+        load_origins(&mut command.statement, &rows.columns)?;
+        let mut store = self.new_store();
+        let columns = self.store_rows(command, rows, &mut store)?;
+        command.close_cursor()?;
+        Rows::stored(columns, store)
     }
 
     /// Brings the next rows of the server's cursor to the handle.

@@ -18,6 +18,8 @@ const GROWTH_FACTOR: usize = 8;
 #[derive(Default)]
 pub(super) struct Expanded {
     pub text: String,
+    /// It is a call escape, which nothing may follow.
+    pub is_call: bool,
     /// It is `{? = call ...}`.
     pub returns_value: bool,
 }
@@ -39,8 +41,6 @@ struct Output {
     /// For each open escape, where it starts in the source and in the text.
     open: Vec<(usize, usize)>,
     after_escape: bool,
-    /// A call escape has been read, and nothing may follow it.
-    complete: bool,
 }
 
 impl Output {
@@ -101,7 +101,7 @@ impl<'a> Expander<'a> {
                     output.push_gap(text);
                     continue;
                 }
-                _ if output.complete => {
+                _ if output.expanded.is_call => {
                     return Err(syntax_error(source, start, "nothing may follow {call}"));
                 }
                 TokenKind::Marker => output.push(&self.positional_marker(text, start)?),
@@ -191,7 +191,7 @@ impl<'a> Expander<'a> {
         output.after_escape = true;
         output.push(&translation.text);
         output.after_escape = true;
-        output.complete = translation.is_call;
+        output.expanded.is_call = translation.is_call;
         output.expanded.returns_value = translation.returns_value;
         Ok(())
     }

@@ -4,6 +4,7 @@
 #![allow(dead_code, unused_imports, reason = "calls and metadata do not use their parts yet")]
 
 mod builder;
+mod call;
 mod cursor;
 mod escape;
 mod expand;
@@ -29,6 +30,7 @@ use std::fmt::Display;
 use std::ops::Range;
 
 pub(crate) use builder::Builder;
+pub(crate) use call::CallArgument;
 pub(crate) use function::{Function, FunctionGroup, Interval, Target, Units};
 pub(crate) use grammar::{Argument, Blocks, Grammar, Temporal};
 pub(crate) use lexer::{Lexis, Token, TokenKind, tokens};
@@ -104,6 +106,7 @@ pub(crate) fn parse(text: &str, grammar: &dyn Grammar, options: ParseOptions) ->
         let (text, markers) = parameters::extract_markers(expanded.text);
         if !text.is_empty() {
             let (shape, call) = shape::analyse(&text, options.lexis, expanded.returns_value);
+            let call = call.map(|call| Call { escaped: expanded.is_call, ..call });
             let mut part = Part { text, markers, shape, call };
             positioned::simplify_for_update(&mut part, options.lexis, grammar.locks_rows());
             parts.push(part);

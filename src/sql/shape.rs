@@ -58,6 +58,8 @@ pub(crate) struct Call {
     pub routine: TableName,
     /// Parameter 0 is the function's result.
     pub returns_value: bool,
+    /// It was written `{call ...}`, which may also be of a function.
+    pub escaped: bool,
     /// Where each argument stands in the text.
     pub arguments: Vec<Range<usize>>,
 }
@@ -126,7 +128,7 @@ fn call(mut cursor: Cursor, returns_value: bool) -> Option<Call> {
     cursor.find(|item| item.kind == TokenKind::Word)?;
     let routine = TableName::read(&mut cursor)?;
     let arguments = if cursor.eat(&["("]) { cursor.list()? } else { Vec::new() };
-    Some(Call { routine, returns_value, arguments })
+    Some(Call { routine, returns_value, escaped: false, arguments })
 }
 
 fn data_statement(cursor: &mut Cursor, lexis: Lexis, shape: &mut Shape) -> Kind {

@@ -8,7 +8,7 @@ const SHOWN_CHARACTERS: usize = 40;
 impl ValueRef<'_> {
     /// The conversion table has no entry for this pair, or the text does not spell a `target`.
     #[cold]
-    pub(super) fn cannot_convert(self, target: &str) -> SqlError {
+    pub(crate) fn cannot_convert(self, target: &str) -> SqlError {
         if self.is_null() {
             let message = format!("NULL cannot be converted to {target}; read it as an Option");
             return SqlError::new(state::NULL_NOT_ALLOWED, message);

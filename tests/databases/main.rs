@@ -9,6 +9,7 @@ mod arrow;
 mod batches;
 mod batches_compared;
 mod c_programs;
+mod calls;
 mod capabilities;
 mod catalog;
 mod connecting;

@@ -1,6 +1,7 @@
 //! MariaDB, through MariaDB Connector/ODBC.
 
 mod batch;
+mod calls;
 mod capabilities;
 mod catalog;
 mod errors;
@@ -13,12 +14,14 @@ use super::batch::{BatchPlan, BatchStatement};
 use super::capabilities::Capabilities;
 use super::{
     Adaptation, Cancellation, Cast, Database, Dialect, Facts, Modes, Options, Probe, Reading,
-    Recovery, TableColumn,
+    Recovery, Signature, TableColumn,
 };
 use crate::error::{Result, SqlError, SqlWarning, state};
 use crate::odbc::{self, Binding};
 use crate::rows::{Argument, Column};
-use crate::sql::{Grammar, Kind, Part, TableName, Token, TokenKind, quote_identifier, tokens};
+use crate::sql::{
+    Call, Grammar, Kind, Part, TableName, Token, TokenKind, quote_identifier, tokens,
+};
 
 pub(super) struct MariaDb;
 
@@ -192,6 +195,14 @@ impl Dialect for MariaDb {
 
     fn default_values(&self) -> &'static str {
         "() VALUES ()"
+    }
+
+    fn routines(&self, database: &mut dyn Database, call: &Call) -> Result<Vec<Signature>> {
+        calls::routines(database, call)
+    }
+
+    fn routine_stamp(&self, database: &mut dyn Database, call: &Call) -> Option<String> {
+        calls::definition(database, call)
     }
 
     fn set_read_only(&self, database: &mut dyn Database, on: bool) -> Result<()> {

@@ -1,6 +1,7 @@
 //! PostgreSQL, through psqlODBC.
 
 mod batch;
+mod calls;
 mod capabilities;
 mod catalog;
 mod grammar;
@@ -13,13 +14,13 @@ use jiff::tz::TimeZone;
 use super::batch::{BatchPlan, BatchStatement};
 use super::capabilities::Capabilities;
 use super::{
-    Cast, Database, Dialect, Facts, Modes, Options, Probe, Reading, Recovery, Streaming,
+    Cast, Database, Dialect, Facts, Modes, Options, Probe, Reading, Recovery, Signature, Streaming,
     TableColumn,
 };
 use crate::error::{Result, SqlError, state};
 use crate::odbc::{self, Binding, Encoding};
 use crate::rows::{Argument, Column};
-use crate::sql::{Grammar, Part, TableName, quote_identifier};
+use crate::sql::{Call, Grammar, Part, TableName, quote_identifier};
 
 pub(super) struct Postgres;
 
@@ -184,6 +185,14 @@ impl Dialect for Postgres {
 
     fn is_same_table(&self, one: &str, other: &str) -> bool {
         one == other
+    }
+
+    fn routines(&self, database: &mut dyn Database, call: &Call) -> Result<Vec<Signature>> {
+        calls::routines(database, call)
+    }
+
+    fn call_escape_takes_functions(&self) -> bool {
+        true
     }
 
     fn set_read_only(&self, database: &mut dyn Database, on: bool) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use std::any::Any;
 
-use odbridge::{PreparedStatement, Statement};
+use odbridge::{CallableStatement, PreparedStatement, Statement};
 
 use super::rust::Answer;
 use super::{Datum, Outcome};
@@ -42,6 +42,7 @@ classes! {
     Connection = odbridge_connection, odbridge_connection_free;
     Statement = odbridge_statement, odbridge_statement_free;
     PreparedStatement extends Statement;
+    CallableStatement extends PreparedStatement;
     ResultSet = odbridge_result_set, odbridge_result_set_free;
     ResultSetMetaData = odbridge_result_set_meta_data, odbridge_result_set_meta_data_free;
     ParameterMetaData = odbridge_parameter_meta_data, odbridge_parameter_meta_data_free;
@@ -63,6 +64,9 @@ pub fn exactly<T: Any>(object: &mut dyn Any) -> Option<&mut T> {
 }
 
 pub fn prepared(object: &mut dyn Any) -> Option<&mut PreparedStatement> {
+    if object.is::<CallableStatement>() {
+        return exactly::<CallableStatement>(object).map(|callable| &mut **callable);
+    }
     object.downcast_mut()
 }
 

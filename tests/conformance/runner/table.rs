@@ -4,6 +4,7 @@ use odbridge::DriverManager;
 
 use super::classes::Class;
 use super::methods::TABLES;
+use super::problem::Problem;
 use super::rust::Answer;
 use super::{Datum, Outcome, fault};
 
@@ -139,6 +140,9 @@ impl Side {
         match (receiver, name, literals) {
             (Datum::Object(Class::Connection, _), "query", [_]) => self.query(receiver, literals),
             (Datum::Object(Class::ResultSet, _), "rest", _) => self.rest(receiver, literals),
+            (Datum::Object(Class::CallableStatement, _), "getObject", [_, ..]) => {
+                self.out_object(receiver, literals)
+            }
             _ => {
                 let Some((method, arguments)) = find(receiver, name, literals) else {
                     return fault(format!("no such method on {receiver}"));
@@ -172,6 +176,17 @@ impl Side {
             let all = self.rest(&rows, &(1..=count).map(Datum::Integer).collect::<Vec<_>>())?;
             self.call(&rows, "close", &[]).map(|_| all)
         })
+    }
+
+    /// Java has one getter for a value and for a REF CURSOR, where Rust and C have two.
+    fn out_object(self, call: &Datum, arguments: &[Datum]) -> Outcome {
+        const NOT_A_CURSOR: &str = "07006";
+        match self.call(call, "getCursor", &arguments[..1]) {
+            Err(Problem::Sql(error)) if error.sql_state == NOT_A_CURSOR => {
+                self.call(call, "getValue", arguments)
+            }
+            outcome => outcome,
+        }
     }
 
     fn rest(self, rows: &Datum, columns: &[Datum]) -> Outcome {

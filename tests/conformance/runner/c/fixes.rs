@@ -27,6 +27,12 @@ pub fn prepared(_: &Datum, got: Datum) -> Outcome {
     Ok(Datum::Object(Class::PreparedStatement, handle))
 }
 
+/// The statement is a callable one.
+pub fn callable(_: &Datum, got: Datum) -> Outcome {
+    let Datum::Object(_, handle) = got else { return got.is_not("a statement") };
+    Ok(Datum::Object(Class::CallableStatement, handle))
+}
+
 /// The literal is a national one.
 pub fn national(_: &Datum, got: Datum) -> Outcome {
     let Datum::Text(literal) = got else { return got.is_not("text") };

@@ -17,6 +17,9 @@ methods! { Connection, c = exactly::<Connection>;
     prepareStatement(sql: &str, keys: GeneratedKeys) => c.prepare_statement_with(sql, StatementOptions::new().generated_keys(keys)), odbridge_connection_prepare_statement_with(c, sql, key_options(keys), OUT) then prepared;
     prepareStatement(sql: &str, kind: ResultSetType, mode: Concurrency) => c.prepare_statement_with(sql, cursor(kind, mode)), odbridge_connection_prepare_statement_with(c, sql, cursor_options(kind, mode, None), OUT) then prepared;
     prepareStatement(sql: &str, kind: ResultSetType, mode: Concurrency, hold: Holdability) => c.prepare_statement_with(sql, cursor(kind, mode).holdability(hold)), odbridge_connection_prepare_statement_with(c, sql, cursor_options(kind, mode, Some(hold)), OUT) then prepared;
+    prepareCall(sql: &str) => c.prepare_call(sql), odbridge_connection_prepare_call(c, sql, OUT) then callable;
+    prepareCall(sql: &str, kind: ResultSetType, mode: Concurrency) => c.prepare_call_with(sql, cursor(kind, mode)), odbridge_connection_prepare_call_with(c, sql, cursor_options(kind, mode, None), OUT) then callable;
+    prepareCall(sql: &str, kind: ResultSetType, mode: Concurrency, hold: Holdability) => c.prepare_call_with(sql, cursor(kind, mode).holdability(hold)), odbridge_connection_prepare_call_with(c, sql, cursor_options(kind, mode, Some(hold)), OUT) then callable;
     nativeSQL(sql: &str) => c.native_sql(sql), odbridge_connection_native_sql(c, sql, OUT);
     getMetaData() => c.get_meta_data(), odbridge_connection_get_meta_data(c, OUT);
 

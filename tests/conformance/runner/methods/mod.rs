@@ -5,15 +5,19 @@ mod catalog;
 mod connection;
 mod editing;
 mod meta_data;
+#[macro_use]
 mod prepared;
 mod result_set;
 mod savepoint;
 mod statement;
 mod warning;
+// After `prepared`, whose macro it uses.
+mod callable;
 
 use super::table::Table;
 
 pub const TABLES: &[Table] = &[
+    callable::TABLE,
     capabilities::TABLE,
     catalog::TABLE,
     connection::TABLE,

@@ -1,0 +1,85 @@
+//! The names, modes and types of a call's parameters, found without running it.
+
+use std::sync::Arc;
+
+use super::Exchange;
+use super::fit::{Fit, Site};
+use crate::dialect::{DeclaredType, Mode, Signature};
+use crate::error::Result;
+use crate::session::Session;
+use crate::sql::{Call, Part};
+
+/// What all the overloads that fit say of one parameter of the statement.
+#[derive(Default)]
+pub(crate) struct CallParameter {
+    /// Every name that one of them gives it.
+    pub names: Vec<String>,
+    pub mode: Option<Mode>,
+    pub declared: Option<DeclaredType>,
+}
+
+/// The routines of a statement's call as they were last read, and the dialect's stamp for them.
+#[derive(Default)]
+pub(super) struct KnownRoutines {
+    routines: Arc<[Signature]>,
+    stamp: Option<String>,
+}
+
+impl Session {
+    pub(super) fn read_routines(
+        &mut self,
+        call: &Call,
+        known: &mut KnownRoutines,
+    ) -> Result<Arc<[Signature]>> {
+        let dialect = self.dialect;
+        let stamp = dialect.routine_stamp(self, call);
+        if stamp.is_none() || stamp != known.stamp {
+            *known = KnownRoutines { routines: dialect.routines(self, call)?.into(), stamp };
+        }
+        Ok(Arc::clone(&known.routines))
+    }
+
+    /// `None` if the driver is left to make the call, so that nothing is known of the routine.
+    pub fn describe_call(
+        &mut self,
+        (part, call): (&Part, &Call),
+        count: usize,
+        exchange: &mut Exchange,
+    ) -> Result<Option<Vec<CallParameter>>> {
+        if self.dialect.grammar().keeps_escapes() {
+            return Ok(None);
+        }
+        let routines = self.ask(|session| session.read_routines(call, &mut exchange.known))?;
+        let arguments = call.read_arguments(part, self.lexis_for(&part.text)?);
+        let site = Site { call, arguments: &arguments, routines: &routines };
+        let fits = site.fits();
+        let unlisted = routines.is_empty() && (call.returns_value || count == 0);
+        if fits.is_empty() && !unlisted {
+            return Err(site.misfit());
+        }
+        Ok(Some((0..count).map(|parameter| describe(site, &fits, parameter)).collect()))
+    }
+}
+
+fn describe(site: Site, fits: &[Fit], parameter: usize) -> CallParameter {
+    let is_result = site.call.is_result(parameter);
+    // The type of a marker inside an expression is not that of the argument.
+    let is_whole =
+        is_result || site.arguments.iter().any(|it| it.bare && it.parameter == Some(parameter));
+    let declarations = || fits.iter().map(|fit| fit.declaration(parameter));
+    let modes = declarations().map(|found| found.map_or(Mode::In, |it| it.mode));
+    let types = declarations().map(|found| found.filter(|_| is_whole).map(|it| &it.declared));
+    CallParameter {
+        names: fits.iter().filter_map(|fit| fit.name_of(parameter)).map(str::to_owned).collect(),
+        mode: match (is_result, fits.is_empty()) {
+            (true, _) => Some(Mode::Out),
+            (false, true) => Some(Mode::In),
+            (false, false) => agreed(modes),
+        },
+        declared: agreed(types).flatten().cloned(),
+    }
+}
+
+fn agreed<T: PartialEq>(mut answers: impl Iterator<Item = T>) -> Option<T> {
+    answers.next().filter(|first| answers.all(|other| other == *first))
+}
