@@ -192,7 +192,7 @@ fn a_new_trigger_is_noticed(database: &Database) -> Result<()> {
 fn a_cut_time_warns_once_for_each_entry(database: &Database) -> Result<()> {
     let connection = database.set_up(&["CREATE TABLE t (a INTEGER PRIMARY KEY, v $TIMESTAMP)"]);
     let mut statement = connection.prepare_statement("INSERT INTO t VALUES (?, ?)")?;
-    statement.set_object(2, &Value::Timestamp("2024-01-01T00:00:00.123456789".parse().unwrap()))?;
+    statement.set_object(2, Value::Timestamp("2024-01-01T00:00:00.123456789".parse().unwrap()))?;
     add_numbers(&mut statement, (0..30).chain(0..10))?;
     statement.execute_batch().fails_with("23");
     let warnings = statement.get_warnings()?;

@@ -75,7 +75,7 @@ fn value(random: &mut Random, kind: char, entry: usize, mixed: bool, faulty: boo
 
 fn entries(seed: u64, parameters: &str) -> Vec<Vec<Value>> {
     let mut random = Random(seed);
-    let length = 20 + random.below(if seed % 11 == 0 { 1_300 } else { 150 });
+    let length = 20 + random.below(if seed.is_multiple_of(11) { 1_300 } else { 150 });
     // Seeds take the parameters in turn for their fault, and then none.
     let fault = (random.below(length - 1), (seed / 2) as usize % (parameters.len() + 1));
     let mixed = random.below(2) == 0;
@@ -164,8 +164,8 @@ fn effect_of(
     for sql in ["UPDATE t SET p = NULL", "DELETE FROM t", &fill, "DELETE FROM other"] {
         plain.execute(sql)?;
     }
-    let auto_commit = seed % 2 == 0;
-    let keys = match seed % 3 == 0 && scenario.sql.contains("INTO t") {
+    let auto_commit = seed.is_multiple_of(2);
+    let keys = match seed.is_multiple_of(3) && scenario.sql.contains("INTO t") {
         true => GeneratedKeys::Names(vec!["id".into(), "s".into()]),
         false => GeneratedKeys::None,
     };
