@@ -41,6 +41,7 @@ pub use jdbc::*;
 pub use odbc::{OdbcDataSourceInfo, OdbcDriverInfo};
 pub use session::GeneratedKeys;
 pub use source::*;
+pub use types::{Array, Struct};
 pub use types::{
     BigDecimal, Date, DateTime, DecimalRef, FromSql, JdbcType, OffsetDateTime, OffsetTime,
     SqlArgument, Time, ToSql, Value, ValueRef,

@@ -204,6 +204,9 @@ impl Block {
             ValueRef::TimestampTz(_) => {
                 self.keep_text(Cell::TimestampTz, |arena| text::write_value(arena, value))?
             }
+            ValueRef::Array(_) | ValueRef::Struct(_) => {
+                self.keep_text(Cell::Text, |arena| text::write_value(arena, value))?
+            }
             ValueRef::Bytes(bytes) => self.keep_bytes(Cell::Bytes, bytes)?,
         };
         self.cells.push(cell);

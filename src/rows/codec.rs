@@ -51,6 +51,9 @@ pub(super) fn encode(value: ValueRef<'_>, out: &mut Vec<u8>) {
             put(TIMESTAMP_TZ, &[&date_bytes(local.date()), &time_bytes(local.time()), &offset]);
         }
         ValueRef::Decimal(value) => put_sized(DECIMAL, value.to_string().as_bytes(), out),
+        ValueRef::Array(_) | ValueRef::Struct(_) => {
+            put_sized(TEXT, value.to_string().as_bytes(), out);
+        }
         ValueRef::Text(text) => put_sized(TEXT, text.as_bytes(), out),
         ValueRef::Bytes(bytes) => put_sized(BYTES, bytes, out),
     }

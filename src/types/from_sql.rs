@@ -42,6 +42,26 @@ pub trait FromSql<'a>: Sized {
         None
     }
 
+    /// Whether a `Vec` of the type is bytes, and not an array.
+    #[doc(hidden)]
+    const IS_BYTE: bool = false;
+
+    /// That `Vec`.
+    #[doc(hidden)]
+    fn vector_of(_bytes: Vec<u8>) -> Option<Vec<Self>> {
+        None
+    }
+
+    /// Whether the type wants an array or a struct where a row has its literal.
+    #[doc(hidden)]
+    const IS_STRUCTURED: bool = false;
+
+    /// The value of such an array or struct, which is not in a row as such.
+    #[doc(hidden)]
+    fn from_structured(_value: &Value) -> Option<Result<Self>> {
+        None
+    }
+
     /// Converts `value`, or says why it does not fit.
     fn from_sql(value: ValueRef<'a>) -> Result<Self>;
 }
@@ -74,7 +94,6 @@ from_sql! {
     Date = |value| value.to_date();
     Time = |value| value.to_time();
     DateTime = |value| value.to_timestamp();
-    Value = |value| Ok(value.to_value());
     ValueRef<'a> = |value| Ok(value);
 }
 
@@ -94,7 +113,7 @@ macro_rules! integer_from_sql {
     };
 }
 
-integer_from_sql!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
+integer_from_sql!(i8, i16, i32, i64, i128, isize, u16, u32, u64, u128, usize);
 
 #[inline]
 fn exact<F: Copy + Into<f64>>(value: ValueRef<'_>, float: F, target: &str) -> Result<F> {
@@ -128,6 +147,11 @@ impl<const N: usize> FromSql<'_> for [u8; N] {
 impl<'a, T: FromSql<'a>> FromSql<'a> for Option<T> {
     const IS_INSTANT: bool = T::IS_INSTANT;
     const IS_BINARY: bool = T::IS_BINARY;
+    const IS_STRUCTURED: bool = T::IS_STRUCTURED;
+
+    fn from_structured(value: &Value) -> Option<Result<Self>> {
+        T::from_structured(value).map(|outcome| outcome.map(Some))
+    }
 
     fn from_bytes(bytes: Vec<u8>) -> Option<Self> {
         T::from_bytes(bytes).map(Some)
@@ -139,14 +163,28 @@ impl<'a, T: FromSql<'a>> FromSql<'a> for Option<T> {
     }
 }
 
-impl FromSql<'_> for Vec<u8> {
-    const IS_BINARY: bool = true;
+impl FromSql<'_> for u8 {
+    const IS_BYTE: bool = true;
 
-    fn from_bytes(bytes: Vec<u8>) -> Option<Self> {
+    fn vector_of(bytes: Vec<u8>) -> Option<Vec<Self>> {
         Some(bytes)
     }
 
+    #[inline]
     fn from_sql(value: ValueRef<'_>) -> Result<Self> {
-        value.to_byte_slice().map(<[u8]>::to_vec)
+        value.to_integer("u8", Fraction::Refuse)
+    }
+}
+
+impl FromSql<'_> for Value {
+    const IS_STRUCTURED: bool = true;
+
+    fn from_structured(value: &Value) -> Option<Result<Self>> {
+        Some(Ok(value.clone()))
+    }
+
+    #[inline]
+    fn from_sql(value: ValueRef<'_>) -> Result<Self> {
+        Ok(value.to_value())
     }
 }

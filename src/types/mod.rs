@@ -6,6 +6,7 @@ mod failure;
 mod from_sql;
 mod jdbc_type;
 mod offset;
+mod structured;
 #[cfg(test)]
 mod tests;
 pub(crate) mod text;
@@ -19,5 +20,8 @@ pub use decimal::DecimalRef;
 pub use from_sql::FromSql;
 pub use jdbc_type::JdbcType;
 pub use offset::{OffsetDateTime, OffsetTime};
+pub use structured::{Array, Struct};
+#[allow(unused_imports)]
+pub(crate) use structured::{Attribute, Form, TypeDefinition};
 pub use to_sql::{SqlArgument, ToSql};
 pub use value::{Value, ValueRef};

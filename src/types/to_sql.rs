@@ -26,6 +26,24 @@ use crate::error::Result;
 pub trait ToSql {
     /// The value to send, and the type to send it as.
     fn to_sql(&self) -> Result<SqlArgument<'_>>;
+
+    /// The type of every value, for an array that has none to show it.
+    #[doc(hidden)]
+    fn sent_as() -> JdbcType
+    where
+        Self: Sized,
+    {
+        JdbcType::Null
+    }
+
+    /// The items as bytes, if that is what they are.
+    #[doc(hidden)]
+    fn as_bytes_in(_items: &[Self]) -> Option<&[u8]>
+    where
+        Self: Sized,
+    {
+        None
+    }
 }
 
 /// A parameter's value, borrowed or owned, with its JDBC type.
@@ -91,23 +109,10 @@ macro_rules! to_sql {
 }
 
 to_sql! {
-    bool = |flag| SqlArgument::natural(ValueRef::Boolean(*flag));
-    i8 = |number| Ok(integer(*number, JdbcType::TinyInt));
-    i16, u8 = |number| Ok(integer(*number, JdbcType::SmallInt));
-    i32, u16 = |number| Ok(integer(*number, JdbcType::Integer));
-    i64, u32 = |number| Ok(integer(*number, JdbcType::BigInt));
     u64, i128, u128, isize, usize = |number| Ok(wide_integer((*number).into()));
-    f32 = |number| SqlArgument::natural(ValueRef::Real(*number));
-    f64 = |number| SqlArgument::natural(ValueRef::Double(*number));
-    BigDecimal = |number| SqlArgument::natural(ValueRef::Decimal(number.into()));
     str, String, Cow<'_, str> = |text| SqlArgument::natural(ValueRef::Text(text));
     char = |character| Ok(SqlArgument::owned((*character).into(), JdbcType::VarChar));
-    [u8], Vec<u8>, Cow<'_, [u8]> = |bytes| SqlArgument::natural(ValueRef::Bytes(bytes));
-    Date = |date| SqlArgument::natural(ValueRef::Date(*date));
-    Time = |time| SqlArgument::natural(ValueRef::Time(*time));
-    DateTime = |stamp| SqlArgument::natural(ValueRef::Timestamp(*stamp));
-    OffsetTime = |time| SqlArgument::natural(ValueRef::TimeTz(*time));
-    OffsetDateTime = |stamp| SqlArgument::natural(ValueRef::TimestampTz(*stamp));
+    Cow<'_, [u8]> = |bytes| SqlArgument::natural(ValueRef::Bytes(bytes));
     jiff::Timestamp = |instant| SqlArgument::natural(ValueRef::TimestampTz((*instant).into()));
     jiff::ZonedDateTime = |zoned| SqlArgument::natural(ValueRef::TimestampTz(zoned.into()));
     Value = |value| SqlArgument::natural(value.as_ref());
@@ -128,10 +133,50 @@ fn wide_integer(value: Value) -> SqlArgument<'static> {
     }
 }
 
-impl<const N: usize> ToSql for [u8; N] {
+/// The types whose values are all sent as one JDBC type.
+macro_rules! to_sql_as {
+    ($($source:ty: $jdbc_type:ident = |$this:ident| $value:expr;)*) => {$(
+        impl ToSql for $source {
+            #[inline]
+            fn to_sql(&self) -> Result<SqlArgument<'_>> {
+                let $this = self;
+                Ok(SqlArgument::borrowed($value, JdbcType::$jdbc_type))
+            }
+
+            fn sent_as() -> JdbcType {
+                JdbcType::$jdbc_type
+            }
+        }
+    )*};
+}
+
+to_sql_as! {
+    bool: Boolean = |flag| ValueRef::Boolean(*flag);
+    i8: TinyInt = |number| ValueRef::Integer((*number).into());
+    i16: SmallInt = |number| ValueRef::Integer((*number).into());
+    u16: Integer = |number| ValueRef::Integer((*number).into());
+    i32: Integer = |number| ValueRef::Integer((*number).into());
+    u32: BigInt = |number| ValueRef::Integer((*number).into());
+    i64: BigInt = |number| ValueRef::Integer(*number);
+    f32: Real = |number| ValueRef::Real(*number);
+    f64: Double = |number| ValueRef::Double(*number);
+    BigDecimal: Decimal = |number| ValueRef::Decimal(number.into()).checked()?;
+    Date: Date = |date| ValueRef::Date(*date);
+    Time: Time = |time| ValueRef::Time(*time);
+    DateTime: Timestamp = |stamp| ValueRef::Timestamp(*stamp);
+    OffsetTime: TimeWithTimezone = |time| ValueRef::TimeTz(*time);
+    OffsetDateTime: TimestampWithTimezone = |stamp| ValueRef::TimestampTz(*stamp);
+}
+
+impl ToSql for u8 {
     #[inline]
     fn to_sql(&self) -> Result<SqlArgument<'_>> {
-        self.as_slice().to_sql()
+        Ok(integer(*self, JdbcType::SmallInt))
+    }
+
+    #[inline]
+    fn as_bytes_in(items: &[Self]) -> Option<&[u8]> {
+        Some(items)
     }
 }
 
@@ -139,6 +184,10 @@ impl<T: ToSql> ToSql for Option<T> {
     #[inline]
     fn to_sql(&self) -> Result<SqlArgument<'_>> {
         self.as_ref().map_or_else(|| SqlArgument::natural(ValueRef::Null), T::to_sql)
+    }
+
+    fn sent_as() -> JdbcType {
+        T::sent_as()
     }
 }
 

@@ -45,6 +45,10 @@ pub enum Value {
     TimeTz(OffsetTime),
     /// `TIMESTAMP WITH TIME ZONE`.
     TimestampTz(OffsetDateTime),
+    /// `ARRAY`.
+    Array(super::Array),
+    /// `STRUCT`.
+    Struct(super::Struct),
 }
 
 /// A [`Value`] that borrows its text, bytes or digits.
@@ -78,6 +82,10 @@ pub enum ValueRef<'a> {
     TimeTz(OffsetTime),
     /// See [`Value::TimestampTz`].
     TimestampTz(OffsetDateTime),
+    /// See [`Value::Array`].
+    Array(&'a super::Array),
+    /// See [`Value::Struct`].
+    Struct(&'a super::Struct),
 }
 
 impl Value {
@@ -93,6 +101,8 @@ impl Value {
             Self::Decimal(ref number) => ValueRef::Decimal(number.into()),
             Self::Text(ref text) => ValueRef::Text(text),
             Self::Bytes(ref bytes) => ValueRef::Bytes(bytes),
+            Self::Array(ref array) => ValueRef::Array(array),
+            Self::Struct(ref record) => ValueRef::Struct(record),
             Self::Date(date) => ValueRef::Date(date),
             Self::Time(time) => ValueRef::Time(time),
             Self::Timestamp(stamp) => ValueRef::Timestamp(stamp),
@@ -125,6 +135,8 @@ impl ValueRef<'_> {
             Self::Decimal(number) => Value::Decimal(number.to_big_decimal()),
             Self::Text(text) => Value::Text(text.to_owned()),
             Self::Bytes(bytes) => Value::Bytes(bytes.to_vec()),
+            Self::Array(array) => Value::Array(array.clone()),
+            Self::Struct(record) => Value::Struct(record.clone()),
             Self::Date(date) => Value::Date(date),
             Self::Time(time) => Value::Time(time),
             Self::Timestamp(stamp) => Value::Timestamp(stamp),
@@ -152,6 +164,8 @@ impl ValueRef<'_> {
             Self::Decimal(_) => JdbcType::Decimal,
             Self::Text(_) => JdbcType::VarChar,
             Self::Bytes(_) => JdbcType::VarBinary,
+            Self::Array(_) => JdbcType::Array,
+            Self::Struct(_) => JdbcType::Struct,
             Self::Date(_) => JdbcType::Date,
             Self::Time(_) => JdbcType::Time,
             Self::Timestamp(_) => JdbcType::Timestamp,

@@ -60,6 +60,7 @@ pub(super) fn cast(argument: Argument<'_>) -> Cast {
     Cast::To(match argument.value {
         ValueRef::Null => return Cast::Any,
         ValueRef::Text(_) => return Cast::None,
+        ValueRef::Array(_) | ValueRef::Struct(_) => return Cast::None,
         ValueRef::Integer(number) if i32::try_from(number).is_err() => "int8",
         ValueRef::Integer(_) => type_name(argument.jdbc_type),
         ValueRef::Boolean(_) => "bool",

@@ -77,6 +77,7 @@ impl<'a> ValueRef<'a> {
             _ if target.is_text() || target == Type::DataLink => self.to_text()?.into(),
             _ if target.is_binary() => self.to_bytes()?.into_owned().into(),
             Type::Other | Type::JavaObject | Type::Distinct => self.checked()?.to_value(),
+            Type::Array | Type::Struct if self.jdbc_type() == target => self.to_value(),
             Type::Null => return Err(self.cannot_convert(target.name())),
             _ => {
                 return Err(SqlError::unsupported(format!(

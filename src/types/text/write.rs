@@ -23,6 +23,8 @@ pub(crate) fn write_value(out: &mut String, value: ValueRef<'_>) {
         },
         ValueRef::Text(text) => out.push_str(text),
         ValueRef::Bytes(bytes) => write_hex(out, bytes),
+        ValueRef::Array(array) => crate::types::structured::write_array(out, array),
+        ValueRef::Struct(record) => crate::types::structured::write_struct(out, record),
         ValueRef::Date(date) => write_date(out, date),
         ValueRef::Time(time) => write_time(out, time),
         ValueRef::Timestamp(stamp) => write_timestamp(out, stamp),

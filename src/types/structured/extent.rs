@@ -1,0 +1,56 @@
+//! The limits on nesting, which every array and struct is held to when it is made.
+
+use crate::error::{Result, SqlError, state};
+use crate::types::Value;
+
+/// Levels of structs and of arrays' dimensions. It bounds every recursion over a value.
+pub(super) const MAX_DEPTH: usize = 32;
+const MAX_ESCAPES: u64 = 64 << 20;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Extent {
+    depth: usize,
+    /// The quotes and backslashes of the literal. Each level that quotes it doubles them.
+    escapes: u64,
+}
+
+impl Extent {
+    /// The extent of a value with these parts, which its literal quotes unless they are `dimensions`.
+    pub fn around(parts: &[Value], dimensions: bool) -> Result<Self> {
+        let mut whole = Self::default();
+        for part in parts {
+            let inner = match part {
+                Value::Array(array) => array.data()?.extent,
+                Value::Struct(record) => record.extent(),
+                Value::Text(text) => {
+                    let escapes = text.bytes().filter(|byte| matches!(byte, b'"' | b'\\')).count();
+                    Self { depth: 0, escapes: escapes as u64 }
+                }
+                Value::Bytes(_) => Self { depth: 0, escapes: 1 },
+                other => other.as_ref().checked().map(|_| Self::default())?,
+            };
+            whole.depth = whole.depth.max(inner.depth);
+            whole.escapes += match part {
+                _ if dimensions => inner.escapes,
+                _ if super::write::is_bare(part) => 0,
+                _ => 2 * inner.escapes + 2,
+            };
+        }
+        whole.depth += 1;
+        if whole.depth > MAX_DEPTH {
+            return Err(too_deep());
+        }
+        // One level's quoting only doubles what the user holds already.
+        if whole.depth > 1 && !dimensions && whole.escapes > MAX_ESCAPES {
+            let message = "the value is nested so that its literal would hold more than 64 MiB \
+                           of quotes, which double at each level";
+            return Err(SqlError::new(state::LIMIT_EXCEEDED, message));
+        }
+        Ok(whole)
+    }
+}
+
+pub(super) fn too_deep() -> SqlError {
+    let message = format!("arrays and structs are nested more than {MAX_DEPTH} levels deep");
+    SqlError::new(state::LIMIT_EXCEEDED, message)
+}

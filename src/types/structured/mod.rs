@@ -1,0 +1,13 @@
+//! Arrays and structs: the values, their types, and their literals.
+
+mod array;
+mod definition;
+mod extent;
+mod record;
+mod vectors;
+mod write;
+
+pub use array::Array;
+pub(crate) use definition::{Attribute, Form, TypeDefinition};
+pub use record::Struct;
+pub(super) use write::{write_array, write_struct};
