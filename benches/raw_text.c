@@ -1,6 +1,8 @@
 /* Hand-written ODBC for a table whose names have no bound: SQLGetData for every cell, into a buffer
  * that grows until the value is whole.  cc -O2 raw_text.c -lodbc
- *   raw_text CONNECTION_STRING read      prints: read seconds checksum
+ *   raw_text CONNECTION_STRING MODE      prints: MODE seconds checksum
+ * Mode read-small offers a small piece first, for a driver that pads whatever it is offered.
+ * Mode read-wide offers the whole buffer, for a driver that copies a cut value once more.
  */
 #include <sql.h>
 #include <sqlext.h>
@@ -9,6 +11,8 @@
 #include <string.h>
 #include <time.h>
 
+enum { SMALL = 256 };
+static int starts_small;
 static SQLHDBC connection;
 static SQLHSTMT query;
 static char *name;
@@ -29,19 +33,20 @@ static int succeeded(SQLRETURN code) {
 }
 
 static void reserve(SQLLEN bytes) {
+    if (bytes <= capacity) return;
     capacity = bytes;
     if (!(name = realloc(name, bytes))) fail("out of memory");
 }
 
 /* Reads the whole name, and returns its length. */
 static long read_name(void) {
-    for (SQLLEN held = 0, left;;) {
-        if (!succeeded(SQLGetData(query, 4, SQL_C_CHAR, name + held, capacity - held, &left))) return held;
+    for (SQLLEN held = 0, end = starts_small ? SMALL : capacity, left;;) {
+        if (!succeeded(SQLGetData(query, 4, SQL_C_CHAR, name + held, end - held, &left))) return held;
         if (left == SQL_NULL_DATA) return 0;
-        if (left != SQL_NO_TOTAL && held + left < capacity) return held + left;
-        SQLLEN wanted = left == SQL_NO_TOTAL ? 2 * capacity : held + left + 1;
-        held = capacity - 1;
-        reserve(wanted);
+        if (left != SQL_NO_TOTAL && held + left < end) return held + left;
+        SQLLEN wanted = left == SQL_NO_TOTAL ? 2 * end : held + left + 1;
+        held = end - 1;
+        reserve(end = wanted);
     }
 }
 
@@ -65,19 +70,21 @@ static long read_rows(void) {
 }
 
 int main(int argc, char **argv) {
-    if (argc < 3 || strcmp(argv[2], "read")) fail("usage: raw_text CONNECTION_STRING read");
+    starts_small = argc > 2 && !strcmp(argv[2], "read-small");
+    if (argc < 3 || !(starts_small || !strcmp(argv[2], "read-wide")))
+        fail("usage: raw_text CONNECTION_STRING read-small|read-wide");
     SQLHENV environment;
     SQLAllocHandle(SQL_HANDLE_ENV, SQL_NULL_HANDLE, &environment);
     SQLSetEnvAttr(environment, SQL_ATTR_ODBC_VERSION, (SQLPOINTER)SQL_OV_ODBC3, 0);
     SQLAllocHandle(SQL_HANDLE_DBC, environment, &connection);
     succeeded(SQLDriverConnect(connection, NULL, (SQLCHAR *)argv[1], SQL_NTS, NULL, 0, NULL, SQL_DRIVER_NOPROMPT));
     succeeded(SQLAllocHandle(SQL_HANDLE_STMT, connection, &query));
-    reserve(256);
+    reserve(SMALL);
 
     struct timespec start, end;
     clock_gettime(CLOCK_MONOTONIC, &start);
     long sum = read_rows();
     clock_gettime(CLOCK_MONOTONIC, &end);
-    printf("read %.4f %ld\n", end.tv_sec - start.tv_sec + (end.tv_nsec - start.tv_nsec) / 1e9, sum);
+    printf("%s %.4f %ld\n", argv[2], end.tv_sec - start.tv_sec + (end.tv_nsec - start.tv_nsec) / 1e9, sum);
     return 0;
 }

@@ -45,8 +45,12 @@ def values(n: int) -> tuple[int, int, float, str, datetime]:
 
 def insert(cursor: pyodbc.Cursor, rows: int) -> int:
     cursor.connection.autocommit = False
-    cursor.fast_executemany = True
-    cursor.setinputsizes(PARAMETERS)
+    # fast_executemany crashes the process on SQLite, whatever the settings.
+    if cursor.connection.getinfo(pyodbc.SQL_DBMS_NAME) != "SQLite":
+        cursor.fast_executemany = True
+        cursor.setinputsizes(PARAMETERS)
+        # It binds text as UTF-16 whatever the encoding, so UTF-8 would be stored garbled.
+        cursor.connection.setencoding("utf-16le", pyodbc.SQL_WCHAR)
     for first in range(0, rows, BATCH):
         batch = [values(n) for n in range(first, min(first + BATCH, rows))]
         cursor.executemany("INSERT INTO bench VALUES (?, ?, ?, ?, ?)", batch)

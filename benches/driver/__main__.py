@@ -53,6 +53,11 @@ def make_parser() -> argparse.ArgumentParser:
         metavar="F",
         help="multiplies every number of rows",
     )
+    add(
+        "--every-round",
+        action="store_true",
+        help="run the peers and the longest runs in every round too",
+    )
     add("--list", action="store_true", help="name what would run, and stop")
     return parser
 
@@ -77,7 +82,9 @@ def plan(options: argparse.Namespace) -> list[Job]:
             databases = [
                 d for d in workload.databases if matches(options.database, d.name)
             ]
-            jobs += [(workload, database, contenders) for database in databases]
+            for database in databases:
+                present = [c for c in contenders if database in c.databases]
+                jobs.append((workload, database, present))
     return jobs
 
 
@@ -104,7 +111,14 @@ def main() -> int:
             f"bench: {elapsed:4.0f} s  {workload.name} on {database.name}",
             file=sys.stderr,
         )
-        everyone = measure(workload, database, contenders, options.runs, options.scale)
+        everyone = measure(
+            workload,
+            database,
+            contenders,
+            options.runs,
+            options.scale,
+            options.every_round,
+        )
         table += report.lines(workload, database, everyone)
         failed |= any(series.failure is not None for series in everyone)
     print(

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import time
 from dataclasses import dataclass, field
 from statistics import median
 
@@ -11,6 +12,12 @@ from .model import Contender, Workload
 from .tables import Table
 
 TIMEOUT_SECONDS = 900
+# Contenders that decide no result run in so many rounds.
+SIDE_ROUNDS = 3
+# A workload that is over sooner than this gets more rounds, up to three times as many.
+SHORTEST_SECONDS = 12
+# A reference that takes this many times another's time, in each round so far, decides nothing.
+PLAINLY_SLOWER = 1.4
 
 
 class RunError(Exception):
@@ -30,12 +37,23 @@ class Series:
 
     contender: Contender
     rows: int
-    runs: list[Run] = field(default_factory=list)
+    # By the number of the round.
+    runs: dict[int, Run] = field(default_factory=dict)
     failure: str | None = None
 
     @property
     def seconds_per_row(self) -> float:
-        return median(run.seconds for run in self.runs) / self.rows
+        return median(run.seconds for run in self.runs.values()) / self.rows
+
+    def ratios(self, other: "Series") -> list[float]:
+        """Its time per row over the other's, round by round, as the machine's speed drifts."""
+        if self.contender.is_long and len(self.runs) == 1:
+            return [self.seconds_per_row / other.seconds_per_row]
+        return [
+            run.seconds / self.rows / (other.runs[turn].seconds / other.rows)
+            for turn, run in self.runs.items()
+            if turn in other.runs
+        ]
 
 
 def execute(command: list[str]) -> tuple[Run, int]:
@@ -82,24 +100,47 @@ def run_once(
     return run
 
 
+def decides(series: Series, everyone: list[Series]) -> bool:
+    """Whether a target is met or missed by this contender's time."""
+    if not series.contender.is_reference:
+        return series.contender.target is not None
+    rivals = (series.ratios(each) for each in everyone if each.contender.is_reference)
+    return not any(len(each) > 1 and min(each) > PLAINLY_SLOWER for each in rivals)
+
+
+def line_up(
+    everyone: list[Series], turn: int, runs: int, every_round: bool
+) -> list[Series]:
+    """Who runs in this round. Those who decide come first, so that they run close together."""
+    main = [each for each in everyone if decides(each, everyone)]
+    side = [each for each in everyone if all(each is not other for other in main)]
+    if not every_round:
+        main = [s for s in main if not s.contender.is_long or turn == runs // 2]
+        side = [s for s in side if not s.contender.is_reference and turn < SIDE_ROUNDS]
+    # Each round starts with another contender, so that none always has the coldest caches.
+    first = turn % len(main)
+    return [s for s in main[first:] + main[:first] + side if s.failure is None]
+
+
 def measure(
     workload: Workload,
     database: Database,
     contenders: list[Contender],
     runs: int,
     scale: float,
+    every_round: bool,
 ) -> list[Series]:
     everyone = [
         Series(each, workload.rows_for(each, database, scale)) for each in contenders
     ]
-    for turn in range(runs):
-        # Each round starts with another contender, so that none always has the coldest caches.
-        first = turn % len(everyone)
-        for series in everyone[first:] + everyone[:first]:
-            if series.failure is not None:
-                continue
+    extensible = scale == 1 and not any(each.is_long for each in contenders)
+    deadline = time.monotonic() + (SHORTEST_SECONDS if extensible else 0)
+    for turn in range(3 * runs):
+        if turn >= runs and time.monotonic() >= deadline:
+            break
+        for series in line_up(everyone, turn, runs, every_round):
             try:
-                series.runs.append(run_once(workload, database, series, scale))
+                series.runs[turn] = run_once(workload, database, series, scale)
             except RunError as error:
                 series.failure = str(error)
                 print(

@@ -40,6 +40,10 @@ class Contender:
     is_reference: bool = False
     # Where it runs on a tenth of the rows.
     tenth_on: tuple[Database, ...] = ()
+    # Where it runs at all.
+    databases: tuple[Database, ...] = DATABASES
+    # One run lasts as long as ten of its reference, so it runs once unless --every-round is given.
+    is_long: bool = False
     # It runs only when --contenders names it.
     on_request: bool = False
 

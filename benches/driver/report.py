@@ -13,9 +13,9 @@ from .model import MEGABYTE, Workload
 
 FEWEST_RUNS = 5
 HEADER = (
-    "| Work | Database | Contender | Rows | µs a row | Ratio | Target | Result"
+    "| Work | Database | Contender | Rows | Runs | µs a row | Ratio | Target | Result"
     " | Spread | CPU µs a row | Peak MB |\n"
-    "| --- | --- | --- | ---: | ---: | ---: | --- | --- | ---: | ---: | ---: |"
+    "| --- | --- | --- | ---: | ---: | ---: | ---: | --- | --- | ---: | ---: | ---: |"
 )
 
 
@@ -23,7 +23,7 @@ def caption(runs: int, scale: float, seconds: float) -> str:
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     machine = f"{len(os.sched_getaffinity(0))} cores of {model[1] if model else platform.machine()}"
     text = (
-        f"Medians of {runs} interleaved runs on {machine}, in {seconds / 60:.1f} minutes."
+        f"Medians of interleaved runs on {machine}, in {seconds / 60:.1f} minutes."
         " † ran on a tenth of the rows, and is compared by time per row."
     )
     if scale != 1 or runs < FEWEST_RUNS:
@@ -52,21 +52,35 @@ def verdict(
     return text, "no reference" if ratio is None else "met"
 
 
-def figures(series: Series, database: Database, reference: float | None) -> list[str]:
+def figures(series: Series, database: Database, reference: Series | None) -> list[str]:
     if series.failure is not None:
-        return ["", "", "", "**FAILED**", "", "", ""]
-    ratio = series.seconds_per_row / reference if reference else None
-    times = [run.seconds for run in series.runs]
-    cpu_seconds = median(run.cpu_seconds for run in series.runs)
-    peak = max(run.peak_bytes for run in series.runs)
+        return ["", "", "", "", "**FAILED**", "", "", ""]
+    runs = series.runs.values()
+    ratios = series.ratios(reference) if reference else []
+    ratio = median(ratios) if ratios else None
+    times = [run.seconds for run in runs]
+    varying = ratios if ratios and series is not reference else times
+    spread = (max(varying) - min(varying)) / median(varying)
+    cpu_seconds = median(run.cpu_seconds for run in runs)
+    peak = max(run.peak_bytes for run in runs)
     return [
+        str(len(runs)),
         f"{series.seconds_per_row * 1e6:.2f}",
         "" if ratio is None else f"{ratio:.2f}",
         *verdict(series, database, ratio, peak),
-        f"{(max(times) - min(times)) / median(times):.0%}",
+        f"{spread:.0%}" if len(varying) > 1 else "",
         f"{cpu_seconds / series.rows * 1e6:.2f}",
         f"{peak / MEGABYTE:.0f}",
     ]
+
+
+def fastest(references: list[Series]) -> Series:
+    """One for all rounds, as the fastest of each round would be the luckiest."""
+    best = references[0]
+    for other in references[1:]:
+        if median(other.ratios(best)) < 1:
+            best = other
+    return best
 
 
 def lines(
@@ -75,7 +89,7 @@ def lines(
     references = [series for series in everyone if series.contender.is_reference]
     # A reference that failed might have been the fastest.
     whole = all(series.failure is None for series in references)
-    reference = min(series.seconds_per_row for series in references) if whole else None
+    reference = fastest(references) if whole else None
     for series in everyone:
         mark = " †" if database in series.contender.tenth_on else ""
         cells = [

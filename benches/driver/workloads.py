@@ -4,7 +4,7 @@ import os
 import sys
 from pathlib import Path
 
-from .databases import DATABASES, POSTGRESQL, SQLITE, Api
+from .databases import DATABASES, MARIADB, POSTGRESQL, SQLITE, Api
 from .model import BATCH, MEGABYTE, Contender, Program, Target, Workload
 from .tables import Table, data_bytes
 
@@ -49,7 +49,8 @@ WORKLOADS = (
     Workload("read TEXT", Table.TEXT, 1_000_000, (
         Contender("odbridge, Rust", RUST, "read", Target(0.80)),
         Contender("odbridge, C", C, "read", Target(0.80)),
-        Contender("raw, SQLGetData", RAW_TEXT, "read", is_reference=True),
+        Contender("raw, SQLGetData", RAW_TEXT, "read-small", is_reference=True, databases=(SQLITE, MARIADB)),
+        Contender("raw, SQLGetData", RAW_TEXT, "read-wide", is_reference=True, databases=(POSTGRESQL,)),
         Contender("odbc-api, rows", ODBC_API, "read-rows", tenth_on=ALL),
         Contender("pyodbc", PYODBC, "read", tenth_on=ALL),
         Contender("JDBC driver", JDBC, "read"),
@@ -59,10 +60,10 @@ WORKLOADS = (
         Contender("odbridge, Rust", RUST, "insert {rows}", INSERT_TARGET),
         Contender("odbridge, C", C, "insert {rows}", INSERT_TARGET),
         Contender("raw, 128 tuples", RAW, "insert-values {rows}", is_reference=True),
-        Contender("raw, arrays", RAW, "insert-array {rows}", is_reference=True, tenth_on=(POSTGRESQL,)),
+        Contender("raw, arrays", RAW, "insert-array {rows}", is_reference=True, tenth_on=(SQLITE, POSTGRESQL)),
         Contender("raw, row by row", RAW, "insert-each {rows}", tenth_on=ALL, on_request=True),
         Contender("odbc-api, rows", ODBC_API, "insert-rows {rows}", tenth_on=ALL),
-        Contender("odbc-api, columns", ODBC_API, "insert-columns {rows}", tenth_on=(POSTGRESQL,)),
+        Contender("odbc-api, columns", ODBC_API, "insert-columns {rows}", tenth_on=(SQLITE, POSTGRESQL)),
         Contender("pyodbc", PYODBC, "insert {rows}", tenth_on=ALL),
         Contender("JDBC driver", JDBC, "insert {rows}"),
     )),
@@ -76,20 +77,20 @@ WORKLOADS = (
         Contender("JDBC driver", JDBC, "point {rows}"),
     )),
     Workload("stream", Table.GENERATED, 10_000_000, databases=(SQLITE, POSTGRESQL), contenders=(
-        Contender("odbridge, Rust", RUST, "read 10000", STREAM_TARGET),
-        Contender("odbridge, C", C, "read 10000", STREAM_TARGET, on_request=True),
+        Contender("odbridge, Rust", RUST, "read 10000", STREAM_TARGET, is_long=True),
+        Contender("odbridge, C", C, "read 10000", STREAM_TARGET, is_long=True, on_request=True),
         Contender("odbridge, Rust, a tenth", RUST, "read 10000", is_reference=True, tenth_on=ALL),
     )),
     Workload("scroll", Table.GENERATED, 5_000_000, databases=(SQLITE,), contenders=(
-        Contender("odbridge, Rust", RUST, "scroll", SCROLL_TARGET),
+        Contender("odbridge, Rust", RUST, "scroll", SCROLL_TARGET, is_long=True),
         Contender("odbridge, Rust, a tenth", RUST, "scroll", is_reference=True, tenth_on=ALL),
     )),
     Workload("absolute", Table.GENERATED, 100_000, table_rows=5_000_000, scattered=True, databases=(SQLITE,), contenders=(
-        Contender("odbridge, Rust", RUST, "absolute {rows}", SCROLL_TARGET),
+        Contender("odbridge, Rust", RUST, "absolute {rows}", SCROLL_TARGET, is_long=True),
         Contender("odbridge, Rust, a tenth", RUST, "absolute {rows}", is_reference=True, tenth_on=ALL),
     )),
     Workload("one batch", Table.EMPTY, 1_000_000, (
-        Contender("odbridge, Rust", RUST, "one-batch {rows}", ONE_BATCH_TARGET),
+        Contender("odbridge, Rust", RUST, "one-batch {rows}", ONE_BATCH_TARGET, is_long=True),
         Contender("odbridge, Rust, a tenth", RUST, "one-batch {rows}", is_reference=True, tenth_on=ALL),
     )),
     Workload("Arrow", Table.PLAIN, 1_000_000, (

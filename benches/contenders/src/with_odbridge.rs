@@ -25,7 +25,8 @@ pub fn run(url: &str, mode: &str, number: usize) -> Result<Outcome> {
     })
 }
 
-#[inline]
+/// As if it were written out in each loop.
+#[inline(always)]
 fn digest_row(rows: &ResultSet) -> Result<i64> {
     Ok(digest(
         rows.get_long(1)?,
