@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use arrow_array::builder::{BooleanBuilder, GenericBinaryBuilder, GenericStringBuilder};
 use arrow_array::types::{
-    Date32Type, Decimal128Type, Decimal256Type, DecimalType, Float32Type, Float64Type, Int8Type,
-    Int16Type, Int32Type, Int64Type, Time32MillisecondType, Time32SecondType,
-    Time64MicrosecondType, Time64NanosecondType, TimestampMicrosecondType,
+    ArrowTimestampType, Date32Type, Decimal128Type, Decimal256Type, DecimalType, Float32Type,
+    Float64Type, Int8Type, Int16Type, Int32Type, Int64Type, Time32MillisecondType,
+    Time32SecondType, Time64MicrosecondType, Time64NanosecondType, TimestampMicrosecondType,
     TimestampMillisecondType, TimestampNanosecondType, TimestampSecondType, UInt8Type, UInt16Type,
     UInt32Type, UInt64Type,
 };
@@ -38,27 +38,34 @@ pub(super) struct Misfit {
 impl<'a> Cells<'a> {
     /// Gives `take` each value, or `None` for NULL.
     #[inline(always)]
-    fn each(&self, take: impl FnMut(Option<ValueRef<'a>>) -> Result<()>) -> Result<(), Misfit> {
-        self.each_read(Block::value, take)
+    fn each(
+        &self,
+        read: impl Fn(&'a Block, usize) -> Result<ValueRef<'a>> + Copy,
+        mut take: impl FnMut(Option<ValueRef<'a>>) -> Result<()>,
+    ) -> Result<(), Misfit> {
+        (0..self.count).try_for_each(|row| self.one(row, read, &mut take))
     }
 
     #[inline(always)]
-    fn each_read(
+    fn one(
         &self,
-        read: impl Fn(&'a Block, usize) -> Result<ValueRef<'a>>,
-        mut take: impl FnMut(Option<ValueRef<'a>>) -> Result<()>,
+        row: usize,
+        read: impl FnOnce(&'a Block, usize) -> Result<ValueRef<'a>>,
+        take: impl FnOnce(Option<ValueRef<'a>>) -> Result<()>,
     ) -> Result<(), Misfit> {
-        for row in 0..self.count {
-            let outcome = match read(self.block, self.first + row * self.width) {
-                Ok(ValueRef::Null) if !self.nullable => {
-                    Err(SqlError::new(state::NULL_NOT_ALLOWED, "the value is NULL"))
-                }
-                Ok(value) => take((!value.is_null()).then_some(value)),
-                Err(error) => Err(error),
-            };
-            outcome.map_err(|error| Misfit { row, error })?;
-        }
-        Ok(())
+        let outcome = match read(self.block, self.first + row * self.width) {
+            Ok(ValueRef::Null) if !self.nullable => {
+                Err(SqlError::new(state::NULL_NOT_ALLOWED, "the value is NULL"))
+            }
+            Ok(value) => take((!value.is_null()).then_some(value)),
+            Err(error) => Err(error),
+        };
+        outcome.map_err(|error| Misfit { row, error })
+    }
+
+    #[inline(always)]
+    fn plain(&self, row: usize) -> Option<ValueRef<'a>> {
+        self.block.plain(self.first + row * self.width)
     }
 }
 
@@ -84,7 +91,13 @@ pub(super) fn new(field: &Field, column: &Column) -> Result<Box<dyn Builder>> {
         DataType::UInt32 => integer::<UInt32Type>(),
         DataType::UInt64 => integer::<UInt64Type>(),
         DataType::Float32 => primitive::<Float32Type>(wanted, exact::real),
-        DataType::Float64 => primitive::<Float64Type>(wanted, exact::double),
+        DataType::Float64 => {
+            let same = |value: ValueRef<'_>| match value {
+                ValueRef::Double(number) => Some(number),
+                _ => None,
+            };
+            with_shortcut::<Float64Type>(wanted, same, exact::double)
+        }
         DataType::Decimal128(digits, scale) => decimal::<Decimal128Type>(field, digits, scale)?,
         DataType::Decimal256(digits, scale) => decimal::<Decimal256Type>(field, digits, scale)?,
         DataType::Date32 => primitive::<Date32Type>(wanted, exact::date),
@@ -96,15 +109,10 @@ pub(super) fn new(field: &Field, column: &Column) -> Result<Box<dyn Builder>> {
             let message = "the session's time zone is not UTC, so its instants are not known";
             return Err(SqlError::new(state::INVALID_TIME_ZONE, message).at(field.name()));
         }
-        DataType::Timestamp(unit, _) => {
-            let convert = move |value: ValueRef<'_>| exact::timestamp(value, unit);
-            match unit {
-                Second => primitive::<TimestampSecondType>(wanted, convert),
-                Millisecond => primitive::<TimestampMillisecondType>(wanted, convert),
-                Microsecond => primitive::<TimestampMicrosecondType>(wanted, convert),
-                Nanosecond => primitive::<TimestampNanosecondType>(wanted, convert),
-            }
-        }
+        DataType::Timestamp(Second, _) => timestamp::<TimestampSecondType>(wanted),
+        DataType::Timestamp(Millisecond, _) => timestamp::<TimestampMillisecondType>(wanted),
+        DataType::Timestamp(Microsecond, _) => timestamp::<TimestampMicrosecondType>(wanted),
+        DataType::Timestamp(Nanosecond, _) => timestamp::<TimestampNanosecondType>(wanted),
         DataType::Utf8 => Texts::<i32>::boxed(column),
         DataType::LargeUtf8 => Texts::<i64>::boxed(column),
         DataType::Binary => Blobs::<i32>::boxed(column),
@@ -118,8 +126,23 @@ fn unsupported(field: &Field) -> SqlError {
     SqlError::unsupported(format!("field {name}: values cannot be converted to {wanted}"))
 }
 
-fn integer<T: ArrowPrimitiveType<Native: for<'a> FromSql<'a>>>() -> Box<dyn Builder> {
-    primitive::<T>(&T::DATA_TYPE, |value: ValueRef<'_>| FromSql::from_sql(value))
+fn integer<T>() -> Box<dyn Builder>
+where
+    T: ArrowPrimitiveType<Native: for<'a> FromSql<'a> + TryFrom<i64>>,
+{
+    let fitting = |value: ValueRef<'_>| match value {
+        ValueRef::Integer(number) => number.try_into().ok(),
+        _ => None,
+    };
+    with_shortcut::<T>(&T::DATA_TYPE, fitting, |value: ValueRef<'_>| FromSql::from_sql(value))
+}
+
+fn timestamp<T: ArrowTimestampType>(data_type: &DataType) -> Box<dyn Builder> {
+    let local = |value: ValueRef<'_>| match value {
+        ValueRef::Timestamp(stamp) => exact::since_epoch(stamp, T::UNIT),
+        _ => None,
+    };
+    with_shortcut::<T>(data_type, local, |value| exact::timestamp(value, T::UNIT))
 }
 
 fn time<T: ArrowPrimitiveType<Native: TryFrom<i64>>>(unit: TimeUnit) -> Box<dyn Builder> {
@@ -140,20 +163,38 @@ fn primitive<T: ArrowPrimitiveType>(
     data_type: &DataType,
     convert: impl FnMut(ValueRef<'_>) -> Result<T::Native> + Send + 'static,
 ) -> Box<dyn Builder> {
-    let (values, nulls) = (Vec::new(), NullBufferBuilder::new(0));
-    Box::new(Primitives::<T, _> { values, nulls, data_type: data_type.clone(), convert })
+    with_shortcut::<T>(data_type, |_| None, convert)
 }
 
-struct Primitives<T: ArrowPrimitiveType, F> {
+/// `shortcut` gives what `convert` would for the usual cells, and `None` for the rest.
+fn with_shortcut<T: ArrowPrimitiveType>(
+    data_type: &DataType,
+    shortcut: impl Fn(ValueRef<'_>) -> Option<T::Native> + Copy + Send + 'static,
+    convert: impl FnMut(ValueRef<'_>) -> Result<T::Native> + Send + 'static,
+) -> Box<dyn Builder> {
+    let (values, nulls) = (Vec::new(), NullBufferBuilder::new(0));
+    Box::new(Primitives::<T, _, _> {
+        values,
+        nulls,
+        data_type: data_type.clone(),
+        shortcut,
+        convert,
+    })
+}
+
+struct Primitives<T: ArrowPrimitiveType, S, F> {
     values: Vec<T::Native>,
+    /// It lags behind `values` by those since the last NULL.
     nulls: NullBufferBuilder,
     data_type: DataType,
+    shortcut: S,
     convert: F,
 }
 
-impl<T, F> Builder for Primitives<T, F>
+impl<T, S, F> Builder for Primitives<T, S, F>
 where
     T: ArrowPrimitiveType,
+    S: Fn(ValueRef<'_>) -> Option<T::Native> + Copy + Send,
     F: FnMut(ValueRef<'_>) -> Result<T::Native> + Send,
 {
     fn reserve(&mut self, rows: usize) {
@@ -161,17 +202,25 @@ where
     }
 
     fn append(&mut self, cells: Cells<'_>) -> Result<(), Misfit> {
-        cells.each(|value| {
-            self.nulls.append(value.is_some());
-            self.values.push(match value {
-                Some(value) => (self.convert)(value)?,
-                None => T::Native::default(),
-            });
-            Ok(())
-        })
+        for row in 0..cells.count {
+            if let Some(value) = cells.plain(row).and_then(self.shortcut) {
+                self.values.push(value);
+                continue;
+            }
+            cells.one(row, Block::value, |value| {
+                if value.is_none() {
+                    self.nulls.append_n_non_nulls(self.values.len() - self.nulls.len());
+                    self.nulls.append_null();
+                }
+                self.values.push(value.map(&mut self.convert).transpose()?.unwrap_or_default());
+                Ok(())
+            })?;
+        }
+        Ok(())
     }
 
     fn finish(&mut self) -> ArrayRef {
+        self.nulls.append_n_non_nulls(self.values.len() - self.nulls.len());
         let values = std::mem::take(&mut self.values).into();
         let array = PrimitiveArray::<T>::new(values, self.nulls.finish());
         Arc::new(array.with_data_type(self.data_type.clone()))
@@ -184,7 +233,9 @@ impl Builder for BooleanBuilder {
     }
 
     fn append(&mut self, cells: Cells<'_>) -> Result<(), Misfit> {
-        cells.each(|value| value.map(exact::boolean).transpose().map(|it| self.append_option(it)))
+        cells.each(Block::value, |value| {
+            value.map(exact::boolean).transpose().map(|it| self.append_option(it))
+        })
     }
 
     fn finish(&mut self) -> ArrayRef {
@@ -212,6 +263,24 @@ impl<O: OffsetSizeTrait> Texts<O> {
         let (builder, binary) = (GenericStringBuilder::new(), column.jdbc_type.is_binary());
         Box::new(Self { builder, last_bytes: 0, scratch: String::new(), binary })
     }
+
+    fn append_any(&mut self, value: Option<ValueRef<'_>>) -> Result<()> {
+        let written = match value {
+            None => None,
+            Some(ValueRef::Text(written)) => Some(written),
+            Some(bytes @ ValueRef::Bytes(_)) if !self.binary => {
+                return Err(exact::changed(state::INVALID_CAST, bytes));
+            }
+            Some(other) => {
+                self.scratch.clear();
+                text::write_value(&mut self.scratch, other);
+                Some(self.scratch.as_str())
+            }
+        };
+        check_offset::<O>(self.builder.values_slice().len() + written.map_or(0, str::len))?;
+        self.builder.append_option(written);
+        Ok(())
+    }
 }
 
 impl<O: OffsetSizeTrait> Builder for Texts<O> {
@@ -220,23 +289,16 @@ impl<O: OffsetSizeTrait> Builder for Texts<O> {
     }
 
     fn append(&mut self, cells: Cells<'_>) -> Result<(), Misfit> {
-        cells.each(|value| {
-            let written = match value {
-                None => None,
-                Some(ValueRef::Text(written)) => Some(written),
-                Some(bytes @ ValueRef::Bytes(_)) if !self.binary => {
-                    return Err(exact::changed(state::INVALID_CAST, bytes));
-                }
-                Some(other) => {
-                    self.scratch.clear();
-                    text::write_value(&mut self.scratch, other);
-                    Some(self.scratch.as_str())
-                }
-            };
-            check_offset::<O>(self.builder.values_slice().len() + written.map_or(0, str::len))?;
-            self.builder.append_option(written);
-            Ok(())
-        })
+        for row in 0..cells.count {
+            if let Some(ValueRef::Text(written)) = cells.plain(row)
+                && O::from_usize(self.builder.values_slice().len() + written.len()).is_some()
+            {
+                self.builder.append_value(written);
+            } else {
+                cells.one(row, Block::value, |value| self.append_any(value))?;
+            }
+        }
+        Ok(())
     }
 
     fn finish(&mut self) -> ArrayRef {
@@ -264,7 +326,7 @@ impl<O: OffsetSizeTrait> Builder for Blobs<O> {
     }
 
     fn append(&mut self, cells: Cells<'_>) -> Result<(), Misfit> {
-        cells.each_read(value_or_raw_bytes, |value| {
+        cells.each(value_or_raw_bytes, |value| {
             let literal = match value {
                 Some(ValueRef::Text(written)) if self.hex_blobs => {
                     text::parse_blob_literal(written)

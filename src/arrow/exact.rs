@@ -114,7 +114,7 @@ fn parsed(value: ValueRef<'_>) -> ValueRef<'_> {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn days_since_epoch(date: Date) -> i64 {
     date.duration_since(EPOCH).as_secs() / SECONDS_A_DAY
 }
@@ -147,11 +147,15 @@ pub(super) fn timestamp(value: ValueRef<'_>, unit: TimeUnit) -> Result<i64> {
         // A time of day has no date, and is not given one.
         _ => value.to_date().and_then(|_| value.to_timestamp())?,
     };
-    ticks(days_since_epoch(stamp.date()), stamp.time(), unit)
-        .ok_or_else(|| changed(state::DATETIME_OVERFLOW, value))
+    since_epoch(stamp, unit).ok_or_else(|| changed(state::DATETIME_OVERFLOW, value))
 }
 
-#[inline]
+#[inline(always)]
+pub(super) fn since_epoch(stamp: DateTime, unit: TimeUnit) -> Option<i64> {
+    ticks(days_since_epoch(stamp.date()), stamp.time(), unit)
+}
+
+#[inline(always)]
 fn ticks(days: i64, time: Time, unit: TimeUnit) -> Option<i64> {
     let nanoseconds = time.subsec_nanosecond();
     let split = |tick: i32| (NANOSECONDS_A_SECOND / tick, nanoseconds / tick, nanoseconds % tick);

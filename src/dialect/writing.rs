@@ -65,6 +65,7 @@ pub(super) fn text_of<'a>(value: ValueRef<'a>, scratch: &'a mut String) -> &'a s
 }
 
 /// For drivers that take any value as text and leave the rest to the database.
+#[inline(always)]
 pub(super) fn untyped<'a>(value: ValueRef<'a>, scratch: &'a mut String) -> Binding<'a> {
     match value {
         ValueRef::Null => Binding::new(Data::Null, SqlType::VARCHAR),

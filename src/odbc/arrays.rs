@@ -20,7 +20,7 @@ pub(super) struct Array {
 }
 
 impl Array {
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, c_type: CDataType, sql_type: SqlDataType, bytes: &[u8]) -> Result<()> {
         if *self.form.get_or_insert((c_type, sql_type)) != (c_type, sql_type) {
             return Err(SqlError::new(state::GENERAL, "a parameter array has values of two types"));
@@ -37,6 +37,10 @@ impl Array {
         // Two spare bytes end text for the drivers that look for a terminator.
         let room = if varies { widest.next_multiple_of(2) + 2 } else { widest };
         self.buffer = Buffer::new(room * self.lengths.len());
+        if self.packed.len() == room * self.lengths.len() {
+            self.buffer.bytes_mut()[..self.packed.len()].copy_from_slice(&self.packed);
+            return room;
+        }
         let mut rest = &self.packed[..];
         for (place, &length) in self.buffer.bytes_mut().chunks_mut(room).zip(&self.lengths) {
             let (value, after) = rest.split_at(length.max(0) as usize);
@@ -64,7 +68,7 @@ impl Statement {
     }
 
     /// Adds a value to the array at `index`, from 0.
-    #[inline]
+    #[inline(always)]
     pub fn push_to_array(&mut self, index: usize, binding: Binding<'_>) -> Result<()> {
         let (encoding, sql_type) = (self.encoding(), binding.sql_type);
         let bound = self.parameters.arrays_bound;

@@ -93,6 +93,29 @@ impl<'a> FetchedColumn<'a> {
         Fetched::Whole(&values.bytes()[row * stride..][..length])
     }
 
+    /// The cells of a column whose values take `N` bytes each, with `None` for NULL.
+    #[inline(always)]
+    pub fn words<const N: usize>(
+        self,
+        rows: Range<usize>,
+    ) -> impl Iterator<Item = Option<[u8; N]>> {
+        let BoundColumn { values, indicators, stride, marked, .. } = self.0;
+        assert_eq!(*stride, N);
+        let (words, marked) = (&values.bytes().as_chunks::<N>().0[rows.clone()], *marked);
+        words.iter().zip(&indicators[rows]).map(move |(word, &indicator)| {
+            (indicator != NULL_DATA || marked && word[0] != MARK).then_some(*word)
+        })
+    }
+
+    /// The cells of a column of text, none of which is cut, with `None` for NULL.
+    #[inline(always)]
+    pub fn texts(self, rows: Range<usize>) -> impl Iterator<Item = Option<&'a [u8]>> {
+        let BoundColumn { values, indicators, stride, .. } = self.0;
+        let cells = values.bytes()[rows.start * stride..].chunks(*stride);
+        let cells = indicators[rows].iter().zip(cells);
+        cells.map(|(&length, cell)| (length != NULL_DATA).then(|| &cell[..length as usize]))
+    }
+
     /// The first of `rows` whose value was cut.
     #[inline]
     pub fn first_cut(self, mut rows: Range<usize>) -> Option<usize> {

@@ -18,7 +18,7 @@ mod parameters;
 mod statement;
 
 pub(crate) use catalog::{CatalogCall, Names};
-pub(crate) use columns::{Carrier, Fetched, Layout};
+pub(crate) use columns::{Carrier, Fetched, FetchedColumn, Layout};
 pub(crate) use connection::Connection;
 pub(crate) use connection_string::ConnectionString;
 pub(crate) use describe::Description;

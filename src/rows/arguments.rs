@@ -74,7 +74,7 @@ impl<'a> EntryReader<'a> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Argument<'a>> {
         let [place] = codec::take(&mut self.rest)?;
         let jdbc_type = *self.types.get(usize::from(place))?;

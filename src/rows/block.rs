@@ -1,5 +1,9 @@
 //! A run of rows, decoded once, that getters read with no lock and no allocation.
 
+mod run;
+
+pub(crate) use run::RowRun;
+
 use jiff::civil::{Date, DateTime, Time};
 use jiff::tz::Offset;
 

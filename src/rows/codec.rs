@@ -23,7 +23,7 @@ const TIMESTAMP_TZ: u8 = 14;
 /// Starts no value, so that a user of the codec can mark something else.
 pub(super) const UNUSED_TAG: u8 = 255;
 
-#[inline]
+#[inline(always)]
 pub(super) fn encode(value: ValueRef<'_>, out: &mut Vec<u8>) {
     let mut put = |tag: u8, pieces: &[&[u8]]| {
         out.push(tag);
@@ -79,7 +79,7 @@ fn time_bytes(time: Time) -> [u8; 7] {
 }
 
 /// Reads one value off the front of `input`; `None` if the bytes are not what `encode` wrote.
-#[inline]
+#[inline(always)]
 pub(super) fn decode<'a>(input: &mut &'a [u8]) -> Option<ValueRef<'a>> {
     let [tag] = take(input)?;
     Some(match tag {
@@ -110,6 +110,7 @@ pub(super) fn take<const N: usize>(input: &mut &[u8]) -> Option<[u8; N]> {
     Some(*first)
 }
 
+#[inline(always)]
 fn take_sized<'a>(input: &mut &'a [u8]) -> Option<&'a [u8]> {
     let length = match take(input)? {
         [255] => usize::try_from(u64::from_le_bytes(take(input)?)).ok()?,
@@ -118,20 +119,24 @@ fn take_sized<'a>(input: &mut &'a [u8]) -> Option<&'a [u8]> {
     input.split_off(..length)
 }
 
+#[inline(always)]
 fn take_text<'a>(input: &mut &'a [u8]) -> Option<&'a str> {
     std::str::from_utf8(take_sized(input)?).ok()
 }
 
+#[inline(always)]
 fn take_date(input: &mut &[u8]) -> Option<Date> {
     let [low, high, month, day] = take(input)?;
     Date::new(i16::from_le_bytes([low, high]), month as i8, day as i8).ok()
 }
 
+#[inline(always)]
 fn take_time(input: &mut &[u8]) -> Option<Time> {
     let [hour, minute, second, nanosecond @ ..] = take::<7>(input)?;
     Time::new(hour as i8, minute as i8, second as i8, i32::from_le_bytes(nanosecond)).ok()
 }
 
+#[inline(always)]
 fn take_timestamp(input: &mut &[u8]) -> Option<DateTime> {
     Some(DateTime::from_parts(take_date(input)?, take_time(input)?))
 }

@@ -9,7 +9,7 @@ mod spill;
 mod store;
 
 pub(crate) use arguments::{Argument, Entries, EntryReader};
-pub(crate) use block::{Block, Flaw};
+pub(crate) use block::{Block, Flaw, RowRun};
 pub(crate) use column::{Column, Columns, Origin};
 pub(crate) use sheet::{Sheet, Slot};
 pub(crate) use store::{DEFAULT_BUDGET, Replay, RowStore};

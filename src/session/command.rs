@@ -214,6 +214,17 @@ impl Session {
         command.statement.set_parameter(index, self.dialect.bind(argument, &mut command.scratch)?)
     }
 
+    /// A quick test for the usual values, which `storable` would return as they are.
+    #[inline(always)]
+    pub(super) fn is_surely_storable(&self, value: &ValueRef<'_>) -> bool {
+        match value {
+            ValueRef::Null | ValueRef::Integer(_) | ValueRef::Double(_) => true,
+            ValueRef::Text(text) => self.facts.nul_in_text || !text.as_bytes().contains(&0),
+            ValueRef::Timestamp(at) => at.subsec_nanosecond() % self.facts.time_resolution == 0,
+            _ => false,
+        }
+    }
+
     /// Refuses a value that would be changed unseen, and brings times to what can be stored.
     #[inline]
     pub(super) fn storable<'a>(

@@ -1,5 +1,7 @@
 //! Turns the bytes of one fetched cell into a value. What does not parse is kept as text.
 
+mod column;
+
 use jiff::tz::{Offset, TimeZone};
 
 use crate::dialect::{Decode, Reading};
@@ -16,6 +18,7 @@ pub(super) struct Decoder {
     pub max_field_size: usize,
     /// In seconds since 1970.
     created: i64,
+    scratch: Vec<u8>,
 }
 
 impl Decoder {
@@ -25,6 +28,7 @@ impl Decoder {
             zone: None,
             max_field_size: usize::MAX,
             created: jiff::Timestamp::now().as_second(),
+            scratch: Vec::new(),
         }
     }
 
@@ -59,26 +63,13 @@ impl Decoder {
         reading: &Reading,
         bytes: [u8; 16],
     ) -> Result<bool> {
-        let [year, month, day, hour, minute, second] =
-            std::array::from_fn(|field| i16::from_ne_bytes(word(&bytes[field * 2..])));
-        let nanosecond = i32::from_ne_bytes(word(&bytes[12..]));
-        let small = |field: i16| i8::try_from(field).unwrap_or(-1);
-        let Ok(at) = DateTime::new(
-            year,
-            small(month),
-            small(day),
-            small(hour),
-            small(minute),
-            small(second),
-            nanosecond,
-        ) else {
+        let Some(at) = timestamp(fields(bytes)) else {
+            let ([year, month, day, hour, minute, second], _) = fields(bytes);
             let written =
                 format!("{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}");
             return block.push(ValueRef::Text(&written)).map(|()| true);
         };
-        if reading.invents_dates
-            && (year < 1 || at.time() == Time::midnight() && self.may_be_today(at))
-        {
+        if self.may_be_invented(reading, at) {
             return Ok(false);
         }
         match reading.decode {
@@ -86,6 +77,12 @@ impl Decoder {
             _ => block.push(ValueRef::Timestamp(at)),
         }
         .map(|()| true)
+    }
+
+    #[inline(always)]
+    fn may_be_invented(&self, reading: &Reading, at: DateTime) -> bool {
+        reading.invents_dates
+            && (at.year() < 1 || at.time() == Time::midnight() && self.may_be_today(at))
     }
 
     /// In any zone, at any time since the result was described.
@@ -221,6 +218,20 @@ impl Decoder {
 #[inline(always)]
 fn word<const N: usize>(bytes: &[u8]) -> [u8; N] {
     bytes.first_chunk().copied().unwrap_or([0; N])
+}
+
+/// ODBC's timestamp struct: the fields from the year to the second, and the nanoseconds.
+#[inline(always)]
+fn fields(bytes: [u8; 16]) -> ([i16; 6], i32) {
+    let field = |at: usize| i16::from_ne_bytes([bytes[at], bytes[at + 1]]);
+    let whole = [field(0), field(2), field(4), field(6), field(8), field(10)];
+    (whole, i32::from_ne_bytes(word(&bytes[12..])))
+}
+
+#[inline(always)]
+fn timestamp((whole, nanosecond): ([i16; 6], i32)) -> Option<DateTime> {
+    let small = |field: usize| i8::try_from(whole[field]).ok();
+    DateTime::new(whole[0], small(1)?, small(2)?, small(3)?, small(4)?, small(5)?, nanosecond).ok()
 }
 
 fn push_decimal(block: &mut Block, written: &str, scale: u8) -> Result<()> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::decode::Decoder;
 use crate::dialect::{Reading, Recovery};
 use crate::error::{Result, SqlError, state};
-use crate::odbc::{self, Carrier, Description, Fetched};
+use crate::odbc::{self, Carrier, Description, Fetched, FetchedColumn};
 use crate::rows::{Block, Columns};
 use crate::types::ValueRef;
 
@@ -14,6 +14,8 @@ const WARM_UP_ROWS: u64 = 16;
 /// The arrays of one fetch should stay in the processor's cache.
 const ARRAY_BYTES: usize = 128 * 1024;
 const ARRAY_ROWS: usize = 256;
+/// Fewer rows are quicker to decode one by one than column by column.
+const SHORTEST_RUN: usize = 4;
 /// A buffer grows for values up to this size; longer ones are always read by themselves.
 const WIDEST_ROOM: usize = 8 * 1024;
 
@@ -29,8 +31,10 @@ pub(super) struct Reader {
     /// The rows of the last fetch, and how many of them were taken.
     fetched: usize,
     taken: usize,
-    /// The first of them with a value that did not fit.
-    first_cut: Option<usize>,
+    /// Where the next of them with a value that did not fit is, or their end.
+    whole_end: usize,
+    /// One of them must be read again, so the rest are decoded one by one.
+    singly: bool,
     /// Rows taken from this result.
     position: u64,
     ended: bool,
@@ -58,7 +62,8 @@ impl Reader {
             bound: None,
             fetched: 0,
             taken: 0,
-            first_cut: None,
+            whole_end: 0,
+            singly: false,
             position: 0,
             ended: false,
             misses,
@@ -102,9 +107,12 @@ impl Reader {
                     return Ok(false);
                 }
             }
+            if self.bound > Some(1) && self.take_whole_rows(statement, block, end)? {
+                continue;
+            }
             if self.recovery == Recovery::Rewind
                 && self.bound != Some(1)
-                && self.is_next_cut(statement)
+                && self.whole_end == self.taken
             {
                 // Going back costs time that grows with the row number, so it is done only once.
                 self.recovery = Recovery::SingleRow;
@@ -119,13 +127,38 @@ impl Reader {
         Ok(!self.ended)
     }
 
-    #[inline]
-    fn is_next_cut(&mut self, statement: &odbc::Statement) -> bool {
-        if self.taken == 0 {
-            let cut = |column| statement.fetched_column(column)?.first_cut(0..self.fetched);
-            self.first_cut = (0..self.readings.len()).filter_map(cut).min();
+    /// Takes the fetched rows up to the next cut value, column by column. Returns whether it did.
+    #[inline(never)]
+    fn take_whole_rows(
+        &mut self,
+        statement: &odbc::Statement,
+        block: &mut Block,
+        end: u64,
+    ) -> Result<bool> {
+        let (first, width) = (self.taken, self.readings.len());
+        let columns = (0..width).map_while(|column| statement.fetched_column(column));
+        self.singly &= first > 0;
+        if first == 0 || first > self.whole_end {
+            let whole_end =
+                |end, cells: FetchedColumn<'_>| cells.first_cut(first..end).unwrap_or(end);
+            self.whole_end = columns.clone().fold(self.fetched, whole_end);
         }
-        self.first_cut == Some(self.taken)
+        let wanted = (end - self.position).min((Block::ROWS - block.rows()) as u64) as usize;
+        let count = wanted.min(self.whole_end - first);
+        if self.singly || count < SHORTEST_RUN {
+            return Ok(false);
+        }
+        let mut run = block.begin_rows(count, width);
+        for (index, (reading, cells)) in self.readings.iter().zip(columns).enumerate() {
+            if !self.decoder.set_column(&mut run, index, reading, cells, first..first + count)? {
+                self.singly = true;
+                return Ok(false);
+            }
+        }
+        run.finish();
+        self.taken += count;
+        self.position += count as u64;
+        Ok(true)
     }
 
     #[inline(always)]

@@ -24,6 +24,7 @@ pub(super) fn read_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
     Ok((column, reading))
 }
 
+#[inline(always)]
 pub(super) fn bind<'a>(value: ValueRef<'a>, scratch: &'a mut String) -> Result<Binding<'a>> {
     let finite = match value {
         ValueRef::Real(number) => number.is_finite(),

@@ -167,7 +167,9 @@ impl Session {
                 self.savepoint_command(&format!("ROLLBACK TO {SAVEPOINT}"))
                     .inspect_err(|error| self.transaction.doom(error))?;
             }
-            self.savepoint_command(&format!("RELEASE {SAVEPOINT}"))?;
+            if !plan.savepoints_replace {
+                self.savepoint_command(&format!("RELEASE {SAVEPOINT}"))?;
+            }
         }
         match sent {
             Err(error) if !self.can_go_on() || stops_batch(&error) => Err(error),

@@ -38,7 +38,9 @@ impl Session {
         let width = run.request.sql.parameter_count;
         for entry in chunk.values.chunks_mut(width) {
             for (index, argument) in entry.iter_mut().enumerate() {
-                argument.value = self.storable(argument.value, index + 1)?;
+                if !self.is_surely_storable(&argument.value) {
+                    argument.value = self.storable(argument.value, index + 1)?;
+                }
             }
         }
         let end = run.counts.len() + chunk.len();
