@@ -1,7 +1,6 @@
 //! The SQL scanner: literals, comments, parameters, escapes and the shape of a statement.
 //!
 //! It does no I/O and knows no database: a [`Grammar`] supplies what differs between them.
-#![allow(dead_code, unused_imports, reason = "calls and metadata do not use their parts yet")]
 
 mod builder;
 mod call;

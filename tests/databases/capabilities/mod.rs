@@ -16,6 +16,7 @@ macro_rules! agree {
     }};
 }
 
+mod calls;
 mod functions;
 mod identity;
 mod limits;
