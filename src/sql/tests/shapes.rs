@@ -1,4 +1,5 @@
 use super::*;
+use crate::sql::shape::ValuesInsert;
 
 fn shape(text: &str) -> Shape {
     part(text, BACKSLASHED).shape
