@@ -46,4 +46,5 @@ pub use types::{
     BigDecimal, Date, DateTime, DecimalRef, FromSql, JdbcType, OffsetDateTime, OffsetTime,
     SqlArgument, Time, ToSql, Value, ValueRef,
 };
+pub use types::{Blob, BlobWriter, Clob, ClobWriter, LargeValue, LobReader, SqlXml};
 pub use {bigdecimal, jiff};

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use crate::odbc::{Binding, Data, SqlType};
 use crate::rows::Argument;
-use crate::types::{JdbcType, ValueRef, text};
+use crate::types::{JdbcType, LargeValue, ValueRef, text};
 
 /// The type that a marker is cast to in the SQL.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,8 +74,13 @@ pub(super) fn untyped<'a>(value: ValueRef<'a>, scratch: &'a mut String) -> Bindi
         ValueRef::Real(value) => Binding::new(Data::Double(value.into()), SqlType::DOUBLE),
         ValueRef::Double(value) => Binding::new(Data::Double(value), SqlType::DOUBLE),
         ValueRef::Bytes(bytes) => Binding::new(Data::Bytes(bytes), SqlType::EXT_VAR_BINARY),
+        ValueRef::Large(large) => in_pieces(large, SqlType::VARCHAR, SqlType::EXT_VAR_BINARY),
         _ => Binding::new(Data::Text(text_of(value, scratch)), SqlType::VARCHAR),
     }
+}
+
+fn in_pieces(large: &LargeValue, text: SqlType, bytes: SqlType) -> Binding<'_> {
+    Binding::new(Data::Pieces(large.content()), if large.is_text() { text } else { bytes })
 }
 
 /// Above this many bytes, some drivers want a value announced as a long type.
@@ -97,6 +102,9 @@ pub(super) fn standard<'a>(argument: Argument<'a>, scratch: &'a mut String) -> B
             Err(_) => sized(Data::Text(text_of(value, scratch)), SqlType::DECIMAL, 19, 0),
         },
         ValueRef::Real(_) | ValueRef::Double(_) => untyped(value, scratch),
+        ValueRef::Large(large) => {
+            in_pieces(large, SqlType::EXT_W_LONG_VARCHAR, SqlType::EXT_LONG_VAR_BINARY)
+        }
         ValueRef::Bytes(bytes) => {
             let long = bytes.len() > LONG;
             let sql_type =

@@ -7,6 +7,7 @@ mod connection;
 mod constants;
 mod database_meta_data;
 mod handles;
+mod large_objects;
 mod options;
 mod parameter_meta_data;
 mod parameters;

@@ -285,6 +285,12 @@ impl PreparedStatement {
         Ok(())
     }
 
+    /// Leaves a parameter without a value. Returns its position from 0.
+    pub(super) fn unset(&mut self, index: &impl ParameterIndex) -> Result<usize> {
+        self.statement.core.ensure_open()?;
+        self.locate(index).inspect(|&position| self.values[position] = None)
+    }
+
     /// Sets a parameter to NULL.
     pub fn set_null(&mut self, index: impl ParameterIndex, jdbc_type: JdbcType) -> Result<()> {
         self.set(index, ValueRef::Null, jdbc_type)

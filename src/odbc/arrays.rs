@@ -84,6 +84,7 @@ impl Statement {
             Data::Long(n) => array.push(CDataType::SBigInt, sql_type, &n.to_ne_bytes()),
             Data::Double(x) => array.push(CDataType::Double, sql_type, &x.to_ne_bytes()),
             Data::Bytes(bytes) => array.push(CDataType::Binary, sql_type, bytes),
+            Data::Pieces(_) => Err(super::parameters::not_in_pieces()),
             Data::Text(text) => array.push(encoding.c_type(), sql_type, &encoding.encode(text)?),
         }
     }

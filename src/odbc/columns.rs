@@ -12,6 +12,7 @@ use super::diagnostics::is_notice;
 use super::encoding::Encoding;
 use super::statement::Statement;
 use crate::error::{Result, SqlError, SqlWarning, state};
+use crate::types::Content;
 
 /// The C type in which a column is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -138,6 +139,8 @@ pub(super) struct BoundColumns {
 
 /// Room for a terminator, and for a driver that stops short to keep a character whole.
 const SLACK: usize = 8;
+/// The most that one call reads of a value that may go to disk.
+const PIECE: usize = 4 << 20;
 const MARK: u8 = 0xff;
 
 impl Statement {
@@ -273,17 +276,20 @@ impl Statement {
 
     /// Reads a whole cell of the current row into `out`. Returns false for NULL.
     ///
-    /// `expected` is the length if it is known, which saves calls.
+    /// `expected` is the length if it is known, which saves calls. With a `spool`, a value of
+    /// several megabytes goes there in pieces, and only its end is left in `out`.
     pub fn get_data(
         &mut self,
         column: usize,
         carrier: Carrier,
         expected: usize,
         out: &mut Vec<u8>,
+        mut spool: Option<&mut Option<Content>>,
     ) -> Result<bool> {
+        let (most, mut begun) = (if spool.is_some() { PIECE } else { 1 << 30 }, false);
         let terminator = if carrier == Carrier::Text { self.encoding().unit() } else { 0 };
         let c_type = carrier.c_type(self.encoding());
-        let mut room = expected.clamp(248, 1 << 30).next_multiple_of(8) + SLACK;
+        let mut room = expected.clamp(248, most).next_multiple_of(8) + SLACK;
         out.clear();
         loop {
             let start = out.len();
@@ -311,12 +317,12 @@ impl Statement {
             })?;
             if !self.raw.check(code, "SQLGetData")? {
                 out.truncate(start);
-                return if start > 0 { Ok(true) } else { Err(unreadable(column, "has no data")) };
+                return if begun { Ok(true) } else { Err(unreadable(column, "has no data")) };
             }
             let remaining = match (indicator, carrier.fixed_size()) {
                 (NULL_DATA, _) => return Ok(false),
                 (_, Some(size)) => size,
-                (NO_TOTAL, None) => room + out.len(),
+                (NO_TOTAL, None) => room + out.len().max(room),
                 (length, None) => usize::try_from(length)
                     .map_err(|_| unreadable(column, "has a negative length"))?,
             };
@@ -324,7 +330,13 @@ impl Statement {
             if remaining <= room {
                 return Ok(true);
             }
-            room = (remaining - room).min(1 << 30).next_multiple_of(8) + SLACK;
+            begun = true;
+            if let Some(spool) = spool.as_deref_mut().filter(|_| out.len() >= PIECE) {
+                spool.get_or_insert_with(Content::binary).append(out)?;
+                out.clear();
+            }
+            let free = most.saturating_sub(if spool.is_some() { out.len() } else { 0 });
+            room = (remaining - room).min(free).next_multiple_of(8) + SLACK;
         }
     }
 }

@@ -15,6 +15,7 @@ mod ffi;
 pub(crate) mod info;
 mod link;
 mod parameters;
+mod pieces;
 mod statement;
 
 pub(crate) use catalog::{CatalogCall, Names};

@@ -1,13 +1,17 @@
 //! Parameter buffers. A value is copied in, and bound again only if its form changed.
 
+use std::sync::Arc;
+
 use odbc_sys::{
     CDataType, FreeStmtOption, Len, NULL_DATA, ParamType, SQLBindParameter, SqlDataType,
 };
 
 use super::buffer::Buffer;
 use super::columns::{Carrier, Fetched, Layout};
+use super::pieces::encoded_size;
 use super::statement::Statement;
 use crate::error::{Result, SqlError, state};
+use crate::types::Content;
 
 /// A value in one of the C types that every driver converts faithfully.
 #[derive(Clone, Copy)]
@@ -18,6 +22,8 @@ pub(crate) enum Data<'a> {
     Double(f64),
     Text(&'a str),
     Bytes(&'a [u8]),
+    /// Text or bytes that are sent while the statement executes.
+    Pieces(&'a Arc<Content>),
 }
 
 /// A value, and the SQL type to announce it as.
@@ -66,6 +72,8 @@ pub(super) struct BoundParameters {
     /// Used instead of the slots, on a handle that sends many sets of values at once.
     pub arrays: Vec<super::arrays::Array>,
     pub arrays_bound: bool,
+    /// The values that the next execution sends in pieces, each after the address of its buffer.
+    pub in_pieces: Vec<(usize, Arc<Content>)>,
 }
 
 /// A buffer above this size is not kept for values that are far smaller.
@@ -82,6 +90,7 @@ impl Statement {
             self.free(FreeStmtOption::ResetParams)?;
         }
         self.parameters.slots.clear();
+        self.parameters.in_pieces.clear();
         self.parameters.slots.resize_with(count, Slot::default);
         self.parameters.indicators = vec![NULL_DATA; count];
         Ok(())
@@ -99,10 +108,50 @@ impl Statement {
                 self.store(index, binding, CDataType::Double, Some(&x.to_ne_bytes()))
             }
             Data::Bytes(bytes) => self.store(index, binding, CDataType::Binary, Some(bytes)),
+            Data::Pieces(content) => self.announce(index, binding, content),
             Data::Text(text) => {
                 self.store(index, binding, encoding.c_type(), Some(&encoding.encode(text)?))
             }
         }
+    }
+
+    /// Binds a value that is sent in pieces. Its buffer only names it to the driver.
+    #[cold]
+    fn announce(
+        &mut self,
+        index: usize,
+        binding: Binding<'_>,
+        content: &Arc<Content>,
+    ) -> Result<()> {
+        let encoding = self.encoding();
+        let size = i32::try_from(encoded_size(content, encoding)?.saturating_add(LARGE as u64))
+            .map_err(|_| too_long())? as usize
+            - LARGE;
+        if index >= self.parameters.slots.len() {
+            return Err(SqlError::new(state::INVALID_INDEX, "the parameter has no buffer"));
+        }
+        let (c_type, unit) = match content.is_text() {
+            true => (encoding.c_type(), encoding.unit()),
+            false => (CDataType::Binary, 1),
+        };
+        let (direction, sql_type) = (ParamType::Input, binding.sql_type);
+        // A driver may look at the indicator as it binds.
+        self.parameters.indicators[index] = odbc_sys::len_data_at_exec(size as Len);
+        self.bind(
+            index,
+            Form { direction, c_type, sql_type, size: Some((size / unit, 0)) },
+            Some(0),
+        )?;
+        let slot = &mut self.parameters.slots[index];
+        slot.form = None;
+        self.parameters.in_pieces.push((slot.buffer.pointer().addr(), Arc::clone(content)));
+        Ok(())
+    }
+
+    /// Forgets the values in pieces of an execution that never began.
+    #[inline]
+    pub fn start_parameters(&mut self) {
+        self.parameters.in_pieces.clear();
     }
 
     #[inline(always)]
@@ -150,6 +199,7 @@ impl Statement {
             Some(Data::Long(n)) => Some(n.to_ne_bytes().to_vec()),
             Some(Data::Double(x)) => Some(x.to_ne_bytes().to_vec()),
             Some(Data::Bytes(bytes)) => Some(bytes.to_vec()),
+            Some(Data::Pieces(_)) => return Err(not_in_pieces()),
             Some(Data::Text(text)) => Some(encoding.encode(text)?.into_owned()),
         };
         let direction = if input.is_some() { ParamType::InputOutput } else { ParamType::Output };
@@ -185,10 +235,7 @@ impl Statement {
     fn bind(&mut self, index: usize, form: Form, new_size: Option<usize>) -> Result<()> {
         let raw = self.local()?;
         if new_size.is_some_and(|size| size > i32::MAX as usize) {
-            return Err(SqlError::new(
-                state::LIMIT_EXCEEDED,
-                "ODBC drivers take at most 2 GiB a value",
-            ));
+            return Err(too_long());
         }
         let slot = &mut self.parameters.slots[index];
         let previous = new_size.map(|size| {
@@ -228,4 +275,12 @@ impl Statement {
         }
         outcome.map(drop)
     }
+}
+
+fn too_long() -> SqlError {
+    SqlError::new(state::LIMIT_EXCEEDED, "ODBC drivers take at most 2 GiB a value")
+}
+
+pub(super) fn not_in_pieces() -> SqlError {
+    SqlError::new(state::GENERAL, "only a single input value can be sent in pieces")
 }

@@ -2,7 +2,7 @@
 
 use super::codec;
 use crate::error::{Result, SqlError, state};
-use crate::types::{JdbcType, ValueRef};
+use crate::types::{JdbcType, LargeValue, ValueRef};
 
 /// A parameter's value, and the type that it was set as.
 #[derive(Clone, Copy)]
@@ -26,6 +26,8 @@ pub(crate) struct Entries {
     bytes: Vec<u8>,
     /// The types in use. Each value is led by its type's place here.
     types: Vec<JdbcType>,
+    /// The values that stay on disk.
+    large: Vec<LargeValue>,
     count: usize,
 }
 
@@ -37,6 +39,7 @@ impl Entries {
     pub fn clear(&mut self) {
         self.bytes.clear();
         self.bytes.shrink_to(1 << 20);
+        self.large.clear();
         self.count = 0;
     }
 
@@ -48,13 +51,18 @@ impl Entries {
                     self.types.len() - 1
                 });
             self.bytes.push(place as u8);
-            codec::encode(value, &mut self.bytes);
+            if let ValueRef::Large(large) = value {
+                codec::encode_large(self.large.len(), &mut self.bytes);
+                self.large.push(large.clone());
+            } else {
+                codec::encode(value, &mut self.bytes);
+            }
         }
         self.count += 1;
     }
 
     pub fn reader(&self) -> EntryReader<'_> {
-        EntryReader { rest: &self.bytes, types: &self.types }
+        EntryReader { rest: &self.bytes, types: &self.types, large: &self.large }
     }
 }
 
@@ -62,9 +70,15 @@ impl Entries {
 pub(crate) struct EntryReader<'a> {
     rest: &'a [u8],
     types: &'a [JdbcType],
+    large: &'a [LargeValue],
 }
 
 impl<'a> EntryReader<'a> {
+    /// Whether any entry has a value that is sent in pieces.
+    pub fn has_large_values(&self) -> bool {
+        !self.large.is_empty()
+    }
+
     /// Appends the next `count` values to `out`.
     pub fn read(&mut self, count: usize, out: &mut Vec<Argument<'a>>) -> Result<()> {
         for _ in 0..count {
@@ -78,6 +92,9 @@ impl<'a> EntryReader<'a> {
     fn next(&mut self) -> Option<Argument<'a>> {
         let [place] = codec::take(&mut self.rest)?;
         let jdbc_type = *self.types.get(usize::from(place))?;
+        if let Some(place) = codec::decode_large(&mut self.rest) {
+            return Some(Argument { value: ValueRef::Large(self.large.get(place)?), jdbc_type });
+        }
         Some(Argument { value: codec::decode(&mut self.rest)?, jdbc_type })
     }
 }

@@ -9,7 +9,7 @@ use jiff::tz::Offset;
 
 use super::codec;
 use crate::error::{Result, SqlError, state};
-use crate::types::{DecimalRef, OffsetDateTime, OffsetTime, ValueRef, text};
+use crate::types::{DecimalRef, LargeValue, OffsetDateTime, OffsetTime, ValueRef, text};
 
 /// Why a cell cannot be read as a value. The rest of its row still can.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +31,8 @@ enum Cell {
     Decimal(u32, usize),
     Text(u32, usize),
     Bytes(u32, usize),
+    /// A place in the block's list of values that are on disk.
+    Large(usize),
     Date(Date),
     Time(Time),
     Timestamp(DateTime),
@@ -48,6 +50,7 @@ pub(crate) struct Block {
     /// Each text is followed by a NUL, so that C can borrow it.
     text: String,
     bytes: Vec<u8>,
+    large: Vec<LargeValue>,
     rows: usize,
     /// The cells of the finished rows. A failure may leave part of another row after them.
     finished: usize,
@@ -69,7 +72,7 @@ impl Block {
 
     #[inline]
     pub fn is_full(&self) -> bool {
-        self.rows >= Self::ROWS || self.memory() >= Self::BYTES
+        self.rows >= Self::ROWS || self.memory() >= Self::BYTES || !self.large.is_empty()
     }
 
     /// Empties the block. It keeps its memory, unless a very long value blew that up.
@@ -80,6 +83,7 @@ impl Block {
         self.cells.clear();
         self.text.clear();
         self.bytes.clear();
+        self.large.clear();
         (self.rows, self.finished) = (0, 0);
     }
 
@@ -99,6 +103,7 @@ impl Block {
         self.cells.clone_from(&other.cells);
         self.text.clone_from(&other.text);
         self.bytes.clone_from(&other.bytes);
+        self.large.clone_from(&other.large);
         (self.rows, self.finished) = (other.rows, other.finished);
     }
 
@@ -113,6 +118,7 @@ impl Block {
                 Cell::Text(..) | Cell::Decimal(..) | Cell::Bytes(..) | Cell::TimestampTz(..) => {
                     self.push(other.value(at)?)?
                 }
+                Cell::Large(place) => self.push(ValueRef::Large(&other.large[place]))?,
                 plain => self.cells.push(plain),
             }
         }
@@ -152,7 +158,7 @@ impl Block {
     pub fn has_same_rows(&self, other: &Self) -> Result<bool> {
         let (mut ours, mut theirs) = (Vec::new(), Vec::new());
         self.encode(&mut ours)?;
-        other.encode(&mut theirs).map(|()| ours == theirs)
+        other.encode(&mut theirs).map(|()| ours == theirs && self.large == other.large)
     }
 
     /// Writes the rows compactly, for `decode`.
@@ -162,6 +168,8 @@ impl Block {
             if let Cell::Flawed(flaw, length, start) = self.cells[at] {
                 out.extend([codec::UNUSED_TAG, flaw as u8]);
                 codec::encode(ValueRef::Bytes(&self.bytes[start..][..length as usize]), out);
+            } else if let Cell::Large(place) = self.cells[at] {
+                codec::encode_large(place, out);
             } else {
                 codec::encode(self.value(at)?, out);
             }
@@ -170,14 +178,17 @@ impl Block {
     }
 
     /// Replaces the rows with those that `encode` wrote. `None`, and no rows, if it did not.
-    pub(super) fn decode(&mut self, mut input: &[u8]) -> Option<()> {
+    pub(super) fn decode(&mut self, mut input: &[u8], large: &[LargeValue]) -> Option<()> {
         self.clear();
+        self.large.extend_from_slice(large);
         let width = usize::try_from(codec::decode(&mut input)?.to_i64().ok()?).ok()?;
         while !input.is_empty() {
             if let [codec::UNUSED_TAG, flaw, rest @ ..] = input {
                 let flaw = Flaw::ALL.get(usize::from(*flaw))?;
                 input = rest;
                 self.push_flawed(*flaw, &codec::decode(&mut input)?.to_bytes().ok()?).ok()?;
+            } else if let Some(place) = codec::decode_large(&mut input) {
+                self.cells.push(large.get(place).map(|_| Cell::Large(place))?);
             } else {
                 self.push(codec::decode(&mut input)?).ok()?;
             }
@@ -212,6 +223,7 @@ impl Block {
                 self.keep_text(Cell::Text, |arena| text::write_value(arena, value))?
             }
             ValueRef::Bytes(bytes) => self.keep_bytes(Cell::Bytes, bytes)?,
+            ValueRef::Large(large) => self.keep_large(large),
         };
         self.cells.push(cell);
         Ok(())
@@ -266,6 +278,25 @@ impl Block {
         Ok(cell(length, start))
     }
 
+    #[cold]
+    fn keep_large(&mut self, large: &LargeValue) -> Cell {
+        self.large.push(large.clone());
+        Cell::Large(self.large.len() - 1)
+    }
+
+    /// The cell, if it is on disk. `value` would bring it into memory.
+    pub fn large(&self, at: usize) -> Option<&LargeValue> {
+        match self.cells[at] {
+            Cell::Large(place) => Some(&self.large[place]),
+            _ => None,
+        }
+    }
+
+    /// What `encode` leaves out, and `decode` needs.
+    pub(super) fn large_values(&self) -> &[LargeValue] {
+        &self.large
+    }
+
     fn keep_bytes(&mut self, cell: impl FnOnce(u32, usize) -> Cell, bytes: &[u8]) -> Result<Cell> {
         let cell = cell(checked_length(bytes.len())?, self.bytes.len());
         self.bytes.extend_from_slice(bytes);
@@ -292,6 +323,7 @@ impl Block {
                 ValueRef::Decimal(DecimalRef::from_checked_text(text(length, start)))
             }
             Cell::Bytes(length, start) => ValueRef::Bytes(&self.bytes[start..][..length as usize]),
+            Cell::Large(place) => return self.large[place].load(),
             Cell::TimestampTz(length, start) => zoned(text(length, start)),
             Cell::Flawed(flaw, length, start) => {
                 return Err(flaw.error(&self.bytes[start..][..length as usize]));
@@ -322,6 +354,10 @@ impl Block {
             Cell::Text(length, start) | Cell::Decimal(length, start) => {
                 Some(&self.text[start..=start + length as usize])
             }
+            Cell::Large(place) => match self.large[place].load_with_nul() {
+                Ok(ValueRef::Text(text)) => Some(text),
+                _ => None,
+            },
             _ => None,
         }
     }

@@ -3,7 +3,7 @@
 use jiff::civil::{Date, DateTime, Time};
 use jiff::tz::Offset;
 
-use crate::types::{DecimalRef, OffsetDateTime, OffsetTime, ValueRef};
+use crate::types::{DecimalRef, LargeValue, OffsetDateTime, OffsetTime, ValueRef};
 
 const NULL: u8 = 0;
 const FALSE: u8 = 1;
@@ -20,6 +20,9 @@ const TIME: u8 = 11;
 const TIMESTAMP: u8 = 12;
 const TIME_TZ: u8 = 13;
 const TIMESTAMP_TZ: u8 = 14;
+/// A long value that could not be read. Decoding it fails.
+const UNREADABLE: u8 = 253;
+const LARGE: u8 = 254;
 /// Starts no value, so that a user of the codec can mark something else.
 pub(super) const UNUSED_TAG: u8 = 255;
 
@@ -56,7 +59,29 @@ pub(super) fn encode(value: ValueRef<'_>, out: &mut Vec<u8>) {
         }
         ValueRef::Text(text) => put_sized(TEXT, text.as_bytes(), out),
         ValueRef::Bytes(bytes) => put_sized(BYTES, bytes, out),
+        ValueRef::Large(large) => encode_loaded(large, out),
     }
+}
+
+#[cold]
+fn encode_loaded(large: &LargeValue, out: &mut Vec<u8>) {
+    match large.clone().load() {
+        Ok(loaded) => encode(loaded, out),
+        Err(_) => out.push(UNREADABLE),
+    }
+}
+
+/// Stands for a long value that stays on disk, by its place in a list beside the bytes.
+pub(super) fn encode_large(place: usize, out: &mut Vec<u8>) {
+    out.push(LARGE);
+    out.extend_from_slice(&(place as u64).to_le_bytes());
+}
+
+/// Reads what `encode_large` wrote, if that comes next.
+#[inline]
+pub(super) fn decode_large(input: &mut &[u8]) -> Option<usize> {
+    *input = input.strip_prefix(&[LARGE])?;
+    usize::try_from(u64::from_le_bytes(take(input)?)).ok()
 }
 
 /// The length takes one byte, or the byte 255 and eight more.

@@ -4,10 +4,8 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::sync::{Mutex, PoisonError};
 
-use crate::error::{Result, SqlError};
-
-const DISK_FULL: &str = "53100";
-const IO_ERROR: &str = "58030";
+use crate::error::Result;
+use crate::types::temporary_file_failure as failure;
 
 /// Where some bytes lie in the file.
 #[derive(Clone, Copy)]
@@ -57,15 +55,4 @@ impl SpillFile {
             .map_err(failure)?;
         read(buffer).ok_or_else(damaged)
     }
-}
-
-#[cold]
-pub(crate) fn failure(cause: io::Error) -> SqlError {
-    let full = matches!(
-        cause.kind(),
-        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge
-    );
-    let message =
-        format!("cannot use a temporary file in {}: {cause}", std::env::temp_dir().display());
-    SqlError::new(if full { DISK_FULL } else { IO_ERROR }, message).with_cause(cause)
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::block::Block;
 use super::spill::{Extent, SpillFile};
 use crate::error::Result;
+use crate::types::LargeValue;
 
 /// The memory of one store, unless the connection says otherwise.
 pub(crate) const DEFAULT_BUDGET: usize = 16 << 20;
@@ -24,7 +25,7 @@ pub(crate) struct RowStore {
 
 enum Page {
     Kept(Box<Block>),
-    Spilled(Extent),
+    Spilled(Extent, Box<[LargeValue]>),
 }
 
 impl Default for RowStore {
@@ -72,7 +73,10 @@ impl RowStore {
                 self.budget = left;
                 Page::Kept(Box::new(self.tail.clone()))
             }
-            None => Page::Spilled(self.file.append(|bytes| self.tail.encode(bytes))?),
+            None => Page::Spilled(
+                self.file.append(|bytes| self.tail.encode(bytes))?,
+                self.tail.large_values().into(),
+            ),
         };
         self.pages.push((self.tail_start(), page));
         self.tail.clear();
@@ -102,7 +106,9 @@ impl RowStore {
         let (start, page) = &self.pages[place];
         match page {
             Page::Kept(kept) => block.copy_from(kept),
-            Page::Spilled(extent) => self.file.read(*extent, |bytes| block.decode(bytes))?,
+            Page::Spilled(extent, large) => {
+                self.file.read(*extent, |bytes| block.decode(bytes, large))?
+            }
         }
         Ok(*start)
     }

@@ -86,6 +86,12 @@ pub(super) fn render(part: &Part, casts: &[Cast], adaptation: Adaptation) -> Str
     sql
 }
 
+#[cold]
+fn cut_at_nul() -> SqlError {
+    let message = "text with a NUL character would be cut there; send it as bytes";
+    SqlError::new(state::INVALID_CHARACTER, message)
+}
+
 fn call_of(part: &Part) -> Call {
     if part.shape.kind == Kind::Query { Call::Read } else { Call::Write }
 }
@@ -192,13 +198,14 @@ impl Session {
         part: &Part,
         arguments: &[Argument<'_>],
     ) -> Result<bool> {
+        command.statement.start_parameters();
         for (index, marker) in part.markers.iter().enumerate() {
             let number = marker.parameter + 1;
             self.bind(command, index, arguments[marker.parameter], number)
                 .map_err(|error| error.at(format_args!("parameter {number}")))?;
         }
         command.cursor = Cursor::Unread;
-        self.interruptible(&mut command.statement, call_of(part), odbc::Statement::execute)
+        self.execute_bound(command, call_of(part))
     }
 
     #[inline]
@@ -234,8 +241,12 @@ impl Session {
     ) -> Result<ValueRef<'a>> {
         Ok(match value {
             ValueRef::Text(text) if !self.facts.nul_in_text && text.as_bytes().contains(&0) => {
-                let message = "text with a NUL character would be cut there; send it as bytes";
-                return Err(SqlError::new(state::INVALID_CHARACTER, message));
+                return Err(cut_at_nul());
+            }
+            ValueRef::Large(text)
+                if !self.facts.nul_in_text && text.is_text() && text.holds_nul()? =>
+            {
+                return Err(cut_at_nul());
             }
             ValueRef::Time(time) => ValueRef::Time(self.storable_time(time, number)),
             ValueRef::Timestamp(at) => ValueRef::Timestamp(self.storable_timestamp(at, number)),

@@ -13,6 +13,7 @@ mod failure;
 mod interrupt;
 mod keyed;
 mod keys;
+mod large;
 mod open;
 mod reader;
 mod settings;

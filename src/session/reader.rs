@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::decode::Decoder;
+use super::large;
 use crate::dialect::{Reading, Recovery};
 use crate::error::{Result, SqlError, state};
 use crate::odbc::{self, Carrier, Description, Fetched, FetchedColumn};
@@ -195,8 +196,17 @@ impl Reader {
         if reading.layout.carrier == Carrier::Timestamp {
             reading.layout.carrier = Carrier::Text;
         }
-        if !statement.get_data(column, reading.layout.carrier, length, &mut self.long_value)? {
+        let (carrier, mut spooled) = (reading.layout.carrier, None);
+        let spools = large::may_spool(&reading) && self.decoder.max_field_size == usize::MAX;
+        let spool = spools.then_some(&mut spooled);
+        if !statement.get_data(column, carrier, length, &mut self.long_value, spool)? {
             return block.push(ValueRef::Null);
+        }
+        if let Some(raw) = spooled
+            && let Some(value) =
+                large::finish_cell(raw, &mut self.long_value, &reading, statement.encoding())?
+        {
+            return block.push(ValueRef::Large(&value));
         }
         self.decoder.push(block, &reading, &self.long_value)?;
         if (reading.layout.room + 1..=WIDEST_ROOM).contains(&self.long_value.len()) {

@@ -47,6 +47,7 @@ impl ValueRef<'_> {
         };
         match self {
             Self::Text(text) => format!("{:?}", start(text)),
+            Self::Large(large) => format!("{large:?}"),
             Self::Bytes(bytes) => {
                 start(&ValueRef::Bytes(&bytes[..bytes.len().min(SHOWN_CHARACTERS)]).to_string())
             }

@@ -36,9 +36,13 @@ pub trait FromSql<'a>: Sized {
     #[doc(hidden)]
     const IS_BINARY: bool = false;
 
+    /// Whether the type takes a long value as it is on disk.
+    #[doc(hidden)]
+    const IS_LARGE: bool = false;
+
     /// The value of bytes that are not in a row as such.
     #[doc(hidden)]
-    fn from_bytes(_bytes: Vec<u8>) -> Option<Self> {
+    fn from_owned(_bytes: Value) -> Option<Result<Self>> {
         None
     }
 
@@ -130,9 +134,15 @@ fn exact<F: Copy + Into<f64>>(value: ValueRef<'_>, float: F, target: &str) -> Re
 fn borrowed_text(value: ValueRef<'_>) -> Result<&str> {
     match value {
         ValueRef::Text(text) => Ok(text),
+        ValueRef::Large(large) => borrowed_large_text(large),
         ValueRef::Null => Err(value.cannot_convert("&str")),
         _ => Err(value.cannot_convert("&str, which only borrows text; read it as a String")),
     }
+}
+
+#[cold]
+fn borrowed_large_text(large: &super::LargeValue) -> Result<&str> {
+    borrowed_text(large.load()?)
 }
 
 impl<const N: usize> FromSql<'_> for [u8; N] {
@@ -147,14 +157,15 @@ impl<const N: usize> FromSql<'_> for [u8; N] {
 impl<'a, T: FromSql<'a>> FromSql<'a> for Option<T> {
     const IS_INSTANT: bool = T::IS_INSTANT;
     const IS_BINARY: bool = T::IS_BINARY;
+    const IS_LARGE: bool = T::IS_LARGE;
     const IS_STRUCTURED: bool = T::IS_STRUCTURED;
 
     fn from_structured(value: &Value) -> Option<Result<Self>> {
         T::from_structured(value).map(|outcome| outcome.map(Some))
     }
 
-    fn from_bytes(bytes: Vec<u8>) -> Option<Self> {
-        T::from_bytes(bytes).map(Some)
+    fn from_owned(bytes: Value) -> Option<Result<Self>> {
+        T::from_owned(bytes).map(|value| value.map(Some))
     }
 
     #[inline]

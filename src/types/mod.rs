@@ -5,6 +5,7 @@ mod decimal;
 mod failure;
 mod from_sql;
 mod jdbc_type;
+mod large;
 mod offset;
 mod structured;
 #[cfg(test)]
@@ -19,6 +20,8 @@ pub use jiff::civil::{Date, DateTime, Time};
 pub use decimal::DecimalRef;
 pub use from_sql::FromSql;
 pub use jdbc_type::JdbcType;
+pub use large::{Blob, BlobWriter, Clob, ClobWriter, LargeValue, LobReader, SqlXml};
+pub(crate) use large::{Content, temporary_file_failure};
 pub use offset::{OffsetDateTime, OffsetTime};
 pub use structured::{Array, Struct};
 #[allow(unused_imports)]

@@ -35,6 +35,8 @@ pub enum Value {
     Text(String),
     /// Any binary type.
     Bytes(Vec<u8>),
+    /// A long [`Blob`](crate::Blob) or [`Clob`](crate::Clob) as a parameter. No getter gives it.
+    Large(super::LargeValue),
     /// `DATE`.
     Date(Date),
     /// `TIME`.
@@ -72,6 +74,8 @@ pub enum ValueRef<'a> {
     Text(&'a str),
     /// See [`Value::Bytes`].
     Bytes(&'a [u8]),
+    /// See [`Value::Large`].
+    Large(&'a super::LargeValue),
     /// See [`Value::Date`].
     Date(Date),
     /// See [`Value::Time`].
@@ -103,6 +107,7 @@ impl Value {
             Self::Bytes(ref bytes) => ValueRef::Bytes(bytes),
             Self::Array(ref array) => ValueRef::Array(array),
             Self::Struct(ref record) => ValueRef::Struct(record),
+            Self::Large(ref large) => ValueRef::Large(large),
             Self::Date(date) => ValueRef::Date(date),
             Self::Time(time) => ValueRef::Time(time),
             Self::Timestamp(stamp) => ValueRef::Timestamp(stamp),
@@ -137,6 +142,7 @@ impl ValueRef<'_> {
             Self::Bytes(bytes) => Value::Bytes(bytes.to_vec()),
             Self::Array(array) => Value::Array(array.clone()),
             Self::Struct(record) => Value::Struct(record.clone()),
+            Self::Large(large) => Value::Large(large.clone()),
             Self::Date(date) => Value::Date(date),
             Self::Time(time) => Value::Time(time),
             Self::Timestamp(stamp) => Value::Timestamp(stamp),
@@ -166,6 +172,8 @@ impl ValueRef<'_> {
             Self::Bytes(_) => JdbcType::VarBinary,
             Self::Array(_) => JdbcType::Array,
             Self::Struct(_) => JdbcType::Struct,
+            Self::Large(large) if large.is_text() => JdbcType::Clob,
+            Self::Large(_) => JdbcType::Blob,
             Self::Date(_) => JdbcType::Date,
             Self::Time(_) => JdbcType::Time,
             Self::Timestamp(_) => JdbcType::Timestamp,

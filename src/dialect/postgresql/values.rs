@@ -50,7 +50,9 @@ pub(super) fn read_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
 
 pub(super) fn bind<'a>(value: ValueRef<'a>, scratch: &'a mut String) -> Binding<'a> {
     match value {
-        ValueRef::Null | ValueRef::Bytes(_) => writing::untyped(value, scratch),
+        ValueRef::Null | ValueRef::Bytes(_) | ValueRef::Large(_) => {
+            writing::untyped(value, scratch)
+        }
         _ => Binding::new(Data::Text(writing::text_of(value, scratch)), SqlType::VARCHAR),
     }
 }
@@ -67,7 +69,8 @@ pub(super) fn cast(argument: Argument<'_>) -> Cast {
         ValueRef::Real(_) => "float4",
         ValueRef::Double(_) => "float8",
         ValueRef::Decimal(_) => "numeric",
-        ValueRef::Bytes(_) => "bytea",
+        ValueRef::Large(large) if large.is_text() => return Cast::None,
+        ValueRef::Bytes(_) | ValueRef::Large(_) => "bytea",
         ValueRef::Date(_) => "date",
         ValueRef::Time(_) => "time",
         ValueRef::Timestamp(_) => "timestamp",

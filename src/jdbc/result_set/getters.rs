@@ -5,7 +5,9 @@ use std::borrow::Cow;
 use super::{ColumnIndex, ResultSet};
 use crate::error::{Result, SqlError, state};
 use crate::jdbc::no_such_index;
-use crate::types::{BigDecimal, Date, DateTime, FromSql, JdbcType, Time, Value, ValueRef, text};
+use crate::types::{
+    BigDecimal, Date, DateTime, FromSql, JdbcType, LargeValue, Time, Value, ValueRef, text,
+};
 
 impl ResultSet {
     /// The column's position from 0, if it can be read now.
@@ -94,16 +96,40 @@ impl ResultSet {
         Some(bytes)
     }
 
+    /// The large object of a cell that is on disk, which stays there.
+    fn large_object<'a, T: FromSql<'a>>(&'a self, index: usize) -> Option<Result<T>> {
+        let large = self.block.large(self.first_cell + index)?;
+        self.was_null.set(false);
+        if T::IS_BINARY && large.is_text() && self.columns.list[index].hex_blobs {
+            match large
+                .content()
+                .parse_blob_literal()
+                .and_then(|it| it.map(LargeValue::new).transpose())
+            {
+                Ok(None) => {}
+                Ok(Some(blob)) => return T::from_owned(Value::Large(blob)),
+                Err(error) => return Some(Err(error)),
+            }
+        }
+        Some(T::from_sql(ValueRef::Large(large)))
+    }
+
     /// Reads a column as any Rust type. NULL is an error unless the type is an `Option`, and so is
     /// a fraction that an integer would lose.
     #[inline]
     pub fn get<'a, T: FromSql<'a>>(&'a self, column: impl ColumnIndex) -> Result<T> {
         let index = self.readable_index(column)?;
-        if T::IS_BINARY
-            && let Some(value) =
-                self.hidden_bytes(index).and_then(|bytes| T::from_bytes(bytes.into_owned()))
+        if T::IS_LARGE
+            && let Some(value) = self.large_object(index)
         {
-            return Ok(value);
+            return value.map_err(|error| self.in_column(index, error));
+        }
+        if T::IS_BINARY
+            && let Some(value) = self
+                .hidden_bytes(index)
+                .and_then(|bytes| T::from_owned(Value::Bytes(bytes.into_owned())))
+        {
+            return value;
         }
         self.convert(index, |value| {
             if T::IS_INSTANT && self.columns.list[index].local_instants && !value.is_null() {

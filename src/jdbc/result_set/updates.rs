@@ -25,7 +25,7 @@ impl Navigator {
 }
 
 impl ResultSet {
-    fn ensure_updatable(&self) -> Result<()> {
+    pub(in crate::jdbc) fn ensure_updatable(&self) -> Result<()> {
         if self.get_concurrency()? == Concurrency::Updatable {
             return Ok(());
         }

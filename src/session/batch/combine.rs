@@ -44,6 +44,7 @@ impl Session {
             && self.facts.savepoints
             && is_write(part.shape.kind)
             && part.shape.current_of.is_none()
+            && !run.reader.has_large_values()
             && !part.markers.is_empty();
         if !possible || run.total < SHORTEST_BATCH {
             return Ok(());

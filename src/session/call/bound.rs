@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Output, Outputs, Registration, Usage};
 use crate::dialect::output_binding;
 use crate::error::{Result, SqlError, state};
-use crate::odbc::{self, Carrier, Data, Fetched};
+use crate::odbc::{Carrier, Data, Fetched};
 use crate::rows::{Block, Column, Columns};
 use crate::session::command::Command;
 use crate::session::cursor::Cursor;
@@ -38,7 +38,7 @@ impl Session {
                 .map_err(|error| error.at(format_args!("parameter {number}")))?;
             }
             command.cursor = Cursor::Unread;
-            session.interruptible(&mut command.statement, Call::Write, odbc::Statement::execute)
+            session.execute_bound(command, Call::Write)
         })?;
         // A driver may write the values only after the last result.
         let outputs = self

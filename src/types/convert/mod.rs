@@ -29,6 +29,7 @@ impl<'a> ValueRef<'a> {
     fn other_to_text(self) -> Result<Cow<'a, str>> {
         match self {
             Self::Null => return Err(self.cannot_convert("VARCHAR")),
+            Self::Large(large) => return large.load()?.to_text(),
             Self::Decimal(number) => match number.as_canonical() {
                 Some(text) => return Ok(Cow::Borrowed(text)),
                 None => number.check_size()?,
@@ -51,6 +52,14 @@ impl<'a> ValueRef<'a> {
         match self {
             Self::Bytes(bytes) => Ok(bytes),
             Self::Text(text) => Ok(text.as_bytes()),
+            _ => self.other_to_byte_slice(),
+        }
+    }
+
+    #[cold]
+    fn other_to_byte_slice(self) -> Result<&'a [u8]> {
+        match self {
+            Self::Large(large) => large.load()?.to_byte_slice(),
             _ => Err(self.cannot_convert("VARBINARY")),
         }
     }
@@ -61,6 +70,7 @@ impl<'a> ValueRef<'a> {
         use JdbcType as Type;
         Ok(match target {
             _ if self.is_null() => Value::Null,
+            _ if self.stays_large_as(target) => self.to_value(),
             Type::Bit | Type::Boolean => self.to_bool()?.into(),
             Type::TinyInt => self.to_i8()?.into(),
             Type::SmallInt => self.to_i16()?.into(),
@@ -85,6 +95,11 @@ impl<'a> ValueRef<'a> {
                 )));
             }
         })
+    }
+
+    fn stays_large_as(self, target: JdbcType) -> bool {
+        let Self::Large(large) = self else { return false };
+        if large.is_text() { target.is_text() } else { target.is_binary() }
     }
 
     /// The value, unless it is a decimal past the digit limit.

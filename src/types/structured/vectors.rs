@@ -94,8 +94,9 @@ impl<T: for<'b> FromSql<'b>> FromSql<'_> for Vec<T> {
     const IS_BINARY: bool = <T as FromSql<'static>>::IS_BYTE;
     const IS_STRUCTURED: bool = !<T as FromSql<'static>>::IS_BYTE;
 
-    fn from_bytes(bytes: Vec<u8>) -> Option<Self> {
-        T::vector_of(bytes)
+    fn from_owned(bytes: Value) -> Option<Result<Self>> {
+        let Value::Bytes(bytes) = bytes else { return None };
+        T::vector_of(bytes).map(Ok)
     }
 
     fn from_structured(value: &Value) -> Option<Result<Self>> {

@@ -38,9 +38,17 @@ pub(crate) fn parse_blob_literal(text: &str) -> Option<Vec<u8>> {
 
 /// As [`parse_blob_literal`], without allocating.
 pub(crate) fn blob_literal_bytes(text: &str) -> Option<impl Iterator<Item = u8>> {
-    let digits = text.strip_prefix("X'")?.strip_suffix('\'')?.as_bytes();
+    hex_pairs(text.strip_prefix("X'")?.strip_suffix('\'')?.as_bytes())
+}
+
+fn hex_pairs(digits: &[u8]) -> Option<impl Iterator<Item = u8>> {
     let (pairs, []) = digits.as_chunks() else { return None };
     let valid = digits.iter().all(|digit| matches!(digit, b'0'..=b'9' | b'A'..=b'F'));
     let value = |digit: u8| if digit <= b'9' { digit - b'0' } else { digit - b'A' + 10 };
     valid.then(|| pairs.iter().map(move |&[high, low]| value(high) << 4 | value(low)))
+}
+
+/// Appends the bytes that pairs of upper-case hex digits stand for. False if they are not that.
+pub(super) fn append_hex_digits(digits: &[u8], out: &mut Vec<u8>) -> bool {
+    hex_pairs(digits).map(|bytes| out.extend(bytes)).is_some()
 }

@@ -25,6 +25,10 @@ pub(crate) fn write_value(out: &mut String, value: ValueRef<'_>) {
         ValueRef::Bytes(bytes) => write_hex(out, bytes),
         ValueRef::Array(array) => crate::types::structured::write_array(out, array),
         ValueRef::Struct(record) => crate::types::structured::write_struct(out, record),
+        ValueRef::Large(large) => match large.load() {
+            Ok(loaded) => write_value(out, loaded),
+            Err(error) => out.push_str(&format!("<{error}>")),
+        },
         ValueRef::Date(date) => write_date(out, date),
         ValueRef::Time(time) => write_time(out, time),
         ValueRef::Timestamp(stamp) => write_timestamp(out, stamp),
