@@ -47,4 +47,5 @@ pub use types::{
     SqlArgument, Time, ToSql, Value, ValueRef,
 };
 pub use types::{Blob, BlobWriter, Clob, ClobWriter, LargeValue, LobReader, SqlXml};
+pub use types::{Json, JsonRef, RowId, Uuid};
 pub use {bigdecimal, jiff};

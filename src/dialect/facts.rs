@@ -1,5 +1,7 @@
 //! The plain facts about a database and its driver that the rest of the bridge acts on.
 
+use crate::types::RowIdForm;
+
 /// How to get a value that did not fit its bound buffer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Recovery {
@@ -71,6 +73,7 @@ pub(crate) struct Facts {
     /// In auto-commit, the statements of one text take effect together or not at all.
     pub atomic_scripts: bool,
     pub nul_in_text: bool,
+    pub row_ids: RowIdForm,
     /// There are types that keep an instant. Otherwise zoned values are stored in UTC.
     pub zoned_types: bool,
     /// The finest time that can be stored, in nanoseconds.
@@ -102,6 +105,7 @@ impl Facts {
         enforces_read_only: true,
         atomic_scripts: false,
         nul_in_text: false,
+        row_ids: RowIdForm::None,
         zoned_types: false,
         time_resolution: 1_000,
         identifier_quote: '"',

@@ -13,6 +13,8 @@ pub(crate) enum Cast {
     /// A NULL, which suits whatever cast the statement was prepared with.
     Any,
     To(&'static str),
+    /// The server infers the type. If it cannot, it is told this one.
+    Preferably(&'static str),
     /// A decimal of this precision and scale.
     Decimal(u8, u8),
 }
@@ -20,7 +22,7 @@ pub(crate) enum Cast {
 impl Cast {
     pub fn write_marker(self, sql: &mut String) {
         match self {
-            Self::None | Self::Any => sql.push('?'),
+            Self::None | Self::Any | Self::Preferably(_) => sql.push('?'),
             // The space keeps the cast apart from a word before the marker.
             Self::To(name) => sql.extend([" CAST(? AS ", name, ")"]),
             Self::Decimal(precision, scale) => {
@@ -57,6 +59,7 @@ impl Adaptation {
 pub(super) fn text_of<'a>(value: ValueRef<'a>, scratch: &'a mut String) -> &'a str {
     match value {
         ValueRef::Text(text) => text,
+        ValueRef::Json(json) => json.as_str(),
         _ => {
             text::write_value(scratch, value);
             scratch

@@ -24,6 +24,7 @@ pub const DATETIME_OVERFLOW: &str = "22008";
 pub const INVALID_TIME_ZONE: &str = "22009";
 pub const INVALID_CAST: &str = "22018";
 pub const INVALID_CHARACTER: &str = "22021";
+pub const INVALID_JSON: &str = "22032";
 pub const INVALID_CURSOR_STATE: &str = "24000";
 pub const INVALID_TRANSACTION_STATE: &str = "25000";
 pub const ACTIVE_TRANSACTION: &str = "25001";

@@ -213,6 +213,10 @@ impl Block {
                 Cell::TimestampUtc(value.date_time())
             }
             ValueRef::Text(text) => self.keep_text(Cell::Text, |arena| arena.push_str(text))?,
+            // As a driver gives them. The column knows what they are.
+            ValueRef::Uuid(_) | ValueRef::Json(_) | ValueRef::RowId(_) => {
+                self.keep_text(Cell::Text, |arena| text::write_value(arena, value))?
+            }
             ValueRef::Decimal(_) => {
                 self.keep_text(Cell::Decimal, |arena| text::write_value(arena, value))?
             }

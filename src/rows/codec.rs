@@ -4,6 +4,7 @@ use jiff::civil::{Date, DateTime, Time};
 use jiff::tz::Offset;
 
 use crate::types::{DecimalRef, LargeValue, OffsetDateTime, OffsetTime, ValueRef};
+use crate::types::{JsonRef, RowId, Uuid};
 
 const NULL: u8 = 0;
 const FALSE: u8 = 1;
@@ -23,6 +24,9 @@ const TIMESTAMP_TZ: u8 = 14;
 /// A long value that could not be read. Decoding it fails.
 const UNREADABLE: u8 = 253;
 const LARGE: u8 = 254;
+const UUID: u8 = 40;
+const JSON: u8 = 41;
+const ROW_ID: u8 = 42;
 /// Starts no value, so that a user of the codec can mark something else.
 pub(super) const UNUSED_TAG: u8 = 255;
 
@@ -41,6 +45,9 @@ pub(super) fn encode(value: ValueRef<'_>, out: &mut Vec<u8>) {
         },
         ValueRef::Real(value) => put(REAL, &[&value.to_le_bytes()]),
         ValueRef::Double(value) => put(DOUBLE, &[&value.to_le_bytes()]),
+        ValueRef::Uuid(id) => put(UUID, &[id.as_bytes()]),
+        ValueRef::Json(json) => put_sized(JSON, json.as_str().as_bytes(), out),
+        ValueRef::RowId(id) => put_sized(ROW_ID, &id.get_bytes(), out),
         ValueRef::Date(date) => put(DATE, &[&date_bytes(date)]),
         ValueRef::Time(time) => put(TIME, &[&time_bytes(time)]),
         ValueRef::Timestamp(at) => {
@@ -117,6 +124,9 @@ pub(super) fn decode<'a>(input: &mut &'a [u8]) -> Option<ValueRef<'a>> {
         DECIMAL => ValueRef::Decimal(DecimalRef::from_checked_text(take_text(input)?)),
         TEXT => ValueRef::Text(take_text(input)?),
         BYTES => ValueRef::Bytes(take_sized(input)?),
+        UUID => ValueRef::Uuid(Uuid::from_bytes(take(input)?)),
+        JSON => ValueRef::Json(JsonRef::from_checked_text(take_text(input)?)),
+        ROW_ID => ValueRef::RowId(RowId::from_bytes(take_sized(input)?).ok()?),
         DATE => ValueRef::Date(take_date(input)?),
         TIME => ValueRef::Time(take_time(input)?),
         TIMESTAMP => ValueRef::Timestamp(take_timestamp(input)?),

@@ -248,6 +248,7 @@ impl Session {
             {
                 return Err(cut_at_nul());
             }
+            ValueRef::RowId(_) => ValueRef::RowId(self.facts.row_ids.read(value)?),
             ValueRef::Time(time) => ValueRef::Time(self.storable_time(time, number)),
             ValueRef::Timestamp(at) => ValueRef::Timestamp(self.storable_timestamp(at, number)),
             ValueRef::TimeTz(at) if self.facts.zoned_types => ValueRef::TimeTz(OffsetTime::new(

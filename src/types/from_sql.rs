@@ -135,6 +135,7 @@ fn borrowed_text(value: ValueRef<'_>) -> Result<&str> {
     match value {
         ValueRef::Text(text) => Ok(text),
         ValueRef::Large(large) => borrowed_large_text(large),
+        ValueRef::Json(json) => Ok(json.as_str()),
         ValueRef::Null => Err(value.cannot_convert("&str")),
         _ => Err(value.cannot_convert("&str, which only borrows text; read it as a String")),
     }
@@ -147,7 +148,7 @@ fn borrowed_large_text(large: &super::LargeValue) -> Result<&str> {
 
 impl<const N: usize> FromSql<'_> for [u8; N] {
     fn from_sql(value: ValueRef<'_>) -> Result<Self> {
-        let bytes = value.to_byte_slice()?;
+        let bytes = &*value.to_bytes()?;
         let mismatch =
             |_| value.cannot_convert(&format!("[u8; {N}]: it has {} bytes", bytes.len()));
         bytes.try_into().map_err(mismatch)

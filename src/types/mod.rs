@@ -5,13 +5,16 @@ mod decimal;
 mod failure;
 mod from_sql;
 mod jdbc_type;
+mod json;
 mod large;
 mod offset;
+mod row_id;
 mod structured;
 #[cfg(test)]
 mod tests;
 pub(crate) mod text;
 mod to_sql;
+mod uuid;
 mod value;
 
 pub use bigdecimal::BigDecimal;
@@ -20,11 +23,15 @@ pub use jiff::civil::{Date, DateTime, Time};
 pub use decimal::DecimalRef;
 pub use from_sql::FromSql;
 pub use jdbc_type::JdbcType;
+pub use json::{Json, JsonRef};
 pub use large::{Blob, BlobWriter, Clob, ClobWriter, LargeValue, LobReader, SqlXml};
 pub(crate) use large::{Content, temporary_file_failure};
 pub use offset::{OffsetDateTime, OffsetTime};
+pub use row_id::RowId;
+pub(crate) use row_id::RowIdForm;
 pub use structured::{Array, Struct};
 #[allow(unused_imports)]
 pub(crate) use structured::{Attribute, Form, TypeDefinition};
 pub use to_sql::{SqlArgument, ToSql};
+pub use uuid::Uuid;
 pub use value::{Value, ValueRef};

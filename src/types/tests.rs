@@ -56,7 +56,12 @@ fn every_source_meets_every_target() {
             let column = match target {
                 Type::Bit | Type::Boolean => 0,
                 _ if target.is_numeric() => 0,
-                _ if target.is_text() || target == Type::DataLink => 1,
+                _ if target.is_text() => 1,
+                Type::RowId if matches!(source, Integer(_) | Text("1")) => 1,
+                Type::RowId | Type::DataLink => {
+                    assert_eq!(shown(result), "!22018", "{source:?} to {target}");
+                    continue;
+                }
                 _ if target.is_binary() => 2,
                 Type::Date => 3,
                 Type::Time | Type::TimeWithTimezone => 4,

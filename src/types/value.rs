@@ -5,6 +5,7 @@ use std::fmt;
 use super::{
     BigDecimal, Date, DateTime, DecimalRef, JdbcType, OffsetDateTime, OffsetTime, Time, text,
 };
+use super::{Json, JsonRef, RowId, Uuid};
 
 /// A SQL value of any type. `Display` gives its canonical text, and `NULL` for NULL.
 ///
@@ -37,6 +38,12 @@ pub enum Value {
     Bytes(Vec<u8>),
     /// A long [`Blob`](crate::Blob) or [`Clob`](crate::Clob) as a parameter. No getter gives it.
     Large(super::LargeValue),
+    /// `UUID`.
+    Uuid(Uuid),
+    /// `JSON`.
+    Json(Json),
+    /// `ROWID`.
+    RowId(RowId),
     /// `DATE`.
     Date(Date),
     /// `TIME`.
@@ -76,6 +83,12 @@ pub enum ValueRef<'a> {
     Bytes(&'a [u8]),
     /// See [`Value::Large`].
     Large(&'a super::LargeValue),
+    /// See [`Value::Uuid`].
+    Uuid(Uuid),
+    /// See [`Value::Json`].
+    Json(JsonRef<'a>),
+    /// See [`Value::RowId`].
+    RowId(RowId),
     /// See [`Value::Date`].
     Date(Date),
     /// See [`Value::Time`].
@@ -108,6 +121,9 @@ impl Value {
             Self::Array(ref array) => ValueRef::Array(array),
             Self::Struct(ref record) => ValueRef::Struct(record),
             Self::Large(ref large) => ValueRef::Large(large),
+            Self::Uuid(id) => ValueRef::Uuid(id),
+            Self::Json(ref json) => ValueRef::Json(json.into()),
+            Self::RowId(id) => ValueRef::RowId(id),
             Self::Date(date) => ValueRef::Date(date),
             Self::Time(time) => ValueRef::Time(time),
             Self::Timestamp(stamp) => ValueRef::Timestamp(stamp),
@@ -143,6 +159,9 @@ impl ValueRef<'_> {
             Self::Array(array) => Value::Array(array.clone()),
             Self::Struct(record) => Value::Struct(record.clone()),
             Self::Large(large) => Value::Large(large.clone()),
+            Self::Uuid(id) => Value::Uuid(id),
+            Self::Json(json) => Value::Json(json.into()),
+            Self::RowId(id) => Value::RowId(id),
             Self::Date(date) => Value::Date(date),
             Self::Time(time) => Value::Time(time),
             Self::Timestamp(stamp) => Value::Timestamp(stamp),
@@ -174,6 +193,8 @@ impl ValueRef<'_> {
             Self::Struct(_) => JdbcType::Struct,
             Self::Large(large) if large.is_text() => JdbcType::Clob,
             Self::Large(_) => JdbcType::Blob,
+            Self::Uuid(_) | Self::Json(_) => JdbcType::Other,
+            Self::RowId(_) => JdbcType::RowId,
             Self::Date(_) => JdbcType::Date,
             Self::Time(_) => JdbcType::Time,
             Self::Timestamp(_) => JdbcType::Timestamp,
@@ -215,6 +236,9 @@ value_from! {
     Decimal: BigDecimal;
     Text: String, &str, char, std::borrow::Cow<'_, str>;
     Bytes: Vec<u8>, &[u8];
+    Uuid: Uuid;
+    Json: Json, JsonRef<'_>;
+    RowId: RowId;
     Date: Date;
     Time: Time;
     Timestamp: DateTime;

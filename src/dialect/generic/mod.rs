@@ -57,6 +57,7 @@ impl Dialect for Generic {
             describes_parameters: true,
             transactions: !matches!(connection.info_u16(info::TXN_CAPABLE), Ok(0)),
             returning: false,
+            row_ids: crate::types::RowIdForm::None,
             update_returning: false,
             server_cursors: true,
             savepoints: false,

@@ -132,6 +132,8 @@ impl Transposition for Unnest {
         for argument in values.iter().step_by(step) {
             match argument.value {
                 ValueRef::Text(text) => write_quoted(text, out),
+                ValueRef::Json(json) => write_quoted(json.as_str(), out),
+                ValueRef::RowId(id) => write_quoted(&id.to_string(), out),
                 ValueRef::Bytes(_) => {
                     out.push_str("\\\\x");
                     text::write_value(out, argument.value);

@@ -51,6 +51,7 @@ impl Dialect for Postgres {
             prepare_in_transactions: true,
             // Else the driver may set no savepoint for the next statement, and undo all if that fails.
             after_savepoint: Some("SELECT 1"),
+            row_ids: crate::types::RowIdForm::Place,
             zoned_types: true,
             ..Facts::TESTED
         }

@@ -63,6 +63,9 @@ pub(super) fn cast(argument: Argument<'_>) -> Cast {
         ValueRef::Null => return Cast::Any,
         ValueRef::Text(_) => return Cast::None,
         ValueRef::Array(_) | ValueRef::Struct(_) => return Cast::None,
+        ValueRef::Uuid(_) => return Cast::Preferably("uuid"),
+        ValueRef::Json(_) => return Cast::Preferably("jsonb"),
+        ValueRef::RowId(_) => "tid",
         ValueRef::Integer(number) if i32::try_from(number).is_err() => "int8",
         ValueRef::Integer(_) => type_name(argument.jdbc_type),
         ValueRef::Boolean(_) => "bool",
@@ -108,8 +111,13 @@ pub(super) fn add_casts(error: &SqlError, casts: &mut [Cast], values: &[Argument
     };
     let mut added = false;
     for (index, (cast, value)) in casts.iter_mut().zip(values).enumerate() {
-        if matches!(cast, Cast::None | Cast::Any) && only.is_none_or(|only| only == index + 1) {
-            *cast = Cast::To(type_name(value.jdbc_type));
+        let name = match *cast {
+            Cast::None | Cast::Any => type_name(value.jdbc_type),
+            Cast::Preferably(name) => name,
+            _ => continue,
+        };
+        if only.is_none_or(|only| only == index + 1) {
+            *cast = Cast::To(name);
             added = true;
         }
     }

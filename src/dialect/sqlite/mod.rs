@@ -49,6 +49,7 @@ impl Dialect for Sqlite {
             streaming: Streaming::ForwardOnlyCursor,
             counts_only_writes: true,
             commit_can_be_retried: true,
+            row_ids: crate::types::RowIdForm::Number,
             time_resolution: 1,
             ..Facts::TESTED
         }

@@ -118,6 +118,8 @@ pub(super) fn bind<'a>(value: ValueRef<'a>, scratch: &'a mut String) -> Result<B
         ValueRef::Double(number) if number.is_nan() => return Err(not_a_number()),
         // As text it would compare as text, and a numeric column would round it all the same.
         ValueRef::Decimal(_) => number(writing::text_of(value, &mut String::new()))?,
+        ValueRef::RowId(id) => id.as_number().map_or(value, ValueRef::Integer),
+        ValueRef::Json(json) if is_fragile_number(json.as_str()) => return Err(fragile_number()),
         other => other,
     };
     Ok(writing::untyped(value, scratch))
@@ -147,6 +149,24 @@ fn number(decimal: &str) -> Result<ValueRef<'static>> {
             ),
         )),
     }
+}
+
+/// A column declared JSON has numeric affinity, so it turns a document that is one number into one.
+fn is_fragile_number(json: &str) -> bool {
+    let json = json.trim();
+    json.starts_with(|c: char| c == '-' || c.is_ascii_digit()) && json.parse::<i64>().is_err() && {
+        let mantissa = json.split(['e', 'E']).next().unwrap_or(json);
+        let significant = mantissa.trim_matches(['-', '0', '.']).replace('.', "").len();
+        // From 2^53 on, a whole double is stored as the integer that it was rounded to.
+        let exact = |double: f64| double.is_normal() && !(9e15..1e19).contains(&double.abs());
+        significant > DOUBLE_DIGITS || significant > 0 && !json.parse().is_ok_and(exact)
+    }
+}
+
+fn fragile_number() -> SqlError {
+    let message = "SQLite keeps JSON that is one number as a double, and would change this one; \
+                   put it in an array, or store it as text in a TEXT column";
+    SqlError::new(state::OUT_OF_RANGE, message)
 }
 
 fn not_a_number() -> SqlError {

@@ -71,6 +71,7 @@ impl<'a> Chunk<'a> {
 fn size_of(value: ValueRef<'_>) -> usize {
     16 + match value {
         ValueRef::Text(text) => text.len(),
+        ValueRef::Json(json) => json.as_str().len(),
         ValueRef::Bytes(bytes) => bytes.len(),
         ValueRef::Decimal(number) => number.as_canonical().map_or(0, str::len),
         _ => 0,

@@ -30,6 +30,7 @@ impl<'a> ValueRef<'a> {
         match self {
             Self::Null => return Err(self.cannot_convert("VARCHAR")),
             Self::Large(large) => return large.load()?.to_text(),
+            Self::Json(json) => return Ok(Cow::Borrowed(json.as_str())),
             Self::Decimal(number) => match number.as_canonical() {
                 Some(text) => return Ok(Cow::Borrowed(text)),
                 None => number.check_size()?,
@@ -44,7 +45,11 @@ impl<'a> ValueRef<'a> {
 
     #[inline]
     pub(crate) fn to_bytes(self) -> Result<Cow<'a, [u8]>> {
-        self.to_byte_slice().map(Cow::Borrowed)
+        match self {
+            Self::Uuid(id) => Ok(Cow::Owned(id.as_bytes().into())),
+            Self::RowId(id) => Ok(Cow::Owned(id.get_bytes())),
+            _ => self.to_byte_slice().map(Cow::Borrowed),
+        }
     }
 
     #[inline]
@@ -60,7 +65,15 @@ impl<'a> ValueRef<'a> {
     fn other_to_byte_slice(self) -> Result<&'a [u8]> {
         match self {
             Self::Large(large) => large.load()?.to_byte_slice(),
+            Self::Json(json) => Ok(json.as_str().as_bytes()),
             _ => Err(self.cannot_convert("VARBINARY")),
+        }
+    }
+
+    pub(crate) fn to_url(self) -> Result<&'a str> {
+        match self {
+            Self::Text(text) => super::text::check_url(text).map(|()| text),
+            _ => Err(self.cannot_convert("DATALINK")),
         }
     }
 
@@ -84,7 +97,9 @@ impl<'a> ValueRef<'a> {
             Type::Timestamp => self.to_timestamp()?.into(),
             Type::TimeWithTimezone => self.to_time_tz()?.into(),
             Type::TimestampWithTimezone => self.to_timestamp_tz()?.into(),
-            _ if target.is_text() || target == Type::DataLink => self.to_text()?.into(),
+            Type::RowId => Value::RowId(super::FromSql::from_sql(self)?),
+            Type::DataLink => self.to_url()?.into(),
+            _ if target.is_text() => self.to_text()?.into(),
             _ if target.is_binary() => self.to_bytes()?.into_owned().into(),
             Type::Other | Type::JavaObject | Type::Distinct => self.checked()?.to_value(),
             Type::Array | Type::Struct if self.jdbc_type() == target => self.to_value(),

@@ -1,8 +1,10 @@
 //! Values as text: strict parsers for what drivers send, and the canonical form that we write.
 
 mod decimal;
+pub(super) mod json;
 mod number;
 mod temporal;
+mod url;
 mod write;
 
 pub(super) use decimal::{DecimalText, Whole, fits_digit_limit};
@@ -12,6 +14,7 @@ pub(crate) use temporal::parse_any_temporal;
 #[cfg(test)]
 pub(super) use temporal::parse_time_tz;
 pub(crate) use temporal::{parse_date, parse_time, parse_timestamp, parse_timestamp_tz};
+pub(crate) use url::check_url;
 pub(super) use write::with_float_text;
 pub(crate) use write::write_value;
 

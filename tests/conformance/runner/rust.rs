@@ -203,6 +203,7 @@ impl Answer for Value {
             Self::Double(value) => value.datum(),
             Self::Decimal(value) => value.datum(),
             Self::Text(value) => value.datum(),
+            Self::Uuid(_) | Self::Json(_) => self.to_string().datum(),
             Self::Bytes(value) => Ok(Datum::Bytes(value)),
             Self::Date(value) => value.datum(),
             Self::Time(value) => value.datum(),
