@@ -14,6 +14,7 @@ mod postgresql;
 mod reading;
 mod row_keys;
 mod sqlite;
+mod type_lookup;
 mod writing;
 
 use jiff::tz::TimeZone;
@@ -30,6 +31,7 @@ pub(crate) use facts::{Cancellation, Facts, Recovery, Streaming};
 pub(crate) use options::Options;
 pub(crate) use reading::{Decode, Probe, Reading, standard_type};
 pub(crate) use row_keys::{KeyColumn, PLAIN_READER, RowKeys};
+pub(crate) use type_lookup::{TypeId, TypeLookup};
 pub(crate) use writing::{Adaptation, Cast};
 
 use crate::error::{Result, SqlError, SqlWarning};
@@ -105,6 +107,11 @@ pub(crate) trait Dialect: Sync {
 
     /// How to list the database's objects.
     fn objects(&self) -> &'static dyn Catalog;
+
+    /// `None` for a database without arrays and structured types.
+    fn type_lookup(&self) -> Option<&'static dyn TypeLookup> {
+        None
+    }
 
     fn facts(&self, connection: &odbc::Connection) -> Facts;
 

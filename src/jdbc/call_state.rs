@@ -83,10 +83,10 @@ impl CallState {
         (exchange.usage, exchange.in_batch) = (Some(usage.collect()), in_batch);
     }
 
-    pub fn finish(&mut self, outputs: Option<Outputs>) -> Result<()> {
+    pub fn finish(&mut self, outputs: Option<Outputs>, core: &StatementCore) -> Result<()> {
         let mut values = OutValues::default();
         if let Some(Outputs { row, parameters }) = outputs {
-            values.row.insert(ResultSet::detached(row)).next()?;
+            values.row.insert(ResultSet::detached(row).asking(&core.shared)).next()?;
             values.parameters = parameters;
         }
         self.values = Some(values);

@@ -91,7 +91,7 @@ impl CallableStatement {
     }
 
     /// Gives `read` the row of OUT values, the parameter's column there, and what else it has.
-    fn output<'a, T>(
+    pub(super) fn output<'a, T>(
         &'a self,
         index: impl ParameterIndex,
         read: impl FnOnce(&'a ResultSet, usize, JdbcType, &'a Output) -> Result<T>,

@@ -21,6 +21,7 @@ mod statement;
 mod statement_navigation;
 mod statement_settings;
 mod statement_state;
+mod structured;
 mod transaction;
 
 pub use callable::CallableStatement;

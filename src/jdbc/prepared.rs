@@ -149,7 +149,8 @@ impl PreparedStatement {
             }
             finish(&self.statement, statement)
         })?;
-        self.call.as_mut().map_or(Ok(()), |call| call.finish(outputs)).map(|()| result)
+        let core = &self.statement.core;
+        self.call.as_mut().map_or(Ok(()), |call| call.finish(outputs, core)).map(|()| result)
     }
 
     /// Runs the SQL. Returns whether its first result is a result set rather than a count.
@@ -217,9 +218,13 @@ impl PreparedStatement {
     /// The columns that the SQL would return, found without running it; `None` for no result set.
     pub fn get_meta_data(&self) -> Result<Option<ResultSetMetaData>> {
         let arguments: Vec<_> = self.arguments().collect();
-        let columns =
-            self.core.with(|_, session| session.describe_statement(&self.sql, &arguments))?;
-        Ok(columns.map(ResultSetMetaData::new))
+        self.core.with(|_, session| {
+            let columns = session.describe_statement(&self.sql, &arguments)?;
+            let Some(columns) = columns else { return Ok(None) };
+            let types =
+                columns.hides_types().then(|| session.column_types(&columns)).transpose()?;
+            Ok(Some(ResultSetMetaData::new(columns).with_types(types)))
+        })
     }
 
     /// The number of parameters, and their types where the driver knows them.
@@ -274,6 +279,10 @@ impl PreparedStatement {
             (Some((Value::Text(kept), kept_type)), ValueRef::Text(text)) => {
                 text.clone_into(kept);
                 *kept_type = jdbc_type;
+            }
+            (slot, ValueRef::Array(_) | ValueRef::Struct(_)) => {
+                let resolved = self.statement.core.with(|_, session| session.resolve(value))?;
+                *slot = Some((resolved, jdbc_type));
             }
             (slot, _) => {
                 if let ValueRef::Decimal(decimal) = value {

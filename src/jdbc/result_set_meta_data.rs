@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Nullability, no_such_index};
 use crate::error::Result;
-use crate::rows::{Column, Columns, Origin};
+use crate::rows::{Column, ColumnTypes, Columns, Origin};
 use crate::types::JdbcType;
 
 /// The columns of a result, which count from 1. It stays readable after the result is closed.
@@ -22,6 +22,20 @@ impl ResultSetMetaData {
 
     pub(super) fn with_writable(self, writable: Vec<bool>) -> Self {
         Self { writable, ..self }
+    }
+
+    /// Shows the true types of the columns whose types the driver hides.
+    pub(super) fn with_types(mut self, types: Option<ColumnTypes>) -> Self {
+        let Some(types) = types else { return self };
+        let mut columns = self.columns.first(self.columns.list.len());
+        for (column, found) in columns.list.iter_mut().zip(types.iter()) {
+            if let Some(found) = found.as_ref().filter(|_| column.hidden_type) {
+                column.jdbc_type = found.underlying().jdbc_type;
+                column.type_name = Some(found.underlying().name.clone());
+            }
+        }
+        self.columns = Arc::new(columns);
+        self
     }
 
     fn column(&self, column: usize) -> Result<&Column> {

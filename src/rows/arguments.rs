@@ -2,6 +2,7 @@
 
 use super::codec;
 use crate::error::{Result, SqlError, state};
+use crate::types::Value;
 use crate::types::{JdbcType, LargeValue, ValueRef};
 
 /// A parameter's value, and the type that it was set as.
@@ -29,7 +30,12 @@ pub(crate) struct Entries {
     /// The values that stay on disk.
     large: Vec<LargeValue>,
     count: usize,
+    /// The arrays and structs in their order, which share their parts with the user's.
+    structured: Vec<Value>,
 }
+
+/// Stands for a type's place and a value: the value is the next of the structured ones.
+const STRUCTURED: u8 = u8::MAX;
 
 impl Entries {
     pub fn len(&self) -> usize {
@@ -41,10 +47,16 @@ impl Entries {
         self.bytes.shrink_to(1 << 20);
         self.large.clear();
         self.count = 0;
+        self.structured = Vec::new();
     }
 
     pub fn push<'a>(&mut self, arguments: impl Iterator<Item = Argument<'a>>) {
         for Argument { value, jdbc_type } in arguments {
+            if matches!(value, ValueRef::Array(_) | ValueRef::Struct(_)) {
+                self.bytes.push(STRUCTURED);
+                self.structured.push(value.to_value());
+                continue;
+            }
             let place =
                 self.types.iter().position(|&known| known == jdbc_type).unwrap_or_else(|| {
                     self.types.push(jdbc_type);
@@ -62,12 +74,18 @@ impl Entries {
     }
 
     pub fn reader(&self) -> EntryReader<'_> {
-        EntryReader { rest: &self.bytes, types: &self.types, large: &self.large }
+        EntryReader {
+            structured: &self.structured,
+            rest: &self.bytes,
+            types: &self.types,
+            large: &self.large,
+        }
     }
 }
 
 #[derive(Clone)]
 pub(crate) struct EntryReader<'a> {
+    structured: &'a [Value],
     rest: &'a [u8],
     types: &'a [JdbcType],
     large: &'a [LargeValue],
@@ -91,6 +109,10 @@ impl<'a> EntryReader<'a> {
     #[inline(always)]
     fn next(&mut self) -> Option<Argument<'a>> {
         let [place] = codec::take(&mut self.rest)?;
+        if place == STRUCTURED {
+            let value = self.structured.split_off_first()?.as_ref();
+            return Some(Argument { value, jdbc_type: value.jdbc_type() });
+        }
         let jdbc_type = *self.types.get(usize::from(place))?;
         if let Some(place) = codec::decode_large(&mut self.rest) {
             return Some(Argument { value: ValueRef::Large(self.large.get(place)?), jdbc_type });

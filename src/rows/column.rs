@@ -1,8 +1,8 @@
 //! What is known about the columns of a result.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use crate::types::JdbcType;
+use crate::types::{JdbcType, TypeDefinition};
 
 /// What every execution learns about a column.
 #[derive(Clone, Debug, PartialEq)]
@@ -14,6 +14,8 @@ pub(crate) struct Column {
     pub scale: i32,
     /// The database's name for the type, where it is not the driver's.
     pub type_name: Option<String>,
+    /// The driver shows the values as text, and only the database can tell their type.
+    pub hidden_type: bool,
     /// The driver writes a blob here as the text `X'..'`, which could also be real text.
     pub hex_blobs: bool,
     /// The values are instants, shown without an offset in a zone that is not UTC.
@@ -32,6 +34,7 @@ impl Column {
             precision: 0,
             scale: 0,
             type_name: None,
+            hidden_type: false,
             hex_blobs: false,
             local_instants: false,
             loose: false,
@@ -59,15 +62,24 @@ pub(crate) struct Origin {
     pub unsearchable: bool,
 }
 
+/// The type of each column, where it was found. Empty if none was.
+pub(crate) type ColumnTypes = Arc<[Option<Arc<TypeDefinition>>]>;
+
 #[derive(Debug, Default)]
 pub(crate) struct Columns {
     pub list: Vec<Column>,
     pub origins: OnceLock<Vec<Origin>>,
+    /// The SQL that gave the columns, if the database can be asked about their types.
+    pub source: OnceLock<String>,
+    /// The database's numbers for those types, once they were asked for.
+    pub type_ids: OnceLock<Vec<i64>>,
+    /// The types themselves, if no statement can alter any of them.
+    pub fixed_types: OnceLock<ColumnTypes>,
 }
 
 impl Columns {
     pub fn new(list: Vec<Column>) -> Self {
-        Self { list, origins: OnceLock::new() }
+        Self { list, ..Self::default() }
     }
 
     /// The first `count` columns alone.
@@ -76,7 +88,13 @@ impl Columns {
         Self {
             list: self.list[..count].to_vec(),
             origins: origins.map_or_else(OnceLock::new, OnceLock::from),
+            source: self.source.clone(),
+            ..Self::default()
         }
+    }
+
+    pub fn hides_types(&self) -> bool {
+        self.list.iter().any(|column| column.hidden_type)
     }
 
     /// The first column with that label, in any case, from 0.

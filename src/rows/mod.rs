@@ -10,6 +10,6 @@ mod store;
 
 pub(crate) use arguments::{Argument, Entries, EntryReader};
 pub(crate) use block::{Block, Flaw, RowRun};
-pub(crate) use column::{Column, Columns, Origin};
+pub(crate) use column::{Column, ColumnTypes, Columns, Origin};
 pub(crate) use sheet::{Sheet, Slot};
 pub(crate) use store::{DEFAULT_BUDGET, Replay, RowStore};

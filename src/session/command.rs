@@ -16,6 +16,8 @@ use crate::types::{DateTime, OffsetDateTime, OffsetTime, Time, ValueRef};
 pub(super) struct Command {
     pub statement: odbc::Statement,
     plan: Option<Plan>,
+    /// The statement that the driver was last given.
+    pub sql: String,
     /// Kept between executions of one plan, with its columns still bound.
     pub reader: Option<Reader>,
     pub cursor: Cursor,
@@ -43,6 +45,7 @@ impl Command {
         Ok(Self {
             statement,
             plan: None,
+            sql: String::new(),
             reader: None,
             cursor: Cursor::Closed,
             server: None,
@@ -120,10 +123,10 @@ impl Session {
         if part.markers.is_empty() && !keep {
             command.forget_plan()?;
             command.statement.reset_parameters(0)?;
-            let sql = render(part, &[], dialect.adapt(part));
+            command.sql = render(part, &[], dialect.adapt(part));
             command.cursor = Cursor::Unread;
             return self.interruptible(&mut command.statement, call_of(part), |it| {
-                it.execute_direct(&sql)
+                it.execute_direct(&command.sql)
             });
         }
         let prepared = command.plan.as_ref().is_some_and(|plan| {
@@ -166,10 +169,10 @@ impl Session {
             command.close_cursor()?;
             command.forget_plan()?;
             command.statement.reset_parameters(casts.len())?;
-            let sql = render(part, &casts, dialect.adapt(part));
+            command.sql = render(part, &casts, dialect.adapt(part));
             let outcome = self
                 .interruptible(&mut command.statement, Call::Write, |statement| {
-                    statement.prepare(&sql)
+                    statement.prepare(&command.sql)
                 })
                 .and_then(|()| step(self, command));
             match outcome {
@@ -266,6 +269,10 @@ impl Session {
             ValueRef::TimeTz(_) => ValueRef::Time(self.storable_time(value.to_time()?, number)),
             ValueRef::TimestampTz(at) => {
                 ValueRef::Timestamp(self.storable_timestamp(at.to_utc()?, number))
+            }
+            ValueRef::Array(it) => self.check_parts(it.get_array()?, number).map(|()| value)?,
+            ValueRef::Struct(it) => {
+                self.check_parts(it.get_attributes(), number).map(|()| value)?
             }
             other => other,
         })

@@ -29,7 +29,7 @@ impl Session {
         };
         let mut reader = match kept {
             Some(reader) => reader,
-            None => self.describe(&mut command.statement, width)?,
+            None => self.describe(&mut command.statement, width, &command.sql)?,
         };
         reader.rewind();
         self.refresh_zone(&mut reader)?;
@@ -75,7 +75,12 @@ impl Session {
         Ok(may_be && self.modes()?.local_instants)
     }
 
-    fn describe(&mut self, statement: &mut odbc::Statement, width: usize) -> Result<Reader> {
+    fn describe(
+        &mut self,
+        statement: &mut odbc::Statement,
+        width: usize,
+        sql: &str,
+    ) -> Result<Reader> {
         statement.unbind_columns()?;
         let (mut columns, mut descriptions, mut readings) = (Vec::new(), Vec::new(), Vec::new());
         for index in 0..width {
@@ -90,6 +95,9 @@ impl Session {
         }
         let (columns, decoder) =
             (Arc::new(Columns::new(columns)), Decoder::new(statement.encoding()));
+        if self.dialect.type_lookup().is_some() {
+            columns.source.get_or_init(|| sql.to_owned());
+        }
         Ok(Reader::new(columns, descriptions, readings, self.facts.recovery, decoder))
     }
 
@@ -113,9 +121,9 @@ impl Session {
     ) -> Result<Option<Arc<Columns>>> {
         let gives_rows = |part: &&Part| part.shape.kind == Kind::Query || part.shape.returning;
         let Some(part) = sql.parts.first().filter(gives_rows) else { return Ok(None) };
-        self.inspect(part, arguments, |session, statement| {
+        self.inspect(part, arguments, |session, Command { statement, sql, .. }| {
             let width = statement.column_count()?;
-            let columns = session.describe(statement, width)?.columns;
+            let columns = session.describe(statement, width, sql)?.columns;
             load_origins(statement, &columns)?;
             Ok((width > 0).then_some(columns))
         })
@@ -128,7 +136,7 @@ impl Session {
         let ([part], true) = (&sql.parts[..], self.facts.describes_parameters) else {
             return Ok(found);
         };
-        let outcome = self.inspect(part, &untyped, |_, statement| {
+        let outcome = self.inspect(part, &untyped, |_, Command { statement, .. }| {
             for (index, marker) in part.markers.iter().enumerate().rev() {
                 found[marker.parameter] = Some(statement.describe_parameter(index)?);
             }
@@ -144,14 +152,14 @@ impl Session {
         &mut self,
         part: &Part,
         arguments: &[Argument<'_>],
-        mut look: impl FnMut(&mut Self, &mut odbc::Statement) -> Result<T>,
+        mut look: impl FnMut(&mut Self, &mut Command) -> Result<T>,
     ) -> Result<T> {
         self.ask(|session| {
             session.make_way(None)?;
             let mut command = session.new_command()?;
             command.statement.buffered = false;
             session.prepare_and(&mut command, part, arguments, |session, command| {
-                look(session, &mut command.statement).map_err(|error| session.diagnose(error))
+                look(session, command).map_err(|error| session.diagnose(error))
             })
         })
     }

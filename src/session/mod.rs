@@ -18,6 +18,7 @@ mod open;
 mod reader;
 mod settings;
 mod stream;
+mod structured;
 mod transaction;
 mod watchdog;
 
@@ -88,6 +89,7 @@ pub(crate) struct Session {
     transaction: Transaction,
     /// Counts this connection's DDL, after which drivers would describe a kept plan's old columns.
     schema_changes: u64,
+    named_types: structured::NamedTypes,
     /// The memory in which each stored result stays.
     pub memory_budget: usize,
     read_only: bool,

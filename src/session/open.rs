@@ -136,6 +136,7 @@ impl Session {
             shielded: false,
             transaction: Transaction::default(),
             schema_changes: 0,
+            named_types: Default::default(),
             memory_budget: target.memory_budget.unwrap_or(DEFAULT_BUDGET),
             read_only: false,
             rewrite_batches: !target.plain_batches,

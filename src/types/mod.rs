@@ -30,7 +30,6 @@ pub use offset::{OffsetDateTime, OffsetTime};
 pub use row_id::RowId;
 pub(crate) use row_id::RowIdForm;
 pub use structured::{Array, Struct};
-#[allow(unused_imports)]
 pub(crate) use structured::{Attribute, Form, TypeDefinition};
 pub use to_sql::{SqlArgument, ToSql};
 pub use uuid::Uuid;

@@ -30,5 +30,6 @@ mod session;
 mod short_forms;
 mod statements;
 mod streaming;
+mod structured;
 mod values;
 mod zones;

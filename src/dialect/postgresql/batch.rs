@@ -120,6 +120,9 @@ fn elements(type_name: &str) -> String {
 impl Transposition for Unnest {
     fn statement(&self, samples: &[Argument<'_>]) -> String {
         let column = |(sample, untyped): (&Argument<'_>, &String)| match values::cast(*sample) {
+            Cast::To(type_name) if type_name.ends_with("[]") => {
+                format!("CAST({} AS {type_name})", elements("text"))
+            }
             Cast::To(type_name) => elements(type_name),
             _ => untyped.clone(),
         };
@@ -137,6 +140,9 @@ impl Transposition for Unnest {
                 ValueRef::Bytes(_) => {
                     out.push_str("\\\\x");
                     text::write_value(out, argument.value);
+                }
+                ValueRef::Array(_) | ValueRef::Struct(_) => {
+                    write_quoted(&argument.value.to_string(), out);
                 }
                 // No other text has a quote, a comma or a brace.
                 value => text::write_value(out, value),

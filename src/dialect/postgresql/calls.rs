@@ -38,7 +38,7 @@ pub(super) fn routines(database: &mut dyn Database, call: &Call) -> Result<Vec<S
     rows.chunk_by(|_, next| next.get::<&str>(0).ok() != Some("r")).map(routine).collect()
 }
 
-fn folded(name: &Name) -> String {
+pub(super) fn folded(name: &Name) -> String {
     if name.quoted { name.text.clone() } else { name.text.to_ascii_lowercase() }
 }
 

@@ -7,6 +7,7 @@ use crate::dialect::Database;
 use crate::dialect::catalog::*;
 use crate::error::Result;
 use types::Types;
+pub(super) use types::built_in_type;
 
 pub(super) struct PostgresCatalog;
 

@@ -7,6 +7,7 @@ mod catalog;
 mod grammar;
 mod options;
 mod row_keys;
+mod structured;
 mod values;
 
 use jiff::tz::TimeZone;
@@ -39,6 +40,10 @@ impl Dialect for Postgres {
 
     fn objects(&self) -> &'static dyn super::Catalog {
         &catalog::PostgresCatalog
+    }
+
+    fn type_lookup(&self) -> Option<&'static dyn super::TypeLookup> {
+        Some(&structured::PostgresTypes)
     }
 
     fn facts(&self, _connection: &odbc::Connection) -> Facts {

@@ -16,7 +16,16 @@ const DOUBLE_DIGITS: u32 = 17;
 pub(super) fn read_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
     let zoned =
         probe.description.sql_type == SqlType::TIMESTAMP && probe.type_name()? == "timestamptz";
+    let shown_as = reading::standard_type(probe.description.sql_type);
+    let is_text = matches!(shown_as, JdbcType::VarChar | JdbcType::LongVarChar);
+    let text_type = is_text.then(|| probe.type_name()).transpose()?;
     let (mut column, mut reading) = reading::standard(probe);
+    match text_type.as_deref() {
+        Some("" | "unknown") => (column.hidden_type, column.precision) = (true, 0),
+        Some("xml") => (column.jdbc_type, column.precision) = (JdbcType::SqlXml, 0),
+        Some("refcursor") => (column.jdbc_type, column.precision) = (JdbcType::RefCursor, 0),
+        _ => {}
+    }
     // As text the driver would parse it all the same, and then print it again.
     if column.jdbc_type == JdbcType::Timestamp {
         (reading.layout.carrier, reading.invents_dates) = (Carrier::Timestamp, true);
@@ -62,7 +71,7 @@ pub(super) fn cast(argument: Argument<'_>) -> Cast {
     Cast::To(match argument.value {
         ValueRef::Null => return Cast::Any,
         ValueRef::Text(_) => return Cast::None,
-        ValueRef::Array(_) | ValueRef::Struct(_) => return Cast::None,
+        ValueRef::Array(_) | ValueRef::Struct(_) => return super::structured::cast(argument.value),
         ValueRef::Uuid(_) => return Cast::Preferably("uuid"),
         ValueRef::Json(_) => return Cast::Preferably("jsonb"),
         ValueRef::RowId(_) => "tid",
@@ -82,7 +91,7 @@ pub(super) fn cast(argument: Argument<'_>) -> Cast {
     })
 }
 
-fn type_name(jdbc_type: JdbcType) -> &'static str {
+pub(super) fn type_name(jdbc_type: JdbcType) -> &'static str {
     match jdbc_type {
         JdbcType::Boolean | JdbcType::Bit => "bool",
         JdbcType::TinyInt | JdbcType::SmallInt => "int2",
@@ -96,6 +105,7 @@ fn type_name(jdbc_type: JdbcType) -> &'static str {
         JdbcType::Timestamp => "timestamp",
         JdbcType::TimeWithTimezone => "timetz",
         JdbcType::TimestampWithTimezone => "timestamptz",
+        JdbcType::Array => "text[]",
         _ if jdbc_type.is_binary() => "bytea",
         _ => "text",
     }

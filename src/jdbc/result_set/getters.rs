@@ -12,7 +12,7 @@ use crate::types::{
 impl ResultSet {
     /// The column's position from 0, if it can be read now.
     #[inline(always)]
-    fn readable_index(&self, column: impl ColumnIndex) -> Result<usize> {
+    pub(super) fn readable_index(&self, column: impl ColumnIndex) -> Result<usize> {
         let number = column.number(self)?;
         let index = number.wrapping_sub(1);
         if index < self.readable && !self.closed.is_set() {
@@ -36,7 +36,7 @@ impl ResultSet {
     }
 
     #[inline(always)]
-    fn convert<'a, T>(
+    pub(super) fn convert<'a, T>(
         &'a self,
         index: usize,
         convert: impl FnOnce(ValueRef<'a>) -> Result<T>,
@@ -131,6 +131,11 @@ impl ResultSet {
         {
             return value;
         }
+        if T::IS_STRUCTURED
+            && let Some(value) = self.hidden_value(index)?.as_ref().and_then(T::from_structured)
+        {
+            return value.map_err(|error| self.in_column(index, error));
+        }
         self.convert(index, |value| {
             if T::IS_INSTANT && self.columns.list[index].local_instants && !value.is_null() {
                 let message = "the session's time zone is not UTC, so the instant is not known";
@@ -158,6 +163,9 @@ impl ResultSet {
     /// Reads a column as the value that its type maps to.
     pub fn get_object(&self, column: impl ColumnIndex) -> Result<Value> {
         let index = self.readable_index(column)?;
+        if let Some(value) = self.hidden_value(index)? {
+            return Ok(value);
+        }
         self.convert(index, |value| {
             let typed = match (value, self.columns.list[index].jdbc_type) {
                 // A database that keeps times as text may hold them in another spelling.

@@ -8,6 +8,7 @@ mod opening;
 #[cfg(feature = "arrow")]
 mod runs;
 mod scrolling;
+mod structured;
 mod updates;
 
 use std::cell::Cell;
@@ -62,6 +63,7 @@ pub struct ResultSet {
     closed: Arc<ClosedFlag>,
     was_null: Cell<bool>,
     columns: Arc<Columns>,
+    types: structured::KnownTypes,
     statement: Option<Arc<StatementCore>>,
     holdability: Holdability,
     fetch_size: usize,
@@ -155,7 +157,10 @@ impl ResultSet {
             .and_then(|it| it.query.as_ref());
         let writable = (0..self.columns.list.len())
             .map(|column| query.is_some_and(|it| it.is_writable(column)));
-        Ok(ResultSetMetaData::new(Arc::clone(&self.columns)).with_writable(writable.collect()))
+        let types = self.columns.hides_types().then(|| self.column_types().cloned()).transpose()?;
+        Ok(ResultSetMetaData::new(Arc::clone(&self.columns))
+            .with_types(types)
+            .with_writable(writable.collect()))
     }
 
     /// The statement that made the result, if one did.

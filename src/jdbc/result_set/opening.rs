@@ -29,6 +29,7 @@ impl ResultSet {
             closed: Arc::default(),
             was_null: Cell::new(false),
             columns,
+            types: Default::default(),
             statement: None,
             holdability: Holdability::HoldCursorsOverCommit,
             fetch_size: 0,

@@ -51,7 +51,7 @@ impl ResultSet {
         let known =
             self.columns.list.get(index).ok_or_else(|| no_such_index("column", number, count))?;
         let argument = value.to_sql()?;
-        let value = argument.value().to_value();
+        let value = self.resolve(argument.value())?;
         let jdbc_type = if value.is_null() { known.jdbc_type } else { argument.jdbc_type() };
         let change = Change { column: index, value, jdbc_type };
         let Some(navigator) = &self.navigator else { return Err(super::closed()) };

@@ -74,6 +74,8 @@ fn size_of(value: ValueRef<'_>) -> usize {
         ValueRef::Json(json) => json.as_str().len(),
         ValueRef::Bytes(bytes) => bytes.len(),
         ValueRef::Decimal(number) => number.as_canonical().map_or(0, str::len),
+        ValueRef::Array(array) => array.size(),
+        ValueRef::Struct(record) => record.size(),
         _ => 0,
     }
 }
@@ -87,6 +89,12 @@ fn is_like(argument: &Argument<'_>, sample: &Argument<'_>) -> bool {
             argument.jdbc_type == sample.jdbc_type
                 && (sample.jdbc_type == JdbcType::BigInt
                     || i32::try_from(one).is_ok() == i32::try_from(other).is_ok())
+        }
+        (ValueRef::Array(one), ValueRef::Array(other)) => {
+            one.base().is_ok_and(|one| other.base().is_ok_and(|other| one.is_same_type(other)))
+        }
+        (ValueRef::Struct(one), ValueRef::Struct(other)) => {
+            one.definition().is_same_type(other.definition())
         }
         (one, other) => discriminant(&one) == discriminant(&other),
     }

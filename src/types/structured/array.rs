@@ -63,6 +63,21 @@ impl Array {
         Ok(&self.data()?.base)
     }
 
+    /// The type of the elements of the first dimension, which are arrays if there are more.
+    pub(crate) fn element_type(&self) -> Result<Arc<TypeDefinition>> {
+        let Data { base, has_dimensions, .. } = self.data()?;
+        if !has_dimensions {
+            return Ok(Arc::clone(base));
+        }
+        let (name, form) = (format!("_{}", base.name), Form::Array(Arc::clone(base)));
+        Ok(TypeDefinition::undescribed(&name, JdbcType::Array, form))
+    }
+
+    /// About how many bytes its literal takes.
+    pub(crate) fn size(&self) -> usize {
+        self.0.as_ref().map_or(0, |data| data.extent.size())
+    }
+
     /// The lower bound and the length of each dimension.
     pub(super) fn bounds(&self) -> impl Iterator<Item = (i32, usize)> {
         std::iter::successors(self.0.as_deref(), |data| match data.elements.first() {
@@ -115,7 +130,8 @@ impl Array {
 /// Under a DISTINCT type that is based on an array, an inner array may be a plain element.
 pub(super) fn is_dimension(element: &Value, base: &Arc<TypeDefinition>) -> bool {
     let Value::Array(inner) = element else { return false };
-    !matches!(base.underlying().form, Form::Array(_)) || inner.base().is_ok_and(|it| it == base)
+    !matches!(base.underlying().form, Form::Array(_))
+        || inner.base().is_ok_and(|it| it.is_same_type(base))
 }
 
 fn check_rectangular(elements: &[Value]) -> Result<()> {

@@ -58,6 +58,10 @@ impl TypeDefinition {
         }
     }
 
+    pub fn is_same_type(&self, other: &Self) -> bool {
+        self.name == other.name && self.schema == other.schema
+    }
+
     pub fn qualified_name(&self) -> String {
         match &self.schema {
             Some(schema) => format!("{schema}.{}", self.name),

@@ -12,6 +12,8 @@ pub(super) struct Extent {
     depth: usize,
     /// The quotes and backslashes of the literal. Each level that quotes it doubles them.
     escapes: u64,
+    /// About how many other bytes it has.
+    bytes: u64,
 }
 
 impl Extent {
@@ -24,12 +26,13 @@ impl Extent {
                 Value::Struct(record) => record.extent(),
                 Value::Text(text) => {
                     let escapes = text.bytes().filter(|byte| matches!(byte, b'"' | b'\\')).count();
-                    Self { depth: 0, escapes: escapes as u64 }
+                    Self { depth: 0, escapes: escapes as u64, bytes: text.len() as u64 }
                 }
-                Value::Bytes(_) => Self { depth: 0, escapes: 1 },
+                Value::Bytes(bytes) => Self { depth: 0, escapes: 1, bytes: 2 * bytes.len() as u64 },
                 other => other.as_ref().checked().map(|_| Self::default())?,
             };
             whole.depth = whole.depth.max(inner.depth);
+            whole.bytes = whole.bytes.saturating_add(inner.bytes).saturating_add(8);
             whole.escapes += match part {
                 _ if dimensions => inner.escapes,
                 _ if super::write::is_bare(part) => 0,
@@ -47,6 +50,10 @@ impl Extent {
             return Err(SqlError::new(state::LIMIT_EXCEEDED, message));
         }
         Ok(whole)
+    }
+
+    pub fn size(self) -> usize {
+        self.bytes.saturating_add(self.escapes).min(u32::MAX.into()) as usize
     }
 }
 

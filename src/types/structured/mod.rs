@@ -3,6 +3,8 @@
 mod array;
 mod definition;
 mod extent;
+mod fit;
+mod parse;
 mod record;
 mod vectors;
 mod write;

@@ -46,6 +46,11 @@ impl Struct {
         self.0.extent
     }
 
+    /// About how many bytes its literal takes.
+    pub(crate) fn size(&self) -> usize {
+        self.0.extent.size()
+    }
+
     pub(crate) fn definition(&self) -> &Arc<TypeDefinition> {
         &self.0.definition
     }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::parse::UNKNOWN_TYPE;
 use super::{Array, Struct, TypeDefinition};
 use crate::error::Result;
 use crate::types::{FromSql, JdbcType, SqlArgument, ToSql, Value, ValueRef};
@@ -109,15 +110,19 @@ impl<T: for<'b> FromSql<'b>> FromSql<'_> for Vec<T> {
         {
             return Ok(bytes);
         }
+        let array = Array::from_sql(value)?;
+        if <T as FromSql<'static>>::IS_BINARY && array.get_base_type_name()? == UNKNOWN_TYPE {
+            return Err(value.cannot_convert("an array of bytes, since its type is not known"));
+        }
         let element = |(number, element): (usize, &Value)| {
             T::from_sql(element.as_ref()).map_err(|it| it.at(format_args!("element {number}")))
         };
-        (1..).zip(Array::from_sql(value)?.get_array()?).map(element).collect()
+        (1..).zip(array.get_array()?).map(element).collect()
     }
 }
 
 macro_rules! from_sql {
-    ($($target:ident as $name:literal),+) => {$(
+    ($($target:ident = $otherwise:expr;)+) => {$(
         impl FromSql<'_> for $target {
             const IS_STRUCTURED: bool = true;
 
@@ -128,7 +133,7 @@ macro_rules! from_sql {
             fn from_sql(value: ValueRef<'_>) -> Result<Self> {
                 match value {
                     ValueRef::$target(inner) => Ok(inner.clone()),
-                    _ => Err(value.cannot_convert($name)),
+                    _ => $otherwise(value),
                 }
             }
         }
@@ -141,4 +146,10 @@ macro_rules! from_sql {
     )+};
 }
 
-from_sql!(Array as "ARRAY", Struct as "STRUCT");
+from_sql! {
+    Array = |value| match value {
+        ValueRef::Text(literal) => Array::parse_untyped(literal),
+        _ => Err(value.cannot_convert("ARRAY")),
+    };
+    Struct = |value: ValueRef<'_>| Err(value.cannot_convert("STRUCT"));
+}

@@ -80,6 +80,10 @@ impl Types {
     }
 }
 
+pub fn built_in_type(name: &str) -> JdbcType {
+    base_type(name, -1).jdbc_type
+}
+
 /// A type that has no JDBC type of its own is read as text, and so is VARCHAR.
 fn base_type(name: &str, modifier: i32) -> DataType {
     let sizes = (modifier >= HEADER).then(|| modifier - HEADER);
@@ -105,6 +109,7 @@ fn base_type(name: &str, modifier: i32) -> DataType {
         "bytea" => (JdbcType::LongVarBinary, None),
         "date" => (JdbcType::Date, None),
         "time" => return temporal(JdbcType::Time),
+        "timetz" => (JdbcType::TimeWithTimezone, None),
         "timestamp" => return temporal(JdbcType::Timestamp),
         "timestamptz" => return temporal(JdbcType::TimestampWithTimezone),
         "uuid" => (JdbcType::Other, Some(36)),
