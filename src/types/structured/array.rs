@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::extent::Extent;
+use super::extent::{Extent, load_large};
 use super::{Form, TypeDefinition};
 use crate::error::{Result, SqlError, state};
 use crate::types::{JdbcType, Value};
@@ -44,8 +44,9 @@ impl Array {
     pub(super) fn starting_at(
         lower_bound: i32,
         base: Arc<TypeDefinition>,
-        elements: Vec<Value>,
+        mut elements: Vec<Value>,
     ) -> Result<Self> {
+        load_large(&mut elements)?;
         let has_dimensions = elements.iter().any(|element| is_dimension(element, &base));
         let extent = Extent::around(&elements, has_dimensions)?;
         if has_dimensions {

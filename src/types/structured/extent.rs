@@ -24,10 +24,8 @@ impl Extent {
             let inner = match part {
                 Value::Array(array) => array.data()?.extent,
                 Value::Struct(record) => record.extent(),
-                Value::Text(text) => {
-                    let escapes = text.bytes().filter(|byte| matches!(byte, b'"' | b'\\')).count();
-                    Self { depth: 0, escapes: escapes as u64, bytes: text.len() as u64 }
-                }
+                Value::Text(text) => Self::of_text(text),
+                Value::Json(json) => Self::of_text(json.as_str()),
                 Value::Bytes(bytes) => Self { depth: 0, escapes: 1, bytes: 2 * bytes.len() as u64 },
                 other => other.as_ref().checked().map(|_| Self::default())?,
             };
@@ -52,9 +50,24 @@ impl Extent {
         Ok(whole)
     }
 
+    fn of_text(text: &str) -> Self {
+        let escapes = text.bytes().filter(|byte| matches!(byte, b'"' | b'\\')).count();
+        Self { depth: 0, escapes: escapes as u64, bytes: text.len() as u64 }
+    }
+
     pub fn size(self) -> usize {
         self.bytes.saturating_add(self.escapes).min(u32::MAX.into()) as usize
     }
+}
+
+/// Brings the parts that are on disk into memory, where their literal is written.
+pub(super) fn load_large(parts: &mut [Value]) -> Result<()> {
+    for part in parts {
+        if let Value::Large(large) = part {
+            *part = large.load()?.to_value();
+        }
+    }
+    Ok(())
 }
 
 pub(super) fn too_deep() -> SqlError {

@@ -12,6 +12,7 @@ impl TypeDefinition {
     pub fn fit(self: &Arc<Self>, value: &Value) -> Result<Value> {
         match (&self.underlying().form, value) {
             (_, Value::Null) => Ok(Value::Null),
+            (_, Value::Large(large)) => self.fit(&large.load()?.to_value()),
             (Form::Array(base), Value::Array(array)) => {
                 base.fit_elements(array.lower_bound()?, array.get_array()?).map(Value::Array)
             }

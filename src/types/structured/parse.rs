@@ -26,7 +26,11 @@ impl TypeDefinition {
     /// `None` for what stays text, as `infinity` and `NaN` do where no value can hold them.
     fn parse_scalar(&self, literal: &str) -> Option<Value> {
         let (value, bytes) = (ValueRef::Text(literal), literal.as_bytes());
+        let is = |names: &[&str]| self.schema.is_none() && names.contains(&self.name.as_str());
         Some(match self.jdbc_type {
+            _ if is(&["uuid"]) => Value::Uuid(literal.parse().ok()?),
+            _ if is(&["json", "jsonb"]) => Value::Json(literal.parse().ok()?),
+            _ if is(&["tid"]) => Value::RowId(literal.parse().ok()?),
             JdbcType::Boolean => (literal == "t" || literal != "f" && value.to_bool().ok()?).into(),
             JdbcType::SmallInt | JdbcType::Integer | JdbcType::BigInt => {
                 text::parse_i64(bytes)?.into()

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::extent::Extent;
+use super::extent::{Extent, load_large};
 use super::{Attribute, Form, TypeDefinition};
 use crate::error::Result;
 use crate::types::{JdbcType, Value};
@@ -37,7 +37,8 @@ impl Struct {
     }
 
     /// It leaves the attributes' number and types to `fit`.
-    pub(crate) fn of(definition: Arc<TypeDefinition>, attributes: Vec<Value>) -> Result<Self> {
+    pub(crate) fn of(definition: Arc<TypeDefinition>, mut attributes: Vec<Value>) -> Result<Self> {
+        load_large(&mut attributes)?;
         let extent = Extent::around(&attributes, false)?;
         Ok(Self(Arc::new(Data { definition, attributes, extent })))
     }
