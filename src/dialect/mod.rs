@@ -36,7 +36,7 @@ pub(crate) use writing::{Adaptation, Cast};
 
 use crate::error::{Result, SqlError, SqlWarning};
 use crate::odbc::{self, Binding, ConnectionString, Encoding};
-use crate::rows::{Argument, Column};
+use crate::rows::{Argument, Column, Meaning, Origin};
 use crate::sql::{Call, Grammar, Part, TableName};
 use crate::types::{FromSql, Value};
 
@@ -137,6 +137,11 @@ pub(crate) trait Dialect: Sync {
     /// `None` where they cannot change.
     fn modes(&self, _database: &mut dyn Database) -> Result<Option<Modes>> {
         Ok(None)
+    }
+
+    /// The meanings that `read_column` left open, for some columns of one table.
+    fn meanings(&self, _database: &mut dyn Database, _columns: &[&Origin]) -> Result<Vec<Meaning>> {
+        Ok(Vec::new())
     }
 
     /// The zone of [`Decode::SessionTimestamp`] values, if it is a known one.

@@ -3,7 +3,7 @@
 use super::Database;
 use crate::error::Result;
 use crate::odbc::{self, Carrier, Description, Field, Layout, SqlType};
-use crate::rows::Column;
+use crate::rows::{Column, Meaning};
 use crate::types::JdbcType;
 
 /// A described column, and the means to ask the driver more about it.
@@ -102,6 +102,9 @@ pub(super) fn standard(probe: Probe<'_>) -> (Column, Reading) {
     let mut column = Column::new(probe.label, jdbc_type);
     column.precision = fixed_precision(jdbc_type).unwrap_or(u32::try_from(size).unwrap_or(0));
     column.scale = digits.max(0).into();
+    if sql_type == SqlType::EXT_GUID {
+        column.meaning = Meaning::Uuid.into();
+    }
     (column, reading)
 }
 

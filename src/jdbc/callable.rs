@@ -129,9 +129,10 @@ impl CallableStatement {
                 _ if registered.is_binary() => {
                     row.get::<Option<Vec<u8>>>(column)?.map_or(Value::Null, Value::Bytes)
                 }
-                Type::Null | Type::Array | Type::Struct | Type::Ref | Type::RowId => {
+                Type::Null | Type::Array | Type::Struct | Type::Ref => {
                     return row.get_object(column);
                 }
+                Type::RowId => row.get_row_id(column)?.into(),
                 Type::RefCursor => return row.get_object(column),
                 _ => row.get_object(column)?,
             };
@@ -193,6 +194,8 @@ getters! {
     get_date -> Option<Date>;
     get_time -> Option<Time>;
     get_timestamp -> Option<DateTime>;
+    get_row_id -> Option<crate::types::RowId>;
+    get_url -> Option<&str>;
 }
 
 impl Deref for CallableStatement {

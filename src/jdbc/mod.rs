@@ -12,6 +12,7 @@ mod options;
 mod parameter_meta_data;
 mod parameters;
 mod prepared;
+mod references;
 mod result_set;
 mod result_set_meta_data;
 mod savepoint;

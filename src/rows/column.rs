@@ -2,7 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::types::{JdbcType, TypeDefinition};
+use super::Meaning;
+use crate::types::{JdbcType, RowIdForm, TypeDefinition};
 
 /// What every execution learns about a column.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,6 +23,10 @@ pub(crate) struct Column {
     pub local_instants: bool,
     /// The declared type does not bind the values.
     pub loose: bool,
+    /// Empty if only the table's definition can tell, and it was not asked yet.
+    pub meaning: OnceLock<Meaning>,
+    /// Those of the database, here so that a getter needs no lock.
+    pub row_ids: RowIdForm,
     /// The least precision that the driver makes up for a decimal that was declared without one.
     pub made_up_precision: Option<u32>,
 }
@@ -38,6 +43,8 @@ impl Column {
             hex_blobs: false,
             local_instants: false,
             loose: false,
+            meaning: Meaning::Plain.into(),
+            row_ids: RowIdForm::None,
             made_up_precision: None,
         }
     }

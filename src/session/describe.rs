@@ -89,6 +89,7 @@ impl Session {
             let probe = Probe { label, description, statement, index, database: self };
             let (mut column, reading) = dialect.read_column(probe)?;
             column.local_instants = self.is_local(&column)?;
+            column.row_ids = self.facts.row_ids;
             columns.push(column);
             descriptions.push(description);
             readings.push(reading);

@@ -14,6 +14,7 @@ mod interrupt;
 mod keyed;
 mod keys;
 mod large;
+mod meanings;
 mod open;
 mod reader;
 mod settings;

@@ -40,6 +40,10 @@ pub trait FromSql<'a>: Sized {
     #[doc(hidden)]
     const IS_LARGE: bool = false;
 
+    /// Whether the type takes any value, so that the reader must give it the column's own type.
+    #[doc(hidden)]
+    const IS_ANY: bool = false;
+
     /// The value of bytes that are not in a row as such.
     #[doc(hidden)]
     fn from_owned(_bytes: Value) -> Option<Result<Self>> {
@@ -98,7 +102,6 @@ from_sql! {
     Date = |value| value.to_date();
     Time = |value| value.to_time();
     DateTime = |value| value.to_timestamp();
-    ValueRef<'a> = |value| Ok(value);
 }
 
 from_sql! {
@@ -146,6 +149,15 @@ fn borrowed_large_text(large: &super::LargeValue) -> Result<&str> {
     borrowed_text(large.load()?)
 }
 
+impl<'a> FromSql<'a> for ValueRef<'a> {
+    const IS_ANY: bool = true;
+
+    #[inline]
+    fn from_sql(value: ValueRef<'a>) -> Result<Self> {
+        Ok(value)
+    }
+}
+
 impl<const N: usize> FromSql<'_> for [u8; N] {
     fn from_sql(value: ValueRef<'_>) -> Result<Self> {
         let bytes = &*value.to_bytes()?;
@@ -158,6 +170,7 @@ impl<const N: usize> FromSql<'_> for [u8; N] {
 impl<'a, T: FromSql<'a>> FromSql<'a> for Option<T> {
     const IS_INSTANT: bool = T::IS_INSTANT;
     const IS_BINARY: bool = T::IS_BINARY;
+    const IS_ANY: bool = T::IS_ANY;
     const IS_LARGE: bool = T::IS_LARGE;
     const IS_STRUCTURED: bool = T::IS_STRUCTURED;
 
@@ -189,6 +202,7 @@ impl FromSql<'_> for u8 {
 }
 
 impl FromSql<'_> for Value {
+    const IS_ANY: bool = true;
     const IS_STRUCTURED: bool = true;
 
     fn from_structured(value: &Value) -> Option<Result<Self>> {

@@ -3,6 +3,7 @@
 mod convert;
 mod decimal;
 mod failure;
+mod foreign;
 mod from_sql;
 mod jdbc_type;
 mod json;

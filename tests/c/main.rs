@@ -102,6 +102,11 @@ fn scrolling_and_updating() {
     run_on_sqlite(&mut Command::new(build(&project("tests/c/editing.c"))));
 }
 
+#[test]
+fn uuids_json_and_row_ids() {
+    run_on_sqlite(&mut Command::new(build(&project("tests/c/scalars.c"))));
+}
+
 fn run_c(test: &str) {
     static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
     let program = PROGRAM.get_or_init(|| build(&project("tests/c/program.c")));

@@ -26,6 +26,7 @@ mod lost_work;
 mod network;
 mod passwords;
 mod readme;
+mod scalars;
 mod session;
 mod short_forms;
 mod statements;

@@ -6,6 +6,7 @@ mod capabilities;
 mod catalog;
 mod errors;
 mod grammar;
+mod meanings;
 mod options;
 mod row_keys;
 mod values;
@@ -18,7 +19,7 @@ use super::{
 };
 use crate::error::{Result, SqlError, SqlWarning, state};
 use crate::odbc::{self, Binding};
-use crate::rows::{Argument, Column};
+use crate::rows::{Argument, Column, Meaning, Origin};
 use crate::sql::{
     Call, Grammar, Kind, Part, TableName, Token, TokenKind, quote_identifier, tokens,
 };
@@ -105,14 +106,18 @@ impl Dialect for MariaDb {
             }
         }
         if !warnings.is_empty() {
-            // The list stays until a statement reads a table.
-            database.execute("SELECT 1 FROM (SELECT 1) AS fresh")?;
+            // The list stays until a statement opens a table. This one leaves FOUND_ROWS() alone.
+            database.execute("SHOW CREATE TABLE information_schema.ENGINES")?;
         }
         Ok(warnings)
     }
 
     fn read_column(&self, probe: Probe<'_>) -> Result<(Column, Reading)> {
         values::read_column(probe)
+    }
+
+    fn meanings(&self, database: &mut dyn Database, columns: &[&Origin]) -> Result<Vec<Meaning>> {
+        meanings::find(database, columns)
     }
 
     fn bind<'a>(&self, argument: Argument<'a>, scratch: &'a mut String) -> Result<Binding<'a>> {

@@ -4,7 +4,7 @@ use crate::dialect::reading::{self, Decode, Probe, Reading};
 use crate::dialect::writing::{self, Cast};
 use crate::error::{Result, SqlError, state};
 use crate::odbc::{Binding, Carrier, Field};
-use crate::rows::Column;
+use crate::rows::{Column, Meaning};
 use crate::types::{JdbcType, ValueRef};
 
 const DECIMAL_DIGITS: usize = 65;
@@ -14,7 +14,18 @@ pub(super) fn read_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
     let jdbc_type = reading::standard_type(probe.description.sql_type);
     let integer = reading::for_type(jdbc_type, 0).decode == Decode::Integer;
     let unsigned = integer && probe.number(Field::Unsigned)? != 0;
-    let (column, mut reading) = reading::standard(probe);
+    let meaning = match jdbc_type {
+        // A UUID differs from a CHAR(36) only in this flag.
+        JdbcType::Char if probe.description.size == 36 && probe.number(Field::Unsigned)? != 0 => {
+            Some(Meaning::Uuid)
+        }
+        JdbcType::TinyInt if !unsigned => None,
+        JdbcType::LongVarChar if probe.number(Field::CaseSensitive)? != 0 => None,
+        _ => Some(Meaning::Plain),
+    };
+    let (mut column, mut reading) = reading::standard(probe);
+    column.meaning = meaning.map(Into::into).unwrap_or_default();
+    column.type_name = (meaning == Some(Meaning::Uuid)).then(|| "UUID".into());
     if integer {
         reading.layout.carrier = if unsigned { Carrier::Unsigned } else { Carrier::Signed };
     }

@@ -101,6 +101,7 @@ fn jdbc_type(name: &str) -> JdbcType {
         "timetz" => JdbcType::TimeWithTimezone,
         "timestamp" => JdbcType::Timestamp,
         "timestamptz" => JdbcType::TimestampWithTimezone,
+        "tid" => JdbcType::RowId,
         "xml" => JdbcType::SqlXml,
         "refcursor" => JdbcType::RefCursor,
         "array" => JdbcType::Array,

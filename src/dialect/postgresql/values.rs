@@ -22,6 +22,9 @@ pub(super) fn read_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
     let (mut column, mut reading) = reading::standard(probe);
     match text_type.as_deref() {
         Some("" | "unknown") => (column.hidden_type, column.precision) = (true, 0),
+        Some(name) if name.starts_with("interval") => {
+            (column.jdbc_type, column.precision) = (JdbcType::Other, 0)
+        }
         Some("xml") => (column.jdbc_type, column.precision) = (JdbcType::SqlXml, 0),
         Some("refcursor") => (column.jdbc_type, column.precision) = (JdbcType::RefCursor, 0),
         _ => {}

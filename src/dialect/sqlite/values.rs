@@ -4,7 +4,7 @@ use crate::dialect::reading::{self, Decode, Probe, Reading};
 use crate::dialect::writing;
 use crate::error::{Result, SqlError, state};
 use crate::odbc::{Binding, Description, Field, SqlType};
-use crate::rows::Column;
+use crate::rows::{Column, Meaning};
 use crate::types::{JdbcType, ValueRef};
 
 /// A decimal of this many digits survives the trip through a double.
@@ -70,6 +70,11 @@ pub(super) fn read_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
     column.loose = true;
     // The driver says "varchar" of a column with no declared type whose first value is no guide.
     column.hex_blobs = type_name == "varchar" || jdbc_type == JdbcType::Other;
+    match name.as_str() {
+        "UUID" | "GUID" => column.meaning = Meaning::Uuid.into(),
+        "JSON" | "JSONB" => column.meaning = Meaning::Json.into(),
+        _ => {}
+    }
     column.type_name = Some(name);
     Ok((column, reading))
 }

@@ -228,7 +228,7 @@ scalar_answers! { s;
         /// The standard that SQLSTATEs follow.
         2009 get_sql_state_type: SqlStateType => SqlStateType::Sql;
         /// How long a row id stays valid.
-        2010 get_row_id_lifetime: RowIdLifetime => RowIdLifetime::Unsupported;
+        2010 get_row_id_lifetime: RowIdLifetime => RowIdLifetime::of(s.facts.row_ids);
         /// The most hexadecimal digits in a binary literal; 0 for no known limit.
         2011 get_max_binary_literal_length: u64 => db(s)?.limits.binary_literal;
         /// The most characters in a text literal; 0 for no known limit.

@@ -141,7 +141,7 @@ impl ResultSet {
                 let message = "the session's time zone is not UTC, so the instant is not known";
                 return Err(SqlError::new(state::INVALID_TIME_ZONE, message));
             }
-            T::from_sql(value)
+            T::from_sql(if T::IS_ANY { self.meaning(index)?.of(value) } else { value })
         })
     }
 
@@ -167,6 +167,7 @@ impl ResultSet {
             return Ok(value);
         }
         self.convert(index, |value| {
+            let value = self.meaning(index)?.of(value);
             let typed = match (value, self.columns.list[index].jdbc_type) {
                 // A database that keeps times as text may hold them in another spelling.
                 (ValueRef::Text(_), declared @ (JdbcType::Time | JdbcType::Timestamp)) => {
@@ -176,6 +177,18 @@ impl ResultSet {
             };
             Ok(typed.unwrap_or_else(|| value.to_value()))
         })
+    }
+
+    /// Reads a column as a row id. Fails with 0A000 if the database has none.
+    pub fn get_row_id(&self, column: impl ColumnIndex) -> Result<Option<crate::types::RowId>> {
+        let (index, form) = (self.readable_index(column)?, self.row_id_form()?);
+        form.require()?;
+        self.converted(index, |value| form.read(value))
+    }
+
+    /// Reads a DATALINK: the text as it is stored. Fails with 22018 unless that is an absolute URL.
+    pub fn get_url(&self, column: impl ColumnIndex) -> Result<Option<&str>> {
+        self.converted(self.readable_index(column)?, ValueRef::to_url)
     }
 
     /// As `get_string`, with a NUL as the last character.

@@ -3,6 +3,7 @@
 mod getters;
 mod index;
 mod mapping;
+mod meanings;
 mod navigator;
 mod opening;
 #[cfg(feature = "arrow")]

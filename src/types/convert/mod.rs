@@ -81,6 +81,11 @@ impl<'a> ValueRef<'a> {
     /// `NUMERIC` alone, and rounds half up.
     pub(crate) fn convert(self, target: JdbcType, scale: Option<u32>) -> Result<Value> {
         use JdbcType as Type;
+        if let Self::Json(json) = self
+            && !matches!(target, Type::Other | Type::JavaObject | Type::Distinct)
+        {
+            return ValueRef::Text(json.as_str()).convert(target, scale);
+        }
         Ok(match target {
             _ if self.is_null() => Value::Null,
             _ if self.stays_large_as(target) => self.to_value(),

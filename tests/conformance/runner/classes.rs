@@ -46,6 +46,7 @@ classes! {
     ResultSet = odbridge_result_set, odbridge_result_set_free;
     ResultSetMetaData = odbridge_result_set_meta_data, odbridge_result_set_meta_data_free;
     ParameterMetaData = odbridge_parameter_meta_data, odbridge_parameter_meta_data_free;
+    RowId;
     Savepoint = odbridge_savepoint, odbridge_savepoint_free;
     DatabaseMetaData = odbridge_database_meta_data, odbridge_database_meta_data_free;
 }

@@ -69,6 +69,7 @@ parameters! {
     Date: value!(Date), &Datum::Date(date) => date;
     Time: value!(Time), &Datum::Time(time) => time;
     DateTime: value!(Timestamp), &Datum::Timestamp(timestamp) => timestamp;
+    RowId: Java::Instance(Class::RowId), it @ Datum::Object(..) => it.cloned()?;
     Savepoint: Java::Instance(Class::Savepoint), it @ Datum::Object(..) => it.cloned()?;
 }
 
@@ -204,6 +205,7 @@ impl Answer for Value {
             Self::Decimal(value) => value.datum(),
             Self::Text(value) => value.datum(),
             Self::Uuid(_) | Self::Json(_) => self.to_string().datum(),
+            Self::RowId(id) => id.datum(),
             Self::Bytes(value) => Ok(Datum::Bytes(value)),
             Self::Date(value) => value.datum(),
             Self::Time(value) => value.datum(),
@@ -213,6 +215,11 @@ impl Answer for Value {
             other => super::fault(format!("cases have no form for {other:?}")),
         }
     }
+}
+
+/// Java's `Arrays.hashCode`.
+pub fn hash_code(bytes: &[u8]) -> i32 {
+    bytes.iter().fold(1, |hash: i32, &byte| hash.wrapping_mul(31).wrapping_add((byte as i8).into()))
 }
 
 /// Java's `SQLWarning`: a record and those that follow it, or `null` if there are none.

@@ -113,6 +113,8 @@ fn base_type(name: &str, modifier: i32) -> DataType {
         "timestamp" => return temporal(JdbcType::Timestamp),
         "timestamptz" => return temporal(JdbcType::TimestampWithTimezone),
         "uuid" => (JdbcType::Other, Some(36)),
+        "json" | "jsonb" | "interval" => (JdbcType::Other, None),
+        "tid" => (JdbcType::RowId, None),
         "xml" => (JdbcType::SqlXml, None),
         "refcursor" => (JdbcType::RefCursor, None),
         _ => (JdbcType::VarChar, None),

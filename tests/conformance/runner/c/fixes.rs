@@ -21,6 +21,18 @@ pub fn unless_null(receiver: &Datum, got: Datum) -> Outcome {
     Ok(if was_null { Datum::Null } else { got })
 }
 
+/// The `odbridge_value` is a row id.
+pub fn row_id(_: &Datum, got: Datum) -> Outcome {
+    let Datum::Object(_, handle) = got else { return Ok(got) };
+    Ok(Datum::Object(Class::RowId, handle))
+}
+
+/// C hashes the bytes by itself.
+pub fn hashed(_: &Datum, got: Datum) -> Outcome {
+    let Datum::Bytes(bytes) = &got else { return got.is_not("bytes") };
+    Ok(Datum::Integer(crate::runner::rust::hash_code(bytes).into()))
+}
+
 /// The statement is a prepared one.
 pub fn prepared(_: &Datum, got: Datum) -> Outcome {
     let Datum::Object(_, handle) = got else { return got.is_not("a statement") };

@@ -61,6 +61,8 @@ pub fn content(it: &Datum) -> Outcome {
             fixes::decimal(it, c_call!(odbridge_value_get_big_decimal(it, OUT, LENGTH))?)
         }
         ODBRIDGE_TYPES_VARCHAR => c_call!(odbridge_value_get_string(it, OUT, LENGTH)),
+        ODBRIDGE_TYPES_OTHER => c_call!(odbridge_value_get_string(it, OUT, LENGTH)),
+        ODBRIDGE_TYPES_ROWID => fixes::row_id(it, it.clone()),
         ODBRIDGE_TYPES_VARBINARY => c_call!(odbridge_value_get_bytes(it, OUT, LENGTH)),
         ODBRIDGE_TYPES_DATE => c_call!(odbridge_value_get_date(it, OUT)),
         ODBRIDGE_TYPES_TIME => c_call!(odbridge_value_get_time(it, OUT)),

@@ -13,6 +13,7 @@ mod statement;
 mod warning;
 // After `prepared`, whose macro it uses.
 mod callable;
+mod references;
 
 use super::table::Table;
 
@@ -25,6 +26,10 @@ pub const TABLES: &[Table] = &[
     meta_data::columns::TABLE,
     meta_data::parameters::TABLE,
     prepared::TABLE,
+    references::outputs::TABLE,
+    references::parameters::TABLE,
+    references::results::TABLE,
+    references::row_id::TABLE,
     result_set::TABLE,
     savepoint::TABLE,
     statement::TABLE,
