@@ -64,7 +64,7 @@ fn the_library_exports_what_the_header_declares() {
     let mut exported: Vec<_> = symbols.lines().filter_map(|line| line.split(' ').nth(2)).collect();
     let mut declared: Vec<_> = GENERATED
         .lines()
-        .filter(|line| line.starts_with(char::is_alphabetic))
+        .filter(|line| line.starts_with(char::is_alphabetic) && !line.starts_with("typedef"))
         .filter_map(|line| line.split_once('(')?.0.rsplit([' ', '*']).next())
         .collect();
     exported.sort_unstable();
@@ -105,6 +105,11 @@ fn scrolling_and_updating() {
 #[test]
 fn uuids_json_and_row_ids() {
     run_on_sqlite(&mut Command::new(build(&project("tests/c/scalars.c"))));
+}
+
+#[test]
+fn streams_and_large_objects() {
+    run_on_sqlite(&mut Command::new(build(&project("tests/c/large_objects.c"))));
 }
 
 fn run_c(test: &str) {

@@ -20,6 +20,7 @@ mod generic_dialect;
 mod handles;
 mod interrupts;
 mod isql;
+mod large_objects;
 mod long_results;
 mod long_values;
 mod lost_work;

@@ -22,6 +22,8 @@ macro_rules! kinds {
 }
 
 kinds! {
+    Blob "odbridge_blob",
+    Clob "odbridge_clob",
     Connection "odbridge_connection",
     DatabaseMetaData "odbridge_database_meta_data",
     Error "odbridge_error",
@@ -32,7 +34,9 @@ kinds! {
     ResultSet "odbridge_result_set",
     ResultSetMetaData "odbridge_result_set_meta_data",
     Savepoint "odbridge_savepoint",
+    SqlXml "odbridge_sql_xml",
     Statement "odbridge_statement",
+    Stream "odbridge_stream",
     Value "odbridge_value",
 }
 

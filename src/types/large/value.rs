@@ -63,6 +63,13 @@ impl LargeValue {
     }
 }
 
+impl ValueRef<'_> {
+    /// A long value as `Text` or `Bytes`, and any other as it is.
+    pub(crate) fn loaded(self) -> Result<Self> {
+        if let Self::Large(large) = self { large.load() } else { Ok(self) }
+    }
+}
+
 impl Content {
     fn to_plain_value(&self) -> Result<Value> {
         let bytes = self.load()?;

@@ -14,7 +14,8 @@ impl Array {
         let (mut jdbc_type, mut inner) = (T::sent_as(), None);
         for (number, item) in (1..).zip(items) {
             let argument = item.to_sql().map_err(|it| it.at(format_args!("element {number}")))?;
-            let value = argument.value();
+            // An array is held in memory as a whole.
+            let value = argument.value().loaded()?;
             match value {
                 ValueRef::Null => {}
                 ValueRef::Struct(record) if inner.is_none() => {

@@ -13,6 +13,10 @@ macro_rules! classes {
         pub enum Class {
             $($class,)*
             Warning,
+            InputStream,
+            Reader,
+            /// An `OutputStream` or a `Writer`.
+            Output,
             /// A C handle that Java has no object for.
             #[cfg(feature = "capi")]
             Helper,
@@ -47,6 +51,9 @@ classes! {
     ResultSetMetaData = odbridge_result_set_meta_data, odbridge_result_set_meta_data_free;
     ParameterMetaData = odbridge_parameter_meta_data, odbridge_parameter_meta_data_free;
     RowId;
+    Blob = odbridge_blob, odbridge_blob_free;
+    Clob = odbridge_clob, odbridge_clob_free;
+    SqlXml = odbridge_sql_xml, odbridge_sql_xml_free;
     Savepoint = odbridge_savepoint, odbridge_savepoint_free;
     DatabaseMetaData = odbridge_database_meta_data, odbridge_database_meta_data_free;
 }

@@ -13,6 +13,7 @@ mod parse;
 mod problem;
 mod rust;
 mod script;
+mod streams;
 
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};

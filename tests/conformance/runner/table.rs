@@ -137,6 +137,9 @@ impl Side {
     }
 
     pub fn call(self, receiver: &Datum, name: &str, literals: &[Datum]) -> Outcome {
+        if let Some(outcome) = super::streams::call(self, receiver, name, literals) {
+            return outcome;
+        }
         match (receiver, name, literals) {
             (Datum::Object(Class::Connection, _), "query", [_]) => self.query(receiver, literals),
             (Datum::Object(Class::ResultSet, _), "rest", _) => self.rest(receiver, literals),

@@ -1,6 +1,7 @@
 //! What may follow `then` in the table. Each is given the receiver and the C function's result.
 
 use super::objects;
+pub use super::streams::{bytes, characters};
 use crate::runner::classes::Class;
 use crate::runner::{Datum, Outcome, Side, fault};
 

@@ -21,6 +21,7 @@ mod arguments;
 pub mod fixes;
 mod objects;
 mod results;
+pub mod streams;
 
 use std::any::Any;
 use std::cell::{Cell, RefCell};

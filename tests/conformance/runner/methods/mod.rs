@@ -4,6 +4,7 @@ mod capabilities;
 mod catalog;
 mod connection;
 mod editing;
+mod large_objects;
 mod meta_data;
 #[macro_use]
 mod prepared;
@@ -23,6 +24,13 @@ pub const TABLES: &[Table] = &[
     catalog::TABLE,
     connection::TABLE,
     editing::TABLE,
+    large_objects::blob::TABLE,
+    large_objects::calls::TABLE,
+    large_objects::clob::TABLE,
+    large_objects::columns::TABLE,
+    large_objects::connection::TABLE,
+    large_objects::parameters::TABLE,
+    large_objects::xml::TABLE,
     meta_data::columns::TABLE,
     meta_data::parameters::TABLE,
     prepared::TABLE,
