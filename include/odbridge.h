@@ -400,6 +400,9 @@ struct ArrowArrayStream {
 /// Why client info was not set: the value is too long.
 #define ODBRIDGE_REASON_VALUE_TRUNCATED 3
 
+/// As the length of a stream: read it to its end.
+#define ODBRIDGE_UNKNOWN_LENGTH -1
+
 /// [boolean] Whether the user is sure to be allowed to call every procedure that the catalog lists.
 #define ODBRIDGE_META_ALL_PROCEDURES_ARE_CALLABLE 1
 
@@ -844,6 +847,15 @@ struct ArrowArrayStream {
 /// [text] The system functions of `{fn}`, joined by commas.
 #define ODBRIDGE_META_SYSTEM_FUNCTIONS 3018
 
+/// Bytes of any length. Positions start at 1. It is a copy of the database's value,
+/// and outlives its result set and its connection.
+typedef struct odbridge_blob odbridge_blob;
+
+/// Text of any length, which serves as an NCLOB too. Positions start at 1, and count Unicode code
+/// points. It is a copy of the database's value,
+/// and outlives its result set and its connection.
+typedef struct odbridge_clob odbridge_clob;
+
 /// A session with a database. It stays open until it is closed, or until it and all of its
 /// statements and result sets are freed.
 typedef struct odbridge_connection odbridge_connection;
@@ -874,11 +886,19 @@ typedef struct odbridge_result_set_meta_data odbridge_result_set_meta_data;
 /// A point in a transaction that can be rolled back to.
 typedef struct odbridge_savepoint odbridge_savepoint;
 
+/// An XML value, as UTF-8 text of any length. A new one can be written once, and one that has a
+/// value can be read once. Passing it as a parameter does not count as reading.
+typedef struct odbridge_sql_xml odbridge_sql_xml;
+
 /// A plain, prepared or callable statement. It keeps its connection alive.
 typedef struct odbridge_statement odbridge_statement;
 
 /// How a statement is to be made. What is not set keeps the connection's default.
 typedef struct odbridge_statement_options odbridge_statement_options;
+
+/// The bytes of a column or a large object, to be read in pieces; of text, its UTF-8. It outlives
+/// the row, the object and the connection that it came from.
+typedef struct odbridge_stream odbridge_stream;
 
 /// A value of any SQL type. It never changes. SQL NULL is a NULL handle. Its getters convert as
 /// those of a result set do.
@@ -886,6 +906,12 @@ typedef struct odbridge_value odbridge_value;
 
 /// What a function returns: `ODBRIDGE_OK`, or any other value for a failure.
 typedef int32_t odbridge_status;
+
+/// Supplies a stream. It stores up to `capacity` bytes at `buffer`, and returns how many: 0 at the
+/// end, and a negative number for a failure. A piece may end inside a character.
+///
+/// It is called only during the function that is given it, on that thread, and must return normally.
+typedef int64_t (*odbridge_read_callback)(void *context, void *buffer, size_t capacity);
 
 /// A value that lost its end. A number that the driver did not give is -1.
 typedef struct odbridge_data_truncation {
@@ -968,6 +994,79 @@ odbridge_status odbridge_result_set_into_arrow(struct odbridge_result_set *rows,
                                                int64_t bytes_per_batch,
                                                struct ArrowArrayStream *out,
                                                struct odbridge_error **error);
+
+/// Makes an empty BLOB. The caller frees `*out` with `odbridge_blob_free`.
+odbridge_status odbridge_connection_create_blob(struct odbridge_connection *connection,
+                                                struct odbridge_blob **out,
+                                                struct odbridge_error **error);
+
+/// The number of bytes.
+odbridge_status odbridge_blob_length(struct odbridge_blob *blob,
+                                     int64_t *out,
+                                     struct odbridge_error **error);
+
+/// `length` bytes from `position` on, or fewer at the end. Valid until this is called again or the
+/// object is freed. `size` is in bytes, and may be NULL.
+odbridge_status odbridge_blob_get_bytes(struct odbridge_blob *blob,
+                                        int64_t position,
+                                        int64_t length,
+                                        const void **bytes,
+                                        size_t *size,
+                                        struct odbridge_error **error);
+
+/// Reads all the bytes. The caller frees `*out` with `odbridge_stream_free`.
+odbridge_status odbridge_blob_get_binary_stream(struct odbridge_blob *blob,
+                                                struct odbridge_stream **out,
+                                                struct odbridge_error **error);
+
+/// Reads `length` bytes from `position` on. They must all exist. The caller frees `*out` with
+/// `odbridge_stream_free`.
+odbridge_status odbridge_blob_get_binary_stream_with(struct odbridge_blob *blob,
+                                                     int64_t position,
+                                                     int64_t length,
+                                                     struct odbridge_stream **out,
+                                                     struct odbridge_error **error);
+
+/// Where `pattern` first begins, at or after `start`; -1 if nowhere.
+///
+/// # Safety
+/// `pattern` is NULL or has `size` readable bytes.
+odbridge_status odbridge_blob_position(struct odbridge_blob *blob,
+                                       const void *pattern,
+                                       size_t size,
+                                       int64_t start,
+                                       int64_t *out,
+                                       struct odbridge_error **error);
+
+/// Overwrites from `position` on, which may be just after the end, and grows as needed. `*out` is
+/// the number of bytes written.
+///
+/// # Safety
+/// `bytes` is NULL or has `size` readable bytes.
+odbridge_status odbridge_blob_set_bytes(struct odbridge_blob *blob,
+                                        int64_t position,
+                                        const void *bytes,
+                                        size_t size,
+                                        int64_t *out,
+                                        struct odbridge_error **error);
+
+/// As `odbridge_blob_set_bytes`, with all that `read` gives. If that fails, nothing changes.
+///
+/// # Safety
+/// `read` is NULL, or can be called with `context` until this function returns.
+odbridge_status odbridge_blob_set_binary_stream(struct odbridge_blob *blob,
+                                                int64_t position,
+                                                odbridge_read_callback read,
+                                                void *context,
+                                                struct odbridge_error **error);
+
+/// Keeps the first `length` bytes.
+odbridge_status odbridge_blob_truncate(struct odbridge_blob *blob,
+                                       int64_t length,
+                                       struct odbridge_error **error);
+
+/// Frees the object. Parameters and streams that were made from it stay valid. NULL is ignored.
+void odbridge_blob_free(struct odbridge_blob *blob);
 
 /// The catalogs that the connection can use. The caller frees `*out` with
 /// `odbridge_result_set_free`.
@@ -1198,6 +1297,79 @@ odbridge_status odbridge_database_meta_data_get_attributes(struct odbridge_datab
 odbridge_status odbridge_database_meta_data_get_client_info_properties(struct odbridge_database_meta_data *meta,
                                                                        struct odbridge_result_set **out,
                                                                        struct odbridge_error **error);
+
+/// Makes an empty CLOB. The caller frees `*out` with `odbridge_clob_free`.
+odbridge_status odbridge_connection_create_clob(struct odbridge_connection *connection,
+                                                struct odbridge_clob **out,
+                                                struct odbridge_error **error);
+
+/// The number of characters.
+odbridge_status odbridge_clob_length(struct odbridge_clob *clob,
+                                     int64_t *out,
+                                     struct odbridge_error **error);
+
+/// `length` characters from `position` on, or fewer at the end. Valid until this is called again or
+/// the object is freed. `size` is in bytes, and may be NULL.
+odbridge_status odbridge_clob_get_sub_string(struct odbridge_clob *clob,
+                                             int64_t position,
+                                             int64_t length,
+                                             const char **text,
+                                             size_t *size,
+                                             struct odbridge_error **error);
+
+/// Reads all the characters. The caller frees `*out` with `odbridge_stream_free`.
+odbridge_status odbridge_clob_get_character_stream(struct odbridge_clob *clob,
+                                                   struct odbridge_stream **out,
+                                                   struct odbridge_error **error);
+
+/// Reads `length` characters from `position` on. They must all exist. The caller frees `*out` with
+/// `odbridge_stream_free`.
+odbridge_status odbridge_clob_get_character_stream_with(struct odbridge_clob *clob,
+                                                        int64_t position,
+                                                        int64_t length,
+                                                        struct odbridge_stream **out,
+                                                        struct odbridge_error **error);
+
+/// Where `pattern` first begins, at or after `start`; -1 if nowhere.
+///
+/// # Safety
+/// `pattern` is NULL or has `size` readable bytes.
+odbridge_status odbridge_clob_position(struct odbridge_clob *clob,
+                                       const char *pattern,
+                                       size_t size,
+                                       int64_t start,
+                                       int64_t *out,
+                                       struct odbridge_error **error);
+
+/// Overwrites from `position` on, which may be just after the end, and grows as needed. `*out` is
+/// the number of characters written.
+///
+/// # Safety
+/// `text` is NULL or has `size` readable bytes.
+odbridge_status odbridge_clob_set_string(struct odbridge_clob *clob,
+                                         int64_t position,
+                                         const char *text,
+                                         size_t size,
+                                         int64_t *out,
+                                         struct odbridge_error **error);
+
+/// As `odbridge_clob_set_string`, with all that `read` gives. If that fails, nothing changes.
+///
+/// # Safety
+/// `read` is NULL, or can be called with `context` until this function returns.
+odbridge_status odbridge_clob_set_character_stream(struct odbridge_clob *clob,
+                                                   int64_t position,
+                                                   odbridge_read_callback read,
+                                                   void *context,
+                                                   struct odbridge_error **error);
+
+/// Keeps the first `length` characters.
+odbridge_status odbridge_clob_truncate(struct odbridge_clob *clob,
+                                       int64_t length,
+                                       struct odbridge_error **error);
+
+/// Frees the object. Parameters and streams that were made from it stay valid. NULL is ignored.
+void odbridge_clob_free(struct odbridge_clob *clob);
 
 /// Makes a statement that runs the SQL it is given. The caller frees `*out` with
 /// `odbridge_statement_free`.
@@ -1613,6 +1785,296 @@ const char *odbridge_error_failed_property(const struct odbridge_error *error,
 
 /// Frees the error and the records that follow it. NULL is ignored.
 void odbridge_error_free(struct odbridge_error *error);
+
+/// A column as a BLOB, or NULL. The caller frees `*out` with `odbridge_blob_free`.
+odbridge_status odbridge_result_set_get_blob(struct odbridge_result_set *rows,
+                                             int32_t column,
+                                             struct odbridge_blob **out,
+                                             struct odbridge_error **error);
+
+/// Updates a column to what `value` holds now, or to NULL if `value` is NULL.
+odbridge_status odbridge_result_set_update_blob(struct odbridge_result_set *rows,
+                                                int32_t column,
+                                                const struct odbridge_blob *value,
+                                                struct odbridge_error **error);
+
+/// A column as a CLOB, or NULL. The caller frees `*out` with `odbridge_clob_free`.
+odbridge_status odbridge_result_set_get_clob(struct odbridge_result_set *rows,
+                                             int32_t column,
+                                             struct odbridge_clob **out,
+                                             struct odbridge_error **error);
+
+/// Updates a column to what `value` holds now, or to NULL if `value` is NULL.
+odbridge_status odbridge_result_set_update_clob(struct odbridge_result_set *rows,
+                                                int32_t column,
+                                                const struct odbridge_clob *value,
+                                                struct odbridge_error **error);
+
+/// A column as XML, or NULL. The caller frees `*out` with `odbridge_sql_xml_free`.
+odbridge_status odbridge_result_set_get_sql_xml(struct odbridge_result_set *rows,
+                                                int32_t column,
+                                                struct odbridge_sql_xml **out,
+                                                struct odbridge_error **error);
+
+/// Updates a column to what `value` holds now, or to NULL if `value` is NULL.
+odbridge_status odbridge_result_set_update_sql_xml(struct odbridge_result_set *rows,
+                                                   int32_t column,
+                                                   const struct odbridge_sql_xml *value,
+                                                   struct odbridge_error **error);
+
+/// A column as a stream of bytes, or NULL. The caller frees `*out` with `odbridge_stream_free`.
+odbridge_status odbridge_result_set_get_binary_stream(struct odbridge_result_set *rows,
+                                                      int32_t column,
+                                                      struct odbridge_stream **out,
+                                                      struct odbridge_error **error);
+
+/// Updates a column to the bytes that `read` gives now: exactly `length` bytes, or all for
+/// `ODBRIDGE_UNKNOWN_LENGTH`. A NULL `read` is SQL NULL.
+///
+/// # Safety
+/// `read` is NULL, or can be called with `context` until this function returns.
+odbridge_status odbridge_result_set_update_binary_stream(struct odbridge_result_set *rows,
+                                                         int32_t column,
+                                                         odbridge_read_callback read,
+                                                         void *context,
+                                                         int64_t length,
+                                                         struct odbridge_error **error);
+
+/// A column as a stream of UTF-8, or NULL. The caller frees `*out` with `odbridge_stream_free`.
+odbridge_status odbridge_result_set_get_character_stream(struct odbridge_result_set *rows,
+                                                         int32_t column,
+                                                         struct odbridge_stream **out,
+                                                         struct odbridge_error **error);
+
+/// Updates a column to the UTF-8 that `read` gives now: exactly `length` characters, or all for
+/// `ODBRIDGE_UNKNOWN_LENGTH`. A NULL `read` is SQL NULL.
+///
+/// # Safety
+/// `read` is NULL, or can be called with `context` until this function returns.
+odbridge_status odbridge_result_set_update_character_stream(struct odbridge_result_set *rows,
+                                                            int32_t column,
+                                                            odbridge_read_callback read,
+                                                            void *context,
+                                                            int64_t length,
+                                                            struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_blob`, by label. The caller frees `*out` with `odbridge_blob_free`.
+odbridge_status odbridge_result_set_get_blob_by_label(struct odbridge_result_set *rows,
+                                                      const char *label,
+                                                      struct odbridge_blob **out,
+                                                      struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_blob`, by label.
+odbridge_status odbridge_result_set_update_blob_by_label(struct odbridge_result_set *rows,
+                                                         const char *label,
+                                                         const struct odbridge_blob *value,
+                                                         struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_clob`, by label. The caller frees `*out` with `odbridge_clob_free`.
+odbridge_status odbridge_result_set_get_clob_by_label(struct odbridge_result_set *rows,
+                                                      const char *label,
+                                                      struct odbridge_clob **out,
+                                                      struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_clob`, by label.
+odbridge_status odbridge_result_set_update_clob_by_label(struct odbridge_result_set *rows,
+                                                         const char *label,
+                                                         const struct odbridge_clob *value,
+                                                         struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_sql_xml`, by label. The caller frees `*out` with
+/// `odbridge_sql_xml_free`.
+odbridge_status odbridge_result_set_get_sql_xml_by_label(struct odbridge_result_set *rows,
+                                                         const char *label,
+                                                         struct odbridge_sql_xml **out,
+                                                         struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_sql_xml`, by label.
+odbridge_status odbridge_result_set_update_sql_xml_by_label(struct odbridge_result_set *rows,
+                                                            const char *label,
+                                                            const struct odbridge_sql_xml *value,
+                                                            struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_binary_stream`, by label. The caller frees `*out` with
+/// `odbridge_stream_free`.
+odbridge_status odbridge_result_set_get_binary_stream_by_label(struct odbridge_result_set *rows,
+                                                               const char *label,
+                                                               struct odbridge_stream **out,
+                                                               struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_binary_stream`, by label.
+///
+/// # Safety
+/// `read` is NULL, or can be called with `context` until this function returns.
+odbridge_status odbridge_result_set_update_binary_stream_by_label(struct odbridge_result_set *rows,
+                                                                  const char *label,
+                                                                  odbridge_read_callback read,
+                                                                  void *context,
+                                                                  int64_t length,
+                                                                  struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_character_stream`, by label. The caller frees `*out` with
+/// `odbridge_stream_free`.
+odbridge_status odbridge_result_set_get_character_stream_by_label(struct odbridge_result_set *rows,
+                                                                  const char *label,
+                                                                  struct odbridge_stream **out,
+                                                                  struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_character_stream`, by label.
+///
+/// # Safety
+/// `read` is NULL, or can be called with `context` until this function returns.
+odbridge_status odbridge_result_set_update_character_stream_by_label(struct odbridge_result_set *rows,
+                                                                     const char *label,
+                                                                     odbridge_read_callback read,
+                                                                     void *context,
+                                                                     int64_t length,
+                                                                     struct odbridge_error **error);
+
+/// An out value as a BLOB, or NULL. The caller frees `*out` with `odbridge_blob_free`.
+odbridge_status odbridge_statement_get_blob(struct odbridge_statement *statement,
+                                            int32_t index,
+                                            struct odbridge_blob **out,
+                                            struct odbridge_error **error);
+
+/// Sets a parameter to what `value` holds now, or to NULL if `value` is NULL.
+odbridge_status odbridge_statement_set_blob(struct odbridge_statement *statement,
+                                            int32_t index,
+                                            const struct odbridge_blob *value,
+                                            struct odbridge_error **error);
+
+/// An out value as a CLOB, or NULL. The caller frees `*out` with `odbridge_clob_free`.
+odbridge_status odbridge_statement_get_clob(struct odbridge_statement *statement,
+                                            int32_t index,
+                                            struct odbridge_clob **out,
+                                            struct odbridge_error **error);
+
+/// Sets a parameter to what `value` holds now, or to NULL if `value` is NULL.
+odbridge_status odbridge_statement_set_clob(struct odbridge_statement *statement,
+                                            int32_t index,
+                                            const struct odbridge_clob *value,
+                                            struct odbridge_error **error);
+
+/// An out value as XML, or NULL. The caller frees `*out` with `odbridge_sql_xml_free`.
+odbridge_status odbridge_statement_get_sql_xml(struct odbridge_statement *statement,
+                                               int32_t index,
+                                               struct odbridge_sql_xml **out,
+                                               struct odbridge_error **error);
+
+/// Sets a parameter to what `value` holds now, or to NULL if `value` is NULL.
+odbridge_status odbridge_statement_set_sql_xml(struct odbridge_statement *statement,
+                                               int32_t index,
+                                               const struct odbridge_sql_xml *value,
+                                               struct odbridge_error **error);
+
+/// An out value as a stream of bytes, or NULL. The caller frees `*out` with `odbridge_stream_free`.
+odbridge_status odbridge_statement_get_binary_stream(struct odbridge_statement *statement,
+                                                     int32_t index,
+                                                     struct odbridge_stream **out,
+                                                     struct odbridge_error **error);
+
+/// Sets a parameter to the bytes that `read` gives now: exactly `length` bytes, or all for
+/// `ODBRIDGE_UNKNOWN_LENGTH`. A NULL `read` is SQL NULL. After a failure the parameter is unset.
+///
+/// # Safety
+/// `read` is NULL, or can be called with `context` until this function returns.
+odbridge_status odbridge_statement_set_binary_stream(struct odbridge_statement *statement,
+                                                     int32_t index,
+                                                     odbridge_read_callback read,
+                                                     void *context,
+                                                     int64_t length,
+                                                     struct odbridge_error **error);
+
+/// An out value as a stream of UTF-8, or NULL. The caller frees `*out` with `odbridge_stream_free`.
+odbridge_status odbridge_statement_get_character_stream(struct odbridge_statement *statement,
+                                                        int32_t index,
+                                                        struct odbridge_stream **out,
+                                                        struct odbridge_error **error);
+
+/// Sets a parameter to the UTF-8 that `read` gives now: exactly `length` characters, or all for
+/// `ODBRIDGE_UNKNOWN_LENGTH`. A NULL `read` is SQL NULL. After a failure the parameter is unset.
+///
+/// # Safety
+/// `read` is NULL, or can be called with `context` until this function returns.
+odbridge_status odbridge_statement_set_character_stream(struct odbridge_statement *statement,
+                                                        int32_t index,
+                                                        odbridge_read_callback read,
+                                                        void *context,
+                                                        int64_t length,
+                                                        struct odbridge_error **error);
+
+/// As `odbridge_statement_get_blob`, by name. The caller frees `*out` with `odbridge_blob_free`.
+odbridge_status odbridge_statement_get_blob_by_name(struct odbridge_statement *statement,
+                                                    const char *name,
+                                                    struct odbridge_blob **out,
+                                                    struct odbridge_error **error);
+
+/// As `odbridge_statement_set_blob`, by name.
+odbridge_status odbridge_statement_set_blob_by_name(struct odbridge_statement *statement,
+                                                    const char *name,
+                                                    const struct odbridge_blob *value,
+                                                    struct odbridge_error **error);
+
+/// As `odbridge_statement_get_clob`, by name. The caller frees `*out` with `odbridge_clob_free`.
+odbridge_status odbridge_statement_get_clob_by_name(struct odbridge_statement *statement,
+                                                    const char *name,
+                                                    struct odbridge_clob **out,
+                                                    struct odbridge_error **error);
+
+/// As `odbridge_statement_set_clob`, by name.
+odbridge_status odbridge_statement_set_clob_by_name(struct odbridge_statement *statement,
+                                                    const char *name,
+                                                    const struct odbridge_clob *value,
+                                                    struct odbridge_error **error);
+
+/// As `odbridge_statement_get_sql_xml`, by name. The caller frees `*out` with
+/// `odbridge_sql_xml_free`.
+odbridge_status odbridge_statement_get_sql_xml_by_name(struct odbridge_statement *statement,
+                                                       const char *name,
+                                                       struct odbridge_sql_xml **out,
+                                                       struct odbridge_error **error);
+
+/// As `odbridge_statement_set_sql_xml`, by name.
+odbridge_status odbridge_statement_set_sql_xml_by_name(struct odbridge_statement *statement,
+                                                       const char *name,
+                                                       const struct odbridge_sql_xml *value,
+                                                       struct odbridge_error **error);
+
+/// As `odbridge_statement_get_binary_stream`, by name. The caller frees `*out` with
+/// `odbridge_stream_free`.
+odbridge_status odbridge_statement_get_binary_stream_by_name(struct odbridge_statement *statement,
+                                                             const char *name,
+                                                             struct odbridge_stream **out,
+                                                             struct odbridge_error **error);
+
+/// As `odbridge_statement_set_binary_stream`, by name.
+///
+/// # Safety
+/// `read` is NULL, or can be called with `context` until this function returns.
+odbridge_status odbridge_statement_set_binary_stream_by_name(struct odbridge_statement *statement,
+                                                             const char *name,
+                                                             odbridge_read_callback read,
+                                                             void *context,
+                                                             int64_t length,
+                                                             struct odbridge_error **error);
+
+/// As `odbridge_statement_get_character_stream`, by name. The caller frees `*out` with
+/// `odbridge_stream_free`.
+odbridge_status odbridge_statement_get_character_stream_by_name(struct odbridge_statement *statement,
+                                                                const char *name,
+                                                                struct odbridge_stream **out,
+                                                                struct odbridge_error **error);
+
+/// As `odbridge_statement_set_character_stream`, by name.
+///
+/// # Safety
+/// `read` is NULL, or can be called with `context` until this function returns.
+odbridge_status odbridge_statement_set_character_stream_by_name(struct odbridge_statement *statement,
+                                                                const char *name,
+                                                                odbridge_read_callback read,
+                                                                void *context,
+                                                                int64_t length,
+                                                                struct odbridge_error **error);
 
 /// Makes options with nothing set. The caller frees `*out` with `odbridge_statement_options_free`.
 odbridge_status odbridge_statement_options_new(struct odbridge_statement_options **out,
@@ -3087,6 +3549,43 @@ odbridge_status odbridge_savepoint_get_savepoint_name(const struct odbridge_save
 /// Frees the handle. The savepoint itself lasts until its transaction ends. NULL is ignored.
 void odbridge_savepoint_free(struct odbridge_savepoint *savepoint);
 
+/// Makes an XML object that has no value yet. The caller frees `*out` with `odbridge_sql_xml_free`.
+odbridge_status odbridge_connection_create_sql_xml(struct odbridge_connection *connection,
+                                                   struct odbridge_sql_xml **out,
+                                                   struct odbridge_error **error);
+
+/// Reads the value. Valid until the object is freed. `length` may be NULL.
+odbridge_status odbridge_sql_xml_get_string(struct odbridge_sql_xml *xml,
+                                            const char **text,
+                                            size_t *length,
+                                            struct odbridge_error **error);
+
+/// Reads the value in pieces. The caller frees `*out` with `odbridge_stream_free`.
+odbridge_status odbridge_sql_xml_get_character_stream(struct odbridge_sql_xml *xml,
+                                                      struct odbridge_stream **out,
+                                                      struct odbridge_error **error);
+
+/// Writes the value.
+///
+/// # Safety
+/// `text` is NULL or has `length` readable bytes.
+odbridge_status odbridge_sql_xml_set_string(struct odbridge_sql_xml *xml,
+                                            const char *text,
+                                            size_t length,
+                                            struct odbridge_error **error);
+
+/// Writes all that `read` gives as the value. If that fails, nothing changes.
+///
+/// # Safety
+/// `read` is NULL, or can be called with `context` until this function returns.
+odbridge_status odbridge_sql_xml_set_character_stream(struct odbridge_sql_xml *xml,
+                                                      odbridge_read_callback read,
+                                                      void *context,
+                                                      struct odbridge_error **error);
+
+/// Frees the object. Parameters and streams that were made from it stay valid. NULL is ignored.
+void odbridge_sql_xml_free(struct odbridge_sql_xml *xml);
+
 /// Runs any SQL. `has_rows`, which may be NULL, says whether the first result is a result set.
 /// `sql` is NULL on a prepared statement.
 odbridge_status odbridge_statement_execute(struct odbridge_statement *statement,
@@ -3331,6 +3830,19 @@ odbridge_status odbridge_statement_is_simple_identifier(struct odbridge_statemen
                                                         const char *name,
                                                         bool *out,
                                                         struct odbridge_error **error);
+
+/// Copies the next bytes to `buffer`. `*out` is how many: `capacity`, or fewer at the end.
+///
+/// # Safety
+/// `buffer` is NULL or has room for `capacity` bytes.
+odbridge_status odbridge_stream_read(struct odbridge_stream *stream,
+                                     void *buffer,
+                                     size_t capacity,
+                                     size_t *out,
+                                     struct odbridge_error **error);
+
+/// Frees the stream. NULL is ignored.
+void odbridge_stream_free(struct odbridge_stream *stream);
 
 /// Makes a BOOLEAN. The caller frees `*out` with `odbridge_value_free`.
 odbridge_status odbridge_value_new_boolean(bool value,

@@ -23,6 +23,7 @@ class Database:
     # SQL: a query for the numbers n from 0 to {last}, then a type and expressions over n.
     numbers: str
     text_type: str
+    blob_type: str
     price: str
     short_name: str
     long_name: str
@@ -76,6 +77,7 @@ SQLITE = Database(
     numbers="WITH RECURSIVE up(n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM up WHERE n < {last})"
     " SELECT n FROM up",
     text_type="TEXT",
+    blob_type="BLOB",
     price="n * 0.25",
     short_name="'customer number ' || n",
     long_name="printf('%.*c', {length}, 'x')",
@@ -90,6 +92,7 @@ POSTGRESQL = Database(
     jdbc_url=f"jdbc:postgresql:{SERVER}&reWriteBatchedInserts=true&prepareThreshold=-1",
     numbers="SELECT generate_series(0, {last}) AS n",
     text_type="TEXT",
+    blob_type="BYTEA",
     price="n * 0.25::float8",
     short_name="'customer number ' || n",
     long_name="repeat('x', {length})",
@@ -104,6 +107,7 @@ MARIADB = Database(
     jdbc_url=f"jdbc:mariadb:{SERVER}&useServerPrepStmts=true&useBulkStmts=true",
     numbers="SELECT seq AS n FROM seq_0_to_{last}",
     text_type="LONGTEXT",
+    blob_type="LONGBLOB",
     price="n * 0.25",
     short_name="concat('customer number ', n)",
     long_name="repeat('x', {length})",

@@ -91,7 +91,9 @@ def run_once(
     if workload.table is Table.EMPTY:
         expect("the count of rows", answer, rows)
         answer = tables.stored_checksum(database, catalog)
-    if workload.scattered:
+    if workload.table is Table.LARGE:
+        expect("the count of megabytes", answer, rows)
+    elif workload.scattered:
         expect("the checksum", answer, tables.scattered_checksum(rows, table_rows))
     else:
         expect("the checksum", answer, tables.checksum(workload.table, rows))
@@ -118,7 +120,7 @@ def line_up(
         main = [s for s in main if not s.contender.is_long or turn == runs // 2]
         side = [s for s in side if not s.contender.is_reference and turn < SIDE_ROUNDS]
     # Each round starts with another contender, so that none always has the coldest caches.
-    first = turn % len(main)
+    first = turn % max(1, len(main))
     return [s for s in main[first:] + main[:first] + side if s.failure is None]
 
 

@@ -1,5 +1,6 @@
 """What a workload and a contender are."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -23,10 +24,12 @@ class Target:
     """The most that a contender may take."""
 
     # Time per row over that of the fastest reference, and the databases with another limit.
-    ratio: float
+    ratio: float = math.inf
     ratio_on: dict[Database, float] = field(default_factory=dict)
     # Bytes of peak memory, for a number of rows.
     memory: Callable[[int], int] | None = None
+    # Bytes of peak memory above that of the fastest reference.
+    extra_memory: int | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """The Markdown table."""
 
+import math
 import os
 import platform
 import re
@@ -34,19 +35,29 @@ def caption(runs: int, scale: float, seconds: float) -> str:
     return text
 
 
+def peak_bytes(series: Series) -> int:
+    return max(run.peak_bytes for run in series.runs.values())
+
+
 def verdict(
-    series: Series, database: Database, ratio: float | None, peak: int
+    series: Series, database: Database, ratio: float | None, reference: Series | None
 ) -> tuple[str, str]:
     """The cells for the target and the result."""
     target = series.contender.target
     if target is None:
         return ("reference" if series.contender.is_reference else ""), ""
     most = target.ratio_on.get(database, target.ratio)
-    text = f"≤ {most:.2f}"
+    limits = [f"≤ {most:.2f}"] if math.isfinite(most) else []
+    peak = peak_bytes(series)
     missed = ["time"] if ratio is not None and ratio > most else []
     if target.memory:
-        text += f", {target.memory(series.rows) / MEGABYTE:.0f} MB"
+        limits.append(f"{target.memory(series.rows) / MEGABYTE:.0f} MB")
         missed += ["memory"] if peak > target.memory(series.rows) else []
+    if target.extra_memory:
+        limits.append(f"≤ +{target.extra_memory / MEGABYTE:.0f} MB")
+        if reference and peak > peak_bytes(reference) + target.extra_memory:
+            missed.append("memory")
+    text = ", ".join(limits)
     if missed:
         return text, f"**missed** {' and '.join(missed)}"
     return text, "no reference" if ratio is None else "met"
@@ -62,15 +73,14 @@ def figures(series: Series, database: Database, reference: Series | None) -> lis
     varying = ratios if ratios and series is not reference else times
     spread = (max(varying) - min(varying)) / median(varying)
     cpu_seconds = median(run.cpu_seconds for run in runs)
-    peak = max(run.peak_bytes for run in runs)
     return [
         str(len(runs)),
         f"{series.seconds_per_row * 1e6:.2f}",
         "" if ratio is None else f"{ratio:.2f}",
-        *verdict(series, database, ratio, peak),
+        *verdict(series, database, ratio, reference),
         f"{spread:.0%}" if len(varying) > 1 else "",
         f"{cpu_seconds / series.rows * 1e6:.2f}",
-        f"{peak / MEGABYTE:.0f}",
+        f"{peak_bytes(series) / MEGABYTE:.0f}",
     ]
 
 

@@ -19,6 +19,8 @@ class Table(Enum):
     GENERATED = auto()
     # Made again before each run, and checked after it.
     EMPTY = auto()
+    # One binary column, made again before each run. A row is a megabyte of its one value.
+    LARGE = auto()
 
 
 def definition(name_type: str = "VARCHAR(40)") -> str:
@@ -48,7 +50,7 @@ def load(database: Database, table: Table, rows: int) -> str:
     query = generator(database, table, rows)
     if table is Table.GENERATED:
         database.execute(catalog, f"CREATE VIEW bench AS {query}")
-    elif table is not Table.EMPTY:
+    elif table not in (Table.EMPTY, Table.LARGE):
         create = definition(database.text_type) if table is Table.TEXT else definition()
         fill = f"INSERT INTO bench {query}"
         database.execute(catalog, create, fill, database.after_load)
@@ -57,10 +59,12 @@ def load(database: Database, table: Table, rows: int) -> str:
 
 def prepare(database: Database, table: Table, rows: int) -> str:
     """Readies the table for one run, and returns its catalog."""
-    if table is not Table.EMPTY:
+    if table not in (Table.EMPTY, Table.LARGE):
         return load(database, table, rows)
     catalog = load(database, table, 0)
-    database.execute(catalog, "DROP TABLE IF EXISTS bench", definition())
+    large = f"CREATE TABLE bench (data {database.blob_type})"
+    create = large if table is Table.LARGE else definition()
+    database.execute(catalog, "DROP TABLE IF EXISTS bench", create)
     return catalog
 
 

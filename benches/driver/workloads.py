@@ -20,6 +20,8 @@ RUST = Program(Api.BRIDGE, (f"{BUILT}/contenders", "odbridge"))
 C = Program(Api.BRIDGE, (f"{BUILT}/bridge",))
 RAW = Program(Api.ODBC, (f"{BUILT}/raw_odbc",))
 RAW_TEXT = Program(Api.ODBC, (f"{BUILT}/raw_text",))
+C_LARGE = Program(Api.BRIDGE, (f"{BUILT}/bridge_large",))
+RAW_LARGE = Program(Api.ODBC, (f"{BUILT}/raw_large",))
 ODBC_API = Program(Api.ODBC, (f"{BUILT}/contenders", "odbc-api"))
 ARROW_ODBC = Program(Api.ODBC, (f"{BUILT}/contenders", "arrow-odbc"))
 PYODBC = Program(Api.ODBC, (sys.executable, f"{BENCHES}/with_pyodbc.py"))
@@ -92,6 +94,10 @@ WORKLOADS = (
     Workload("one batch", Table.EMPTY, 1_000_000, (
         Contender("odbridge, Rust", RUST, "one-batch {rows}", ONE_BATCH_TARGET, is_long=True),
         Contender("odbridge, Rust, a tenth", RUST, "one-batch {rows}", is_reference=True, tenth_on=ALL),
+    )),
+    Workload("large value", Table.LARGE, 200, (
+        Contender("odbridge, C", C_LARGE, "large {rows}", Target(extra_memory=16 * MEGABYTE), is_long=True),
+        Contender("raw, in pieces", RAW_LARGE, "large {rows}", is_reference=True, is_long=True),
     )),
     Workload("Arrow", Table.PLAIN, 1_000_000, (
         Contender("odbridge, Rust", RUST, "arrow", Target(1.05)),
