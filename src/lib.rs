@@ -47,5 +47,6 @@ pub use types::{
     SqlArgument, Time, ToSql, Value, ValueRef,
 };
 pub use types::{Blob, BlobWriter, Clob, ClobWriter, LargeValue, LobReader, SqlXml};
+pub use types::{CustomObject, Mapped, SqlData, SqlInput, SqlOutput, TypeMap};
 pub use types::{Json, JsonRef, RowId, Uuid};
 pub use {bigdecimal, jiff};

@@ -6,6 +6,8 @@
 
 #![allow(unsafe_code, non_camel_case_types)]
 
+mod array;
+mod array_access;
 mod arrow;
 mod blob;
 mod boundary;
@@ -45,8 +47,11 @@ mod statement_settings;
 mod urls;
 mod uuid_and_json;
 mod stream;
+mod structure;
 mod value;
 
+pub use array::*;
+pub use array_access::*;
 pub use arrow::*;
 pub use blob::*;
 pub use boundary::{ConstHandle, ErrorOut, Handle, In, Out, Text};
@@ -85,4 +90,5 @@ pub use statement_settings::*;
 pub use urls::*;
 pub use uuid_and_json::*;
 pub use stream::*;
+pub use structure::*;
 pub use value::*;

@@ -24,6 +24,7 @@ mod statement_settings;
 mod statement_state;
 mod structured;
 mod transaction;
+mod type_map;
 
 pub use callable::CallableStatement;
 pub use connection::Connection;

@@ -17,6 +17,8 @@ pub(super) struct Shared {
     state: Mutex<Option<ConnectionState>>,
     closed: AtomicBool,
     pub interrupter: Arc<Interrupter>,
+    /// Outside `state`, so that a getter never waits for another thread's query.
+    pub type_map: Mutex<crate::types::TypeMap>,
 }
 
 pub(super) struct ConnectionState {
@@ -55,7 +57,12 @@ impl Shared {
             client_info: Vec::new(),
             guards: 0,
         };
-        Self { state: Mutex::new(Some(state)), closed: AtomicBool::new(false), interrupter }
+        Self {
+            state: Mutex::new(Some(state)),
+            closed: AtomicBool::new(false),
+            interrupter,
+            type_map: Mutex::default(),
+        }
     }
 
     #[inline]

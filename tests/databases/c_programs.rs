@@ -13,6 +13,7 @@ on_all!(
     the_coffee_shop_prints_one_report,
     raw_handles_are_odbcs_own,
 );
+on!([postgresql]: arrays_and_structs_are_built_and_read);
 on!([sqlite]: the_readmes_program_runs);
 
 fn compile(db: &Database, source: &str) -> PathBuf {
@@ -84,5 +85,12 @@ fn raw_handles_are_odbcs_own(db: &Database) -> Result<()> {
     let program = compile(db, "tests/databases/c/raw_handles.c");
     let expected = db.pick("SQLite 3\n", "PostgreSQL 3\n", "MariaDB 3\n");
     assert_eq!(output_of(Command::new(program).arg(db.url.text())), expected);
+    Ok(())
+}
+
+fn arrays_and_structs_are_built_and_read(db: &Database) -> Result<()> {
+    output_of(Command::new(compile(db, "tests/c/structured.c")).arg(db.url.text()));
+    let stored: String = db.connect().query_one("SELECT CAST(t AS text) FROM t", ())?;
+    assert_eq!(stored, r#"(1,"(3,""{a,NULL}"")",)"#);
     Ok(())
 }

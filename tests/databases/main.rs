@@ -33,5 +33,6 @@ mod short_forms;
 mod statements;
 mod streaming;
 mod structured;
+mod type_mapping;
 mod values;
 mod zones;

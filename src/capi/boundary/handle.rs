@@ -24,6 +24,7 @@ macro_rules! kinds {
 kinds! {
     Blob "odbridge_blob",
     Clob "odbridge_clob",
+    Array "odbridge_array",
     Connection "odbridge_connection",
     DatabaseMetaData "odbridge_database_meta_data",
     Error "odbridge_error",
@@ -37,6 +38,7 @@ kinds! {
     SqlXml "odbridge_sql_xml",
     Statement "odbridge_statement",
     Stream "odbridge_stream",
+    Struct "odbridge_struct",
     Value "odbridge_value",
 }
 

@@ -95,6 +95,11 @@ pub(crate) trait Catalog: Sync {
         Ok(Vec::new())
     }
 
+    /// Each type that inherits, with its parent.
+    fn super_types(&self, _database: &mut dyn Database, _types: &Scope) -> Found<(Object, Object)> {
+        Ok(Vec::new())
+    }
+
     fn attributes(&self, _database: &mut dyn Database, _types: &Scope) -> Found<Field> {
         Ok(Vec::new())
     }

@@ -17,6 +17,9 @@ const CLASSES: &str =
 const CLASS_NAME: &str = "current_database(), n.nspname, c.relname";
 /// The kinds of class that can be selected from, sequences aside.
 const HAS_ROWS: &str = "c.relkind IN ('r', 'p', 'v', 'm', 'f')";
+/// A composite type cannot inherit, so the row types of tables that do are structured types too.
+const IS_STRUCTURED_TYPE: &str = "(c.relkind = 'c' OR c.relkind = 'r' AND NOT c.relispartition \
+     AND c.oid IN (SELECT unnest(ARRAY[inhrelid, inhparent]) FROM pg_catalog.pg_inherits))";
 /// Other sessions' temporary tables cannot be used.
 const REACHABLE: &str = "NOT pg_is_other_temp_schema(n.oid) AND n.nspname !~ '^pg_toast'";
 /// Expands an access list into `g`.
@@ -298,7 +301,7 @@ impl Catalog for PostgresCatalog {
                obj_description(t.oid, 'pg_type') \
              FROM pg_catalog.pg_type t JOIN pg_catalog.pg_namespace n ON n.oid = t.typnamespace \
              LEFT JOIN pg_catalog.pg_class c ON c.oid = t.typrelid \
-             WHERE (t.typtype = 'd' OR c.relkind = 'c') AND {REACHABLE} \
+             WHERE (t.typtype = 'd' OR {IS_STRUCTURED_TYPE}) AND {REACHABLE} \
                AND n.nspname NOT IN ('pg_catalog', 'information_schema')"
         );
         let rows = within(scope, "t.typname").query(database, &sql)?;
@@ -309,7 +312,22 @@ impl Catalog for PostgresCatalog {
         })
     }
 
+    fn super_types(
+        &self,
+        database: &mut dyn Database,
+        types: &Scope,
+    ) -> Result<Vec<(Object, Object)>> {
+        let sql = format!(
+            "SELECT {CLASS_NAME}, current_database(), m.nspname, p.relname \
+             FROM {CLASSES} JOIN pg_catalog.pg_inherits h ON h.inhrelid = c.oid \
+             JOIN pg_catalog.pg_class p ON p.oid = h.inhparent \
+             JOIN pg_catalog.pg_namespace m ON m.oid = p.relnamespace \
+             WHERE {IS_STRUCTURED_TYPE} AND {REACHABLE}"
+        );
+        records(classes(types).query(database, &sql)?, |row| Ok((row.object()?, row.object()?)))
+    }
+
     fn attributes(&self, database: &mut dyn Database, types: &Scope) -> Result<Vec<Field>> {
-        fields(database, types, "c.relkind = 'c' AND a.attnum > 0")
+        fields(database, types, &format!("{IS_STRUCTURED_TYPE} AND a.attnum > 0"))
     }
 }

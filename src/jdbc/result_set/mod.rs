@@ -1,5 +1,6 @@
 //! JDBC's `ResultSet`: its life, its cursor and its properties.
 
+mod custom;
 mod getters;
 mod index;
 mod mapping;

@@ -5,6 +5,8 @@ mod definition;
 mod extent;
 mod fit;
 mod parse;
+#[cfg(feature = "capi")]
+mod parts;
 mod record;
 mod vectors;
 mod write;

@@ -54,6 +54,8 @@ classes! {
     Blob = odbridge_blob, odbridge_blob_free;
     Clob = odbridge_clob, odbridge_clob_free;
     SqlXml = odbridge_sql_xml, odbridge_sql_xml_free;
+    Array = odbridge_array, odbridge_array_free;
+    Struct = odbridge_struct, odbridge_struct_free;
     Savepoint = odbridge_savepoint, odbridge_savepoint_free;
     DatabaseMetaData = odbridge_database_meta_data, odbridge_database_meta_data_free;
 }

@@ -70,6 +70,7 @@ parameters! {
     Time: value!(Time), &Datum::Time(time) => time;
     DateTime: value!(Timestamp), &Datum::Timestamp(timestamp) => timestamp;
     RowId: Java::Instance(Class::RowId), it @ Datum::Object(..) => it.cloned()?;
+    Array: Java::Instance(Class::Array), it @ Datum::Object(..) => it.cloned()?;
     Savepoint: Java::Instance(Class::Savepoint), it @ Datum::Object(..) => it.cloned()?;
 }
 
@@ -120,7 +121,10 @@ impl Parameter<'_> for Value {
             Datum::Date(value) => Self::Date(value),
             Datum::Time(value) => Self::Time(value),
             Datum::Timestamp(value) => Self::Timestamp(value),
-            Datum::List(_) | Datum::Object(..) => return literal.is_not("a value"),
+            Datum::List(_) => Array::from_slice(&Vec::<Self>::read(literal)?)?.into(),
+            Datum::Object(Class::Array, _) => Self::Array(literal.cloned()?),
+            Datum::Object(Class::Struct, _) => Self::Struct(literal.cloned()?),
+            Datum::Object(..) => return literal.is_not("a value"),
         })
     }
 }
@@ -212,6 +216,8 @@ impl Answer for Value {
             Self::Timestamp(value) => value.datum(),
             Self::TimeTz(value) => value.datum(),
             Self::TimestampTz(value) => value.datum(),
+            Self::Array(value) => value.datum(),
+            Self::Struct(value) => value.datum(),
             other => super::fault(format!("cases have no form for {other:?}")),
         }
     }

@@ -2,7 +2,7 @@
 
 use super::tables::chosen;
 use super::{Cells, Listing, NULL, narrow, nullability, radix, source_code, yes_or_no};
-use crate::dialect::{Field, Scope, TypeInfo, UserType};
+use crate::dialect::{Field, Object, Scope, TypeInfo, UserType};
 use crate::error::Result;
 use crate::jdbc::client_info::{NAME_LIMIT, PROPERTIES};
 use crate::jdbc::{DatabaseMetaData, ResultSet};
@@ -21,7 +21,7 @@ const USER_TYPES: Listing = Listing {
 };
 const SUPER_TYPES: Listing = Listing {
     columns: "TYPE_CAT TYPE_SCHEM TYPE_NAME SUPERTYPE_CAT SUPERTYPE_SCHEM SUPERTYPE_NAME",
-    order: "",
+    order: "TYPE_CAT TYPE_SCHEM TYPE_NAME",
 };
 const ATTRIBUTES: Listing = Listing {
     columns: "TYPE_CAT TYPE_SCHEM TYPE_NAME ATTR_NAME DATA_TYPE:int ATTR_TYPE_NAME ATTR_SIZE:int \
@@ -44,7 +44,7 @@ impl DatabaseMetaData {
     /// The user-defined types that are `Struct` or `Distinct`, or only those among `types`.
     ///
     /// A pattern of the form `schema.name` or `catalog.schema.name` takes the place of the other
-    /// arguments. `CLASS_NAME` is NULL.
+    /// arguments. `CLASS_NAME` is the Rust type that the connection's type map has for each.
     pub fn get_udts(
         &self,
         catalog: Option<&str>,
@@ -52,12 +52,8 @@ impl DatabaseMetaData {
         type_pattern: Option<&str>,
         types: Option<&[JdbcType]>,
     ) -> Result<ResultSet> {
-        let parts: Vec<_> = type_pattern.iter().flat_map(|it| it.splitn(3, '.')).collect();
-        let scope = match parts[..] {
-            [catalog, schema, name] => Scope::matching(Some(catalog), Some(schema), Some(name)),
-            [schema, name] => Scope::matching(None, Some(schema), Some(name)),
-            _ => Scope::matching(catalog, schema_pattern, type_pattern),
-        };
+        let scope = type_scope(catalog, schema_pattern, type_pattern);
+        let map = self.connection.get_type_map()?;
         self.search(&USER_TYPES, scope, |objects, database, scope| {
             let found = objects.user_types(database, scope)?.into_iter().filter(|it| {
                 scope.contains(&it.object)
@@ -65,22 +61,29 @@ impl DatabaseMetaData {
             });
             let cells = |UserType { object: it, data_type, remarks }| {
                 let (code, base) = (data_type.jdbc_type.code(), source_code(&data_type));
-                row![it.catalog, it.schema, it.name, NULL, code, remarks, base]
+                let class = map.rust_name(it.schema.as_deref(), &it.name);
+                row![it.catalog, it.schema, it.name, class, code, remarks, base]
             };
             Ok(found.map(cells).collect())
         })
     }
 
-    /// The types that inherit from others. It is empty: the tested databases have none, and ODBC
-    /// has no call for them.
+    /// Each structured type that inherits from another, with that one. The pattern may be
+    /// qualified, as for [`get_udts`](Self::get_udts).
     pub fn get_super_types(
         &self,
         catalog: Option<&str>,
         schema_pattern: Option<&str>,
         type_pattern: Option<&str>,
     ) -> Result<ResultSet> {
-        let _ = (catalog, schema_pattern, type_pattern);
-        self.list(&SUPER_TYPES, |_| Ok(Vec::new()))
+        let scope = type_scope(catalog, schema_pattern, type_pattern);
+        self.search(&SUPER_TYPES, scope, |objects, database, scope| {
+            let found = objects.super_types(database, scope)?.into_iter();
+            let cells = |(it, parent): (Object, Object)| {
+                row![it.catalog, it.schema, it.name, parent.catalog, parent.schema, parent.name]
+            };
+            Ok(found.filter(|(it, _)| scope.contains(it)).map(cells).collect())
+        })
     }
 
     /// The attributes of structured types, in their order.
@@ -108,6 +111,19 @@ impl DatabaseMetaData {
                 row![user, i32::MAX, NULL, "The user whom the program works for"],
             ])
         })
+    }
+}
+
+fn type_scope(
+    catalog: Option<&str>,
+    schema_pattern: Option<&str>,
+    type_pattern: Option<&str>,
+) -> Scope {
+    let parts: Vec<_> = type_pattern.iter().flat_map(|it| it.splitn(3, '.')).collect();
+    match parts[..] {
+        [catalog, schema, name] => Scope::matching(Some(catalog), Some(schema), Some(name)),
+        [schema, name] => Scope::matching(None, Some(schema), Some(name)),
+        _ => Scope::matching(catalog, schema_pattern, type_pattern),
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::objects;
 pub use super::streams::{bytes, characters};
+pub use super::structured::{attributes, elements};
 use crate::runner::classes::Class;
 use crate::runner::{Datum, Outcome, Side, fault};
 

@@ -22,6 +22,7 @@ pub mod fixes;
 mod objects;
 mod results;
 pub mod streams;
+mod structured;
 
 use std::any::Any;
 use std::cell::{Cell, RefCell};
@@ -40,6 +41,7 @@ pub mod prelude {
     pub use super::arguments::{LENGTH, OUT, length};
     pub use super::fixes;
     pub use super::objects::{cursor_options, key_options, value};
+    pub use super::structured::values;
 }
 
 pub fn connect(url: &str) -> Outcome {

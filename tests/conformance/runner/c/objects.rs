@@ -4,6 +4,8 @@ use odbridge::capi::*;
 
 use super::arguments::{LENGTH, OUT, length};
 use super::fixes;
+use super::structured::values;
+use crate::runner::classes::Class;
 use crate::runner::{Datum, Outcome, fault};
 
 /// Options with a type, a concurrency, and perhaps a holdability.
@@ -43,7 +45,10 @@ pub fn value(it: &Datum) -> Outcome {
         Datum::Date(_) => c_call!(odbridge_value_new_date(it, OUT)),
         Datum::Time(_) => c_call!(odbridge_value_new_time(it, OUT)),
         Datum::Timestamp(_) => c_call!(odbridge_value_new_timestamp(it, OUT)),
-        Datum::List(_) | Datum::Object(..) => it.is_not("a value"),
+        Datum::List(_) => value(&c_call!(odbridge_array_new(values(it), length(it), OUT))?),
+        Datum::Object(Class::Array, _) => c_call!(odbridge_value_new_array(it, OUT)),
+        Datum::Object(Class::Struct, _) => c_call!(odbridge_value_new_struct(it, OUT)),
+        Datum::Object(..) => it.is_not("a value"),
     }
 }
 
@@ -71,6 +76,8 @@ pub fn content(it: &Datum) -> Outcome {
         ODBRIDGE_TYPES_TIMESTAMP_WITH_TIMEZONE => {
             c_call!(odbridge_value_get_offset_timestamp(it, OUT))
         }
+        ODBRIDGE_TYPES_ARRAY => c_call!(odbridge_value_get_array(it, OUT)),
+        ODBRIDGE_TYPES_STRUCT => c_call!(odbridge_value_get_struct(it, OUT)),
         _ => fault(format!("cases have no form for a value of type {code}")),
     }
 }

@@ -11,6 +11,7 @@ mod prepared;
 mod result_set;
 mod savepoint;
 mod statement;
+mod structured;
 mod warning;
 // After `prepared`, whose macro it uses.
 mod callable;
@@ -41,5 +42,11 @@ pub const TABLES: &[Table] = &[
     result_set::TABLE,
     savepoint::TABLE,
     statement::TABLE,
+    structured::array::TABLE,
+    structured::callable::TABLE,
+    structured::connection::TABLE,
+    structured::prepared::TABLE,
+    structured::record::TABLE,
+    structured::result_set::TABLE,
     warning::TABLE,
 ];
