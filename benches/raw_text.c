@@ -66,6 +66,7 @@ static long read_rows(void) {
         succeeded(SQLGetData(query, 5, SQL_C_TYPE_TIMESTAMP, &created, sizeof created, &indicator));
         sum += id + qty + (long)price + length + created.day;
     }
+    succeeded(SQLFreeStmt(query, SQL_CLOSE));
     return sum;
 }
 
