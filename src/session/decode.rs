@@ -109,9 +109,6 @@ impl Decoder {
 
     #[inline(always)]
     fn push_utf8(&self, block: &mut Block, reading: &Reading, bytes: &[u8]) -> Result<()> {
-        // Canonical times have no trailing zero in their fraction.
-        let canonical =
-            |whole: usize| !reading.loose || bytes.len() == whole || !bytes.ends_with(b"0");
         match reading.decode {
             Decode::Text => {
                 if let Ok(text) = std::str::from_utf8(bytes) {
@@ -123,8 +120,8 @@ impl Decoder {
                     return block.push(ValueRef::Integer(number));
                 }
             }
-            Decode::Double if !reading.loose || is_printed_double(bytes) => {
-                if let Some(number) = text::parse_f64(bytes) {
+            Decode::Double => {
+                if let Some(number) = written_double(reading, bytes) {
                     return block.push(ValueRef::Double(number));
                 }
             }
@@ -133,13 +130,13 @@ impl Decoder {
                     return block.push(ValueRef::Date(date));
                 }
             }
-            Decode::Time if canonical(8) => {
+            Decode::Time if keeps_spelling(reading, bytes, 8) => {
                 if let Some(time) = text::parse_time(bytes) {
                     return block.push(ValueRef::Time(time));
                 }
             }
-            Decode::Timestamp if canonical(19) => {
-                if let Some(at) = text::parse_timestamp(bytes) {
+            Decode::Timestamp => {
+                if let Some(at) = written_timestamp(reading, bytes) {
                     return block.push(ValueRef::Timestamp(at));
                 }
             }
@@ -218,6 +215,22 @@ impl Decoder {
 #[inline(always)]
 fn word<const N: usize>(bytes: &[u8]) -> [u8; N] {
     bytes.first_chunk().copied().unwrap_or([0; N])
+}
+
+#[inline(always)]
+fn written_double(reading: &Reading, bytes: &[u8]) -> Option<f64> {
+    (!reading.loose || is_printed_double(bytes)).then(|| text::parse_f64(bytes))?
+}
+
+#[inline(always)]
+fn written_timestamp(reading: &Reading, bytes: &[u8]) -> Option<DateTime> {
+    keeps_spelling(reading, bytes, 19).then(|| text::parse_timestamp(bytes))?
+}
+
+/// Canonical times have no trailing zero in their fraction. `whole` is the length without one.
+#[inline(always)]
+fn keeps_spelling(reading: &Reading, bytes: &[u8], whole: usize) -> bool {
+    !reading.loose || bytes.len() == whole || !bytes.ends_with(b"0")
 }
 
 /// ODBC's timestamp struct: the fields from the year to the second, and the nanoseconds.

@@ -225,6 +225,8 @@ impl Reader {
         let arrays = match self.recovery {
             Recovery::Unbound => return Ok(()),
             Recovery::SingleRow => false,
+            // Rows that the driver does not hold cannot be gone back to.
+            Recovery::Rewind if !statement.buffered => false,
             Recovery::Position | Recovery::Rewind => {
                 self.position >= WARM_UP_ROWS || self.bound > Some(1)
             }

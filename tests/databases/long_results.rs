@@ -4,8 +4,11 @@ use odbridge::{Connection, Result, ResultSet, Value};
 
 use crate::support::Database;
 
-on_all!(common_values_read_the_same_in_runs, a_limit_on_the_field_size_holds_in_runs);
-on!([postgresql, mariadb]: a_rare_timestamp_reads_the_same_in_runs);
+on_all!(
+    common_values_read_the_same_in_runs,
+    a_limit_on_the_field_size_holds_in_runs,
+    a_rare_timestamp_reads_the_same_in_runs,
+);
 
 const ROWS: usize = 700;
 const QUERY: &str = "SELECT id, n, x, s, at, d FROM t";
@@ -61,7 +64,8 @@ fn a_limit_on_the_field_size_holds_in_runs(db: &Database) -> Result<()> {
     assert_same_in_runs(&fill(db, "NULL")?, 10)
 }
 
-/// One driver's struct cannot be trusted at the start of today, and the other calls zeros NULL.
+/// Text whose spelling must be kept, a struct that may be invented, and zeros that pass for NULL.
 fn a_rare_timestamp_reads_the_same_in_runs(db: &Database) -> Result<()> {
-    assert_same_in_runs(&fill(db, db.pick("", "CURRENT_DATE", "'0000-00-00 00:00:00'"))?, 0)
+    let rare = db.pick("'2024-01-01 00:00:00.50'", "CURRENT_DATE", "'0000-00-00 00:00:00'");
+    assert_same_in_runs(&fill(db, rare)?, 0)
 }

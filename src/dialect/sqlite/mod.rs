@@ -12,8 +12,8 @@ use super::batch::{BatchPlan, BatchStatement};
 use super::capabilities::Capabilities;
 use super::options::{percent_encode, refused};
 use super::{
-    Adaptation, Cancellation, Database, Dialect, Facts, Options, Probe, Reading, Streaming,
-    TableColumn,
+    Adaptation, Cancellation, Database, Dialect, Facts, Options, Probe, Reading, Recovery,
+    Streaming, TableColumn,
 };
 use crate::error::{Result, SqlError};
 use crate::odbc::{self, Binding};
@@ -46,6 +46,7 @@ impl Dialect for Sqlite {
     fn facts(&self, _connection: &odbc::Connection) -> Facts {
         Facts {
             cancellation: Cancellation::SpareStatementRepeatedly,
+            recovery: Recovery::Rewind,
             streaming: Streaming::ForwardOnlyCursor,
             counts_only_writes: true,
             commit_can_be_retried: true,

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::{Decoder, fields, timestamp};
+use super::{Decoder, fields, timestamp, written_double, written_timestamp};
 use crate::dialect::{Decode, Reading};
 use crate::error::Result;
 use crate::odbc::{Carrier, Encoding, Fetched, FetchedColumn};
 use crate::rows::RowRun;
-use crate::types::ValueRef;
+use crate::types::{ValueRef, text};
 
 impl Decoder {
     /// None of `rows` may be cut. Returns false if one must be read again, as `push` does.
@@ -57,7 +57,20 @@ impl Decoder {
             (Carrier::Timestamp, Decode::Timestamp) => {
                 run.set_fixed(index, cells.words(rows).map(or_null(local)))
             }
-            (Carrier::Text, Decode::Text) if matches!(self.encoding, Encoding::Utf8) => {
+            _ if !matches!(self.encoding, Encoding::Utf8) => false,
+            (Carrier::Text, Decode::Integer) => {
+                let parse = |bytes| text::parse_i64(bytes).map(ValueRef::Integer);
+                run.set_fixed(index, cells.texts(rows).map(or_null(parse)))
+            }
+            (Carrier::Text, Decode::Double) => {
+                let parse = |bytes| written_double(reading, bytes).map(ValueRef::Double);
+                run.set_fixed(index, cells.texts(rows).map(or_null(parse)))
+            }
+            (Carrier::Text, Decode::Timestamp) => {
+                let parse = |bytes| written_timestamp(reading, bytes).map(ValueRef::Timestamp);
+                run.set_fixed(index, cells.texts(rows).map(or_null(parse)))
+            }
+            (Carrier::Text, Decode::Text) => {
                 run.set_texts(index, cells.texts(rows), self.max_field_size, &mut self.scratch)
             }
             _ => false,

@@ -6,7 +6,7 @@ use super::split_digits;
 use crate::types::{Date, DateTime, OffsetDateTime, OffsetTime, Time, ValueRef};
 
 /// `2024-02-29`.
-#[inline]
+#[inline(always)]
 pub(crate) fn parse_date(bytes: &[u8]) -> Option<Date> {
     let &[y0, y1, y2, y3, b'-', m0, m1, b'-', d0, d1] = bytes else { return None };
     let year = i16::from(pair(y0, y1)?) * 100 + i16::from(pair(y2, y3)?);
@@ -14,14 +14,14 @@ pub(crate) fn parse_date(bytes: &[u8]) -> Option<Date> {
 }
 
 /// `23:59:58`, with a fraction of up to nine digits or none.
-#[inline]
+#[inline(always)]
 pub(crate) fn parse_time(bytes: &[u8]) -> Option<Time> {
     let (time, []) = take_time(bytes)? else { return None };
     Some(time)
 }
 
 /// A date, a space and a time.
-#[inline]
+#[inline(always)]
 pub(crate) fn parse_timestamp(bytes: &[u8]) -> Option<DateTime> {
     let (date, [b' ', time @ ..]) = take_date(bytes)? else { return None };
     Some(date.to_datetime(parse_time(time)?))
@@ -74,13 +74,13 @@ fn pair(tens: u8, ones: u8) -> Option<i8> {
     (tens <= 9 && ones <= 9).then(|| (tens * 10 + ones) as i8)
 }
 
-#[inline]
+#[inline(always)]
 fn take_date(bytes: &[u8]) -> Option<(Date, &[u8])> {
     let (date, rest) = bytes.split_at_checked(10)?;
     Some((parse_date(date)?, rest))
 }
 
-#[inline]
+#[inline(always)]
 fn take_time(bytes: &[u8]) -> Option<(Time, &[u8])> {
     let &[h0, h1, b':', m0, m1, b':', s0, s1, ref rest @ ..] = bytes else { return None };
     let (nanoseconds, rest) = match rest {
