@@ -60,6 +60,8 @@ pub(crate) struct Facts {
     pub update_returning: bool,
     /// `WHERE CURRENT OF` may name a cursor that SQL declared.
     pub server_cursors: bool,
+    /// A server can turn read-only, as a primary does that was demoted.
+    pub has_standbys: bool,
     pub transactions: bool,
     pub savepoints: bool,
     /// What the driver needs to run after a savepoint command, to keep undoing single statements.
@@ -97,6 +99,7 @@ impl Facts {
         returning: true,
         update_returning: true,
         server_cursors: false,
+        has_standbys: false,
         transactions: true,
         savepoints: true,
         after_savepoint: None,

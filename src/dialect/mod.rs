@@ -13,6 +13,7 @@ mod options;
 mod postgresql;
 mod reading;
 mod row_keys;
+mod settings;
 mod sqlite;
 mod type_lookup;
 mod writing;
@@ -31,6 +32,7 @@ pub(crate) use facts::{Cancellation, Facts, Recovery, Streaming};
 pub(crate) use options::Options;
 pub(crate) use reading::{Decode, Probe, Reading, standard_type};
 pub(crate) use row_keys::{KeyColumn, PLAIN_READER, RowKeys};
+pub(crate) use settings::Settings;
 pub(crate) use type_lookup::{TypeId, TypeLookup};
 pub(crate) use writing::{Adaptation, Cast};
 
@@ -267,6 +269,24 @@ pub(crate) trait Dialect: Sync {
     /// Whether `{call}` may be of a function, so that even a plain statement must ask which it is.
     fn call_escape_takes_functions(&self) -> bool {
         false
+    }
+
+    /// Whether a statement may change what [`save_settings`](Self::save_settings) saves.
+    fn changes_settings(&self, part: &Part) -> bool {
+        settings::may_change(part)
+    }
+
+    fn save_settings(&self, database: &mut dyn Database) -> Result<Settings> {
+        Ok(settings::save(self, database))
+    }
+
+    fn restore_settings(&self, database: &mut dyn Database, saved: &Settings) -> Result<()> {
+        settings::restore(self, database, saved)
+    }
+
+    /// Whether the server is a standby, or was made read-only.
+    fn refuses_writes(&self, _database: &mut dyn Database) -> Result<bool> {
+        Ok(false)
     }
 
     /// Makes the server answer.

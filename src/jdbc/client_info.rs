@@ -37,12 +37,14 @@ impl ConnectionState {
             return Ok(());
         };
         if name == APPLICATION_NAME {
+            self.session.note_changed_settings();
             self.session.ask(|session| {
                 session.dialect.set_application_name(session, value.unwrap_or(""))
             })?;
         }
-        self.client_info.retain(|(set, _)| set != name);
-        self.client_info.extend(value.map(|value| (name.to_owned(), value.to_owned())));
+        let client_info = &mut self.preferences_mut().client_info;
+        client_info.retain(|(set, _)| set != name);
+        client_info.extend(value.map(|value| (name.to_owned(), value.to_owned())));
         Ok(())
     }
 }
@@ -92,6 +94,6 @@ impl Connection {
 
     /// The client info properties that are set.
     pub fn get_client_info_all(&self) -> Result<Vec<(String, String)>> {
-        self.with(|state| Ok(state.client_info.clone()))
+        self.with(|state| Ok(state.preferences.client_info.clone()))
     }
 }

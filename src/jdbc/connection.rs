@@ -35,7 +35,7 @@ pub struct Connection {
 
 impl Connection {
     pub(crate) fn new(session: Session) -> Self {
-        Self { shared: Arc::new(Shared::new(session)) }
+        Self { shared: Arc::new(Shared::new(ConnectionState::new(session), None)) }
     }
 
     /// Runs `work` under the lock, and keeps its warnings as the connection's.
@@ -54,6 +54,13 @@ impl Connection {
         self.with(|state| state.session.ask(question))
     }
 
+    fn change(&self, setting: impl FnOnce(&mut Session) -> Result<()>) -> Result<()> {
+        self.ask(|session| {
+            session.note_changed_settings();
+            setting(session)
+        })
+    }
+
     /// Creates a statement for SQL without parameters.
     pub fn create_statement(&self) -> Result<Statement> {
         self.create_statement_with(StatementOptions::new())
@@ -61,7 +68,7 @@ impl Connection {
 
     /// As [`create_statement`](Self::create_statement), with options.
     pub fn create_statement_with(&self, options: StatementOptions) -> Result<Statement> {
-        self.with(|state| Ok(Statement::open(self, state, options, false)))
+        self.with(|state| Ok(Statement::open(self, state, options, None)))
     }
 
     /// Creates a statement whose SQL has parameters, written `?` or `:name`.
@@ -79,9 +86,13 @@ impl Connection {
         options: StatementOptions,
     ) -> Result<PreparedStatement> {
         self.with(|state| {
-            let sql = state.session.parse(sql, true, true)?;
-            let keys = options.generated_keys.clone();
-            Ok(PreparedStatement::new(Statement::open(self, state, options, true), sql, keys))
+            let checkout = state.session.check_out(sql)?;
+            let (sql, keys) = (Arc::clone(&checkout.scanned.sql), options.generated_keys.clone());
+            Ok(PreparedStatement::new(
+                Statement::open(self, state, options, Some(checkout)),
+                sql,
+                keys,
+            ))
         })
     }
 
@@ -156,19 +167,19 @@ impl Connection {
     /// Sets the holdability of the results of later statements.
     pub fn set_holdability(&self, holdability: Holdability) -> Result<()> {
         self.with(|state| {
-            state.holdability = holdability;
+            state.preferences_mut().holdability = holdability;
             Ok(())
         })
     }
 
     /// The holdability of new statements. At first, results outlive a commit.
     pub fn get_holdability(&self) -> Result<Holdability> {
-        self.with(|state| Ok(state.holdability))
+        self.with(|state| Ok(state.preferences.holdability))
     }
 
     /// Switches to another catalog. A database without catalogs ignores this.
     pub fn set_catalog(&self, catalog: &str) -> Result<()> {
-        self.ask(|session| session.dialect.set_catalog(session, catalog))
+        self.change(|session| session.dialect.set_catalog(session, catalog))
     }
 
     /// The current catalog, if there is one.
@@ -178,7 +189,7 @@ impl Connection {
 
     /// Sets the schema of unqualified names. A database without schemas ignores this.
     pub fn set_schema(&self, schema: &str) -> Result<()> {
-        self.ask(|session| session.dialect.set_schema(session, schema))
+        self.change(|session| session.dialect.set_schema(session, schema))
     }
 
     /// The current schema, if there is one.

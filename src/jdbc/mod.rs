@@ -8,6 +8,7 @@ mod constants;
 mod database_meta_data;
 mod handles;
 mod large_objects;
+mod lease;
 mod options;
 mod parameter_meta_data;
 mod parameters;
@@ -35,6 +36,7 @@ pub use constants::{
 pub use database_meta_data::BestRowScope;
 pub use database_meta_data::DatabaseMetaData;
 pub use handles::{AbortHandle, CancelHandle};
+pub(crate) use lease::{Lender, Physical, WeakConnection};
 pub use options::StatementOptions;
 pub use parameter_meta_data::ParameterMetaData;
 pub use parameters::{ParameterIndex, Parameters};

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::Deref;
+use std::sync::Arc;
 
 use super::call_state::CallState;
 use super::statement_state::{How, StatementState};
@@ -33,7 +34,7 @@ use crate::types::{BigDecimal, Date, DateTime, JdbcType, Time, ToSql, Value, Val
 /// ```
 pub struct PreparedStatement {
     statement: Statement,
-    pub(super) sql: Sql,
+    pub(super) sql: Arc<Sql>,
     keys: GeneratedKeys,
     /// The SQL with its key columns, which are looked up at the first execution.
     keyed_sql: Option<Sql>,
@@ -48,7 +49,7 @@ pub struct PreparedStatement {
 const ON_STACK: usize = 8;
 
 impl PreparedStatement {
-    pub(super) fn new(statement: Statement, sql: Sql, keys: GeneratedKeys) -> Self {
+    pub(super) fn new(statement: Statement, sql: Arc<Sql>, keys: GeneratedKeys) -> Self {
         let values = vec![None; sql.parameter_count];
         Self {
             statement,
@@ -112,7 +113,7 @@ impl PreparedStatement {
 
     fn resolve_keys(&mut self) -> Result<()> {
         if self.keys != GeneratedKeys::None && self.keyed_sql.is_none() {
-            let mut sql = self.sql.clone();
+            let mut sql = Sql::clone(&self.sql);
             self.statement.core.with(|_, session| session.add_returning(&mut sql, &self.keys))?;
             self.keyed_sql = Some(sql);
         }

@@ -7,7 +7,7 @@ use super::shared::ConnectionState;
 use super::statement_state::{Current, How, StatementCore, StatementState};
 use super::{CancelHandle, Connection, CurrentResult, ResultSet, StatementOptions};
 use crate::error::{Result, SqlError, state};
-use crate::session::{Batch, Expect, GeneratedKeys, Session};
+use crate::session::{Batch, Checkout, Expect, GeneratedKeys, Session};
 
 /// Runs SQL that has no parameters.
 ///
@@ -34,7 +34,7 @@ impl Statement {
         connection: &Connection,
         state: &mut ConnectionState,
         options: StatementOptions,
-        prepared: bool,
+        prepared: Option<Checkout>,
     ) -> Self {
         Self { core: Arc::new(StatementCore::open(&connection.shared, state, options, prepared)) }
     }

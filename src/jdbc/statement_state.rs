@@ -9,10 +9,10 @@ use super::{
     Concurrency, CurrentResult, FetchDirection, Holdability, ResultSetType, StatementOptions,
 };
 use crate::error::{Result, SqlError, Warnings, state};
-use crate::rows::Argument;
+use crate::rows::{Argument, Block};
 use crate::session::{
-    ClosedFlag, CommandId, Execution, Expect, Feed, GeneratedKeys, Limits, Outcome, Request, Rows,
-    Session,
+    Checkout, ClosedFlag, CommandId, Execution, Expect, Feed, GeneratedKeys, Limits, Outcome,
+    Request, Rows, Scanned, Session,
 };
 use crate::sql::Sql;
 
@@ -44,6 +44,8 @@ pub(super) enum Current {
 
 pub(super) struct StatementState {
     pub command: CommandId,
+    /// Present in a prepared statement.
+    pub scanned: Option<Scanned>,
     pub owner: u64,
     pub result_set_type: ResultSetType,
     pub concurrency: Concurrency,
@@ -72,16 +74,24 @@ impl StatementCore {
         shared: &Arc<Shared>,
         state: &mut ConnectionState,
         options: StatementOptions,
-        prepared: bool,
+        checkout: Option<Checkout>,
     ) -> Self {
         static ISSUED: AtomicU64 = AtomicU64::new(1);
         let owner = ISSUED.fetch_add(1, Ordering::Relaxed);
+        let prepared = checkout.is_some();
+        let (command, scanned, spare_block) = match checkout {
+            Some(Checkout { scanned, command, spare_block }) => {
+                (command, Some(scanned), spare_block)
+            }
+            None => (state.session.add_command(), None, Block::default()),
+        };
         let key = state.statements.insert(StatementState {
-            command: state.session.add_command(),
+            command,
+            scanned,
             owner,
             result_set_type: options.result_set_type,
             concurrency: options.concurrency,
-            holdability: options.holdability.unwrap_or(state.holdability),
+            holdability: options.holdability.unwrap_or(state.preferences.holdability),
             keys: options.generated_keys,
             limits: Limits::default(),
             memory_budget: state.session.memory_budget,
@@ -94,7 +104,7 @@ impl StatementCore {
             downgrade: None,
             batch: Vec::new(),
             warnings: Warnings::default(),
-            execution: Execution::default(),
+            execution: Execution { spare_block, ..Execution::default() },
             current: Current::None,
             open: Vec::new(),
         });
@@ -148,9 +158,7 @@ impl StatementCore {
         // The only failure is a closed connection, which took the statement with it.
         let _ = self.shared.with(|state| {
             if !self.closed.swap(true, Ordering::AcqRel) {
-                let mut statement = state.statements.remove(self.key);
-                statement.flag_results_closed();
-                state.session.remove_command(statement.command);
+                state.close_statement(self.key);
             }
             Ok(())
         });

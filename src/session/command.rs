@@ -24,6 +24,10 @@ pub(super) struct Command {
     pub server: Option<ServerCursor>,
     /// The handle streams its results, and is for nothing else.
     pub stepping: bool,
+    /// The user had the raw handle.
+    pub exposed: bool,
+    /// The next result must be checked against the reader's columns.
+    pub shape_in_doubt: bool,
     pub carriers: Carriers,
     scratch: String,
 }
@@ -50,6 +54,8 @@ impl Command {
             cursor: Cursor::Closed,
             server: None,
             stepping: false,
+            exposed: false,
+            shape_in_doubt: false,
             carriers: Carriers::default(),
             scratch: String::new(),
         })

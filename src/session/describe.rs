@@ -21,8 +21,11 @@ impl Session {
         command: &'c mut Command,
         width: usize,
     ) -> Result<&'c mut Reader> {
+        let in_doubt = std::mem::take(&mut command.shape_in_doubt) || self.facts.shape_may_change;
         let kept = match command.reader.take() {
-            Some(reader) if self.still_fits(&reader, &mut command.statement, width)? => {
+            Some(reader)
+                if self.still_fits(&reader, &mut command.statement, width, in_doubt)? =>
+            {
                 Some(reader)
             }
             _ => None,
@@ -50,11 +53,12 @@ impl Session {
         reader: &Reader,
         statement: &mut odbc::Statement,
         width: usize,
+        in_doubt: bool,
     ) -> Result<bool> {
         if reader.descriptions.len() != width {
             return Ok(false);
         }
-        if self.facts.shape_may_change {
+        if in_doubt {
             for (index, (known, column)) in
                 reader.descriptions.iter().zip(&reader.columns.list).enumerate()
             {

@@ -181,6 +181,7 @@ impl Session {
         }
         self.admit(part)?;
         self.begin_work()?;
+        self.watch_settings(part);
         let opaque = matches!(part.shape.kind, Kind::Other | Kind::Call);
         if opaque || part.shape.kind == Kind::Definition {
             self.park_transient_cursors()?;

@@ -32,6 +32,7 @@ impl Session {
     #[cold]
     pub(super) fn diagnose(&mut self, error: SqlError) -> SqlError {
         let mut error = self.dialect.classify(error);
+        self.wear.refused_write |= error.sql_state() == state::READ_ONLY && !self.read_only;
         let vague = matches!(error.kind(), ErrorKind::Other);
         if error.sql_state().starts_with("08")
             || vague && self.lost.is_none() && self.connection.is_dead()

@@ -17,7 +17,9 @@ mod large;
 mod meanings;
 mod open;
 mod reader;
+mod reuse;
 mod settings;
+mod statement_cache;
 mod stream;
 mod structured;
 mod transaction;
@@ -39,6 +41,7 @@ pub(crate) use interrupt::{Interrupter, Reason};
 pub(crate) use keyed::{Caller, Change, ClosedFlag, Key, KeyedQuery};
 pub use keys::GeneratedKeys;
 pub(crate) use open::Target;
+pub(crate) use statement_cache::{Checkout, Scanned};
 pub(crate) use transaction::SavepointId;
 
 use crate::dialect::capabilities::Capabilities;
@@ -99,6 +102,10 @@ pub(crate) struct Session {
     modes_age: Age,
     /// Forgotten whenever the modes are read again.
     capabilities: Option<Box<Capabilities>>,
+    /// Present if the connection is pooled.
+    baseline: Option<Box<reuse::Baseline>>,
+    wear: reuse::Wear,
+    statement_cache: statement_cache::StatementCache,
     /// The error with which the connection was lost.
     lost: Option<SqlError>,
     connection: odbc::Connection,
@@ -155,6 +162,7 @@ impl Session {
     fn expose(&mut self) -> Result<()> {
         self.make_way(None)?;
         self.transaction.note_unseen_work();
+        self.note_changed_settings();
         self.modes_age = self.modes_age.max(Age::Doubtful);
         Ok(())
     }
@@ -177,7 +185,10 @@ impl Session {
 
     pub fn command_handle(&mut self, id: CommandId) -> Result<*mut c_void> {
         self.expose()?;
-        self.with_command(id, |_, command| Ok(command.statement.raw_handle()))
+        self.with_command(id, |_, command| {
+            command.exposed = true;
+            Ok(command.statement.raw_handle())
+        })
     }
 
     /// Lends out a command, so that the session stays usable while it runs.
@@ -210,6 +221,7 @@ impl Drop for Session {
     /// Some drivers commit on disconnecting.
     fn drop(&mut self) {
         self.commands.clear();
+        self.statement_cache.clear();
         self.occupant = None;
         if let Err(error) = self.abandon_transaction() {
             log::debug!("the rollback on closing a connection failed: {error}");

@@ -146,6 +146,9 @@ impl Session {
             },
             modes_age: Age::Stale,
             capabilities: None,
+            baseline: None,
+            wear: Default::default(),
+            statement_cache: Default::default(),
             lost: None,
             connection,
         };

@@ -28,6 +28,9 @@ impl Session {
             return Ok(());
         }
         self.require_no_transaction("the isolation level")?;
+        if self.baseline.is_some() && self.wear.isolation.is_none() {
+            self.wear.isolation = Some(self.isolation()?);
+        }
         self.ask(|session| session.dialect.set_isolation(session, level))
     }
 

@@ -197,6 +197,11 @@ impl Session {
         }
     }
 
+    /// Commits whatever is open, however it was begun.
+    pub(super) fn commit_if_open(&mut self) -> Result<()> {
+        if self.transaction.is_open() { self.end_with_commit() } else { Ok(()) }
+    }
+
     fn end_with_commit(&mut self) -> Result<()> {
         self.ensure_connected()?;
         // A failure in here may doom the transaction.

@@ -1,5 +1,6 @@
 //! Where connections come from: drivers, their manager, and URLs.
 
+mod data_source;
 mod driver;
 mod manager;
 mod odbc_driver;
@@ -7,6 +8,7 @@ mod properties;
 mod redact;
 mod url;
 
+pub use data_source::DataSource;
 pub use driver::{Driver, DriverAction, DriverPropertyInfo};
 pub use manager::DriverManager;
 pub use odbc_driver::OdbcDriver;

@@ -60,6 +60,7 @@ impl Dialect for Generic {
             row_ids: crate::types::RowIdForm::None,
             update_returning: false,
             server_cursors: true,
+            has_standbys: false,
             savepoints: false,
             after_savepoint: None,
             prepare_in_transactions: false,

@@ -9,6 +9,7 @@ mod grammar;
 mod meanings;
 mod options;
 mod row_keys;
+mod settings;
 mod values;
 
 use super::batch::{BatchPlan, BatchStatement};
@@ -49,6 +50,7 @@ impl Dialect for MariaDb {
             cancellation: Cancellation::SpareStatement,
             shape_may_change: true,
             nul_in_text: true,
+            has_standbys: true,
             update_returning: false,
             identifier_quote: '`',
             ..Facts::TESTED
@@ -208,6 +210,18 @@ impl Dialect for MariaDb {
 
     fn routine_stamp(&self, database: &mut dyn Database, call: &Call) -> Option<String> {
         calls::definition(database, call)
+    }
+
+    fn save_settings(&self, database: &mut dyn Database) -> Result<super::Settings> {
+        settings::save(database)
+    }
+
+    fn restore_settings(&self, database: &mut dyn Database, saved: &super::Settings) -> Result<()> {
+        settings::restore(database, saved)
+    }
+
+    fn refuses_writes(&self, database: &mut dyn Database) -> Result<bool> {
+        database.first("SELECT @@global.read_only", &[])?.get(0)
     }
 
     fn set_read_only(&self, database: &mut dyn Database, on: bool) -> Result<()> {

@@ -7,6 +7,7 @@ mod catalog;
 mod grammar;
 mod options;
 mod row_keys;
+mod settings;
 mod structured;
 mod values;
 
@@ -52,6 +53,7 @@ impl Dialect for Postgres {
             streaming: Streaming::DeclaredCursor,
             describes_parameters: true,
             atomic_scripts: true,
+            has_standbys: true,
             server_cursors: true,
             prepare_in_transactions: true,
             // Else the driver may set no savepoint for the next statement, and undo all if that fails.
@@ -199,6 +201,23 @@ impl Dialect for Postgres {
 
     fn call_escape_takes_functions(&self) -> bool {
         true
+    }
+
+    fn save_settings(&self, database: &mut dyn Database) -> Result<super::Settings> {
+        settings::save(database)
+    }
+
+    fn restore_settings(&self, database: &mut dyn Database, saved: &super::Settings) -> Result<()> {
+        settings::restore(database, saved)
+    }
+
+    fn changes_settings(&self, part: &Part) -> bool {
+        let names_it = |word: &[u8]| word.eq_ignore_ascii_case(b"set_config");
+        super::settings::may_change(part) || part.text.as_bytes().windows(10).any(names_it)
+    }
+
+    fn refuses_writes(&self, database: &mut dyn Database) -> Result<bool> {
+        database.first("SHOW transaction_read_only", &[])?.get::<&str>(0).map(|mode| mode == "on")
     }
 
     fn set_read_only(&self, database: &mut dyn Database, on: bool) -> Result<()> {

@@ -6,6 +6,7 @@ mod catalog;
 mod errors;
 mod grammar;
 mod row_keys;
+mod settings;
 mod values;
 
 use super::batch::{BatchPlan, BatchStatement};
@@ -193,6 +194,14 @@ impl Dialect for Sqlite {
 
     fn key_value(&self, cell: crate::types::ValueRef<'_>) -> Result<crate::types::Value> {
         row_keys::value(cell)
+    }
+
+    fn save_settings(&self, database: &mut dyn Database) -> Result<super::Settings> {
+        settings::save(database)
+    }
+
+    fn restore_settings(&self, database: &mut dyn Database, saved: &super::Settings) -> Result<()> {
+        settings::restore(database, saved)
     }
 
     fn set_read_only(&self, database: &mut dyn Database, on: bool) -> Result<()> {

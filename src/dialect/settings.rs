@@ -1,0 +1,38 @@
+//! Saving a connection's settings, so that its next user finds them as they were.
+
+use super::{Database, Dialect};
+use crate::error::Result;
+use crate::sql::{Kind, Part};
+
+/// Names and values, which only the dialect that saved them understands.
+pub(crate) type Settings = Vec<(String, String)>;
+
+/// Statements about transactions are frequent, and set nothing that outlasts one.
+pub(super) fn may_change(part: &Part) -> bool {
+    const HARMLESS: [&str; 8] =
+        ["SAVEPOINT", "RELEASE", "ROLLBACK", "COMMIT", "LOCK", "XA", "NOTIFY", "SELECT"];
+    part.shape.kind == Kind::Other && !HARMLESS.contains(&&*part.shape.verb)
+}
+
+/// The settings that ODBC itself knows.
+pub(super) fn save(dialect: &(impl Dialect + ?Sized), database: &mut dyn Database) -> Settings {
+    // A driver may have neither.
+    let isolation = dialect.isolation(database).ok().map(|level| ("isolation", level.to_string()));
+    let catalog = dialect.catalog(database).ok().flatten().map(|name| ("catalog", name));
+    isolation.into_iter().chain(catalog).map(|(name, value)| (name.to_owned(), value)).collect()
+}
+
+pub(super) fn restore(
+    dialect: &(impl Dialect + ?Sized),
+    database: &mut dyn Database,
+    saved: &Settings,
+) -> Result<()> {
+    let now = save(dialect, database);
+    for (name, value) in saved.iter().filter(|setting| !now.contains(setting)) {
+        match value.parse() {
+            Ok(level) if name == "isolation" => dialect.set_isolation(database, level)?,
+            _ => dialect.set_catalog(database, value)?,
+        }
+    }
+    Ok(())
+}
