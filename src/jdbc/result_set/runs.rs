@@ -33,6 +33,7 @@ impl ResultSet {
         let mut closed = Self {
             block: Block::default(),
             ahead: None,
+            types: Default::default(),
             feed: crate::session::Feed::Command,
             closed: Arc::default(),
             was_null: false.into(),
