@@ -847,6 +847,10 @@ struct ArrowArrayStream {
 /// [text] The system functions of `{fn}`, joined by commas.
 #define ODBRIDGE_META_SYSTEM_FUNCTIONS 3018
 
+/// A SQL array. It holds its elements, so it outlives its result set and its connection. Each
+/// further dimension is an element that is itself an array.
+typedef struct odbridge_array odbridge_array;
+
 /// Bytes of any length. Positions start at 1. It is a copy of the database's value,
 /// and outlives its result set and its connection.
 typedef struct odbridge_blob odbridge_blob;
@@ -859,6 +863,9 @@ typedef struct odbridge_clob odbridge_clob;
 /// A session with a database. It stays open until it is closed, or until it and all of its
 /// statements and result sets are freed.
 typedef struct odbridge_connection odbridge_connection;
+
+/// A source of connections, of any kind. Several threads may use it at once.
+typedef struct odbridge_data_source odbridge_data_source;
 
 /// What a database holds, and what can be done with it through this library. It keeps its
 /// connection open, and serves one call at a time.
@@ -899,6 +906,10 @@ typedef struct odbridge_statement_options odbridge_statement_options;
 /// The bytes of a column or a large object, to be read in pieces; of text, its UTF-8. It outlives
 /// the row, the object and the connection that it came from.
 typedef struct odbridge_stream odbridge_stream;
+
+/// A value of a structured type. It holds its attributes, so it outlives its connection. It comes
+/// from a `_get_object` and goes to a `_set_object` or `_update_object` inside an `odbridge_value`.
+typedef struct odbridge_struct odbridge_struct;
 
 /// A value of any SQL type. It never changes. SQL NULL is a NULL handle. Its getters convert as
 /// those of a result set do.
@@ -969,6 +980,12 @@ typedef struct odbridge_offset_timestamp {
     int32_t offset_seconds;
 } odbridge_offset_timestamp;
 
+/// A UUID.
+typedef struct odbridge_uuid {
+    /// In the order of its text.
+    uint8_t bytes[16];
+} odbridge_uuid;
+
 /// The call succeeded.
 #define ODBRIDGE_OK 0
 
@@ -978,6 +995,142 @@ typedef struct odbridge_offset_timestamp {
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+/// Makes an array of the database's type `type_name`, from copies of `elements`. A NULL element is
+/// SQL NULL. The caller frees `*out` with `odbridge_array_free`.
+///
+/// # Safety
+/// `elements` has `count` readable handles.
+odbridge_status odbridge_connection_create_array_of(struct odbridge_connection *connection,
+                                                    const char *type_name,
+                                                    const struct odbridge_value *const *elements,
+                                                    size_t count,
+                                                    struct odbridge_array **out,
+                                                    struct odbridge_error **error);
+
+/// As `odbridge_connection_create_array_of`, with no connection: the elements' type is its base
+/// type. The caller frees `*out` with `odbridge_array_free`.
+///
+/// # Safety
+/// `elements` has `count` readable handles.
+odbridge_status odbridge_array_new(const struct odbridge_value *const *elements,
+                                   size_t count,
+                                   struct odbridge_array **out,
+                                   struct odbridge_error **error);
+
+/// Makes a value of an array, or NULL of NULL. The caller frees `*out` with `odbridge_value_free`.
+odbridge_status odbridge_value_new_array(const struct odbridge_array *array,
+                                         struct odbridge_value **out,
+                                         struct odbridge_error **error);
+
+/// The value as ARRAY, or NULL for NULL. The caller frees `*out` with `odbridge_array_free`.
+odbridge_status odbridge_value_get_array(const struct odbridge_value *value,
+                                         struct odbridge_array **out,
+                                         struct odbridge_error **error);
+
+/// The type of the elements of the last dimension, an `ODBRIDGE_TYPES_` constant.
+odbridge_status odbridge_array_get_base_type(const struct odbridge_array *array,
+                                             int32_t *out,
+                                             struct odbridge_error **error);
+
+/// The database's name for that type. Valid until the handle is freed.
+odbridge_status odbridge_array_get_base_type_name(const struct odbridge_array *array,
+                                                  const char **out,
+                                                  struct odbridge_error **error);
+
+/// The number of elements in the first dimension.
+odbridge_status odbridge_array_get_length(const struct odbridge_array *array,
+                                          int64_t *out,
+                                          struct odbridge_error **error);
+
+/// The subscript that the first element has in SQL. The functions here count from 1 all the same.
+odbridge_status odbridge_array_get_lower_bound(const struct odbridge_array *array,
+                                               int32_t *out,
+                                               struct odbridge_error **error);
+
+/// A copy of one element, or NULL. The caller frees `*out` with `odbridge_value_free`.
+odbridge_status odbridge_array_get_element(const struct odbridge_array *array,
+                                           int64_t index,
+                                           struct odbridge_value **out,
+                                           struct odbridge_error **error);
+
+/// An array of up to `count` elements from `index` on. The caller frees `*out` with
+/// `odbridge_array_free`.
+odbridge_status odbridge_array_get_slice(const struct odbridge_array *array,
+                                         int64_t index,
+                                         int32_t count,
+                                         struct odbridge_array **out,
+                                         struct odbridge_error **error);
+
+/// A row for each element, with its index and its value. The caller frees `*out` with
+/// `odbridge_result_set_free`.
+odbridge_status odbridge_array_get_result_set(const struct odbridge_array *array,
+                                              struct odbridge_result_set **out,
+                                              struct odbridge_error **error);
+
+/// As `odbridge_array_get_result_set`, for up to `count` elements from `index` on. The caller frees
+/// `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_array_get_result_set_with(const struct odbridge_array *array,
+                                                   int64_t index,
+                                                   int32_t count,
+                                                   struct odbridge_result_set **out,
+                                                   struct odbridge_error **error);
+
+/// JDBC's `free`: lets go of the elements, after which other calls on the handle fail.
+odbridge_status odbridge_array_close(struct odbridge_array *array, struct odbridge_error **error);
+
+/// Frees the array. Values and results that were made from it stay valid. NULL is ignored.
+void odbridge_array_free(struct odbridge_array *array);
+
+/// A column as ARRAY, or NULL. The caller frees `*out` with `odbridge_array_free`.
+odbridge_status odbridge_result_set_get_array(struct odbridge_result_set *rows,
+                                              int32_t column,
+                                              struct odbridge_array **out,
+                                              struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_array`, for the first column with that label. The caller frees
+/// `*out` with `odbridge_array_free`.
+odbridge_status odbridge_result_set_get_array_by_label(struct odbridge_result_set *rows,
+                                                       const char *label,
+                                                       struct odbridge_array **out,
+                                                       struct odbridge_error **error);
+
+/// Updates a column to `array`, or to NULL if that is NULL.
+odbridge_status odbridge_result_set_update_array(struct odbridge_result_set *rows,
+                                                 int32_t column,
+                                                 const struct odbridge_array *array,
+                                                 struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_array`, for the first column with that label.
+odbridge_status odbridge_result_set_update_array_by_label(struct odbridge_result_set *rows,
+                                                          const char *label,
+                                                          const struct odbridge_array *array,
+                                                          struct odbridge_error **error);
+
+/// Sets a parameter to `array`, or to NULL if that is NULL.
+odbridge_status odbridge_statement_set_array(struct odbridge_statement *statement,
+                                             int32_t index,
+                                             const struct odbridge_array *array,
+                                             struct odbridge_error **error);
+
+/// As `odbridge_statement_set_array`, for the parameter of that name.
+odbridge_status odbridge_statement_set_array_by_name(struct odbridge_statement *statement,
+                                                     const char *name,
+                                                     const struct odbridge_array *array,
+                                                     struct odbridge_error **error);
+
+/// An OUT value as ARRAY, or NULL. The caller frees `*out` with `odbridge_array_free`.
+odbridge_status odbridge_statement_get_array(struct odbridge_statement *statement,
+                                             int32_t index,
+                                             struct odbridge_array **out,
+                                             struct odbridge_error **error);
+
+/// As `odbridge_statement_get_array`, for the parameter of that name. The caller frees `*out` with
+/// `odbridge_array_free`.
+odbridge_status odbridge_statement_get_array_by_name(struct odbridge_statement *statement,
+                                                     const char *name,
+                                                     struct odbridge_array **out,
+                                                     struct odbridge_error **error);
 
 /// Moves the rows after the cursor into an Arrow stream, which the caller releases. On success the
 /// result set is left closed, and is freed as usual, before or after the stream is read.
@@ -1587,6 +1740,38 @@ odbridge_status odbridge_connection_close(struct odbridge_connection *connection
 /// Frees the handle, once the call that uses it has returned. Statements and result sets of the
 /// connection go on working. Nothing is committed. NULL is ignored.
 void odbridge_connection_free(struct odbridge_connection *connection);
+
+/// Makes a source that opens a new connection to `url` each time. The URL is checked on
+/// connecting. The caller frees `*out` with `odbridge_data_source_free`.
+odbridge_status odbridge_data_source_new(const char *url,
+                                         struct odbridge_data_source **out,
+                                         struct odbridge_error **error);
+
+/// A connection as the source's own user. The caller frees `*out` with `odbridge_connection_free`.
+odbridge_status odbridge_data_source_get_connection(const struct odbridge_data_source *source,
+                                                    struct odbridge_connection **out,
+                                                    struct odbridge_error **error);
+
+/// A connection as another user. The caller frees `*out` with `odbridge_connection_free`.
+odbridge_status odbridge_data_source_get_connection_as(const struct odbridge_data_source *source,
+                                                       const char *user,
+                                                       const char *password,
+                                                       struct odbridge_connection **out,
+                                                       struct odbridge_error **error);
+
+/// Limits how long getting a connection may take. 0 lifts the source's own limit.
+odbridge_status odbridge_data_source_set_login_timeout(struct odbridge_data_source *source,
+                                                       int32_t timeout_seconds,
+                                                       struct odbridge_error **error);
+
+/// The login timeout, or 0.
+odbridge_status odbridge_data_source_get_login_timeout(const struct odbridge_data_source *source,
+                                                       int32_t *timeout_seconds,
+                                                       struct odbridge_error **error);
+
+/// Frees the handle. Its connections stay open, and whatever was built on the source keeps it
+/// alive. NULL is ignored.
+void odbridge_data_source_free(struct odbridge_data_source *source);
 
 /// A description of the database. The caller frees `*out` with `odbridge_database_meta_data_free`.
 odbridge_status odbridge_connection_get_meta_data(struct odbridge_connection *connection,
@@ -3536,6 +3721,71 @@ odbridge_status odbridge_result_set_get_cursor_name(struct odbridge_result_set *
                                                     const char **out,
                                                     struct odbridge_error **error);
 
+/// Makes a row id from what `odbridge_value_get_bytes` gave for one. Two row ids are equal exactly
+/// when those bytes are. The caller frees `*out` with `odbridge_value_free`.
+///
+/// # Safety
+/// `bytes` is NULL or has `length` readable bytes, which are copied.
+odbridge_status odbridge_value_new_row_id(const void *bytes,
+                                          size_t length,
+                                          struct odbridge_value **out,
+                                          struct odbridge_error **error);
+
+/// Reads a column as a value of type `ODBRIDGE_TYPES_ROWID`, or NULL. The caller frees `*out` with
+/// `odbridge_value_free`.
+odbridge_status odbridge_result_set_get_row_id(struct odbridge_result_set *rows,
+                                               int32_t column,
+                                               struct odbridge_value **out,
+                                               struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_row_id`, for the first column with that label.
+odbridge_status odbridge_result_set_get_row_id_by_label(struct odbridge_result_set *rows,
+                                                        const char *label,
+                                                        struct odbridge_value **out,
+                                                        struct odbridge_error **error);
+
+/// Updates a column to a row id, or to NULL if `id` is NULL.
+odbridge_status odbridge_result_set_update_row_id(struct odbridge_result_set *rows,
+                                                  int32_t column,
+                                                  const struct odbridge_value *id,
+                                                  struct odbridge_error **error);
+
+/// As `odbridge_result_set_update_row_id`, for the first column with that label.
+odbridge_status odbridge_result_set_update_row_id_by_label(struct odbridge_result_set *rows,
+                                                           const char *label,
+                                                           const struct odbridge_value *id,
+                                                           struct odbridge_error **error);
+
+/// Sets a parameter to a row id, or to NULL if `id` is NULL.
+odbridge_status odbridge_statement_set_row_id(struct odbridge_statement *statement,
+                                              int32_t index,
+                                              const struct odbridge_value *id,
+                                              struct odbridge_error **error);
+
+/// As `odbridge_statement_set_row_id`, for the parameter of that name.
+odbridge_status odbridge_statement_set_row_id_by_name(struct odbridge_statement *statement,
+                                                      const char *name,
+                                                      const struct odbridge_value *id,
+                                                      struct odbridge_error **error);
+
+/// Reads an OUT value as a row id, or NULL. The caller frees `*out` with `odbridge_value_free`.
+odbridge_status odbridge_statement_get_row_id(struct odbridge_statement *statement,
+                                              int32_t index,
+                                              struct odbridge_value **out,
+                                              struct odbridge_error **error);
+
+/// As `odbridge_statement_get_row_id`, for the parameter of that name.
+odbridge_status odbridge_statement_get_row_id_by_name(struct odbridge_statement *statement,
+                                                      const char *name,
+                                                      struct odbridge_value **out,
+                                                      struct odbridge_error **error);
+
+/// Whether two values are of one type and equal, as two ids of one row are. NULL equals only NULL.
+odbridge_status odbridge_value_equals(const struct odbridge_value *value,
+                                      const struct odbridge_value *other,
+                                      bool *out,
+                                      struct odbridge_error **error);
+
 /// The number of a savepoint that has no name.
 odbridge_status odbridge_savepoint_get_savepoint_id(const struct odbridge_savepoint *savepoint,
                                                     int32_t *out,
@@ -3843,6 +4093,131 @@ odbridge_status odbridge_stream_read(struct odbridge_stream *stream,
 
 /// Frees the stream. NULL is ignored.
 void odbridge_stream_free(struct odbridge_stream *stream);
+
+/// Makes a struct of the database's type `type_name`, from copies of `attributes`. A NULL attribute
+/// is SQL NULL. The caller frees `*out` with `odbridge_struct_free`.
+///
+/// # Safety
+/// `attributes` has `count` readable handles.
+odbridge_status odbridge_connection_create_struct(struct odbridge_connection *connection,
+                                                  const char *type_name,
+                                                  const struct odbridge_value *const *attributes,
+                                                  size_t count,
+                                                  struct odbridge_struct **out,
+                                                  struct odbridge_error **error);
+
+/// Makes a value of a struct, or NULL of NULL. The caller frees `*out` with `odbridge_value_free`.
+odbridge_status odbridge_value_new_struct(const struct odbridge_struct *record,
+                                          struct odbridge_value **out,
+                                          struct odbridge_error **error);
+
+/// The value as STRUCT, or NULL for NULL. The caller frees `*out` with `odbridge_struct_free`.
+odbridge_status odbridge_value_get_struct(const struct odbridge_value *value,
+                                          struct odbridge_struct **out,
+                                          struct odbridge_error **error);
+
+/// The type's name after that of its schema. Valid until the handle is freed.
+odbridge_status odbridge_struct_get_sql_type_name(const struct odbridge_struct *record,
+                                                  const char **out,
+                                                  struct odbridge_error **error);
+
+/// The number of attributes.
+odbridge_status odbridge_struct_get_attribute_count(const struct odbridge_struct *record,
+                                                    int32_t *out,
+                                                    struct odbridge_error **error);
+
+/// A copy of one attribute, or NULL. The caller frees `*out` with `odbridge_value_free`.
+odbridge_status odbridge_struct_get_attribute(const struct odbridge_struct *record,
+                                              int32_t index,
+                                              struct odbridge_value **out,
+                                              struct odbridge_error **error);
+
+/// The name of one attribute, or NULL if the type gives it none. Valid until the handle is freed.
+odbridge_status odbridge_struct_get_attribute_name(const struct odbridge_struct *record,
+                                                   int32_t index,
+                                                   const char **out,
+                                                   struct odbridge_error **error);
+
+/// Frees the struct. Values that were made from it stay valid. NULL is ignored.
+void odbridge_struct_free(struct odbridge_struct *record);
+
+/// As `odbridge_result_set_get_string`, and fails unless the text is an absolute URL.
+odbridge_status odbridge_result_set_get_url(struct odbridge_result_set *rows,
+                                            int32_t column,
+                                            const char **text,
+                                            size_t *length,
+                                            struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_url`, for the first column with that label.
+odbridge_status odbridge_result_set_get_url_by_label(struct odbridge_result_set *rows,
+                                                     const char *label,
+                                                     const char **text,
+                                                     size_t *length,
+                                                     struct odbridge_error **error);
+
+/// As `odbridge_statement_get_string`, and fails unless the text is an absolute URL.
+odbridge_status odbridge_statement_get_url(struct odbridge_statement *statement,
+                                           int32_t index,
+                                           const char **text,
+                                           size_t *length,
+                                           struct odbridge_error **error);
+
+/// As `odbridge_statement_get_url`, for the parameter of that name.
+odbridge_status odbridge_statement_get_url_by_name(struct odbridge_statement *statement,
+                                                   const char *name,
+                                                   const char **text,
+                                                   size_t *length,
+                                                   struct odbridge_error **error);
+
+/// As `odbridge_statement_set_string`, and fails unless the text is an absolute URL.
+///
+/// # Safety
+/// `text` is NULL or has `length` readable bytes, which are copied.
+odbridge_status odbridge_statement_set_url(struct odbridge_statement *statement,
+                                           int32_t index,
+                                           const char *text,
+                                           size_t length,
+                                           struct odbridge_error **error);
+
+/// As `odbridge_statement_set_url`, for the parameter of that name.
+///
+/// # Safety
+/// `text` is NULL or has `length` readable bytes, which are copied.
+odbridge_status odbridge_statement_set_url_by_name(struct odbridge_statement *statement,
+                                                   const char *name,
+                                                   const char *text,
+                                                   size_t length,
+                                                   struct odbridge_error **error);
+
+/// Makes a UUID from a copy of `*value`. The caller frees `*out` with `odbridge_value_free`.
+odbridge_status odbridge_value_new_uuid(const struct odbridge_uuid *value,
+                                        struct odbridge_value **out,
+                                        struct odbridge_error **error);
+
+/// Makes JSON from UTF-8 text, which must be valid JSON. `odbridge_value_get_string` gives it
+/// back. The caller frees `*out` with `odbridge_value_free`.
+///
+/// # Safety
+/// `text` is NULL or has `length` readable bytes, which are copied.
+odbridge_status odbridge_value_new_json(const char *text,
+                                        size_t length,
+                                        struct odbridge_value **out,
+                                        struct odbridge_error **error);
+
+/// The value as a UUID, which may also be its text or its sixteen bytes.
+odbridge_status odbridge_value_get_uuid(const struct odbridge_value *value,
+                                        struct odbridge_uuid *out,
+                                        struct odbridge_error **error);
+
+/// Whether the value is of the type UUID.
+odbridge_status odbridge_value_is_uuid(const struct odbridge_value *value,
+                                       bool *out,
+                                       struct odbridge_error **error);
+
+/// Whether the value is of the type JSON.
+odbridge_status odbridge_value_is_json(const struct odbridge_value *value,
+                                       bool *out,
+                                       struct odbridge_error **error);
 
 /// Makes a BOOLEAN. The caller frees `*out` with `odbridge_value_free`.
 odbridge_status odbridge_value_new_boolean(bool value,

@@ -18,6 +18,7 @@ mod clob;
 mod connection;
 #[allow(missing_docs)]
 mod constants;
+mod data_source;
 mod database_meta_data;
 mod database_meta_data_answers;
 mod datetime;
@@ -61,6 +62,7 @@ pub use catalog_routines::*;
 pub use clob::*;
 pub use connection::*;
 pub use constants::*;
+pub use data_source::*;
 pub use database_meta_data::*;
 pub use database_meta_data_answers::*;
 pub use datetime::*;

@@ -1,12 +1,14 @@
 //! JDBC's `DataSource`: a source of connections that was set up once.
 
+use std::any::Any;
+use std::sync::Arc;
 use std::time::Duration;
 
 use crate::error::Result;
 use crate::jdbc::Connection;
 
 /// Gives connections to one database, without its user knowing how.
-pub trait DataSource: Send + Sync {
+pub trait DataSource: Any + Send + Sync {
     /// A connection as the source's own user.
     fn get_connection(&self) -> Result<Connection>;
 
@@ -18,4 +20,32 @@ pub trait DataSource: Send + Sync {
 
     /// The login timeout; zero if there is none.
     fn get_login_timeout(&self) -> Duration;
+}
+
+impl dyn DataSource {
+    /// This source as a `T`, if it is one or an `Arc` of one: JDBC's `unwrap`.
+    pub fn downcast_ref<T: DataSource>(&self) -> Option<&T> {
+        let any: &dyn Any = self;
+        any.downcast_ref::<T>()
+            .or_else(|| any.downcast_ref::<Arc<T>>().map(Arc::as_ref))
+            .or_else(|| any.downcast_ref::<Arc<dyn DataSource>>()?.as_ref().downcast_ref())
+    }
+}
+
+impl<T: DataSource + ?Sized> DataSource for Arc<T> {
+    fn get_connection(&self) -> Result<Connection> {
+        T::get_connection(self)
+    }
+
+    fn get_connection_as(&self, user: &str, password: &str) -> Result<Connection> {
+        T::get_connection_as(self, user, password)
+    }
+
+    fn set_login_timeout(&self, timeout: Duration) {
+        T::set_login_timeout(self, timeout);
+    }
+
+    fn get_login_timeout(&self) -> Duration {
+        T::get_login_timeout(self)
+    }
 }

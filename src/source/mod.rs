@@ -3,6 +3,7 @@
 mod data_source;
 mod driver;
 mod manager;
+mod odbc_data_source;
 mod odbc_driver;
 mod properties;
 mod redact;
@@ -11,5 +12,6 @@ mod url;
 pub use data_source::DataSource;
 pub use driver::{Driver, DriverAction, DriverPropertyInfo};
 pub use manager::DriverManager;
+pub use odbc_data_source::OdbcDataSource;
 pub use odbc_driver::OdbcDriver;
 pub use properties::Properties;

@@ -26,6 +26,7 @@ kinds! {
     Clob "odbridge_clob",
     Array "odbridge_array",
     Connection "odbridge_connection",
+    DataSource "odbridge_data_source",
     DatabaseMetaData "odbridge_database_meta_data",
     Error "odbridge_error",
     Options "odbridge_statement_options",
