@@ -4,6 +4,7 @@
 mod arrays;
 mod buffer;
 mod catalog;
+mod clock;
 mod columns;
 mod connection;
 mod connection_string;
@@ -19,6 +20,7 @@ mod pieces;
 mod statement;
 
 pub(crate) use catalog::{CatalogCall, Names};
+pub(crate) use clock::coarse_milliseconds;
 pub(crate) use columns::{Carrier, Fetched, FetchedColumn, Layout};
 pub(crate) use connection::Connection;
 pub(crate) use connection_string::ConnectionString;

@@ -10,6 +10,7 @@ use crate::jdbc::Connection;
 /// Gives connections to one database, without its user knowing how.
 pub trait DataSource: Any + Send + Sync {
     /// A connection as the source's own user.
+    #[track_caller]
     fn get_connection(&self) -> Result<Connection>;
 
     /// A connection as another user.
