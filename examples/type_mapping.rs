@@ -5,30 +5,30 @@
 use odbridge::{BigDecimal, Connection, DriverManager, Result, TypeMap, sql_data};
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Rent(pub BigDecimal);
+pub(crate) struct Rent(pub BigDecimal);
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Residence {
+pub(crate) struct Residence {
     pub door: i32,
     pub street: String,
     pub rent: Option<Rent>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct FullName {
+pub(crate) struct FullName {
     pub first: String,
     pub last: String,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Person {
+pub(crate) struct Person {
     pub name: FullName,
     pub height: f32,
     pub home: Option<Residence>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Student {
+pub(crate) struct Student {
     pub person: Person,
     pub year: i16,
 }
@@ -40,7 +40,7 @@ sql_data!(Person = "person" { name, height, home });
 sql_data!(Student = "student" { ..person, year });
 
 /// Only a table's row type can inherit, so `person` and `student` are made as tables.
-pub const SCHEMA: [&str; 6] = [
+pub(crate) const SCHEMA: [&str; 6] = [
     "CREATE DOMAIN rent AS NUMERIC(8,2) CHECK (VALUE > 0)",
     "CREATE TYPE residence AS (door INTEGER, street VARCHAR(100), rent rent)",
     "CREATE TYPE full_name AS (first VARCHAR(50), last VARCHAR(50))",
@@ -49,7 +49,7 @@ pub const SCHEMA: [&str; 6] = [
     "CREATE TABLE tutorials (id INTEGER PRIMARY KEY, tutor person, pupils student[])",
 ];
 
-pub fn tutor() -> Person {
+pub(crate) fn tutor() -> Person {
     let rent = Some(Rent(BigDecimal::new(65050.into(), 2)));
     Person {
         name: FullName { first: "Sherlock".into(), last: "Holmes".into() },
@@ -58,12 +58,12 @@ pub fn tutor() -> Person {
     }
 }
 
-pub fn pupil() -> Student {
+pub(crate) fn pupil() -> Student {
     let name = FullName { first: "Huckleberry \"Huck\"".into(), last: "Finn".into() };
     Student { person: Person { name, height: 1.55, home: None }, year: 2 }
 }
 
-pub fn tour(connection: &Connection) -> Result<Vec<String>> {
+pub(crate) fn tour(connection: &Connection) -> Result<Vec<String>> {
     for sql in SCHEMA {
         connection.execute(sql, ())?;
     }

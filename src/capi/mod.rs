@@ -1,7 +1,7 @@
 //! The C ABI: one file for each C object. `build.rs` makes `odbridge.h` from the files beside this
 //! one, so their doc comments are written for C programmers.
 //!
-//! A function takes the checked pointers of [`boundary`], which only C (or `unsafe` code) can make.
+//! A function takes the checked pointers of `boundary`, which only C (or `unsafe` code) can make.
 //! It is itself `unsafe` only where it takes a pointer with a length.
 
 #![allow(unsafe_code, non_camel_case_types)]

@@ -57,7 +57,7 @@ fn every_source_meets_every_target() {
                 Type::Bit | Type::Boolean => 0,
                 _ if target.is_numeric() => 0,
                 _ if target.is_text() => 1,
-                Type::RowId if matches!(source, Integer(_) | Text("1")) => 1,
+                Type::RowId if matches!(source, Integer(_) | Text("1") | ValueRef::Bytes(_)) => 1,
                 Type::RowId | Type::DataLink => {
                     assert_eq!(shown(result), "!22018", "{source:?} to {target}");
                     continue;

@@ -123,7 +123,7 @@ impl FromSql<'_> for Blob {
             return Ok(Self::of(large.content().to_binary()));
         }
         let mut content = Content::binary();
-        content.append(value.to_byte_slice()?).map(|()| Self::of(content))
+        content.append(&value.to_bytes()?).map(|()| Self::of(content))
     }
 }
 

@@ -107,7 +107,7 @@ impl<T: for<'b> FromSql<'b>> FromSql<'_> for Vec<T> {
 
     fn from_sql(value: ValueRef<'_>) -> Result<Self> {
         if <T as FromSql<'static>>::IS_BYTE
-            && let Some(bytes) = T::vector_of(value.to_byte_slice()?.to_vec())
+            && let Some(bytes) = T::vector_of(value.to_bytes()?.into_owned())
         {
             return Ok(bytes);
         }

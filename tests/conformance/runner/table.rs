@@ -29,6 +29,7 @@ macro_rules! methods {
             use $crate::runner::table::{Method, Table};
             use $crate::runner::{Datum, classes::Class, fault};
             #[cfg(feature = "capi")]
+            #[allow(unused_imports, reason = "a table of plain setters needs none of it")]
             use $crate::runner::c::prelude::*;
             Table { class: Class::$class, methods: &[$(Method {
                 names: &[$(stringify!($name)),+],
