@@ -658,7 +658,7 @@ struct ArrowArrayStream {
 /// [boolean] Whether closed statements are kept for reuse.
 #define ODBRIDGE_META_SUPPORTS_STATEMENT_POOLING 85
 
-/// [boolean] Whether connections can be routed by sharding keys.
+/// [boolean] Whether the connection came from a sharded data source, and so takes sharding keys.
 #define ODBRIDGE_META_SUPPORTS_SHARDING 86
 
 /// [boolean] Whether the limit on a row's size counts its long values.

@@ -37,9 +37,10 @@ mod source;
 mod sql;
 mod types;
 
+pub use dialect::NetworkProtocol;
 pub use error::{ClientInfoStatus, DataTruncation, ErrorKind, Result, SqlError, SqlWarning};
 pub use jdbc::*;
-pub use odbc::{OdbcDataSourceInfo, OdbcDriverInfo};
+pub use odbc::{AttributeValue, OdbcDataSourceInfo, OdbcDriverInfo};
 pub use pool::*;
 pub use session::GeneratedKeys;
 pub use source::*;

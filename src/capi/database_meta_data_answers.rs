@@ -38,7 +38,7 @@ macro_rules! integer_codes {
 integer_codes!(Holdability, IsolationLevel, RowIdLifetime, SqlStateType);
 
 macro_rules! scalar_answers {
-    ($s:ident; $($group:ident $rows:tt)*) => { $(scalar_answers!(@$group $rows);)* };
+    ($s:ident, $connection:ident; $($group:ident $rows:tt)*) => { $(scalar_answers!(@$group $rows);)* };
     (@boolean $rows:tt) => { scalar_answers!(@getter boolean(_none: ()) bool, Ok, $rows); };
     (@boolean_for $rows:tt) => { scalar_answers!(@getter boolean_for(code: i32) bool, Ok, $rows); };
     (@integer $rows:tt) => { scalar_answers!(@getter integer(_none: ()) i64, Integer::integer, $rows); };

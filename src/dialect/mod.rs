@@ -15,6 +15,7 @@ mod reading;
 mod row_keys;
 mod settings;
 mod sqlite;
+mod standard;
 mod type_lookup;
 mod writing;
 
@@ -33,6 +34,8 @@ pub(crate) use options::Options;
 pub(crate) use reading::{Decode, Probe, Reading, standard_type};
 pub(crate) use row_keys::{KeyColumn, PLAIN_READER, RowKeys};
 pub(crate) use settings::Settings;
+pub use standard::NetworkProtocol;
+pub(crate) use standard::StandardProperties;
 pub(crate) use type_lookup::{TypeId, TypeLookup};
 pub(crate) use writing::{Adaptation, Cast};
 
@@ -119,6 +122,23 @@ pub(crate) trait Dialect: Sync {
 
     fn encoding(&self) -> Encoding {
         Encoding::Utf8
+    }
+
+    /// Writes a data source's standard properties in the driver's keywords, or refuses them.
+    fn map_properties(
+        &self,
+        properties: &StandardProperties,
+        _settings: &mut ConnectionString,
+    ) -> Result<()> {
+        properties.allow_only(
+            &["user", "password"],
+            "has no keyword that every ODBC driver knows; give this driver's own as a property",
+        )
+    }
+
+    /// Called only where `map_properties` allows a role.
+    fn assume_role(&self, _database: &mut dyn Database, _role: &str) -> Result<()> {
+        Err(SqlError::unsupported("ODBC has no portable roles"))
     }
 
     /// Adds the driver options that correctness needs.

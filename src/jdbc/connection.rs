@@ -5,6 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::seat::Seat;
 use super::shared::{ConnectionState, Shared};
 use super::{
     AbortHandle, Holdability, IsolationLevel, PreparedStatement, Statement, StatementOptions,
@@ -30,12 +31,12 @@ use crate::session::Session;
 /// ```
 #[derive(Clone)]
 pub struct Connection {
-    pub(super) shared: Arc<Shared>,
+    pub(super) seat: Seat,
 }
 
 impl Connection {
     pub(crate) fn new(session: Session) -> Self {
-        Self { shared: Arc::new(Shared::new(ConnectionState::new(session), None)) }
+        Self { seat: Seat::Fixed(Arc::new(Shared::new(ConnectionState::new(session), None))) }
     }
 
     /// Runs `work` under the lock, and keeps its warnings as the connection's.
@@ -43,7 +44,7 @@ impl Connection {
         &self,
         work: impl FnOnce(&mut ConnectionState) -> Result<T>,
     ) -> Result<T> {
-        self.shared.with(|state| {
+        self.seat.with(|state| {
             let outcome = work(state);
             state.warnings.take_from(&mut state.session.warnings);
             outcome
@@ -146,7 +147,11 @@ impl Connection {
         if level == IsolationLevel::None {
             return Err(SqlError::invalid_argument("the isolation level None cannot be set"));
         }
-        self.with(|state| state.session.set_isolation(level.code()))
+        self.with(|state| {
+            state.session.set_isolation(level.code())?;
+            state.preferences_mut().isolation = Some(level);
+            Ok(())
+        })
     }
 
     /// The isolation level in force.
@@ -217,7 +222,7 @@ impl Connection {
     ///
     /// A connection that does not answer in time is closed.
     pub fn is_valid(&self, timeout: Duration) -> bool {
-        let Some(left) = self.shared.wait_until_idle(timeout) else { return false };
+        let Some(left) = self.seat.shared().wait_until_idle(timeout) else { return false };
         self.with(|state| Ok(state.session.is_valid(left))).unwrap_or(false)
     }
 
@@ -246,23 +251,23 @@ impl Connection {
     ///
     /// Closing again does nothing.
     pub fn close(&self) -> Result<()> {
-        self.shared.close();
+        self.seat.follow(|shared| shared.close());
         Ok(())
     }
 
     /// Whether the connection was closed, aborted or timed out. To find a lost one, use `is_valid`.
     pub fn is_closed(&self) -> bool {
-        self.shared.is_closed()
+        self.seat.follow(|shared| shared.is_closed())
     }
 
     /// Closes the connection without waiting, and stops a statement that is running on it.
     pub fn abort(&self) {
-        self.shared.abort();
+        self.seat.follow(Shared::abort);
     }
 
     /// A handle that aborts the connection without keeping it open.
     pub fn abort_handle(&self) -> AbortHandle {
-        AbortHandle(Arc::downgrade(&self.shared))
+        AbortHandle(self.seat.downgrade())
     }
 }
 

@@ -1,8 +1,9 @@
 //! Handles that stop work from another thread.
 
 use std::fmt;
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 
+use super::seat::WeakSeat;
 use super::shared::Shared;
 use crate::session::Interrupter;
 
@@ -23,12 +24,12 @@ impl CancelHandle {
 
 /// Aborts one connection from any thread. It keeps nothing open.
 #[derive(Clone)]
-pub struct AbortHandle(pub(super) Weak<Shared>);
+pub struct AbortHandle(pub(super) WeakSeat);
 
 impl AbortHandle {
     /// Does [`Connection::abort`](crate::Connection::abort).
     pub fn abort(&self) {
-        self.0.upgrade().inspect(|shared| shared.abort());
+        self.0.upgrade().inspect(|seat| seat.follow(Shared::abort));
     }
 }
 

@@ -1,9 +1,10 @@
 //! Logical connections: one physical connection, lent to one user after another.
 
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::Connection;
+use super::seat::{Seat, WeakSeat};
 use super::shared::{ConnectionState, Shared};
 use crate::error::{Result, SqlError, state};
 use crate::session::Session;
@@ -47,14 +48,14 @@ impl Physical {
     /// Takes over a connection, and closes its handles. Each later user finds it as it is after
     /// `set_up`, whose work is committed.
     pub fn adopt(connection: &Connection, set_up: &[String]) -> Result<Self> {
-        if connection.shared.is_lent() {
+        if connection.seat.shared().is_lent() {
             return Err(SqlError::new(state::WRONG_SEQUENCE, "the connection is pooled already"));
         }
         for (number, sql) in (1..).zip(set_up) {
             let ran = connection.create_statement().and_then(|statement| statement.execute(sql));
             ran.map_err(|error| error.at(format_args!("set-up statement {number}")))?;
         }
-        let mut state = connection.shared.take_state()?;
+        let mut state = connection.seat.shared().take_state()?;
         state.close_statements();
         state.session.save_baseline(set_up)?;
         state.usual = Some(state.preferences.clone());
@@ -63,7 +64,7 @@ impl Physical {
 
     #[inline]
     pub fn lend(self, lender: Arc<dyn Lender>) -> Connection {
-        Connection { shared: Arc::new(Shared::new(self.0, Some(lender))) }
+        Connection { seat: Seat::Fixed(Arc::new(Shared::new(self.0, Some(lender)))) }
     }
 
     pub fn session(&mut self) -> &mut Session {
@@ -120,18 +121,18 @@ impl ConnectionState {
 }
 
 /// Names a connection without keeping it open.
-pub(crate) struct WeakConnection(Weak<Shared>);
+pub(crate) struct WeakConnection(WeakSeat);
 
 impl WeakConnection {
     /// The caller may hold the last handle, whose drop calls the lender.
     pub fn upgrade(&self) -> Option<Connection> {
-        self.0.upgrade().map(|shared| Connection { shared })
+        self.0.upgrade().map(|seat| Connection { seat })
     }
 }
 
 impl Connection {
     pub(crate) fn downgrade(&self) -> WeakConnection {
-        WeakConnection(Arc::downgrade(&self.shared))
+        WeakConnection(self.seat.downgrade())
     }
 
     /// Runs `work` on the session, under the lock.

@@ -17,6 +17,9 @@ mod references;
 mod result_set;
 mod result_set_meta_data;
 mod savepoint;
+mod seat;
+mod sharding;
+mod sharding_key;
 mod shared;
 mod shortcuts;
 mod statement;
@@ -26,6 +29,7 @@ mod statement_state;
 mod structured;
 mod transaction;
 mod type_map;
+mod waiting;
 
 pub use callable::CallableStatement;
 pub use connection::Connection;
@@ -44,8 +48,11 @@ pub use prepared::PreparedStatement;
 pub use result_set::{ColumnIndex, FromRow, MappedRows, ResultSet};
 pub use result_set_meta_data::ResultSetMetaData;
 pub use savepoint::Savepoint;
+pub(crate) use sharding::{Shard, unknown_key};
+pub use sharding_key::{ShardingKey, ShardingKeyBuilder};
 pub use statement::Statement;
 pub use transaction::Transaction;
+pub(crate) use waiting::{within, without_panic};
 
 use crate::error::{SqlError, state};
 

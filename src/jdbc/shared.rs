@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 
 use slab::Slab;
 
-use super::Holdability;
 use super::lease::{Lender, Notice, Physical};
 use super::statement_state::StatementState;
+use super::{Holdability, IsolationLevel};
 use crate::error::{Result, SqlError, Warnings, state};
 use crate::session::{Checkout, Interrupter, Reason, Session};
 
@@ -35,6 +35,8 @@ const PASSED_ON: u8 = 2;
 pub(super) struct Preferences {
     pub holdability: Holdability,
     pub client_info: Vec<(String, String)>,
+    /// The level that was asked for, which goes along to another shard.
+    pub isolation: Option<IsolationLevel>,
 }
 
 pub(super) struct ConnectionState {
@@ -61,7 +63,7 @@ impl ConnectionState {
             warnings: std::mem::take(&mut session.warnings),
             session,
             statements: Slab::new(),
-            preferences: Preferences { holdability, client_info: Vec::new() },
+            preferences: Preferences { holdability, client_info: Vec::new(), isolation: None },
             preferences_changed: false,
             usual: None,
             guards: 0,
@@ -124,6 +126,11 @@ impl Shared {
     #[inline]
     pub fn is_closed(&self) -> bool {
         self.closed.load(Ordering::Acquire)
+    }
+
+    /// Refuses all later calls, ahead of `close`. False if it was closed already.
+    pub fn retire(&self) -> bool {
+        !self.closed.swap(true, Ordering::AcqRel)
     }
 
     pub fn is_lent(&self) -> bool {

@@ -36,7 +36,7 @@ impl Statement {
         options: StatementOptions,
         prepared: Option<Checkout>,
     ) -> Self {
-        Self { core: Arc::new(StatementCore::open(&connection.shared, state, options, prepared)) }
+        Self { core: Arc::new(StatementCore::open(&connection.seat, state, options, prepared)) }
     }
 
     /// As `StatementCore::with`, for the methods that only a plain statement has.
@@ -210,7 +210,7 @@ impl Statement {
 
     /// The connection that made the statement.
     pub fn get_connection(&self) -> Result<Connection> {
-        self.core.ensure_open().map(|()| Connection { shared: Arc::clone(&self.core.shared) })
+        self.core.ensure_open().map(|()| Connection { seat: self.core.seat() })
     }
 
     /// Closes the statement and its result sets. Closing again does nothing.

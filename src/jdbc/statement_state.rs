@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use super::result_set::Abilities;
+use super::seat::{Movable, Seat};
 use super::shared::{self, ConnectionState, Shared};
 use super::{
     Concurrency, CurrentResult, FetchDirection, Holdability, ResultSetType, StatementOptions,
@@ -19,6 +20,8 @@ use crate::sql::Sql;
 /// What a statement's handles and its result sets share. The last of them closes it.
 pub(super) struct StatementCore {
     pub shared: Arc<Shared>,
+    /// Present if the connection is sharded.
+    movable: Option<Arc<Movable>>,
     key: usize,
     /// Unique in the process.
     pub owner: u64,
@@ -71,7 +74,7 @@ pub(super) struct StatementState {
 
 impl StatementCore {
     pub fn open(
-        shared: &Arc<Shared>,
+        seat: &Seat,
         state: &mut ConnectionState,
         options: StatementOptions,
         checkout: Option<Checkout>,
@@ -109,13 +112,18 @@ impl StatementCore {
             open: Vec::new(),
         });
         Self {
-            shared: Arc::clone(shared),
+            shared: seat.shared().into_owned(),
+            movable: seat.movable().cloned(),
             key,
             owner,
             prepared,
             hidden: false,
             closed: AtomicBool::new(false),
         }
+    }
+
+    pub fn seat(&self) -> Seat {
+        self.movable.clone().map_or_else(|| Seat::Fixed(Arc::clone(&self.shared)), Seat::Movable)
     }
 
     #[inline]

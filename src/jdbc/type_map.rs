@@ -19,16 +19,18 @@ impl Shared {
 impl Connection {
     /// A copy of the map that `get_mapped` uses. It is empty at first.
     pub fn get_type_map(&self) -> Result<TypeMap> {
-        self.shared.current_type_map()
+        self.seat.follow(|shared| shared.current_type_map())
     }
 
     /// Replaces the map that `get_mapped` uses, also in results that are already open.
     pub fn set_type_map(&self, map: TypeMap) -> Result<()> {
-        if self.shared.is_closed() {
-            return Err(closed());
-        }
-        *self.shared.type_map.lock().unwrap_or_else(PoisonError::into_inner) = map;
-        Ok(())
+        self.seat.follow(|shared| {
+            if shared.is_closed() {
+                return Err(closed());
+            }
+            *shared.type_map.lock().unwrap_or_else(PoisonError::into_inner) = map.clone();
+            Ok(())
+        })
     }
 }
 

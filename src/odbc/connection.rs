@@ -11,6 +11,7 @@ use odbc_sys::{
     SQLEndTran, SQLGetConnectAttr, SQLGetConnectAttrW, SQLSetConnectAttr, SQLSetConnectAttrW,
 };
 
+use super::attributes::{Attribute, AttributeValue};
 use super::diagnostics::Raw;
 use super::encoding::Encoding;
 use super::link::Link;
@@ -34,12 +35,20 @@ impl Connection {
         connection_string: &str,
         encoding: Encoding,
         login_timeout: Duration,
+        attributes: &[(i32, AttributeValue)],
         warnings: &mut Warnings,
     ) -> Result<Self> {
         let text = encoding.text(connection_string)?;
         let length = text.length("connection string")?;
+        let attributes =
+            attributes.iter().map(|(key, value)| Attribute::new(*key, value, encoding));
+        let attributes = attributes.collect::<Result<_>>()?;
         let raw = environment::allocate_connection(encoding)?;
-        let connection = Self { link: Arc::new(Link::new(raw)) };
+        let connection = Self { link: Arc::new(Link::new(raw, attributes)) };
+        for attribute in &connection.link.attributes {
+            // SAFETY: the link keeps the handle live, and the attribute until the handle is freed.
+            unsafe { attribute.set(raw) }?;
+        }
         if !login_timeout.is_zero() {
             let seconds = login_timeout.as_secs().saturating_add(1).min(i32::MAX as u64);
             connection.set_number(LOGIN_TIMEOUT, seconds as usize)?;

@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 
 use odbc_sys::{SQLDisconnect, SQLFreeHandle};
 
+use super::attributes::Attribute;
 use super::diagnostics::Raw;
 use crate::error::{Result, SqlError, state};
 
@@ -22,6 +23,8 @@ type Job = Box<dyn FnOnce() + Send>;
 /// Owns a connection handle. Each statement keeps its link alive.
 pub(super) struct Link {
     pub raw: Raw,
+    /// The driver may read these for as long as the handle lives.
+    pub attributes: Vec<Attribute>,
     /// Milliseconds, or 0 for no limit.
     limit: AtomicU64,
     abandoned: AtomicBool,
@@ -31,9 +34,10 @@ pub(super) struct Link {
 }
 
 impl Link {
-    pub fn new(raw: Raw) -> Self {
+    pub fn new(raw: Raw, attributes: Vec<Attribute>) -> Self {
         Self {
             raw,
+            attributes,
             limit: 0.into(),
             abandoned: false.into(),
             hurry: Arc::default(),
@@ -128,7 +132,7 @@ impl Link {
 
 impl Drop for Link {
     fn drop(&mut self) {
-        let raw = self.raw;
+        let (raw, attributes) = (self.raw, std::mem::take(&mut self.attributes));
         self.release(move || {
             // SAFETY: each statement held this link, so all are freed or queued ahead of this job.
             // Nothing uses the handle afterwards. On an unconnected one the first calls just fail.
@@ -140,6 +144,7 @@ impl Drop for Link {
                 }
                 let _ = SQLFreeHandle(raw.kind, raw.handle);
             }
+            drop(attributes);
         });
     }
 }

@@ -2,6 +2,7 @@
 #![allow(unsafe_code)]
 
 mod arrays;
+mod attributes;
 mod buffer;
 mod catalog;
 mod clock;
@@ -19,6 +20,7 @@ mod parameters;
 mod pieces;
 mod statement;
 
+pub use attributes::AttributeValue;
 pub(crate) use catalog::{CatalogCall, Names};
 pub(crate) use clock::coarse_milliseconds;
 pub(crate) use columns::{Carrier, Fetched, FetchedColumn, Layout};

@@ -6,9 +6,9 @@ use std::time::Duration;
 use slab::Slab;
 
 use super::{Age, Interrupter, Session, Transaction};
-use crate::dialect::{self, Cancellation, Dialect, Modes, Options};
+use crate::dialect::{self, Cancellation, Dialect, Modes, Options, StandardProperties};
 use crate::error::{Result, SqlError, Warnings};
-use crate::odbc::{self, ConnectionString, Encoding, info};
+use crate::odbc::{self, AttributeValue, ConnectionString, Encoding, info};
 use crate::rows::DEFAULT_BUDGET;
 
 /// Where to connect, and how.
@@ -24,6 +24,9 @@ pub(crate) struct Target {
     /// The entries of a batch always run one by one.
     pub plain_batches: bool,
     pub memory_budget: Option<usize>,
+    pub standard: StandardProperties,
+    /// Set before connecting.
+    pub attributes: Vec<(i32, AttributeValue)>,
 }
 
 impl Target {
@@ -35,24 +38,40 @@ impl Target {
         dialect::for_driver(&library.unwrap_or(driver))
     }
 
-    fn connect(&self, dialect: &dyn Dialect, warnings: &mut Warnings) -> Result<odbc::Connection> {
+    /// Finds the mistakes that need no driver to be found.
+    pub fn check(&self) -> Result<()> {
+        let Some(dialect) = self.dialect.or_else(|| self.guess_dialect()) else { return Ok(()) };
+        self.render(dialect, &mut Warnings::default()).map(drop)
+    }
+
+    fn render(&self, dialect: &dyn Dialect, warnings: &mut Warnings) -> Result<String> {
+        let mut settings = self.settings.clone();
+        dialect.map_properties(&self.standard, &mut settings)?;
         let options = Options {
-            settings: self.settings.clone(),
+            settings,
             login_timeout: self.login_timeout,
             explicit_encoding: self.encoding.is_some(),
             warnings,
         };
-        let text = options.render(dialect)?;
-        let encoding = self.encoding.unwrap_or(dialect.encoding());
-        odbc::Connection::open(&text, encoding, self.login_timeout, warnings)
-            .map_err(|error| self.explain(self.hide_password(dialect.classify_connecting(error))))
+        options.render(dialect)
     }
 
-    fn hide_password(&self, error: SqlError) -> SqlError {
-        match self.settings.effective("PWD").filter(|password| !password.is_empty()) {
-            Some(password) => error.map_messages(|message| message.replace(&password, "***")),
-            None => error,
-        }
+    fn connect(&self, dialect: &dyn Dialect, warnings: &mut Warnings) -> Result<odbc::Connection> {
+        let text = self.render(dialect, warnings)?;
+        let encoding = self.encoding.unwrap_or(dialect.encoding());
+        odbc::Connection::open(&text, encoding, self.login_timeout, &self.attributes, warnings)
+            .map_err(|error| self.explain(self.hide_secrets(dialect.classify_connecting(error))))
+    }
+
+    fn hide_secrets(&self, error: SqlError) -> SqlError {
+        let password = self.settings.effective("PWD");
+        let tokens = self.attributes.iter().filter_map(|(_, value)| value.as_text());
+        tokens
+            .chain(password.as_deref())
+            .filter(|secret| !secret.is_empty())
+            .fold(error, |error, secret| {
+                error.map_messages(|message| message.replace(secret, "***"))
+            })
     }
 
     /// The driver manager says only that it found nothing.
@@ -154,6 +173,9 @@ impl Session {
         };
         // The login timeout is still the limit, so it covers this too.
         dialect.initialize(&mut session)?;
+        if let Some(role) = &target.standard.role_name {
+            dialect.assume_role(&mut session, role).map_err(|error| error.at("role_name"))?;
+        }
         session.modes()?;
         session.set_network_timeout(Duration::ZERO);
         Ok(session)

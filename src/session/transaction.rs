@@ -291,7 +291,7 @@ impl Session {
     }
 
     /// For the settings that a transaction keeps from its start to its end.
-    pub(super) fn require_no_transaction(&self, setting: &str) -> Result<()> {
+    pub fn require_no_transaction(&self, setting: &str) -> Result<()> {
         if self.transaction.is_open() {
             let message =
                 format!("cannot change {setting} inside a transaction; commit or roll back first");

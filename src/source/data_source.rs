@@ -4,8 +4,9 @@ use std::any::Any;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::ConnectionBuilder;
 use crate::error::Result;
-use crate::jdbc::Connection;
+use crate::jdbc::{Connection, ShardingKey, ShardingKeyBuilder};
 
 /// Gives connections to one database, without its user knowing how.
 pub trait DataSource: Any + Send + Sync {
@@ -21,6 +22,16 @@ pub trait DataSource: Any + Send + Sync {
 
     /// The login timeout; zero if there is none.
     fn get_login_timeout(&self) -> Duration;
+
+    /// Asks for a connection step by step. Only a sharded source takes sharding keys.
+    fn create_connection_builder(&self) -> ConnectionBuilder<'_> {
+        ConnectionBuilder::unsharded(self)
+    }
+
+    /// The same as [`ShardingKey::builder`].
+    fn create_sharding_key_builder(&self) -> ShardingKeyBuilder {
+        ShardingKey::builder()
+    }
 }
 
 impl dyn DataSource {
@@ -48,5 +59,9 @@ impl<T: DataSource + ?Sized> DataSource for Arc<T> {
 
     fn get_login_timeout(&self) -> Duration {
         T::get_login_timeout(self)
+    }
+
+    fn create_connection_builder(&self) -> ConnectionBuilder<'_> {
+        T::create_connection_builder(self)
     }
 }

@@ -117,6 +117,10 @@ impl Url {
         self.settings.get(key)
     }
 
+    pub fn set(&mut self, key: &str, value: &str) {
+        self.settings.set(key, value);
+    }
+
     pub fn target(&self, login_timeout: Duration) -> Result<Target> {
         let mut target = Target {
             settings: self.settings.clone(),

@@ -16,7 +16,7 @@ use super::batch::{BatchPlan, BatchStatement};
 use super::capabilities::Capabilities;
 use super::{
     Adaptation, Cancellation, Cast, Database, Dialect, Facts, Modes, Options, Probe, Reading,
-    Recovery, Signature, TableColumn,
+    Recovery, Signature, StandardProperties, TableColumn,
 };
 use crate::error::{Result, SqlError, SqlWarning, state};
 use crate::odbc::{self, Binding};
@@ -55,6 +55,18 @@ impl Dialect for MariaDb {
             identifier_quote: '`',
             ..Facts::TESTED
         }
+    }
+
+    fn map_properties(
+        &self,
+        properties: &StandardProperties,
+        settings: &mut odbc::ConnectionString,
+    ) -> Result<()> {
+        options::map(properties, settings)
+    }
+
+    fn assume_role(&self, database: &mut dyn Database, role: &str) -> Result<()> {
+        database.execute(&format!("SET ROLE {}", quote_identifier(role, '`')?))
     }
 
     fn add_options(&self, options: &mut Options<'_>) -> Result<()> {

@@ -1,6 +1,7 @@
 //! The connection options of MariaDB Connector/ODBC.
 
 use crate::dialect::options::{Options, refused};
+use crate::dialect::{NetworkProtocol, StandardProperties};
 use crate::error::Result;
 use crate::odbc::ConnectionString;
 
@@ -24,6 +25,40 @@ const QUOTABLE: [&str; 12] = [
     "SERVERKEY",
     "TLSKEYPWD",
 ];
+
+/// A server name that is a path is the server's socket.
+pub(super) fn map(properties: &StandardProperties, settings: &mut ConnectionString) -> Result<()> {
+    properties.write_address(settings);
+    let socket = properties.server_name.as_deref().filter(|name| name.starts_with('/'));
+    let has_socket = settings.effective("SOCKET").is_some_and(|path| !path.is_empty());
+    let addressed = properties.server_name.is_some() || properties.port_number.is_some();
+    match (properties.network_protocol, socket) {
+        (Some(NetworkProtocol::Tcp), Some(_)) => Err(NetworkProtocol::Tcp.needs("a host")),
+        (Some(NetworkProtocol::Unix), None) if properties.server_name.is_some() || !has_socket => {
+            Err(NetworkProtocol::Unix.needs("the socket's path"))
+        }
+        (Some(NetworkProtocol::Unix), _) | (_, Some(_)) => {
+            if properties.port_number.is_some() {
+                return Err(refused("port_number", "is given with a socket"));
+            }
+            socket.iter().for_each(|path| settings.set("SOCKET", *path));
+            for (key, value) in [("Server", "localhost"), ("Port", "0"), ("TCPIP", "0")] {
+                settings.set(key, value);
+            }
+            Ok(())
+        }
+        (protocol, None) => {
+            // The driver would otherwise reach `localhost` through a socket, whatever the port.
+            if protocol.is_some() || addressed {
+                settings.set("TCPIP", "1");
+                if has_socket {
+                    settings.set("SOCKET", "");
+                }
+            }
+            Ok(())
+        }
+    }
+}
 
 pub(super) fn add(options: &mut Options<'_>) -> Result<()> {
     options.settings.rename("OPTIONS", "OPTION");

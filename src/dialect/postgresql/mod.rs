@@ -16,8 +16,8 @@ use jiff::tz::TimeZone;
 use super::batch::{BatchPlan, BatchStatement};
 use super::capabilities::Capabilities;
 use super::{
-    Cast, Database, Dialect, Facts, Modes, Options, Probe, Reading, Recovery, Signature, Streaming,
-    TableColumn,
+    Cast, Database, Dialect, Facts, Modes, Options, Probe, Reading, Recovery, Signature,
+    StandardProperties, Streaming, TableColumn,
 };
 use crate::error::{Result, SqlError, state};
 use crate::odbc::{self, Binding, Encoding};
@@ -62,6 +62,18 @@ impl Dialect for Postgres {
             zoned_types: true,
             ..Facts::TESTED
         }
+    }
+
+    fn map_properties(
+        &self,
+        properties: &StandardProperties,
+        settings: &mut odbc::ConnectionString,
+    ) -> Result<()> {
+        options::map(properties, settings)
+    }
+
+    fn assume_role(&self, database: &mut dyn Database, role: &str) -> Result<()> {
+        database.query("SELECT set_config('role', ?, false)", &[role]).map(drop)
     }
 
     fn add_options(&self, options: &mut Options<'_>) -> Result<()> {

@@ -1,7 +1,9 @@
 //! psqlODBC's connection options, and its three ways of quoting them.
 
 use crate::dialect::options::{Options, percent_encode};
+use crate::dialect::{NetworkProtocol, StandardProperties};
 use crate::error::Result;
+use crate::odbc::ConnectionString;
 
 /// The driver takes most options under a two-character name too.
 const ALIASES: [(&str, &str); 9] = [
@@ -15,6 +17,22 @@ const ALIASES: [(&str, &str); 9] = [
     ("C8", "UseServerSidePrepare"),
     ("D5", "pqopt"),
 ];
+
+/// A server name that is a path is the folder of the server's socket.
+pub(super) fn map(properties: &StandardProperties, settings: &mut ConnectionString) -> Result<()> {
+    properties.write_address(settings);
+    let server = settings.get("Server").map(str::to_owned);
+    let server = server.or_else(|| settings.effective("Servername")).unwrap_or_default();
+    // With no server at all, libpq takes its default socket.
+    let local = server.is_empty() || server.starts_with(['/', '@']);
+    match properties.network_protocol {
+        Some(NetworkProtocol::Tcp) if local => Err(NetworkProtocol::Tcp.needs("a host")),
+        Some(NetworkProtocol::Unix) if !local => {
+            Err(NetworkProtocol::Unix.needs("the socket's folder"))
+        }
+        _ => Ok(()),
+    }
+}
 
 pub(super) fn add(options: &mut Options<'_>) -> Result<()> {
     for (alias, key) in ALIASES {

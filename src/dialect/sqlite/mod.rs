@@ -14,7 +14,7 @@ use super::capabilities::Capabilities;
 use super::options::{percent_encode, refused};
 use super::{
     Adaptation, Cancellation, Database, Dialect, Facts, Options, Probe, Reading, Recovery,
-    Streaming, TableColumn,
+    StandardProperties, Streaming, TableColumn,
 };
 use crate::error::{Result, SqlError};
 use crate::odbc::{self, Binding};
@@ -55,6 +55,16 @@ impl Dialect for Sqlite {
             time_resolution: 1,
             ..Facts::TESTED
         }
+    }
+
+    fn map_properties(
+        &self,
+        properties: &StandardProperties,
+        settings: &mut odbc::ConnectionString,
+    ) -> Result<()> {
+        properties.allow_only(&["database_name"], "has no meaning for SQLite")?;
+        properties.database_name.iter().for_each(|path| settings.set("Database", path));
+        Ok(())
     }
 
     fn add_options(&self, options: &mut Options<'_>) -> Result<()> {

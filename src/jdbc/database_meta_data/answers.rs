@@ -11,7 +11,7 @@ use crate::sql::{FunctionGroup, Target};
 use crate::types::JdbcType;
 
 macro_rules! scalar_answers {
-    ($s:ident; $($group:ident { $(
+    ($s:ident, $connection:ident; $($group:ident { $(
         $(#[$doc:meta])*
         $key:literal $name:ident $(($argument:ident: $kind:ty))? $(: $type:ty)? => $answer:expr;
     )* })*) => {
@@ -19,6 +19,7 @@ macro_rules! scalar_answers {
         impl DatabaseMetaData {$($(
             $(#[$doc])*
             pub fn $name(&self $(, $argument: $kind)?) -> Result<or_bool!($($type)?)> {
+                let $connection = &self.connection;
                 self.answer(|$s| Ok($answer))
             }
         )*)*}

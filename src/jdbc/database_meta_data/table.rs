@@ -1,7 +1,7 @@
 // Every scalar answer, with its key in C. The Rust methods, the C getters, the header's constants
 // and the conformance runner are all made from this table. A released key never changes.
 // A row is `key name => answer;`, and `s` is the session.
-scalar_answers! { s;
+scalar_answers! { s, connection;
     boolean {
         /// Whether the user is sure to be allowed to call every procedure that the catalog lists.
         1 all_procedures_are_callable => db(s)?.all_procedures_callable;
@@ -177,8 +177,8 @@ scalar_answers! { s;
         84 locators_update_copy => true;
         /// Whether closed statements are kept for reuse.
         85 supports_statement_pooling => false;
-        /// Whether connections can be routed by sharding keys.
-        86 supports_sharding => false;
+        /// Whether the connection came from a sharded data source, and so takes sharding keys.
+        86 supports_sharding => connection.seat.movable().is_some();
         /// Whether the limit on a row's size counts its long values.
         87 does_max_row_size_include_blobs => db(s)?.limits.row_size_includes_blobs;
     }

@@ -46,7 +46,7 @@ impl Listing {
         let (rows, mut core) = connection.with(|state| {
             let found = find(&mut state.session)?;
             let rows = self.store(found, &state.session)?;
-            Ok((rows, StatementCore::open(&connection.shared, state, options, None)))
+            Ok((rows, StatementCore::open(&connection.seat, state, options, None)))
         })?;
         core.hidden = true;
         let core = Arc::new(core);

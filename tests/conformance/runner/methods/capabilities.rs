@@ -5,7 +5,7 @@ use odbridge::*;
 use crate::runner::classes::exactly;
 
 macro_rules! scalar_answers {
-    ($s:ident;
+    ($s:ident, $connection:ident;
         boolean { $($(#[$_a:meta])* $flag_key:literal $flag:ident => $_b:expr;)* }
         boolean_for { $($(#[$_c:meta])* $for_key:literal $for:ident($argument:ident: $kind:ty) => $_d:expr;)* }
         integer { $($(#[$_e:meta])* $integer_key:literal $integer:ident: $_f:ty => $_g:expr;)* }

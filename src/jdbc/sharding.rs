@@ -1,0 +1,161 @@
+//! Moves a connection from one shard to another.
+
+use std::sync::{Arc, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::seat::{Movable, Place, Seat};
+use super::shared::{ConnectionState, closed};
+use super::{Connection, ShardingKey, within};
+use crate::error::{Result, SqlError, state};
+
+/// One shard of a sharded data source. It is never called under a connection's lock.
+pub(crate) trait Shard: Send + Sync {
+    /// The shard of the same source that has the key, if any does.
+    fn find(
+        &self,
+        key: &ShardingKey,
+        super_key: Option<&ShardingKey>,
+    ) -> Result<Option<Arc<dyn Shard>>>;
+
+    /// Equal for two values that stand for one shard.
+    fn identity(&self) -> usize;
+
+    fn connect(&self) -> Result<Connection>;
+}
+
+/// The key is left out, since it is often a person's name or number.
+pub(crate) fn unknown_key() -> SqlError {
+    SqlError::invalid_argument("no shard has the sharding key")
+}
+
+/// Where a key leads.
+enum Destination {
+    Unknown,
+    Here,
+    There(Connection, Arc<dyn Shard>),
+}
+
+impl Destination {
+    fn of(from: &dyn Shard, key: &ShardingKey, super_key: Option<&ShardingKey>) -> Result<Self> {
+        Ok(match from.find(key, super_key)? {
+            None => Self::Unknown,
+            Some(shard) if shard.identity() == from.identity() => Self::Here,
+            Some(shard) => Self::There(shard.connect()?, shard),
+        })
+    }
+}
+
+impl Connection {
+    /// Makes a connection to `shard` one that can move to the others.
+    pub(crate) fn on_shard(self, shard: Arc<dyn Shard>) -> Self {
+        let shared = self.seat.shared().into_owned();
+        Self { seat: Seat::Movable(Arc::new(Movable::new(Place { shared, shard }))) }
+    }
+
+    /// Moves this connection, and its clones, to the shard that has the key.
+    ///
+    /// It must come from a [`ShardedDataSource`](crate::ShardedDataSource), and be outside a
+    /// transaction. A move closes its statements and results, and ends the old session or returns
+    /// it to its pool. If the key leads to the present shard, or the call fails, nothing changes.
+    pub fn set_sharding_key(
+        &self,
+        key: &ShardingKey,
+        super_key: Option<&ShardingKey>,
+    ) -> Result<()> {
+        let (seat, shard) = self.ready_to_move()?;
+        match Destination::of(&*shard, key, super_key)? {
+            Destination::Unknown => Err(unknown_key()),
+            Destination::Here => Ok(()),
+            Destination::There(connection, shard) => self.move_to(seat, &connection, shard),
+        }
+    }
+
+    /// As [`set_sharding_key`](Self::set_sharding_key), but gives false if no shard has the key,
+    /// or if its shard cannot be reached or does not answer within `timeout`. Zero is no limit.
+    pub fn set_sharding_key_if_valid(
+        &self,
+        key: &ShardingKey,
+        super_key: Option<&ShardingKey>,
+        timeout: Duration,
+    ) -> Result<bool> {
+        let started = Instant::now();
+        let left = move || match timeout.is_zero() {
+            true => timeout,
+            false => timeout.saturating_sub(started.elapsed()).max(Duration::from_millis(1)),
+        };
+        let (seat, shard) = self.ready_to_move()?;
+        let (key, super_key) = (key.clone(), super_key.cloned());
+        let found = within(timeout, "the shard", move || {
+            Destination::of(&*shard, &key, super_key.as_ref())
+        });
+        match found {
+            Ok(Destination::Here) => Ok(self.is_valid(left())),
+            Ok(Destination::There(connection, shard)) if connection.is_valid(left()) => {
+                self.move_to(seat, &connection, shard).map(|()| true)
+            }
+            Ok(Destination::Unknown | Destination::There(..)) => Ok(false),
+            Err(error) if ["08", "HYT"].iter().any(|it| error.sql_state().starts_with(it)) => {
+                log::debug!("a shard was not reached: {error}");
+                Ok(false)
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    fn ready_to_move(&self) -> Result<(&Movable, Arc<dyn Shard>)> {
+        self.with(|state| {
+            let seat = self.seat.movable().ok_or_else(|| {
+                SqlError::unsupported("the connection did not come from a sharded data source")
+            })?;
+            state.require_idle()?;
+            Ok((&**seat, Arc::clone(&seat.place().shard)))
+        })
+    }
+
+    fn move_to(&self, seat: &Movable, fresh: &Connection, shard: Arc<dyn Shard>) -> Result<()> {
+        let next = Place { shared: fresh.seat.shared().into_owned(), shard };
+        let old = self.with(|state| {
+            // Another thread may have begun one while the shard was being reached.
+            state.require_idle()?;
+            state.pass_settings_to(fresh)?;
+            let mut place = seat.place();
+            let types = place.shared.current_type_map()?;
+            *next.shared.type_map.lock().unwrap_or_else(PoisonError::into_inner) = types;
+            if !place.shared.retire() {
+                return Err(closed());
+            }
+            Ok(std::mem::replace(&mut *place, next.clone()))
+        })?;
+        old.shared.close();
+        Ok(())
+    }
+}
+
+impl ConnectionState {
+    fn require_idle(&self) -> Result<()> {
+        if self.guards > 0 {
+            let message = "cannot change the shard inside a transaction; end its guard first";
+            return Err(SqlError::new(state::ACTIVE_TRANSACTION, message));
+        }
+        self.session.require_no_transaction("the shard")
+    }
+
+    /// What was set through the API goes along. The catalog and the schema are the shard's own.
+    fn pass_settings_to(&self, fresh: &Connection) -> Result<()> {
+        let timeout = self.session.network_timeout();
+        if !timeout.is_zero() {
+            fresh.set_network_timeout(timeout)?;
+        }
+        if self.session.is_read_only() {
+            fresh.set_read_only(true)?;
+        }
+        let preferences = &self.preferences;
+        preferences.isolation.map_or(Ok(()), |level| fresh.set_transaction_isolation(level))?;
+        for (name, value) in &preferences.client_info {
+            fresh.set_client_info(name, Some(value))?;
+        }
+        fresh.set_holdability(preferences.holdability)?;
+        fresh.set_auto_commit(self.session.auto_commit())?;
+        if self.in_request { fresh.begin_request() } else { Ok(()) }
+    }
+}
