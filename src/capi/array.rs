@@ -215,7 +215,10 @@ pub extern "C" fn odbridge_array_close(
     array: Handle<odbridge_array>,
     error: ErrorOut,
 ) -> odbridge_status {
-    array.run(error, |it| it.inner.free())
+    array.run(error, |it| {
+        it.inner.free();
+        Ok(())
+    })
 }
 
 /// Frees the array. Values and results that were made from it stay valid. NULL is ignored.

@@ -75,6 +75,8 @@ pub(crate) struct Facts {
     /// In auto-commit, the statements of one text take effect together or not at all.
     pub atomic_scripts: bool,
     pub nul_in_text: bool,
+    /// A statement can be cancelled after its values were sent in pieces.
+    pub cancels_after_pieces: bool,
     pub row_ids: RowIdForm,
     /// There are types that keep an instant. Otherwise zoned values are stored in UTC.
     pub zoned_types: bool,
@@ -108,6 +110,7 @@ impl Facts {
         enforces_read_only: true,
         atomic_scripts: false,
         nul_in_text: false,
+        cancels_after_pieces: true,
         row_ids: RowIdForm::None,
         zoned_types: false,
         time_resolution: 1_000,

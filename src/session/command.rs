@@ -226,6 +226,13 @@ impl Session {
         number: usize,
     ) -> Result<()> {
         let argument = Argument { value: self.storable(argument.value, number)?, ..argument };
+        if let ValueRef::Large(large) = argument.value
+            && self.must_send_whole()
+        {
+            // Through a clone, so that the parameter does not stay in memory.
+            let copy = large.clone();
+            return self.bind(command, index, Argument { value: copy.load()?, ..argument }, number);
+        }
         command.scratch.clear();
         command.statement.set_parameter(index, self.dialect.bind(argument, &mut command.scratch)?)
     }

@@ -49,6 +49,7 @@ struct State {
     /// The statement whose operation is running.
     owner: Option<u64>,
     reason: Option<Reason>,
+    has_deadline: bool,
     aborted: bool,
     /// Set while a driver call runs.
     target: Option<Canceller>,
@@ -82,6 +83,7 @@ impl Interrupter {
         let mut state = self.lock();
         state.serial += 1;
         (state.owner, state.reason) = (Some(owner), state.aborted.then_some(Reason::Abort));
+        state.has_deadline = !timeout.is_zero();
         let serial = state.serial;
         drop(state);
         let mut operation = Operation { interrupter: Arc::clone(self), _deadline: None };
@@ -92,6 +94,11 @@ impl Interrupter {
             operation._deadline = watchdog::schedule(timeout, Box::new(expire))?;
         }
         Ok(operation)
+    }
+
+    /// Whether the running operation has a timeout.
+    pub(super) fn has_deadline(&self) -> bool {
+        self.lock().has_deadline
     }
 
     /// Makes a driver call interruptible.

@@ -18,6 +18,12 @@ impl Session {
         self.interruptible(&mut command.statement, call, odbc::Statement::execute)
     }
 
+    /// Whether a long value must go at once, because pieces would defeat the query timeout.
+    #[cold]
+    pub(super) fn must_send_whole(&self) -> bool {
+        !self.facts.cancels_after_pieces && self.interrupter.has_deadline()
+    }
+
     /// A cancel would race with the driver's own state while it takes a piece, and might leave part
     /// of a value. So an interrupt is looked for between the pieces.
     #[cold]
@@ -30,7 +36,10 @@ impl Session {
                     statement.send_pieces(|it| self.interruptible(it, Call::Read, |_| Ok(())));
                 sent.map_err(|error| self.diagnose(error))
             })
-            .and_then(|()| self.interruptible(statement, call, odbc::Statement::finish_pieces));
+            .and_then(|()| match self.facts.cancels_after_pieces {
+                true => self.interruptible(statement, call, odbc::Statement::finish_pieces),
+                false => statement.finish_pieces().map_err(|error| self.diagnose(error)),
+            });
         if outcome.is_err() {
             statement.drop_pieces();
             // A server may keep the pieces that it has, and put them before the next value.

@@ -33,7 +33,7 @@ pub use offset::{OffsetDateTime, OffsetTime};
 pub use row_id::RowId;
 pub(crate) use row_id::RowIdForm;
 pub use structured::{Array, Struct};
-pub(crate) use structured::{Attribute, Form, TypeDefinition};
+pub(crate) use structured::{Attribute, Form, TypeDefinition, write_quoted};
 pub use to_sql::{SqlArgument, ToSql};
 pub use uuid::Uuid;
 pub use value::{Value, ValueRef};

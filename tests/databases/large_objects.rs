@@ -8,7 +8,7 @@ use odbridge::{
     StatementOptions, Value,
 };
 
-use crate::support::{Database, Engine, Failure, interrupted};
+use crate::support::{Database, Engine, Failure, PATIENCE, interrupted};
 
 on_all!(
     long_streams_come_back_whole,
@@ -21,6 +21,7 @@ on_all!(
     long_text_with_a_nul_is_never_cut,
     a_function_takes_and_gives_a_long_value,
 );
+on_servers!(a_timeout_ends_a_wait_with_a_long_value, a_procedure_takes_and_gives_long_values);
 on!([sqlite]: long_cells_of_any_type_in_any_column);
 
 /// Above this a parameter is sent in pieces, and above `READ` a column is read in pieces.
@@ -202,7 +203,10 @@ fn long_values_pass_other_encodings_and_the_worker(db: &Database) -> Result<()> 
     if db.engine == Engine::Mariadb {
         let (wide, long) = (db.url.with("odbridge.charset", "utf-16").connect()?, text(0, READ));
         wide.execute("UPDATE t SET words = ?", (Clob::from_reader(long.as_bytes(), None)?,))?;
-        assert_table(&wide, &[READ])?;
+        // The driver counts a surrogate pair as one unit, and runs out of room.
+        wide.query_one::<String>("SELECT words FROM t", ()).fails_with("HY000");
+        let read: Clob = wide.query_one("SELECT REPLACE(words, ?, '') FROM t", ("😀",))?;
+        assert!(drain(read.get_character_stream().ok()) == long.replace('😀', "").as_bytes());
     }
     assert_table(&plain, &[READ])
 }
@@ -227,6 +231,41 @@ fn a_function_takes_and_gives_a_long_value(db: &Database) -> Result<()> {
     call.set_character_stream(2, io::repeat(b'a').take(READ as u64))?;
     call.execute()?;
     assert!(drain(call.get_character_stream(1)?) == vec![b'A'; READ]);
+    Ok(())
+}
+
+fn a_timeout_ends_a_wait_with_a_long_value(db: &Database) -> Result<()> {
+    let (holder, waiter) = (table(db), db.connect());
+    holder.set_auto_commit(false)?;
+    insert_all(&holder, &[300])?;
+    let mut insert = waiter.prepare_statement(INSERT)?;
+    insert.set_query_timeout(Duration::from_millis(500))?;
+    insert.set_int(1, 0)?;
+    insert.set_binary_stream(2, &bytes(0, SENT)[..])?;
+    insert.set_character_stream(3, text(0, SENT).as_bytes())?;
+    insert.execute_update().fails_naming("timeout");
+    holder.rollback()?;
+    insert.set_query_timeout(PATIENCE)?;
+    insert.execute_update()?;
+    assert_table(&waiter, &[SENT])
+}
+
+fn a_procedure_takes_and_gives_long_values(db: &Database) -> Result<()> {
+    let postgresql = "CREATE PROCEDURE twice(INOUT b bytea, OUT c text) LANGUAGE plpgsql \
+        AS $$ BEGIN b := b || b; c := repeat('é', 2200000); END $$";
+    let mariadb = "CREATE PROCEDURE twice(INOUT b LONGBLOB, OUT c LONGTEXT) \
+        BEGIN SET b = CONCAT(b, b), c = REPEAT('é', 2200000); END";
+    let connection = db.set_up(&[db.pick("", postgresql, mariadb)]);
+    let mut call = connection.prepare_call("{call twice(?, ?)}")?;
+    call.register_out_parameter(1, JdbcType::Blob)?;
+    call.register_out_parameter(2, JdbcType::Clob)?;
+    for value in [bytes(0, 2 * SENT), bytes(1, 300), Vec::new()] {
+        call.set_binary_stream(1, &value[..])?;
+        call.execute()?;
+        assert!(drain(call.get_binary_stream(1)?) == value.repeat(2));
+        assert!(call.get_object(1)? == Value::Bytes(value.repeat(2)));
+        assert_eq!(call.get_clob(2)?.unwrap().get_sub_string(2_200_000, 9)?, "é");
+    }
     Ok(())
 }
 

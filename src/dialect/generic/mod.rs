@@ -69,6 +69,7 @@ impl Dialect for Generic {
             atomic_scripts: false,
             // Too many drivers end text at a NUL without a word.
             nul_in_text: false,
+            cancels_after_pieces: true,
             zoned_types: false,
             time_resolution: 1,
             identifier_quote: quote.trim().chars().next().unwrap_or('"'),

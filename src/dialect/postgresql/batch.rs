@@ -7,7 +7,7 @@ use crate::dialect::batch::{
 use crate::dialect::{Cast, Database};
 use crate::error::Result;
 use crate::rows::Argument;
-use crate::types::{ValueRef, text};
+use crate::types::{ValueRef, text, write_quoted};
 
 /// Of a table and its partitions: whether they are ordinary, whether a new row can depend on
 /// those before it, and whether a foreign key points at them.
@@ -134,15 +134,15 @@ impl Transposition for Unnest {
         out.push('{');
         for argument in values.iter().step_by(step) {
             match argument.value {
-                ValueRef::Text(text) => write_quoted(text, out),
-                ValueRef::Json(json) => write_quoted(json.as_str(), out),
-                ValueRef::RowId(id) => write_quoted(&id.to_string(), out),
+                ValueRef::Text(text) => write_quoted(out, text),
+                ValueRef::Json(json) => write_quoted(out, json.as_str()),
+                ValueRef::RowId(id) => write_quoted(out, &id.to_string()),
                 ValueRef::Bytes(_) => {
                     out.push_str("\\\\x");
                     text::write_value(out, argument.value);
                 }
                 ValueRef::Array(_) | ValueRef::Struct(_) => {
-                    write_quoted(&argument.value.to_string(), out);
+                    write_quoted(out, &argument.value.to_string());
                 }
                 // No other text has a quote, a comma or a brace.
                 value => text::write_value(out, value),
@@ -152,16 +152,4 @@ impl Transposition for Unnest {
         out.pop();
         out.push('}');
     }
-}
-
-fn write_quoted(text: &str, out: &mut String) {
-    out.push('"');
-    let mut copied = 0;
-    for (at, _) in text.bytes().enumerate().filter(|(_, byte)| matches!(byte, b'"' | b'\\')) {
-        out.push_str(&text[copied..at]);
-        out.push('\\');
-        copied = at;
-    }
-    out.push_str(&text[copied..]);
-    out.push('"');
 }

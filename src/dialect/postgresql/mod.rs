@@ -60,6 +60,8 @@ impl Dialect for Postgres {
             after_savepoint: Some("SELECT 1"),
             row_ids: crate::types::RowIdForm::Place,
             zoned_types: true,
+            // SQLCancel waits for the statement to end, and then spoils its result.
+            cancels_after_pieces: false,
             ..Facts::TESTED
         }
     }

@@ -152,7 +152,25 @@ pub(super) fn cast(value: ValueRef<'_>) -> Cast {
         let standard = || Some(values::type_name(it.jdbc_type)).filter(|name| *name != "text");
         it.spelling.as_deref().or_else(standard)
     });
-    name.map_or(Cast::None, |name| Cast::To(keep(format!("{name}{suffix}"))))
+    name.map_or_else(|| cast_of_others(value), |name| Cast::To(keep(format!("{name}{suffix}"))))
+}
+
+/// An array of the values that JDBC has no type for is cast as each of them is.
+fn cast_of_others(value: ValueRef<'_>) -> Cast {
+    match value {
+        ValueRef::Array(array) => match array.get_base_type() {
+            Ok(JdbcType::Other | JdbcType::RowId) => {
+                let first =
+                    array.get_array().ok().and_then(|all| all.iter().find(|it| !it.is_null()));
+                first.map_or(Cast::None, |it| cast_of_others(it.as_ref()))
+            }
+            _ => Cast::None,
+        },
+        ValueRef::Uuid(_) => Cast::Preferably("uuid[]"),
+        ValueRef::Json(_) => Cast::Preferably("jsonb[]"),
+        ValueRef::RowId(_) => Cast::To("tid[]"),
+        _ => Cast::None,
+    }
 }
 
 /// Keeps each name for good, so that a cast stays a plain copy. All are of types that exist.

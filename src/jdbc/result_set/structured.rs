@@ -8,13 +8,15 @@ use crate::error::Result;
 use crate::jdbc::shared::Shared;
 use crate::rows::{Block, Column, ColumnTypes, Columns, RowStore};
 use crate::session::{Rows, Session};
-use crate::types::{Array, Form, JdbcType, TypeDefinition, Value, ValueRef};
+use crate::types::{Array, JdbcType, TypeDefinition, Value, ValueRef};
 
 #[derive(Default)]
 pub(super) struct KnownTypes {
     /// Whom to ask, if the result has no statement.
     connection: Option<Arc<Shared>>,
     found: OnceCell<ColumnTypes>,
+    /// The array that the result lists. Its cells are only the text of some elements.
+    array: Option<Array>,
 }
 
 impl ResultSet {
@@ -56,7 +58,15 @@ impl ResultSet {
         }
         self.convert(index, |value| match value {
             ValueRef::Null => Ok(None),
-            _ => self.declared_type(index)?.map(|it| it.parse(&value.to_text()?)).transpose(),
+            _ => match &self.types.array {
+                Some(array) => {
+                    let number = self.block.value(self.first_cell)?.to_i64()?;
+                    Ok(array.get_array_with(number as u64, 1)?.first().cloned())
+                }
+                None => {
+                    self.declared_type(index)?.map(|it| it.parse(&value.to_text()?)).transpose()
+                }
+            },
         })
     }
 
@@ -106,12 +116,14 @@ impl Array {
         let element = self.element_type()?;
         let value = Column {
             type_name: Some(element.underlying().name.clone()),
-            hidden_type: element.underlying().form != Form::Scalar,
+            hidden_type: true,
             ..Column::new("VALUE", element.underlying().jdbc_type)
         };
         let position = Column { precision: 10, ..Column::new("INDEX", JdbcType::Integer) };
         let columns = Columns::new(vec![position, value]);
         let _ = columns.fixed_types.set([None, Some(element)].into());
-        Ok(ResultSet::detached(Rows::stored(Arc::new(columns), store)?).scrollable())
+        let mut result = ResultSet::detached(Rows::stored(Arc::new(columns), store)?).scrollable();
+        result.types.array = Some(self.clone());
+        Ok(result)
     }
 }

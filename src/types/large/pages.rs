@@ -13,7 +13,7 @@ use crate::error::{Result, SqlError};
 pub(super) const PAGE: usize = 64 * 1024;
 
 const DISK_FULL: &str = "53100";
-const IO_ERROR: &str = "58030";
+pub(super) const IO_ERROR: &str = "58030";
 
 /// The file in use, and the process that made it: a forked child must not write to it.
 static SHARED: Mutex<(u32, Weak<Mutex<PageFile>>)> = Mutex::new((0, Weak::new()));

@@ -3,12 +3,11 @@
 use std::io::{ErrorKind, Read};
 
 use super::Content;
-use super::pages::PAGE;
+use super::pages::{IO_ERROR, PAGE};
 use crate::error::{Result, SqlError, state};
 use crate::types::text::append_hex_digits;
 
 const LENGTH_MISMATCH: &str = "22026";
-const IO_ERROR: &str = "58030";
 
 /// Takes UTF-8 in pieces that may end anywhere.
 #[derive(Clone, Default)]

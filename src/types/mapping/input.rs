@@ -86,7 +86,23 @@ impl<'a> SqlInput<'a> {
     /// Reads the next attribute as any Rust type, another [`SqlData`] included. It is as strict as
     /// [`FromSql`]: NULL needs an `Option`.
     pub fn read_object<T: FromSql<'a>>(&mut self) -> Result<T> {
-        self.take(|value, _| T::from_sql(value.as_ref()))
+        let refused = T::IS_BINARY && self.is_anonymous();
+        self.take(|value, _| match value {
+            Value::Text(_) if refused => Err(not_bytes(value.as_ref())),
+            _ => T::from_sql(value.as_ref()),
+        })
+    }
+
+    /// Reads the next attribute as `get_bytes` reads a column.
+    pub fn read_bytes(&mut self) -> Result<Option<Cow<'a, [u8]>>> {
+        match self.is_anonymous() {
+            true => self.optional(|value| Err(not_bytes(value))),
+            false => self.optional(ValueRef::to_bytes),
+        }
+    }
+
+    fn is_anonymous(&self) -> bool {
+        !self.is_distinct && self.definition.is_some_and(|it| it.form == Form::Record)
     }
 
     /// Reads the next attribute through the type map of the call that started this read.
@@ -135,6 +151,11 @@ impl<'a> SqlInput<'a> {
     }
 }
 
+/// The text of an anonymous record's attribute may be the bytes, or their hex digits.
+fn not_bytes(value: ValueRef<'_>) -> SqlError {
+    value.cannot_convert("bytes, since its type is not known; cast the record to its type")
+}
+
 /// Shows no value, since one may be a secret.
 impl std::fmt::Debug for SqlInput<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -171,7 +192,6 @@ readers! {
     }
     object {
         read_string -> Cow<'a, str> = to_text;
-        read_bytes -> Cow<'a, [u8]> = to_bytes;
         read_big_decimal -> BigDecimal = to_decimal;
         read_date -> Date = to_date;
         read_time -> Time = to_time;

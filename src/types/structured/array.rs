@@ -8,7 +8,7 @@ use super::{Form, TypeDefinition};
 use crate::error::{Result, SqlError, state};
 use crate::types::{JdbcType, Value};
 
-const WRONG_SUBSCRIPT: &str = "2202E";
+pub(super) const WRONG_SUBSCRIPT: &str = "2202E";
 
 /// A SQL array. It holds its elements, so it outlives its result set and its connection.
 ///
@@ -122,9 +122,8 @@ impl Array {
     }
 
     /// Lets go of the elements, after which every other method fails. Clones keep theirs.
-    pub fn free(&mut self) -> Result<()> {
+    pub fn free(&mut self) {
         self.0 = None;
-        Ok(())
     }
 }
 

@@ -14,4 +14,5 @@ mod write;
 pub use array::Array;
 pub(crate) use definition::{Attribute, Form, TypeDefinition};
 pub use record::Struct;
+pub(crate) use write::write_quoted;
 pub(super) use write::{write_array, write_struct};

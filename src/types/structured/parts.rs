@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Array;
+use super::array::WRONG_SUBSCRIPT;
 use crate::error::{Result, SqlError};
 use crate::types::Value;
 
@@ -11,7 +12,10 @@ impl Array {
     pub(crate) fn element(&self, index: u64) -> Result<&Value> {
         let length = self.get_array()?.len();
         self.get_array_with(index, 1)?.first().ok_or_else(|| {
-            SqlError::new("2202E", format!("there is no element {index}: the array has {length}"))
+            SqlError::new(
+                WRONG_SUBSCRIPT,
+                format!("there is no element {index}: the array has {length}"),
+            )
         })
     }
 

@@ -22,17 +22,28 @@ impl Array {
                     inner = Some(Arc::clone(record.definition()));
                 }
                 ValueRef::Array(array) if array.base()?.spelling.is_some() => {
-                    inner = Some(Arc::clone(array.base()?));
+                    let base = array.base()?;
+                    let first = inner.get_or_insert_with(|| Arc::clone(base));
+                    // The database would convert one to the other, and may round it.
+                    if first.spelling.is_some() && !first.is_same_type(base) {
+                        let target = format!("an array of {}, as the others are", first.name);
+                        return Err(value
+                            .cannot_convert(&target)
+                            .at(format_args!("element {number}")));
+                    }
                 }
                 ValueRef::Array(array) => match array.get_base_type()? {
-                    JdbcType::Struct => inner = Some(Arc::clone(array.base()?)),
+                    JdbcType::Struct if inner.is_none() => inner = Some(Arc::clone(array.base()?)),
                     other => jdbc_type = common_type(jdbc_type, other),
                 },
                 _ => jdbc_type = common_type(jdbc_type, argument.jdbc_type()),
             }
             elements.push(value.to_value());
         }
-        Self::new(inner.unwrap_or_else(|| TypeDefinition::standard(jdbc_type)), elements)
+        match inner {
+            Some(base) if base.spelling.is_some() => base.fit_elements(1, &elements),
+            _ => Self::new(inner.unwrap_or_else(|| TypeDefinition::standard(jdbc_type)), elements),
+        }
     }
 }
 

@@ -56,7 +56,8 @@ fn write_part(out: &mut String, value: &Value) {
     }
 }
 
-fn write_quoted(out: &mut String, text: &str) {
+/// Writes text as one element or attribute.
+pub(crate) fn write_quoted(out: &mut String, text: &str) {
     out.push('"');
     let mut copied = 0;
     for (at, _) in text.bytes().enumerate().filter(|(_, byte)| matches!(byte, b'"' | b'\\')) {

@@ -1,6 +1,7 @@
 //! Arrays, structs and DISTINCT types.
 
 mod bad_input;
+mod combined;
 mod finding_types;
 mod random;
 mod values;

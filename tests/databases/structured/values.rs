@@ -90,7 +90,7 @@ fn an_array_has_slices_and_a_result_set(db: &Database) -> Result<()> {
     assert!(rows.next()?);
     assert_eq!(rows.get::<Vec<i32>>(2)?, [1, 2]);
     assert!(!Array::from_slice::<i32>(&[])?.get_result_set()?.next()?);
-    array.free()?;
+    array.free();
     array.get_array().fails_naming("freed");
     connection.prepare_statement("SELECT ?")?.set_array(1, &array).fails_naming("freed");
     Ok(())
