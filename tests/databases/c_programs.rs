@@ -12,6 +12,7 @@ on_all!(
     the_bridge_prints_the_checksums_of_raw_odbc,
     the_coffee_shop_prints_one_report,
     raw_handles_are_odbcs_own,
+    a_pool_lends_and_counts,
 );
 on!([postgresql]: arrays_and_structs_are_built_and_read);
 on!([sqlite]: the_readmes_program_runs);
@@ -72,6 +73,13 @@ Price  Stock  Sold  Last sale         Coffee
 Takings: 2123.53
 ";
     assert_eq!(output_of(Command::new(program).arg(db.url.text())), expected);
+    Ok(())
+}
+
+fn a_pool_lends_and_counts(db: &Database) -> Result<()> {
+    db.with_numbers([]);
+    output_of(Command::new(compile(db, "tests/c/pool.c")).arg(db.url.text()));
+    assert_eq!(db.committed(), [1]);
     Ok(())
 }
 

@@ -26,6 +26,7 @@ mod long_values;
 mod lost_work;
 mod network;
 mod passwords;
+mod pool;
 mod readme;
 mod scalars;
 mod session;

@@ -31,6 +31,7 @@ kinds! {
     Error "odbridge_error",
     Options "odbridge_statement_options",
     ParameterMetaData "odbridge_parameter_meta_data",
+    PoolOptions "odbridge_pool_options",
     Properties "odbridge_properties",
     PropertyInfo "odbridge_property_info",
     ResultSet "odbridge_result_set",
