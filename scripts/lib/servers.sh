@@ -63,7 +63,7 @@ exec_postgresql() {
     exec setsid setpriv "${postgresql_account[@]}" --pdeathsig QUIT \
         "$(find_server_program postgres)" -D "$1/data" -h 127.0.0.1 -p "$2" -k '' \
         -c max_connections=300 -c max_prepared_transactions=100 -c shared_buffers=64MB \
-        -c fsync=off -c synchronous_commit=off -c full_page_writes=off -c timezone=UTC
+        -c fsync=off -c synchronous_commit=off -c full_page_writes=off -c timezone=UTC "${@:3}"
 }
 
 exec_mariadb() {
@@ -72,18 +72,20 @@ exec_mariadb() {
         --bind-address=127.0.0.1 --port="$2" --socket=mariadb.sock --skip-name-resolve \
         --character-set-server=utf8mb4 --collation-server=utf8mb4_general_ci \
         --max-connections=300 --max-connect-errors=1000000 --max-allowed-packet=256M \
-        --innodb-log-file-size=32M --innodb-flush-log-at-trx-commit=0 --innodb-doublewrite=0
+        --innodb-log-file-size=32M --innodb-flush-log-at-trx-commit=0 --innodb-doublewrite=0 \
+        "${@:3}"
 }
 
-# start_server NAME FOLDER READY_MESSAGE
-# Only binding a port proves it free, so a server that finds its port taken tries another.
+# start_server NAME FOLDER READY_MESSAGE [OPTION]...
+# Only binding a port proves it free, so a server that finds its port taken tries another,
+# unless fixed_port is set.
 start_server() {
     local name=$1 log=$2/log deadline=$((SECONDS + 120))
     while ((SECONDS < deadline)); do
         # Below the range that the kernel hands to outgoing connections.
-        server_port[$name]=$((20000 + RANDOM % 12000))
+        server_port[$name]=${fixed_port:-$((20000 + RANDOM % 12000))}
         : >"$log"
-        (cd "$2" && "exec_$name" "$2" "${server_port[$name]}") </dev/null >>"$log" 2>&1 &
+        (cd "$2" && "exec_$name" "$2" "${server_port[$name]}" "${@:4}") </dev/null >>"$log" 2>&1 &
         server_pid[$name]=$!
         while kill -0 "${server_pid[$name]}" 2>/dev/null; do
             grep -q "$3" "$log" && return

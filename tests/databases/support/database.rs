@@ -20,7 +20,7 @@ pub enum Engine {
 pub struct Url(Vec<(String, String)>);
 
 impl Url {
-    fn parse(url: &str) -> Self {
+    pub fn parse(url: &str) -> Self {
         let pairs = url.strip_prefix("jdbc:odbc:").expect("a jdbc:odbc: URL").split(';');
         let pairs = pairs.filter_map(|pair| pair.split_once('='));
         Self(pairs.map(|(key, value)| (key.to_owned(), value.to_owned())).collect())

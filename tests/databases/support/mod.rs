@@ -3,6 +3,7 @@
 mod checks;
 mod database;
 mod proxy;
+mod server;
 
 use std::process::Command;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -13,6 +14,7 @@ use std::time::{Duration, Instant};
 pub use checks::{Failure, assert_mentions};
 pub use database::{Database, Engine, Url};
 pub use proxy::Proxy;
+pub use server::Server;
 
 /// Makes each named `fn(&Database) -> Result<()>` a test on the listed databases.
 macro_rules! on {
