@@ -186,7 +186,7 @@ fn every_kind_of_result_finds_its_types(db: &Database) -> Result<()> {
     insert.execute_batch()?;
     check(insert.get_generated_keys()?, 599)?;
 
-    let mut statement = connection.create_statement()?;
+    let statement = connection.create_statement()?;
     statement.execute("SELECT ARRAY[1] AS p; SELECT (1, 'x')::pair AS p")?;
     assert!(statement.get_more_results()?);
     check(statement.get_result_set()?.unwrap(), 1)?;
