@@ -400,6 +400,48 @@ struct ArrowArrayStream {
 /// Why client info was not set: the value is too long.
 #define ODBRIDGE_REASON_VALUE_TRUNCATED 3
 
+/// The open connections: active, idle, or being validated.
+#define ODBRIDGE_POOL_TOTAL 1
+
+/// The connections that are borrowed.
+#define ODBRIDGE_POOL_ACTIVE 2
+
+/// The connections that wait for a borrower.
+#define ODBRIDGE_POOL_IDLE 3
+
+/// The connections that are being opened.
+#define ODBRIDGE_POOL_CONNECTING 4
+
+/// The borrowers that wait for a connection.
+#define ODBRIDGE_POOL_WAITING 5
+
+/// The borrows that got a connection.
+#define ODBRIDGE_POOL_BORROWS 6
+
+/// The borrows that had to queue, and have left the queue.
+#define ODBRIDGE_POOL_WAITS 7
+
+/// How long those waited, in all.
+#define ODBRIDGE_POOL_WAIT_MICROSECONDS 8
+
+/// The borrows that ran out of time.
+#define ODBRIDGE_POOL_TIMEOUTS 9
+
+/// The connections that were opened.
+#define ODBRIDGE_POOL_OPENED 10
+
+/// The attempts to connect that failed.
+#define ODBRIDGE_POOL_CONNECT_FAILURES 11
+
+/// The connections that were lost or aborted, or failed a validation or a reset.
+#define ODBRIDGE_POOL_EVICTED 12
+
+/// The connections that were closed for their age or idleness, or with the pool.
+#define ODBRIDGE_POOL_RETIRED 13
+
+/// The borrows that passed the leak threshold.
+#define ODBRIDGE_POOL_LEAKS 14
+
 /// As the length of a stream: read it to its end.
 #define ODBRIDGE_UNKNOWN_LENGTH -1
 
@@ -877,6 +919,9 @@ typedef struct odbridge_error odbridge_error;
 
 /// A description of the parameters of a prepared statement.
 typedef struct odbridge_parameter_meta_data odbridge_parameter_meta_data;
+
+/// The settings of a pool. `odbridge_pool_new` checks them.
+typedef struct odbridge_pool_options odbridge_pool_options;
 
 /// An ordered list of names with values: connection properties, client info, drivers or DSNs.
 typedef struct odbridge_properties odbridge_properties;
@@ -2892,6 +2937,107 @@ odbridge_status odbridge_statement_set_object_with_scale_by_name(struct odbridge
                                                                  int32_t sql_type,
                                                                  int32_t scale,
                                                                  struct odbridge_error **error);
+
+/// Makes the default options. The caller frees `*out` with `odbridge_pool_options_free`.
+odbridge_status odbridge_pool_options_new(struct odbridge_pool_options **out,
+                                          struct odbridge_error **error);
+
+/// Names the pool in errors.
+odbridge_status odbridge_pool_options_set_name(struct odbridge_pool_options *options,
+                                               const char *name,
+                                               struct odbridge_error **error);
+
+/// The connections that `odbridge_pool_new` opens; it fails if one does. Default: 0.
+odbridge_status odbridge_pool_options_set_initial_pool_size(struct odbridge_pool_options *options,
+                                                            int32_t count,
+                                                            struct odbridge_error **error);
+
+/// The connections that the pool keeps open. Default: 0.
+odbridge_status odbridge_pool_options_set_min_pool_size(struct odbridge_pool_options *options,
+                                                        int32_t count,
+                                                        struct odbridge_error **error);
+
+/// The most connections, up to 10,000; 0 stands for that many. Default: 10.
+odbridge_status odbridge_pool_options_set_max_pool_size(struct odbridge_pool_options *options,
+                                                        int32_t count,
+                                                        struct odbridge_error **error);
+
+/// The closed prepared statements that the whole pool keeps for reuse. Default: 0.
+odbridge_status odbridge_pool_options_set_max_statements(struct odbridge_pool_options *options,
+                                                         int32_t count,
+                                                         struct odbridge_error **error);
+
+/// Closes a connection above the minimum that was idle for so long; 0 never does. Default: 10 min.
+odbridge_status odbridge_pool_options_set_max_idle_time(struct odbridge_pool_options *options,
+                                                        int32_t milliseconds,
+                                                        struct odbridge_error **error);
+
+/// Replaces a connection of this age, once it is idle; 0 never does. Default: 30 min.
+odbridge_status odbridge_pool_options_set_max_lifetime(struct odbridge_pool_options *options,
+                                                       int32_t milliseconds,
+                                                       struct odbridge_error **error);
+
+/// How often idle connections are validated, or closed if their time is up. Default: 30 s.
+odbridge_status odbridge_pool_options_set_property_cycle(struct odbridge_pool_options *options,
+                                                         int32_t milliseconds,
+                                                         struct odbridge_error **error);
+
+/// How long a borrower waits; 0 lifts the limit. Default: 30 s.
+odbridge_status odbridge_pool_options_set_borrow_timeout(struct odbridge_pool_options *options,
+                                                         int32_t milliseconds,
+                                                         struct odbridge_error **error);
+
+/// When an attempt to connect and set up is given up for a new one. Default: 20 s.
+odbridge_status odbridge_pool_options_set_connect_timeout(struct odbridge_pool_options *options,
+                                                          int32_t milliseconds,
+                                                          struct odbridge_error **error);
+
+/// Validates a connection that was idle for so long before lending it. Default: 500 ms.
+odbridge_status odbridge_pool_options_set_validate_after(struct odbridge_pool_options *options,
+                                                         int32_t milliseconds,
+                                                         struct odbridge_error **error);
+
+/// How long the server may take when a connection is validated, reset or closed. Default: 5 s.
+odbridge_status odbridge_pool_options_set_validation_timeout(struct odbridge_pool_options *options,
+                                                             int32_t milliseconds,
+                                                             struct odbridge_error **error);
+
+/// Counts a connection that is kept for so long as a leak. Default: 0, which never does.
+odbridge_status odbridge_pool_options_set_leak_threshold(struct odbridge_pool_options *options,
+                                                         int32_t milliseconds,
+                                                         struct odbridge_error **error);
+
+/// Adds a statement that runs on each new connection. Its work is committed.
+odbridge_status odbridge_pool_options_add_set_up_sql(struct odbridge_pool_options *options,
+                                                     const char *sql,
+                                                     struct odbridge_error **error);
+
+/// Frees the options. Pools made with them are not affected. NULL is ignored.
+void odbridge_pool_options_free(struct odbridge_pool_options *options);
+
+/// Makes a pool of `source`'s connections; NULL options are the defaults. The pool is a data
+/// source, and closing or freeing one of its connections gives that back. The caller frees `*out`
+/// with `odbridge_data_source_free`, which closes a pool that nothing else uses.
+odbridge_status odbridge_pool_new(const struct odbridge_data_source *source,
+                                  const struct odbridge_pool_options *options,
+                                  struct odbridge_data_source **out,
+                                  struct odbridge_error **error);
+
+/// Fails those who wait, and closes the idle connections. A borrowed connection stays usable, and
+/// is closed when it comes back.
+odbridge_status odbridge_pool_close(struct odbridge_data_source *pool,
+                                    struct odbridge_error **error);
+
+/// Whether the pool was closed.
+odbridge_status odbridge_pool_is_closed(const struct odbridge_data_source *pool,
+                                        bool *closed,
+                                        struct odbridge_error **error);
+
+/// One of the pool's statistics, by its `ODBRIDGE_POOL_` key.
+odbridge_status odbridge_pool_get_statistic(const struct odbridge_data_source *pool,
+                                            int32_t key,
+                                            int64_t *value,
+                                            struct odbridge_error **error);
 
 /// Makes an empty list. The caller frees `*out` with `odbridge_properties_free`.
 odbridge_status odbridge_properties_new(struct odbridge_properties **out,
