@@ -196,7 +196,12 @@ fn a_scrollable_result_keeps_and_updates_long_values(db: &Database) -> Result<()
 
 fn long_values_pass_other_encodings_and_the_worker(db: &Database) -> Result<()> {
     let plain = table(db);
-    let connection = db.url.with("odbridge.dialect", "generic").connect()?;
+    let mut url = db.url.with("odbridge.dialect", "generic");
+    if db.engine == Engine::Mariadb {
+        // Its driver's fault in UTF-16 is shown below.
+        url = url.with("odbridge.charset", "utf-8");
+    }
+    let connection = url.connect()?;
     connection.set_network_timeout(Duration::from_secs(60))?;
     insert_all(&connection, &[READ])?;
     assert_table(&connection, &[READ])?;
