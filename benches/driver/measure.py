@@ -93,6 +93,8 @@ def run_once(
         answer = tables.stored_checksum(database, catalog)
     if workload.table is Table.LARGE:
         expect("the count of megabytes", answer, rows)
+    elif workload.table is Table.NONE:
+        expect("the count of steps", answer, rows)
     elif workload.scattered:
         expect("the checksum", answer, tables.scattered_checksum(rows, table_rows))
     else:

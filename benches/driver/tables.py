@@ -21,6 +21,8 @@ class Table(Enum):
     EMPTY = auto()
     # One binary column, made again before each run. A row is a megabyte of its one value.
     LARGE = auto()
+    # The work reads nothing. A row is one step of it.
+    NONE = auto()
 
 
 def definition(name_type: str = "VARCHAR(40)") -> str:
@@ -50,7 +52,7 @@ def load(database: Database, table: Table, rows: int) -> str:
     query = generator(database, table, rows)
     if table is Table.GENERATED:
         database.execute(catalog, f"CREATE VIEW bench AS {query}")
-    elif table not in (Table.EMPTY, Table.LARGE):
+    elif table in (Table.PLAIN, Table.TEXT):
         create = definition(database.text_type) if table is Table.TEXT else definition()
         fill = f"INSERT INTO bench {query}"
         database.execute(catalog, create, fill, database.after_load)

@@ -10,7 +10,7 @@ from .tables import Table, data_bytes
 
 BENCHES = Path(__file__).parents[1]
 BUILT = BENCHES.parent / "target/measure"
-JARS = ("sqlite-jdbc", "postgresql", "mariadb-java-client")
+JARS = ("sqlite-jdbc", "postgresql", "mariadb-java-client", "HikariCP", "slf4j-api", "slf4j-nop")
 CLASS_PATH = os.pathsep.join(
     [str(BUILT), *(f"/usr/share/java/{jar}.jar" for jar in JARS)]
 )
@@ -26,6 +26,8 @@ ODBC_API = Program(Api.ODBC, (f"{BUILT}/contenders", "odbc-api"))
 ARROW_ODBC = Program(Api.ODBC, (f"{BUILT}/contenders", "arrow-odbc"))
 PYODBC = Program(Api.ODBC, (sys.executable, f"{BENCHES}/with_pyodbc.py"))
 JDBC = Program(Api.JDBC, (*JAVA, "Jdbc"))
+POOL = Program(Api.BRIDGE, (f"{BUILT}/contenders", "odbridge-pool"))
+HIKARI = Program(Api.JDBC, (*JAVA, "Hikari"))
 
 ALL = DATABASES
 INSERT_TARGET = Target(1.10, ratio_on={POSTGRESQL: 0.85})
@@ -77,6 +79,20 @@ WORKLOADS = (
         Contender("odbc-api, columns", ODBC_API, "point-columns {rows}", tenth_on=ALL),
         Contender("pyodbc", PYODBC, "point {rows}", tenth_on=ALL),
         Contender("JDBC driver", JDBC, "point {rows}"),
+    )),
+    Workload("pooled statement", Table.PLAIN, 20_000, table_rows=1_000_000, contenders=(
+        Contender("odbridge, prepared each time", POOL, "pooled {rows}", Target(1.10)),
+        Contender("odbridge, kept open", POOL, "kept {rows}", is_reference=True),
+        Contender("odbridge, no statement pool", POOL, "unpooled {rows}", tenth_on=ALL),
+    )),
+    # No borrow reaches the server, so one database stands for all.
+    Workload("borrow, 1 thread", Table.NONE, 10_000_000, databases=(POSTGRESQL,), contenders=(
+        Contender("odbridge, Rust", POOL, "borrow-1 {rows}", Target(1.00)),
+        Contender("HikariCP", HIKARI, "borrow-1 {rows}", is_reference=True),
+    )),
+    Workload("borrow, 16 threads", Table.NONE, 10_000_000, step=16, databases=(POSTGRESQL,), contenders=(
+        Contender("odbridge, Rust", POOL, "borrow-16 {rows}", Target(1.00)),
+        Contender("HikariCP", HIKARI, "borrow-16 {rows}", is_reference=True),
     )),
     Workload("stream", Table.GENERATED, 10_000_000, databases=(SQLITE, POSTGRESQL), contenders=(
         Contender("odbridge, Rust", RUST, "read 10000", STREAM_TARGET, is_long=True),

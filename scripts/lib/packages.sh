@@ -26,6 +26,7 @@ has_package() {
     case $1 in
     build-essential) have cc && have make ;;
     default-jdk-headless) have javac ;;
+    libhikaricp-java) [[ -e /usr/share/java/HikariCP.jar ]] ;;
     libmariadb-java) [[ -e /usr/share/java/mariadb-java-client.jar ]] ;;
     libpostgresql-jdbc-java) [[ -e /usr/share/java/postgresql.jar ]] ;;
     libxerial-sqlite-jdbc-java) [[ -e /usr/share/java/sqlite-jdbc.jar ]] ;;

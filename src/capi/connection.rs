@@ -402,6 +402,24 @@ pub extern "C" fn odbridge_connection_clear_warnings(
     connection.run(error, |it| it.inner.clear_warnings())
 }
 
+/// Marks the start of an independent unit of work, for code that manages connections itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_connection_begin_request(
+    connection: Handle<odbridge_connection>,
+    error: ErrorOut,
+) -> odbridge_status {
+    connection.run(error, |it| it.inner.begin_request())
+}
+
+/// Ends the request, if one was begun: rolls back what it left open, and forgets its warnings.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_connection_end_request(
+    connection: Handle<odbridge_connection>,
+    error: ErrorOut,
+) -> odbridge_status {
+    connection.run(error, |it| it.inner.end_request())
+}
+
 /// Whether the database answers in time. 0 is no limit.
 #[unsafe(no_mangle)]
 pub extern "C" fn odbridge_connection_is_valid(

@@ -54,6 +54,10 @@ pub(crate) struct Facts {
     /// The driver's count means nothing unless the statement is a write.
     pub counts_only_writes: bool,
     pub describes_parameters: bool,
+    /// A marker without a cast keeps the type that the server inferred when it was prepared.
+    pub infers_marker_types: bool,
+    /// A routine that is called in auto-commit can leave a transaction open.
+    pub routines_leave_transactions: bool,
     /// `INSERT` takes a `RETURNING` clause.
     pub returning: bool,
     /// So does `UPDATE`.
@@ -98,6 +102,8 @@ impl Facts {
         shape_may_change: false,
         counts_only_writes: false,
         describes_parameters: false,
+        infers_marker_types: false,
+        routines_leave_transactions: false,
         returning: true,
         update_returning: true,
         server_cursors: false,

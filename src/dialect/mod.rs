@@ -221,6 +221,11 @@ pub(crate) trait Dialect: Sync {
         false
     }
 
+    /// Whether the error may come from a marker that was typed for a column as it once was.
+    fn is_type_mismatch(&self, _error: &SqlError) -> bool {
+        false
+    }
+
     /// Refuses a statement that would change the connection behind the driver's back.
     fn check(&self, _part: &Part) -> Result<()> {
         Ok(())

@@ -7,10 +7,20 @@ use crate::sql::{Kind, Part};
 /// Names and values, which only the dialect that saved them understands.
 pub(crate) type Settings = Vec<(String, String)>;
 
-/// Statements about transactions are frequent, and set nothing that outlasts one.
+/// Statements that only look, or are about transactions, set nothing that outlasts one.
 pub(super) fn may_change(part: &Part) -> bool {
-    const HARMLESS: [&str; 8] =
-        ["SAVEPOINT", "RELEASE", "ROLLBACK", "COMMIT", "LOCK", "XA", "NOTIFY", "SELECT"];
+    const HARMLESS: [&str; 10] = [
+        "SAVEPOINT",
+        "RELEASE",
+        "ROLLBACK",
+        "COMMIT",
+        "LOCK",
+        "XA",
+        "NOTIFY",
+        "SELECT",
+        "SHOW",
+        "EXPLAIN",
+    ];
     part.shape.kind == Kind::Other && !HARMLESS.contains(&&*part.shape.verb)
 }
 

@@ -55,10 +55,13 @@ impl Physical {
             let ran = connection.create_statement().and_then(|statement| statement.execute(sql));
             ran.map_err(|error| error.at(format_args!("set-up statement {number}")))?;
         }
-        let mut state = connection.seat.shared().take_state()?;
+        let shared = connection.seat.shared();
+        let mut state = shared.take_state()?;
         state.close_statements();
         state.session.save_baseline(set_up)?;
         state.usual = Some(state.preferences.clone());
+        state.usual_type_map = shared.lock_type_map().take();
+        state.forget_user();
         Ok(Self(state))
     }
 
@@ -100,9 +103,14 @@ impl ConnectionState {
         if let Some(usual) = self.usual.as_ref().filter(|_| self.preferences_changed) {
             self.preferences.clone_from(usual);
         }
+        self.forget_user();
+        Ok(())
+    }
+
+    #[inline]
+    fn forget_user(&mut self) {
         (self.guards, self.in_request, self.preferences_changed) = (0, false, false);
         self.warnings.clear();
-        Ok(())
     }
 
     /// Notes a lost connection for the lender, once.
@@ -145,7 +153,7 @@ impl Connection {
 
     /// Marks the start of an independent unit of work, for code that manages connections itself.
     ///
-    /// A pool needs no such call: borrowing a connection begins a request.
+    /// A borrower needs no such call: giving a connection back does all that `end_request` does.
     pub fn begin_request(&self) -> Result<()> {
         self.with(|state| {
             state.in_request = true;

@@ -1,6 +1,6 @@
 //! Moves a connection from one shard to another.
 
-use std::sync::{Arc, PoisonError};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::seat::{Movable, Place, Seat};
@@ -120,7 +120,7 @@ impl Connection {
             state.pass_settings_to(fresh)?;
             let mut place = seat.place();
             let types = place.shared.current_type_map()?;
-            *next.shared.type_map.lock().unwrap_or_else(PoisonError::into_inner) = types;
+            *next.shared.lock_type_map() = Some(types);
             if !place.shared.retire() {
                 return Err(closed());
             }

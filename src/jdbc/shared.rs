@@ -12,14 +12,15 @@ use super::statement_state::StatementState;
 use super::{Holdability, IsolationLevel};
 use crate::error::{Result, SqlError, Warnings, state};
 use crate::session::{Checkout, Interrupter, Reason, Session};
+use crate::types::TypeMap;
 
 pub(super) struct Shared {
     /// `None` once the connection is closed.
     state: Mutex<Option<Box<ConnectionState>>>,
     closed: AtomicBool,
     pub interrupter: Arc<Interrupter>,
-    /// Outside `state`, so that a getter never waits for another thread's query.
-    pub type_map: Mutex<crate::types::TypeMap>,
+    /// Outside `state`, so that a getter never waits for another thread's query. `None` is empty.
+    pub type_map: Mutex<Option<TypeMap>>,
     /// Present if this is a logical connection.
     lender: Option<Arc<dyn Lender>>,
     /// Settles a race between an abort and the session's passing to another user.
@@ -47,6 +48,7 @@ pub(super) struct ConnectionState {
     pub preferences_changed: bool,
     /// Those that each user of a pooled connection starts with.
     pub usual: Option<Preferences>,
+    pub usual_type_map: Option<TypeMap>,
     pub warnings: Warnings,
     /// The transaction guards that are alive.
     pub guards: usize,
@@ -66,6 +68,7 @@ impl ConnectionState {
             preferences: Preferences { holdability, client_info: Vec::new(), isolation: None },
             preferences_changed: false,
             usual: None,
+            usual_type_map: None,
             guards: 0,
             in_request: false,
             notices: Vec::new(),
@@ -114,12 +117,12 @@ impl Shared {
     pub fn new(state: Box<ConnectionState>, lender: Option<Arc<dyn Lender>>) -> Self {
         let interrupter = Arc::clone(state.session.interrupter());
         Self {
+            type_map: Mutex::new(state.usual_type_map.clone()),
             state: Mutex::new(Some(state)),
             closed: false.into(),
             interrupter,
             lender,
             fate: HELD.into(),
-            type_map: Mutex::default(),
         }
     }
 

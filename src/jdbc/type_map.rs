@@ -1,6 +1,6 @@
 //! The connection's type map, and the getters that use a map.
 
-use std::sync::PoisonError;
+use std::sync::{MutexGuard, PoisonError};
 
 use super::shared::{Shared, closed};
 use super::{CallableStatement, Connection, ParameterIndex};
@@ -12,7 +12,11 @@ impl Shared {
         if self.is_closed() {
             return Err(closed());
         }
-        Ok(self.type_map.lock().unwrap_or_else(PoisonError::into_inner).clone())
+        Ok(self.lock_type_map().clone().unwrap_or_default())
+    }
+
+    pub(super) fn lock_type_map(&self) -> MutexGuard<'_, Option<TypeMap>> {
+        self.type_map.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -28,7 +32,7 @@ impl Connection {
             if shared.is_closed() {
                 return Err(closed());
             }
-            *shared.type_map.lock().unwrap_or_else(PoisonError::into_inner) = map.clone();
+            *shared.lock_type_map() = Some(map.clone());
             Ok(())
         })
     }

@@ -96,6 +96,11 @@ impl Statement {
         Ok(())
     }
 
+    #[inline]
+    pub fn holds_large_parameters(&self) -> bool {
+        self.parameters.slots.iter().any(|slot| slot.buffer.len() > LARGE)
+    }
+
     /// Sets the parameter at `index`, from 0.
     #[inline]
     pub fn set_parameter(&mut self, index: usize, binding: Binding<'_>) -> Result<()> {

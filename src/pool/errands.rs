@@ -2,24 +2,17 @@
 //! ever waits in the queue, and one silent socket holds up nothing else.
 
 use std::hash::{BuildHasher, RandomState};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::slot::{Contents, Phase, Slot, after, now};
 use super::stock::{State, Stock};
 use crate::error::{Result, SqlError, state};
-use crate::jdbc::Physical;
+use crate::jdbc::{Physical, without_panic};
 
 /// Milliseconds between failed attempts to connect, which double from the one to the other.
 const FIRST_BACK_OFF: u64 = 25;
 const LONGEST_BACK_OFF: u64 = 1000;
-
-/// A data source is the user's code.
-fn without_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(work))
-        .unwrap_or_else(|_| Err(SqlError::new(state::CANNOT_CONNECT, "the data source panicked")))
-}
 
 fn random() -> u32 {
     RandomState::new().hash_one(()) as u32
@@ -60,7 +53,7 @@ impl Stock {
 
     fn connect(self: &Arc<Self>, slot: &Slot, phase: Phase) {
         let (options, losses_seen) = (self.options(), self.signals.losses.load(Relaxed));
-        let outcome = without_panic(|| {
+        let outcome = without_panic("the data source", || {
             let connection = self.source.get_connection()?;
             let mut physical = Physical::adopt(&connection, &options.set_up_sql)?;
             physical.session().set_max_statements(options.statements_per_connection());
@@ -133,7 +126,7 @@ impl Stock {
         let Some(mut physical) = slot.lock().physical.take() else { return };
         let losses_seen = self.signals.losses.load(Relaxed);
         let limit = self.options().validation_timeout;
-        if let Err(error) = without_panic(|| physical.session().validate(limit)) {
+        if let Err(error) = without_panic("a validation", || physical.session().validate(limit)) {
             self.signals.disconnect(physical);
             return self.evict(slot, &error);
         }

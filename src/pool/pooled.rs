@@ -1,6 +1,7 @@
 //! JDBC's `PooledConnection`: a physical connection that gives out logical ones.
 
 use std::fmt;
+use std::mem::take;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::Duration;
@@ -108,10 +109,16 @@ impl PooledConnection {
         }
     }
 
-    /// Closes the physical connection, and its logical one. Closing again does nothing.
+    /// Closes the physical connection and its logical one, and lets go of the listeners. Closing
+    /// again does nothing.
     pub fn close(&self) -> Result<()> {
-        let place = std::mem::replace(&mut self.0.recall().place, Place::Gone(closed()));
-        drop(place);
+        let mut inner = self.0.recall();
+        let place = std::mem::replace(&mut inner.place, Place::Gone(closed()));
+        let listeners =
+            (take(&mut inner.connection_listeners), take(&mut inner.statement_listeners));
+        // Disconnecting may wait, and dropping a listener may call this connection.
+        drop(inner);
+        drop((place, listeners));
         Ok(())
     }
 
@@ -213,9 +220,11 @@ impl Home {
             // Closing a logical connection never fails.
             let _ = connection.close();
             drop(connection);
-            // Another thread may be half way through closing it.
-            std::thread::yield_now();
             inner = self.lock();
+            // Another thread may be half way through closing it.
+            if inner.recalled {
+                inner = self.wait(inner);
+            }
         }
         inner
     }
@@ -236,7 +245,7 @@ impl Lender for Home {
         let error = physical.as_ref().err().cloned();
         let mut inner = self.lock();
         inner.place = physical.map_or_else(Place::Gone, Place::Idle);
-        let quiet = std::mem::take(&mut inner.recalled);
+        let quiet = take(&mut inner.recalled);
         let listeners = inner.connection_listeners.clone();
         drop(inner);
         self.came_back.notify_all();

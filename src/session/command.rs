@@ -38,6 +38,10 @@ struct Plan {
     /// The casts that the values asked for. The SQL may have more.
     casts: Vec<Cast>,
     schema_changes: u64,
+    /// The markers that the server took for something other than text. Known only under pooling.
+    converting: Vec<usize>,
+    /// It was made for an earlier statement, and its tables may have changed since.
+    inherited: bool,
 }
 
 impl Command {
@@ -64,6 +68,16 @@ impl Command {
     pub fn forget_plan(&mut self) -> Result<()> {
         (self.plan, self.reader) = (None, None);
         self.statement.unbind_columns()
+    }
+
+    /// Readies the command for another statement. False if it should not be kept.
+    #[inline]
+    pub fn bequeath(&mut self) -> bool {
+        self.plan.iter_mut().for_each(|plan| plan.inherited = true);
+        self.shape_in_doubt = true;
+        self.reader.take_if(|reader| reader.columns.origins.get().is_some());
+        self.carriers = Carriers::default();
+        !self.exposed && !self.statement.holds_large_parameters()
     }
 
     pub fn close_cursor(&mut self) -> Result<()> {
@@ -93,6 +107,22 @@ pub(super) fn render(part: &Part, casts: &[Cast], adaptation: Adaptation) -> Str
     }
     sql.extend([&part.text[copied..], adaptation.suffix]);
     sql
+}
+
+/// Asked before values are bound, as a driver then answers with their types.
+fn converting_markers(statement: &mut odbc::Statement, casts: &[Cast]) -> Result<Vec<usize>> {
+    use odbc::SqlType as Type;
+    const TEXT: [Type; 4] =
+        [Type::VARCHAR, Type::EXT_W_VARCHAR, Type::EXT_LONG_VARCHAR, Type::EXT_W_LONG_VARCHAR];
+    let mut found = Vec::new();
+    for (index, cast) in casts.iter().enumerate() {
+        if matches!(cast, Cast::None | Cast::Any)
+            && !TEXT.contains(&statement.describe_parameter(index)?.sql_type)
+        {
+            found.push(index);
+        }
+    }
+    Ok(found)
 }
 
 #[cold]
@@ -140,17 +170,26 @@ impl Session {
                 let wanted = dialect.cast(part, argument);
                 wanted == *had || wanted == Cast::Any || (wanted, *had) == (Cast::None, Cast::Any)
             };
+            // If the column holds text by now, "007" would be stored as "7".
+            let converts = |&index: &usize| {
+                dialect.cast(part, arguments[part.markers[index].parameter]) == Cast::None
+            };
             plan.schema_changes == self.schema_changes
                 && plan.text == part.text
                 && marked(part, arguments).zip(&plan.casts).all(suits)
+                && !(plan.inherited && plan.converting.iter().any(converts))
         });
+        let inherited = command.plan.as_ref().is_some_and(|plan| plan.inherited);
+        let is_stale = |error: &SqlError| {
+            dialect.is_stale_plan(part, error) || inherited && dialect.is_type_mismatch(error)
+        };
         if prepared
             && !self.facts.transactions_unprepare
             && !(part.shape.returning && dialect.adapt(part).prepare_each_time)
         {
             match self.run_prepared(command, part, arguments) {
                 // Nothing was written, so it is safe to prepare anew.
-                Err(error) if dialect.is_stale_plan(part, &error) => command.close_cursor()?,
+                Err(error) if is_stale(&error) => command.close_cursor()?,
                 outcome => return outcome,
             }
         }
@@ -171,6 +210,8 @@ impl Session {
         let values: Vec<_> = marked(part, arguments).collect();
         let wanted: Vec<_> = values.iter().map(|value| dialect.cast(part, *value)).collect();
         let mut casts = wanted.clone();
+        let checks_markers = self.facts.infers_marker_types && self.pools_statements();
+        let mut converting = Vec::new();
         loop {
             command.close_cursor()?;
             command.forget_plan()?;
@@ -178,7 +219,11 @@ impl Session {
             command.sql = render(part, &casts, dialect.adapt(part));
             let outcome = self
                 .interruptible(&mut command.statement, Call::Write, |statement| {
-                    statement.prepare(&command.sql)
+                    statement.prepare(&command.sql)?;
+                    if checks_markers {
+                        converting = converting_markers(statement, &casts)?;
+                    }
+                    Ok(())
                 })
                 .and_then(|()| step(self, command));
             match outcome {
@@ -194,6 +239,8 @@ impl Session {
                         text: part.text.clone(),
                         casts,
                         schema_changes: self.schema_changes,
+                        converting,
+                        inherited: false,
                     });
                     return Ok(value);
                 }

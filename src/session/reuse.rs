@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::{Age, Session};
 use crate::dialect::{Database, Settings};
 use crate::error::{Result, SqlError, state};
-use crate::sql::Part;
+use crate::sql::{Kind, Part};
 
 /// How every user finds the connection.
 pub(super) struct Baseline {
@@ -19,7 +19,7 @@ pub(super) struct Baseline {
 }
 
 /// What has happened since the baseline was restored.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Wear {
     /// The level before the first change.
     pub isolation: Option<i32>,
@@ -27,6 +27,8 @@ pub(super) struct Wear {
     pub settings: bool,
     /// The server refused a write, although the connection was not made read-only.
     pub refused_write: bool,
+    /// A routine may have begun a transaction, and not ended it.
+    pub unseen_transaction: bool,
 }
 
 impl Session {
@@ -57,13 +59,21 @@ impl Session {
     pub fn note_changed_settings(&mut self) {
         self.wear.settings = true;
         self.statement_cache.clear();
+        self.named_types.forget();
     }
 
     #[inline]
     pub(super) fn watch_settings(&mut self, part: &Part) {
-        if self.baseline.is_some() && self.dialect.changes_settings(part) {
+        if self.baseline.is_none() {
+            return;
+        }
+        let changes_settings = self.dialect.changes_settings(part);
+        if changes_settings {
             self.note_changed_settings();
         }
+        self.wear.unseen_transaction |= self.facts.routines_leave_transactions
+            && (changes_settings || part.shape.kind == Kind::Call)
+            && !self.in_transaction_mode();
     }
 
     /// Why the connection can never be used again, if it cannot.
@@ -76,9 +86,8 @@ impl Session {
     pub fn restore_baseline(&mut self, limit: Duration) -> Result<()> {
         self.ensure_connected()?;
         let Some(baseline) = &self.baseline else { return self.abandon_transaction() };
-        let (Wear { isolation, settings, refused_write }, timeout) =
-            (self.wear, baseline.network_timeout);
-        let worn = isolation.is_some() || settings || refused_write || self.transaction.is_open();
+        let timeout = baseline.network_timeout;
+        let worn = self.wear != Wear::default() || self.transaction.is_open();
         let mut outcome = Ok(());
         if worn
             || (self.auto_commit(), self.read_only) != (baseline.auto_commit, baseline.read_only)
@@ -87,6 +96,8 @@ impl Session {
             outcome = self.repair();
         }
         self.warnings.clear();
+        // Other connections may alter types, which a new connection would see.
+        self.named_types.forget();
         outcome.map(|()| self.set_network_timeout(timeout))
     }
 
@@ -98,7 +109,12 @@ impl Session {
         let Some(baseline) = self.baseline.take() else { return Ok(()) };
         let (wear, dialect) = (self.wear, self.dialect);
         let outcome = (|| {
-            self.set_auto_commit(baseline.auto_commit)?;
+            // Changing the mode would commit it.
+            if wear.unseen_transaction {
+                Database::execute(self, "ROLLBACK")?;
+            }
+            // Some settings are ignored inside a transaction.
+            self.set_auto_commit(baseline.auto_commit || wear.settings)?;
             self.set_read_only(baseline.read_only)?;
             wear.isolation.map_or(Ok(()), |level| self.set_isolation(level))?;
             if wear.settings {
@@ -108,6 +124,7 @@ impl Session {
                 })?;
                 self.modes_age = Age::Stale;
                 self.statement_cache.clear();
+                self.set_auto_commit(baseline.auto_commit)?;
             }
             if wear.refused_write { self.require_writable() } else { Ok(()) }
         })();

@@ -74,7 +74,7 @@ impl Session {
     pub fn check_out(&mut self, text: &str) -> Result<Checkout> {
         let cache = &mut self.statement_cache;
         let found = if cache.entries.is_empty() { None } else { cache.entries.remove(text) };
-        let Some(Entry { scanned, mut command, spare_block, .. }) = found else {
+        let Some(Entry { scanned, command, spare_block, .. }) = found else {
             let (sql, epoch) =
                 (Arc::new(self.parse(text, true, true)?), self.statement_cache.epoch);
             let scanned = Scanned { text: text.into(), sql, epoch };
@@ -84,9 +84,6 @@ impl Session {
                 spare_block: Block::default(),
             });
         };
-        // Another connection may have altered the table meanwhile.
-        command.shape_in_doubt = true;
-        command.reader.take_if(|reader| reader.columns.origins.get().is_some());
         Ok(Checkout {
             scanned,
             command: CommandId(self.commands.insert(Some(command))),
@@ -105,7 +102,9 @@ impl Session {
             && self.close_cursor(id).is_ok();
         let kept = self.commands.get_mut(id.0).filter(|_| wanted).and_then(Option::take);
         self.remove_command(id);
-        if let Some(command) = kept.filter(|command| !command.exposed) {
+        if let Some(mut command) = kept
+            && command.bequeath()
+        {
             self.statement_cache.insert(scanned, command, spare_block);
         }
     }

@@ -18,6 +18,13 @@ pub(super) struct NamedTypes {
     schema_changes: u64,
 }
 
+impl NamedTypes {
+    #[inline]
+    pub fn forget(&mut self) {
+        self.found.clear();
+    }
+}
+
 impl Session {
     pub fn type_lookup(&self) -> Result<&'static dyn TypeLookup> {
         let lacking = || SqlError::unsupported("this database has no arrays or structured types");

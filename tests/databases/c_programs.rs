@@ -13,6 +13,7 @@ on_all!(
     the_coffee_shop_prints_one_report,
     raw_handles_are_odbcs_own,
     a_pool_lends_and_counts,
+    a_pooled_connection_calls_its_listeners,
 );
 on!([postgresql]: arrays_and_structs_are_built_and_read);
 on!([sqlite]: the_readmes_program_runs);
@@ -80,6 +81,13 @@ fn a_pool_lends_and_counts(db: &Database) -> Result<()> {
     db.with_numbers([]);
     output_of(Command::new(compile(db, "tests/c/pool.c")).arg(db.url.text()));
     assert_eq!(db.committed(), [1]);
+    Ok(())
+}
+
+fn a_pooled_connection_calls_its_listeners(db: &Database) -> Result<()> {
+    db.with_numbers([]);
+    output_of(Command::new(compile(db, "tests/c/pooled_connection.c")).arg(db.url.text()));
+    assert_eq!(db.committed(), [3]);
     Ok(())
 }
 

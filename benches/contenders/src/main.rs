@@ -5,6 +5,7 @@ mod batches;
 mod with_arrow_odbc;
 mod with_odbc_api;
 mod with_odbridge;
+mod with_pool;
 
 use std::time::{Duration, Instant};
 
@@ -65,6 +66,7 @@ fn main() -> Result<()> {
     let number = rest.first().map_or(Ok(0), |text| text.parse())?;
     let Outcome { elapsed, checksum } = match library.as_str() {
         "odbridge" => with_odbridge::run(address, mode, number)?,
+        "odbridge-pool" => with_pool::run(address, mode, number)?,
         "odbc-api" => with_odbc_api::run(address, mode, number)?,
         "arrow-odbc" => with_arrow_odbc::run(address, mode)?,
         _ => return Err(format!("unknown library {library}").into()),

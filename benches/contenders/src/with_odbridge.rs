@@ -37,7 +37,7 @@ fn digest_row(rows: &ResultSet) -> Result<i64> {
     ))
 }
 
-fn digest_rows(mut rows: ResultSet) -> Result<i64> {
+pub fn digest_rows(mut rows: ResultSet) -> Result<i64> {
     let mut sum = 0;
     while rows.next()? {
         sum += digest_row(&rows)?;
@@ -81,7 +81,7 @@ fn read(connection: &Connection, fetch_size: usize) -> Result<i64> {
     digest_rows(statement.execute_query(SELECT)?)
 }
 
-fn point(connection: &Connection, lookups: usize) -> Result<i64> {
+pub fn point(connection: &Connection, lookups: usize) -> Result<i64> {
     let mut query = connection.prepare_statement(LOOKUP)?;
     let mut sum = 0;
     for key in 0..lookups as i64 {

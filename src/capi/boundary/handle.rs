@@ -32,6 +32,7 @@ kinds! {
     Options "odbridge_statement_options",
     ParameterMetaData "odbridge_parameter_meta_data",
     PoolOptions "odbridge_pool_options",
+    PooledConnection "odbridge_pooled_connection",
     Properties "odbridge_properties",
     PropertyInfo "odbridge_property_info",
     ResultSet "odbridge_result_set",

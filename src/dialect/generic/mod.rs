@@ -53,6 +53,8 @@ impl Dialect for Generic {
             transactions_unprepare: cursors.contains(&CURSORS_DELETED),
             many_results: true,
             shape_may_change: true,
+            infers_marker_types: false,
+            routines_leave_transactions: false,
             counts_only_writes: false,
             describes_parameters: true,
             transactions: !matches!(connection.info_u16(info::TXN_CAPABLE), Ok(0)),

@@ -51,6 +51,7 @@ impl Dialect for MariaDb {
             shape_may_change: true,
             nul_in_text: true,
             has_standbys: true,
+            routines_leave_transactions: true,
             update_returning: false,
             identifier_quote: '`',
             ..Facts::TESTED
@@ -222,6 +223,11 @@ impl Dialect for MariaDb {
 
     fn routine_stamp(&self, database: &mut dyn Database, call: &Call) -> Option<String> {
         calls::definition(database, call)
+    }
+
+    /// Locks on tables outlast a transaction.
+    fn changes_settings(&self, part: &Part) -> bool {
+        super::settings::may_change(part) || part.shape.verb == "LOCK"
     }
 
     fn save_settings(&self, database: &mut dyn Database) -> Result<super::Settings> {

@@ -17,11 +17,15 @@ const VARIABLES: &str = "SELECT VARIABLE_NAME, CASE \
          'CHARACTER_SET_DATABASE', 'COLLATION_DATABASE') \
      ORDER BY VARIABLE_NAME LIMIT 100000";
 
+const ROLE: &str = "CURRENT_ROLE()";
 const CATALOG: &str = "DATABASE()";
 
 pub(super) fn save(database: &mut dyn Database) -> Result<Settings> {
-    let catalog = database.first("SELECT DATABASE() LIMIT 1", &[])?.get::<Option<String>>(0)?;
-    let mut settings = vec![(CATALOG.to_owned(), catalog.unwrap_or_default())];
+    let mut settings = Vec::new();
+    let row = database.first(&format!("SELECT {ROLE}, {CATALOG} LIMIT 1"), &[])?;
+    for (index, name) in [ROLE, CATALOG].into_iter().enumerate() {
+        settings.push((name.to_owned(), row.get::<Option<String>>(index)?.unwrap_or_default()));
+    }
     for row in database.query(VARIABLES, &[])? {
         settings.push((row.get(0)?, row.get(1)?));
     }
@@ -29,9 +33,13 @@ pub(super) fn save(database: &mut dyn Database) -> Result<Settings> {
 }
 
 pub(super) fn restore(database: &mut dyn Database, saved: &Settings) -> Result<()> {
+    database.execute("UNLOCK TABLES")?;
+    database.execute("SET SESSION timestamp = DEFAULT, insert_id = 0")?;
     let now = save(database)?;
     for (name, value) in saved.iter().filter(|setting| !now.contains(setting)) {
         database.execute(&match (name.as_str(), value.as_str()) {
+            (ROLE, "") => "SET ROLE NONE".to_owned(),
+            (ROLE, _) => format!("SET ROLE {}", quote_identifier(value, '`')?),
             (CATALOG, "") => {
                 return Err(SqlError::unsupported("a chosen database cannot be unchosen"));
             }

@@ -52,6 +52,7 @@ impl Dialect for Postgres {
             recovery: Recovery::Position,
             streaming: Streaming::DeclaredCursor,
             describes_parameters: true,
+            infers_marker_types: true,
             atomic_scripts: true,
             has_standbys: true,
             server_cursors: true,
@@ -166,6 +167,11 @@ impl Dialect for Postgres {
         // The second follows DISCARD ALL and DEALLOCATE.
         error.sql_state() == "0A000" && error.message().contains("cached plan")
             || error.sql_state() == "26000"
+    }
+
+    fn is_type_mismatch(&self, error: &SqlError) -> bool {
+        // A wrong type, no operator for it, and text that is not of it.
+        matches!(error.sql_state(), "42804" | "42883" | "22P02")
     }
 
     fn plan_batch(

@@ -27,6 +27,9 @@ pub(super) fn save(database: &mut dyn Database) -> Result<Settings> {
         let value = database.first(&format!("PRAGMA {name}"), &[])?.get::<Option<i64>>(0)?;
         settings.extend(value.map(|value| (name.to_owned(), value.to_string())));
     }
+    // This one can be read only by its effect.
+    let exact: i64 = database.first("SELECT 'a' NOT LIKE 'A'", &[])?.get(0)?;
+    settings.push(("case_sensitive_like".to_owned(), exact.to_string()));
     Ok(settings)
 }
 

@@ -175,8 +175,8 @@ scalar_answers! { s, connection;
         83 supports_ref_cursors => db(s)?.ref_cursors;
         /// Whether changing a large object changes a copy, and not the stored value.
         84 locators_update_copy => true;
-        /// Whether closed statements are kept for reuse.
-        85 supports_statement_pooling => false;
+        /// Whether closed statements are kept for reuse, as they are under a `max_statements`.
+        85 supports_statement_pooling => s.pools_statements();
         /// Whether the connection came from a sharded data source, and so takes sharding keys.
         86 supports_sharding => connection.seat.movable().is_some();
         /// Whether the limit on a row's size counts its long values.

@@ -1,9 +1,13 @@
 //! The connection pool.
 
+mod asynchronous;
 mod borrowing;
+mod events;
 mod failures;
 mod options;
+mod reset;
 mod servers;
+mod statements;
 
 use std::time::Duration;
 
@@ -22,6 +26,10 @@ fn pool_of(url: &Url, options: PoolOptions) -> Result<Pool> {
 fn fixed(size: usize) -> PoolOptions {
     let options = PoolOptions::new().validate_after(HOUR).property_cycle(HOUR);
     options.initial_pool_size(size).min_pool_size(size).max_pool_size(size)
+}
+
+fn run(connection: &Connection, sql: &str) -> Result<()> {
+    connection.create_statement()?.execute(sql).map(drop)
 }
 
 fn borrow(pool: &Pool, count: usize) -> Result<Vec<Connection>> {
