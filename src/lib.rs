@@ -36,6 +36,7 @@ mod session;
 mod source;
 mod sql;
 mod types;
+mod xa;
 
 pub use dialect::NetworkProtocol;
 pub use error::{ClientInfoStatus, DataTruncation, ErrorKind, Result, SqlError, SqlWarning};
@@ -52,4 +53,6 @@ pub use types::{
 pub use types::{Blob, BlobWriter, Clob, ClobWriter, LargeValue, LobReader, SqlXml};
 pub use types::{CustomObject, Mapped, SqlData, SqlInput, SqlOutput, TypeMap};
 pub use types::{Json, JsonRef, RowId, Uuid};
+pub use xa::*;
+pub use {error::XaErrorCode, types::Xid};
 pub use {bigdecimal, jiff};

@@ -16,6 +16,7 @@ mod row_keys;
 mod settings;
 mod sqlite;
 mod standard;
+mod two_phase;
 mod type_lookup;
 mod writing;
 
@@ -36,6 +37,7 @@ pub(crate) use row_keys::{KeyColumn, PLAIN_READER, RowKeys};
 pub(crate) use settings::Settings;
 pub use standard::NetworkProtocol;
 pub(crate) use standard::StandardProperties;
+pub(crate) use two_phase::{TwoPhase, duplicate_branch, unknown_branch};
 pub(crate) use type_lookup::{TypeId, TypeLookup};
 pub(crate) use writing::{Adaptation, Cast};
 
@@ -115,6 +117,11 @@ pub(crate) trait Dialect: Sync {
 
     /// `None` for a database without arrays and structured types.
     fn type_lookup(&self) -> Option<&'static dyn TypeLookup> {
+        None
+    }
+
+    /// `None` for a database that cannot prepare a transaction.
+    fn two_phase(&self) -> Option<&'static dyn TwoPhase> {
         None
     }
 

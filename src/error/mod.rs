@@ -4,6 +4,7 @@ mod detail;
 mod kind;
 pub(crate) mod state;
 mod warning;
+mod xa;
 
 use std::fmt;
 use std::sync::Arc;
@@ -12,6 +13,7 @@ pub use detail::{ClientInfoStatus, DataTruncation};
 pub use kind::ErrorKind;
 pub use warning::SqlWarning;
 pub(crate) use warning::Warnings;
+pub use xa::XaErrorCode;
 
 /// The result of every call that can fail.
 pub type Result<T, E = SqlError> = std::result::Result<T, E>;
@@ -45,6 +47,7 @@ enum Detail {
     Batch(Vec<i64>),
     ClientInfo(Vec<(String, ClientInfoStatus)>),
     Truncation(DataTruncation),
+    Xa(XaErrorCode),
 }
 
 impl SqlError {
@@ -137,6 +140,19 @@ impl SqlError {
             _ if self.sql_state() == state::RIGHT_TRUNCATION => Some(DataTruncation::ON_WRITE),
             _ => None,
         }
+    }
+
+    /// For a failed XA call, what became of the branch.
+    pub fn xa_code(&self) -> Option<XaErrorCode> {
+        match self.0.detail {
+            Detail::Xa(code) => Some(code),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn with_xa_code(mut self, code: XaErrorCode) -> Self {
+        self.0.detail = Detail::Xa(code);
+        self
     }
 
     #[cold]

@@ -108,7 +108,7 @@ impl Connection {
     /// Changing the mode commits the open transaction.
     pub fn set_auto_commit(&self, on: bool) -> Result<()> {
         self.with(|state| {
-            if on && !state.session.auto_commit() {
+            if on && !state.session.auto_commit() && !state.session.in_branch() {
                 state.close_unheld_results();
             }
             state.session.set_auto_commit(on)
@@ -135,11 +135,22 @@ impl Connection {
 
     fn end_transaction(&self, end: fn(&mut Session) -> Result<()>) -> Result<()> {
         self.with(|state| {
-            if !state.session.auto_commit() {
+            if !state.session.auto_commit() && !state.session.in_branch() {
                 state.close_unheld_results();
             }
             end(&mut state.session)
         })
+    }
+
+    /// Closes the results that are not held over the end of the branch, which is about to come.
+    pub(crate) fn close_results_of_branch(&self, xid: &crate::types::Xid) {
+        // A closed connection has none.
+        let _ = self.with(|state| {
+            if state.session.has_ended(xid) {
+                state.close_unheld_results();
+            }
+            Ok(())
+        });
     }
 
     /// Sets the isolation of later transactions. A database may use a stricter level instead.

@@ -36,6 +36,7 @@ impl Connection {
     /// If it was off already, the guard ends the open transaction, earlier work included. Inside
     /// another guard, it is a savepoint.
     pub fn transaction(&self) -> Result<Transaction> {
+        self.with(|state| state.session.require_no_branch("begin a local transaction"))?;
         let scope = if self.with(|state| Ok(state.guards > 0))? {
             Scope::Nested(self.set_savepoint()?)
         } else {

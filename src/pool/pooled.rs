@@ -130,6 +130,16 @@ impl PooledConnection {
         })
     }
 
+    /// The logical connection, if one is out.
+    pub(crate) fn logical(&self) -> Option<Connection> {
+        if let Place::Lent(logical) = &self.0.lock().place { logical.upgrade() } else { None }
+    }
+
+    /// Closes the logical connection, if one is out, and waits until it is back.
+    pub(crate) fn recall(&self) {
+        drop(self.0.recall());
+    }
+
     /// Runs `work` on the session, whether or not a logical connection has it.
     pub(crate) fn with_session<T>(
         &self,

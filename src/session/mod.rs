@@ -1,6 +1,7 @@
 //! One physical connection: what runs on it, the state of its transaction, and its deadlines.
 
 mod batch;
+mod branch;
 mod call;
 mod capabilities;
 mod catalog;
@@ -32,6 +33,7 @@ use std::time::Duration;
 use slab::Slab;
 
 pub(crate) use batch::Batch;
+pub(crate) use branch::Phase;
 pub(crate) use call::{
     CallParameter, Output, Outputs, Registration, Usage, outputs_in_batch, same_name,
 };

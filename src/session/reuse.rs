@@ -93,7 +93,10 @@ impl Session {
             || (self.auto_commit(), self.read_only) != (baseline.auto_commit, baseline.read_only)
         {
             self.set_network_timeout(limit);
-            outcome = self.repair();
+            match &mut self.transaction.branch {
+                Some(branch) => branch.reset_due = Some(limit),
+                None => outcome = self.repair(),
+            }
         }
         self.warnings.clear();
         // Other connections may alter types, which a new connection would see.

@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::batch::KnownPlans;
+use super::branch::Branch;
 use super::execute::is_write;
 use super::{Age, Session};
 use crate::dialect::Database;
@@ -34,9 +35,11 @@ pub(super) struct Transaction {
     worked: bool,
     changed_schema: bool,
     /// Why the database rolled the transaction back.
-    doomed: Option<String>,
+    pub doomed: Option<SqlError>,
     savepoints: Vec<SavepointId>,
     pub batch_plans: KnownPlans,
+    /// Present if only an XA call may end the transaction. The mode is then manual.
+    pub branch: Option<Box<Branch>>,
 }
 
 impl Transaction {
@@ -53,7 +56,7 @@ impl Transaction {
     }
 
     pub fn doom(&mut self, cause: &SqlError) {
-        self.doomed = Some(cause.message().to_owned());
+        self.doomed = Some(cause.clone());
         self.savepoints.clear();
     }
 
@@ -87,7 +90,10 @@ impl Session {
     #[inline]
     pub(super) fn begin_work(&mut self) -> Result<()> {
         self.ensure_connected()?;
-        if let Some(cause) = &self.transaction.doomed {
+        if let Some(branch) = &self.transaction.branch {
+            branch.admit_work()?;
+        }
+        if let Some(cause) = self.transaction.doomed.as_ref().map(SqlError::message) {
             let message = format!("the transaction was rolled back ({cause}); call rollback first");
             return Err(SqlError::new(state::ROLLED_BACK, message));
         }
@@ -139,6 +145,7 @@ impl Session {
     /// Does COMMIT and ROLLBACK in SQL itself where the driver would lose track of them.
     #[inline]
     pub(super) fn take_over_transaction_control(&mut self, part: &Part) -> Result<bool> {
+        self.refuse_control_in_branch(part)?;
         let kind = part.shape.kind;
         if !matches!(kind, Kind::Commit | Kind::Rollback) || !self.in_transaction_mode() {
             return Ok(false);
@@ -152,6 +159,7 @@ impl Session {
         if on == self.auto_commit() {
             return Ok(());
         }
+        self.require_no_branch("turn auto-commit on")?;
         if !self.facts.transactions {
             return Err(SqlError::unsupported("the database has no transactions"));
         }
@@ -161,7 +169,7 @@ impl Session {
         self.switch_mode(!on)
     }
 
-    fn switch_mode(&mut self, manual: bool) -> Result<()> {
+    pub(super) fn switch_mode(&mut self, manual: bool) -> Result<()> {
         self.make_way(None)?;
         self.connection.set_auto_commit(!manual).map_err(|error| self.diagnose(error))?;
         self.transaction.manual = manual;
@@ -170,6 +178,7 @@ impl Session {
 
     fn require_manual(&self, action: &str) -> Result<()> {
         self.ensure_connected()?;
+        self.require_no_branch(action)?;
         if self.transaction.manual {
             return Ok(());
         }
@@ -188,9 +197,9 @@ impl Session {
         self.end_with_rollback()
     }
 
-    /// Rolls back whatever is open, however it was begun.
+    /// Rolls back whatever is open, however it was begun, unless it is a branch.
     pub fn abandon_transaction(&mut self) -> Result<()> {
-        if self.in_transaction_mode() && self.lost.is_none() {
+        if self.in_transaction_mode() && self.lost.is_none() && !self.in_branch() {
             self.end_with_rollback()
         } else {
             Ok(())
@@ -208,6 +217,7 @@ impl Session {
         self.park_transient_cursors()?;
         if let Some(cause) = self.transaction.doomed.clone() {
             self.end_with_rollback()?;
+            let cause = cause.message();
             let message =
                 format!("nothing was committed: the transaction was rolled back ({cause})");
             return Err(SqlError::new(state::ROLLED_BACK, message));
@@ -247,13 +257,17 @@ impl Session {
         } else {
             Database::execute(self, if commit { "COMMIT" } else { "ROLLBACK" })?;
         }
-        self.schema_changes += u64::from(self.transaction.changed_schema && !commit);
+        self.forget_transaction(commit);
+        Ok(())
+    }
+
+    pub(super) fn forget_transaction(&mut self, committed: bool) {
+        self.schema_changes += u64::from(self.transaction.changed_schema && !committed);
         self.transaction.reset();
         // Settings made in the transaction may have ended with it.
         if self.facts.atomic_scripts {
             self.modes_age = self.modes_age.max(Age::Doubtful);
         }
-        Ok(())
     }
 
     /// In auto-commit, runs `work` as one transaction.

@@ -18,6 +18,7 @@ pub(crate) mod text;
 mod to_sql;
 mod uuid;
 mod value;
+mod xid;
 
 pub use bigdecimal::BigDecimal;
 pub use jiff::civil::{Date, DateTime, Time};
@@ -35,5 +36,6 @@ pub(crate) use row_id::RowIdForm;
 pub use structured::{Array, Struct};
 pub(crate) use structured::{Attribute, Form, TypeDefinition, write_quoted};
 pub use to_sql::{SqlArgument, ToSql};
+pub use xid::Xid;
 pub use uuid::Uuid;
 pub use value::{Value, ValueRef};

@@ -10,6 +10,7 @@ mod meanings;
 mod options;
 mod row_keys;
 mod settings;
+mod two_phase;
 mod values;
 
 use super::batch::{BatchPlan, BatchStatement};
@@ -42,6 +43,10 @@ impl Dialect for MariaDb {
 
     fn objects(&self) -> &'static dyn super::Catalog {
         &catalog::MariaDbCatalog
+    }
+
+    fn two_phase(&self) -> Option<&'static dyn super::TwoPhase> {
+        Some(&two_phase::XaStatements)
     }
 
     fn facts(&self, _connection: &odbc::Connection) -> Facts {

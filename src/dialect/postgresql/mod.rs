@@ -9,6 +9,7 @@ mod options;
 mod row_keys;
 mod settings;
 mod structured;
+mod two_phase;
 mod values;
 
 use jiff::tz::TimeZone;
@@ -45,6 +46,10 @@ impl Dialect for Postgres {
 
     fn type_lookup(&self) -> Option<&'static dyn super::TypeLookup> {
         Some(&structured::PostgresTypes)
+    }
+
+    fn two_phase(&self) -> Option<&'static dyn super::TwoPhase> {
+        Some(&two_phase::PreparedTransactions)
     }
 
     fn facts(&self, _connection: &odbc::Connection) -> Facts {

@@ -1,0 +1,16 @@
+//! Distributed transactions: XA's resources, and a coordinator that runs two-phase commit on them.
+
+mod connection;
+mod coordinator;
+mod decisions;
+mod names;
+mod participant;
+mod recovery;
+mod resource;
+mod transaction;
+
+pub use connection::{XaConnection, XaDataSource};
+pub use coordinator::Coordinator;
+pub use recovery::RecoveryReport;
+pub use resource::{XaFlags, XaResource, XaVote};
+pub use transaction::{Completion, GlobalTransaction};
