@@ -31,6 +31,7 @@ mod error;
 mod jdbc;
 mod odbc;
 mod pool;
+mod registry;
 mod rows;
 mod session;
 mod source;
@@ -43,6 +44,7 @@ pub use error::{ClientInfoStatus, DataTruncation, ErrorKind, Result, SqlError, S
 pub use jdbc::*;
 pub use odbc::{AttributeValue, OdbcDataSourceInfo, OdbcDriverInfo};
 pub use pool::*;
+pub use registry::Registry;
 pub use session::GeneratedKeys;
 pub use source::*;
 pub use types::{Array, Struct};

@@ -71,7 +71,7 @@ impl StandardProperties {
     }
 
     /// Writes the keywords that most servers' drivers share.
-    pub(super) fn write_address(&self, settings: &mut ConnectionString) {
+    pub fn write_address(&self, settings: &mut ConnectionString) {
         self.database_name.iter().for_each(|name| settings.set("Database", name));
         self.server_name.iter().for_each(|name| settings.set("Server", name));
         self.port_number.iter().for_each(|port| settings.set("Port", port.to_string()));

@@ -45,3 +45,4 @@ pub const WRONG_SEQUENCE: &str = "HY010";
 pub const INVALID_ARGUMENT: &str = "HY024";
 pub const INVALID_PARAMETER_MODE: &str = "HY105";
 pub const TIMEOUT: &str = "HYT00";
+pub const NO_SUCH_DATA_SOURCE: &str = "IM002";

@@ -48,7 +48,7 @@ pub use prepared::PreparedStatement;
 pub use result_set::{ColumnIndex, FromRow, MappedRows, ResultSet};
 pub use result_set_meta_data::ResultSetMetaData;
 pub use savepoint::Savepoint;
-pub(crate) use sharding::{Shard, unknown_key};
+pub(crate) use sharding::{SHARD_OR_RESOLVER, Shard, unknown_key};
 pub use sharding_key::{ShardingKey, ShardingKeyBuilder};
 pub use statement::Statement;
 pub use transaction::Transaction;

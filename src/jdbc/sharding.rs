@@ -21,7 +21,13 @@ pub(crate) trait Shard: Send + Sync {
     fn identity(&self) -> usize;
 
     fn connect(&self) -> Result<Connection>;
+
+    /// How long finding a shard and connecting to it may take together; zero for no limit.
+    fn login_timeout(&self) -> Duration;
 }
+
+/// What a timeout names.
+pub(crate) const SHARD_OR_RESOLVER: &str = "the shard or its resolver";
 
 /// The key is left out, since it is often a person's name or number.
 pub(crate) fn unknown_key() -> SqlError {
@@ -36,11 +42,21 @@ enum Destination {
 }
 
 impl Destination {
-    fn of(from: &dyn Shard, key: &ShardingKey, super_key: Option<&ShardingKey>) -> Result<Self> {
-        Ok(match from.find(key, super_key)? {
-            None => Self::Unknown,
-            Some(shard) if shard.identity() == from.identity() => Self::Here,
-            Some(shard) => Self::There(shard.connect()?, shard),
+    /// Waits no longer than `timeout`, nor than the source's login timeout.
+    fn of(
+        from: Arc<dyn Shard>,
+        key: &ShardingKey,
+        super_key: Option<&ShardingKey>,
+        timeout: Duration,
+    ) -> Result<Self> {
+        let limits = [timeout, from.login_timeout()].into_iter().filter(|limit| !limit.is_zero());
+        let (key, super_key) = (key.clone(), super_key.cloned());
+        within(limits.min().unwrap_or_default(), SHARD_OR_RESOLVER, move || {
+            Ok(match from.find(&key, super_key.as_ref())? {
+                None => Self::Unknown,
+                Some(shard) if shard.identity() == from.identity() => Self::Here,
+                Some(shard) => Self::There(shard.connect()?, shard),
+            })
         })
     }
 }
@@ -63,7 +79,7 @@ impl Connection {
         super_key: Option<&ShardingKey>,
     ) -> Result<()> {
         let (seat, shard) = self.ready_to_move()?;
-        match Destination::of(&*shard, key, super_key)? {
+        match Destination::of(shard, key, super_key, Duration::ZERO)? {
             Destination::Unknown => Err(unknown_key()),
             Destination::Here => Ok(()),
             Destination::There(connection, shard) => self.move_to(seat, &connection, shard),
@@ -84,11 +100,7 @@ impl Connection {
             false => timeout.saturating_sub(started.elapsed()).max(Duration::from_millis(1)),
         };
         let (seat, shard) = self.ready_to_move()?;
-        let (key, super_key) = (key.clone(), super_key.cloned());
-        let found = within(timeout, "the shard", move || {
-            Destination::of(&*shard, &key, super_key.as_ref())
-        });
-        match found {
+        match Destination::of(shard, key, super_key, timeout) {
             Ok(Destination::Here) => Ok(self.is_valid(left())),
             Ok(Destination::There(connection, shard)) if connection.is_valid(left()) => {
                 self.move_to(seat, &connection, shard).map(|()| true)

@@ -83,6 +83,12 @@ impl From<&str> for AttributeValue {
     }
 }
 
+impl From<String> for AttributeValue {
+    fn from(text: String) -> Self {
+        Self::Text(text)
+    }
+}
+
 impl From<Vec<u8>> for AttributeValue {
     fn from(bytes: Vec<u8>) -> Self {
         Self::Bytes(bytes)

@@ -39,11 +39,8 @@ impl fmt::Debug for Credentials {
 pub(super) fn ask<T>(what: &str, callback: impl FnOnce() -> Result<T, CallbackError>) -> Result<T> {
     without_panic(what, || {
         callback().map_err(|cause| {
-            SqlError::new(state::GENERAL, format!("{what} failed: {cause}")).with_cause(Arc::<
-                dyn Error + Send + Sync,
-            >::from(
-                cause
-            ))
+            let cause: Arc<dyn Error + Send + Sync> = cause.into();
+            SqlError::new(state::GENERAL, format!("{what} failed: {cause}")).with_cause(cause)
         })
     })
 }

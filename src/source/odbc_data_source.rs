@@ -217,6 +217,19 @@ impl Settings {
             let message = "port_number must be from 1 to 65535";
             return Err(SqlError::new(state::CONNECTION_REJECTED, message));
         }
+        // A driver takes an empty name for its default, which is some other database.
+        for (property, name) in [
+            ("data_source_name", &self.data_source_name),
+            ("database_name", &self.standard.database_name),
+            ("server_name", &self.standard.server_name),
+            ("role_name", &self.standard.role_name),
+        ] {
+            if name.as_ref().is_some_and(|name| name.trim().is_empty()) {
+                let message = format!("{property} is empty");
+                return Err(SqlError::new(state::CONNECTION_REJECTED, message));
+            }
+        }
+        url.show_address(self.data_source_name.as_deref(), &self.standard);
         Ok(Target { standard: self.standard.clone(), ..url.target(login_timeout)? })
     }
 }

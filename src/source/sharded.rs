@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::connection_builder::{Login, Request};
 use super::{CallbackError, ConnectionBuilder, DataSource, callbacks};
 use crate::error::{Result, SqlError};
-use crate::jdbc::{Connection, Shard, ShardingKey, unknown_key, within};
+use crate::jdbc::{Connection, SHARD_OR_RESOLVER, Shard, ShardingKey, unknown_key, within};
 
 type Found = Result<Option<Arc<dyn DataSource>>, CallbackError>;
 type Resolver = dyn Fn(&ShardingKey, Option<&ShardingKey>) -> Found + Send + Sync;
@@ -70,20 +70,21 @@ impl ShardedDataSource {
     }
 
     fn connect(&self, Request { login, keys }: Request) -> Result<Connection> {
-        let route = match keys {
-            Some((key, super_key)) => {
-                self.routes.find(&key, super_key.as_ref(), login)?.ok_or_else(unknown_key)?
-            }
-            None => {
-                let source = self.default.clone().ok_or_else(|| {
-                    SqlError::invalid_argument(
+        let (routes, default) = (Arc::clone(&self.routes), self.default.clone());
+        within(routes.login_timeout(), SHARD_OR_RESOLVER, move || {
+            let route = match (keys, default) {
+                (Some((key, super_key)), _) => {
+                    routes.find(&key, super_key.as_ref(), login)?.ok_or_else(unknown_key)?
+                }
+                (None, Some(source)) => Arc::new(Route { routes, source, login }),
+                (None, None) => {
+                    return Err(SqlError::invalid_argument(
                         "a sharding key is needed, since the data source has no default shard",
-                    )
-                })?;
-                Arc::new(Route { routes: Arc::clone(&self.routes), source, login })
-            }
-        };
-        Ok(route.connect()?.on_shard(route))
+                    ));
+                }
+            };
+            Ok(route.connect()?.on_shard(route))
+        })
     }
 }
 
@@ -117,8 +118,11 @@ impl Shard for Route {
     }
 
     fn connect(&self) -> Result<Connection> {
-        let (source, login) = (Arc::clone(&self.source), self.login.clone());
-        within(self.routes.login_timeout(), "the shard", move || login.connect(&source))
+        self.login.connect(&self.source)
+    }
+
+    fn login_timeout(&self) -> Duration {
+        self.routes.login_timeout()
     }
 }
 
@@ -131,7 +135,7 @@ impl DataSource for ShardedDataSource {
         self.create_connection_builder().user(user).password(password).build()
     }
 
-    /// Limits the wait for any shard, on top of that shard's own limit.
+    /// Limits the wait for the resolver and the shard, on top of that shard's own limit.
     fn set_login_timeout(&self, timeout: Duration) {
         *self.routes.login_timeout.lock().unwrap_or_else(PoisonError::into_inner) = timeout;
     }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::Properties;
 use super::redact::url_without_secrets;
-use crate::dialect;
+use crate::dialect::{self, StandardProperties};
 use crate::error::{Result, SqlError, state};
 use crate::odbc::{ConnectionString, Encoding};
 use crate::session::Target;
@@ -78,8 +78,9 @@ fn rejected(message: impl Into<String>) -> SqlError {
 /// The settings of a URL, with the properties laid over them.
 pub(super) struct Url {
     settings: ConnectionString,
-    /// The URL alone, without its secrets.
-    shown: String,
+    /// What `DatabaseMetaData` shows, apart from the secrets. The properties are not in it.
+    shown: ConnectionString,
+    bare_dsn: bool,
 }
 
 impl Url {
@@ -97,7 +98,7 @@ impl Url {
             true => ConnectionString::parse(&format!("DSN={rest}"))?,
             false => ConnectionString::parse(rest)?,
         };
-        let shown = url_without_secrets(&settings, bare_dsn);
+        let shown = settings.clone();
         settings.rename("user", "UID");
         settings.rename("password", "PWD");
         for (key, value) in properties.iter() {
@@ -110,7 +111,7 @@ impl Url {
                 _ => settings.set(key.trim(), value),
             }
         }
-        Ok(Some(Self { settings, shown }))
+        Ok(Some(Self { settings, shown, bare_dsn }))
     }
 
     pub fn get(&self, key: &str) -> Option<&str> {
@@ -121,10 +122,16 @@ impl Url {
         self.settings.set(key, value);
     }
 
+    /// Makes the URL that is shown name the place that a data source's properties lead to.
+    pub fn show_address(&mut self, dsn: Option<&str>, standard: &StandardProperties) {
+        dsn.iter().for_each(|name| self.shown.set("DSN", *name));
+        standard.write_address(&mut self.shown);
+    }
+
     pub fn target(&self, login_timeout: Duration) -> Result<Target> {
         let mut target = Target {
             settings: self.settings.clone(),
-            url: self.shown.clone(),
+            url: url_without_secrets(&self.shown, self.bare_dsn),
             login_timeout,
             ..Target::default()
         };

@@ -31,6 +31,7 @@ mod readme;
 mod scalars;
 mod session;
 mod short_forms;
+mod sources;
 mod statements;
 mod streaming;
 mod structured;
