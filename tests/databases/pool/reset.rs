@@ -169,7 +169,7 @@ fn a_type_is_looked_up_afresh(db: &Database) -> Result<()> {
     let other = db.set_up(&["CREATE TYPE cup AS (size integer)"]);
     let pooled = PooledConnection::new(db.connect())?;
     let size = || -> Result<Value> {
-        let cup = pooled.get_connection()?.create_struct("cup", vec!["007".into()])?;
+        let cup = pooled.get_connection()?.create_struct("cup", vec![Value::from("007")])?;
         Ok(cup.get_attributes()[0].clone())
     };
     assert_eq!(size()?, 7.into());
