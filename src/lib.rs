@@ -56,5 +56,5 @@ pub use types::{Blob, BlobWriter, Clob, ClobWriter, LargeValue, LobReader, SqlXm
 pub use types::{CustomObject, Mapped, SqlData, SqlInput, SqlOutput, TypeMap};
 pub use types::{Json, JsonRef, RowId, Uuid};
 pub use xa::*;
-pub use {error::XaErrorCode, types::Xid};
 pub use {bigdecimal, jiff};
+pub use {error::XaErrorCode, types::Xid};

@@ -149,3 +149,30 @@ pub const ODBRIDGE_ROWID_VALID_OTHER: i32 = 1;
 pub const ODBRIDGE_ROWID_VALID_SESSION: i32 = 2;
 pub const ODBRIDGE_ROWID_VALID_TRANSACTION: i32 = 3;
 pub const ODBRIDGE_ROWID_VALID_FOREVER: i32 = 4;
+
+/// The flags of the XA standard.
+pub const ODBRIDGE_TMNOFLAGS: i32 = 0;
+pub const ODBRIDGE_TMJOIN: i32 = 0x0020_0000;
+pub const ODBRIDGE_TMENDRSCAN: i32 = 0x0080_0000;
+pub const ODBRIDGE_TMSTARTRSCAN: i32 = 0x0100_0000;
+pub const ODBRIDGE_TMSUSPEND: i32 = 0x0200_0000;
+pub const ODBRIDGE_TMSUCCESS: i32 = 0x0400_0000;
+pub const ODBRIDGE_TMRESUME: i32 = 0x0800_0000;
+pub const ODBRIDGE_TMFAIL: i32 = 0x2000_0000;
+
+/// The votes and the error codes of the XA standard that can occur.
+pub const ODBRIDGE_XA_OK: i32 = 0;
+pub const ODBRIDGE_XA_RDONLY: i32 = 3;
+pub const ODBRIDGE_XA_RETRY: i32 = 4;
+pub const ODBRIDGE_XA_HEURHAZ: i32 = 8;
+pub const ODBRIDGE_XA_RBROLLBACK: i32 = 100;
+pub const ODBRIDGE_XA_RBDEADLOCK: i32 = 102;
+pub const ODBRIDGE_XA_RBINTEGRITY: i32 = 103;
+pub const ODBRIDGE_XA_RBTIMEOUT: i32 = 106;
+pub const ODBRIDGE_XAER_RMERR: i32 = -3;
+pub const ODBRIDGE_XAER_NOTA: i32 = -4;
+pub const ODBRIDGE_XAER_INVAL: i32 = -5;
+pub const ODBRIDGE_XAER_PROTO: i32 = -6;
+pub const ODBRIDGE_XAER_RMFAIL: i32 = -7;
+pub const ODBRIDGE_XAER_DUPID: i32 = -8;
+pub const ODBRIDGE_XAER_OUTSIDE: i32 = -9;

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::boundary::{
-    ConstHandle, ErrorOut, Handle, Kind, Object, Out, Text, answer, guard, seconds, whole_seconds,
+    ConstHandle, ErrorOut, Handle, Kind, Names, Object, Out, Text, answer, guard, seconds,
+    whole_seconds,
 };
 use super::{odbridge_connection, odbridge_status};
 use crate::{DataSource, OdbcDataSource, Result, SqlError};
@@ -11,11 +12,12 @@ use crate::{DataSource, OdbcDataSource, Result, SqlError};
 /// A source of connections, of any kind. Several threads may use it at once.
 pub struct odbridge_data_source {
     inner: Arc<dyn DataSource>,
+    pub(super) names: Names,
 }
 
 impl From<Arc<dyn DataSource>> for odbridge_data_source {
     fn from(inner: Arc<dyn DataSource>) -> Self {
-        Self { inner }
+        Self { inner, names: Names::default() }
     }
 }
 

@@ -4,7 +4,9 @@ use std::ffi::{CString, c_char};
 use std::ptr;
 
 use super::boundary::{ConstHandle, Handle, Kind, Object, Out, entry};
-use crate::{ClientInfoStatus, DataTruncation, ErrorKind, Result, SqlError, SqlWarning};
+use crate::{
+    ClientInfoStatus, DataTruncation, ErrorKind, Result, SqlError, SqlWarning, XaErrorCode,
+};
 
 /// What a function returns: `ODBRIDGE_OK`, or any other value for a failure.
 pub type odbridge_status = i32;
@@ -85,6 +87,7 @@ pub struct odbridge_error {
     message: CString,
     sql_state: CString,
     vendor_code: i32,
+    xa_code: i32,
     kind: ErrorKind,
     update_counts: Option<Vec<i64>>,
     truncation: Option<DataTruncation>,
@@ -131,6 +134,7 @@ impl odbridge_error {
             message: text(error.message()),
             sql_state: text(error.sql_state()),
             vendor_code: error.vendor_code(),
+            xa_code: error.xa_code().map_or(0, XaErrorCode::code),
             kind: error.kind(),
             update_counts: error.update_counts().map(<[i64]>::to_vec),
             truncation: error.data_truncation(),
@@ -158,6 +162,12 @@ pub extern "C" fn odbridge_error_sql_state(error: ConstHandle<odbridge_error>) -
 #[unsafe(no_mangle)]
 pub extern "C" fn odbridge_error_vendor_code(error: ConstHandle<odbridge_error>) -> i32 {
     error.peek(|it| it.vendor_code).unwrap_or(0)
+}
+
+/// For a failed XA call, an `ODBRIDGE_XA_` or `ODBRIDGE_XAER_` constant; otherwise 0.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_error_xa_code(error: ConstHandle<odbridge_error>) -> i32 {
+    error.peek(|it| it.xa_code).unwrap_or(0)
 }
 
 /// An `ODBRIDGE_KIND_` constant. The same mistake has the same kind on every database.

@@ -135,7 +135,11 @@ pub extern "C" fn odbridge_data_source_get_pooled_connection(
     out: Out<Handle<odbridge_pooled_connection>>,
     error: ErrorOut,
 ) -> odbridge_status {
-    answer(out, error, || source.source()?.get_pooled_connection().and_then(Handle::new))
+    answer(out, error, || {
+        ConnectionPoolDataSource::new(source.source()?)
+            .get_pooled_connection()
+            .and_then(Handle::new)
+    })
 }
 
 /// As `odbridge_data_source_get_pooled_connection`, for another user.
@@ -149,7 +153,8 @@ pub extern "C" fn odbridge_data_source_get_pooled_connection_as(
 ) -> odbridge_status {
     answer(out, error, || {
         let (user, password) = (user.get("user")?, password.get("password")?);
-        source.source()?.get_pooled_connection_as(user, password).and_then(Handle::new)
+        let source = ConnectionPoolDataSource::new(source.source()?);
+        source.get_pooled_connection_as(user, password).and_then(Handle::new)
     })
 }
 

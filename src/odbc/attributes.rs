@@ -43,9 +43,13 @@ pub enum AttributeValue {
 impl AttributeValue {
     /// The struct that Microsoft's drivers take as attribute 1256: a length, then UTF-16.
     pub fn access_token(token: &str) -> Self {
+        Self::Bytes(Self::token_bytes(token))
+    }
+
+    pub(crate) fn token_bytes(token: &str) -> Vec<u8> {
         let text: Vec<u8> = token.encode_utf16().flat_map(u16::to_le_bytes).collect();
         let length = u32::try_from(text.len()).unwrap_or(u32::MAX);
-        Self::Bytes(length.to_ne_bytes().into_iter().chain(text).collect())
+        length.to_ne_bytes().into_iter().chain(text).collect()
     }
 
     pub(crate) fn as_text(&self) -> Option<&str> {

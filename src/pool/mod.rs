@@ -7,6 +7,7 @@ mod keeper;
 mod options;
 mod pooled;
 mod slot;
+mod source;
 mod statistics;
 mod stock;
 
@@ -15,5 +16,6 @@ pub use events::{
 };
 pub use handle::Pool;
 pub use options::PoolOptions;
-pub use pooled::{ConnectionPoolDataSource, PooledConnection};
+pub use pooled::PooledConnection;
+pub use source::ConnectionPoolDataSource;
 pub use statistics::PoolStatistics;

@@ -10,25 +10,9 @@ use super::{ConnectionEvent, ConnectionEventListener, StatementEvent, StatementE
 use crate::error::{Result, SqlError, state};
 use crate::jdbc::{Connection, Lender, Physical, WeakConnection};
 use crate::session::Session;
-use crate::source::DataSource;
 
 /// A server that takes longer to roll back and reset is given up.
 const RESET_TIMEOUT: Duration = Duration::from_secs(30);
-
-/// Gives physical connections to a pool. Every [`DataSource`] that is not itself a pool is one.
-pub trait ConnectionPoolDataSource: DataSource {
-    /// A new physical connection as the source's own user.
-    fn get_pooled_connection(&self) -> Result<PooledConnection> {
-        PooledConnection::new(self.get_connection()?)
-    }
-
-    /// A new physical connection as another user.
-    fn get_pooled_connection_as(&self, user: &str, password: &str) -> Result<PooledConnection> {
-        PooledConnection::new(self.get_connection_as(user, password)?)
-    }
-}
-
-impl<T: DataSource + ?Sized> ConnectionPoolDataSource for T {}
 
 /// A physical connection, for writing a pool of your own. A clone is another handle to it.
 ///

@@ -109,15 +109,20 @@ pub(super) fn render(part: &Part, casts: &[Cast], adaptation: Adaptation) -> Str
     sql
 }
 
-/// Asked before values are bound, as a driver then answers with their types.
-fn converting_markers(statement: &mut odbc::Statement, casts: &[Cast]) -> Result<Vec<usize>> {
+/// Asked before values are bound, as a driver then answers with their types. The question may wait
+/// for a lock and cannot be cancelled, so with `in_haste` every marker is taken to convert.
+fn converting_markers(
+    statement: &mut odbc::Statement,
+    casts: &[Cast],
+    in_haste: bool,
+) -> Result<Vec<usize>> {
     use odbc::SqlType as Type;
     const TEXT: [Type; 4] =
         [Type::VARCHAR, Type::EXT_W_VARCHAR, Type::EXT_LONG_VARCHAR, Type::EXT_W_LONG_VARCHAR];
     let mut found = Vec::new();
     for (index, cast) in casts.iter().enumerate() {
         if matches!(cast, Cast::None | Cast::Any)
-            && !TEXT.contains(&statement.describe_parameter(index)?.sql_type)
+            && (in_haste || !TEXT.contains(&statement.describe_parameter(index)?.sql_type))
         {
             found.push(index);
         }
@@ -211,6 +216,7 @@ impl Session {
         let wanted: Vec<_> = values.iter().map(|value| dialect.cast(part, *value)).collect();
         let mut casts = wanted.clone();
         let checks_markers = self.facts.infers_marker_types && self.pools_statements();
+        let in_haste = checks_markers && self.interrupter.has_deadline();
         let mut converting = Vec::new();
         loop {
             command.close_cursor()?;
@@ -221,7 +227,7 @@ impl Session {
                 .interruptible(&mut command.statement, Call::Write, |statement| {
                     statement.prepare(&command.sql)?;
                     if checks_markers {
-                        converting = converting_markers(statement, &casts)?;
+                        converting = converting_markers(statement, &casts, in_haste)?;
                     }
                     Ok(())
                 })

@@ -36,6 +36,6 @@ pub(crate) use row_id::RowIdForm;
 pub use structured::{Array, Struct};
 pub(crate) use structured::{Attribute, Form, TypeDefinition, write_quoted};
 pub use to_sql::{SqlArgument, ToSql};
-pub use xid::Xid;
 pub use uuid::Uuid;
 pub use value::{Value, ValueRef};
+pub use xid::Xid;

@@ -45,7 +45,8 @@ impl Log {
         if header.as_ref().map_or(true, Vec::is_empty) {
             let created = TABLES.map(|sql| connection.execute(sql, ()));
             let present = connection.query("SELECT 1 FROM odbridge_xa_decisions WHERE 1 = 0", ());
-            let first_failure = |error| created.iter().find_map(|it| it.clone().err()).unwrap_or(error);
+            let first_failure =
+                |error| created.iter().find_map(|it| it.clone().err()).unwrap_or(error);
             present.map_err(first_failure)?;
             let sql = "INSERT INTO odbridge_xa_log (format_version, log_id) VALUES (?, ?)";
             if read_header(&connection).map_err(first_failure)?.is_empty()

@@ -22,27 +22,37 @@ macro_rules! kinds {
 }
 
 kinds! {
+    Array "odbridge_array",
     Blob "odbridge_blob",
     Clob "odbridge_clob",
-    Array "odbridge_array",
     Connection "odbridge_connection",
+    ConnectionBuilder "odbridge_connection_builder",
+    Coordinator "odbridge_coordinator",
     DataSource "odbridge_data_source",
     DatabaseMetaData "odbridge_database_meta_data",
     Error "odbridge_error",
+    GlobalTransaction "odbridge_global_transaction",
+    NameList "odbridge_name_list",
     Options "odbridge_statement_options",
     ParameterMetaData "odbridge_parameter_meta_data",
     PoolOptions "odbridge_pool_options",
     PooledConnection "odbridge_pooled_connection",
     Properties "odbridge_properties",
     PropertyInfo "odbridge_property_info",
+    Reply "odbridge_reply",
     ResultSet "odbridge_result_set",
     ResultSetMetaData "odbridge_result_set_meta_data",
     Savepoint "odbridge_savepoint",
+    ShardingKey "odbridge_sharding_key",
+    ShardingKeyBuilder "odbridge_sharding_key_builder",
     SqlXml "odbridge_sql_xml",
     Statement "odbridge_statement",
     Stream "odbridge_stream",
     Struct "odbridge_struct",
     Value "odbridge_value",
+    XaConnection "odbridge_xa_connection",
+    XaResource "odbridge_xa_resource",
+    XidList "odbridge_xid_list",
 }
 
 impl Kind {

@@ -127,7 +127,8 @@ fn old_handles_cannot_stop_the_next_user(db: &Database) -> Result<()> {
 }
 
 fn listeners_hear_of_each_close(db: &Database) -> Result<()> {
-    let pooled = OdbcDataSource::new(db.url.text()).get_pooled_connection()?;
+    let pooled = ConnectionPoolDataSource::new(OdbcDataSource::new(db.url.text()))
+        .get_pooled_connection()?;
     let log = Log::of(&pooled);
     let connection = pooled.get_connection()?;
     run(&connection, "SELECT 0")?;
@@ -177,7 +178,7 @@ fn a_lost_connection_is_heard_of_once(db: &Database) -> Result<()> {
 }
 
 fn another_user_gets_a_pooled_connection(db: &Database) -> Result<()> {
-    let source = OdbcDataSource::new(db.url.without_login().text());
+    let source = ConnectionPoolDataSource::new(OdbcDataSource::new(db.url.without_login().text()));
     let (user, password) = (db.url.get("UID"), db.url.get("PWD"));
     source.get_pooled_connection_as(user, "wrong").fails_as(ErrorKind::InvalidAuthorization);
     let pooled = source.get_pooled_connection_as(user, password)?;
