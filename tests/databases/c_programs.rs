@@ -6,7 +6,7 @@ use std::process::Command;
 
 use odbridge::Result;
 
-use crate::support::{Database, output_of};
+use crate::support::{Database, Engine, output_of};
 
 on_all!(
     the_bridge_prints_the_checksums_of_raw_odbc,
@@ -15,6 +15,7 @@ on_all!(
     a_pool_lends_and_counts,
     a_pooled_connection_calls_its_listeners,
 );
+on_servers!(data_sources_ask_their_callbacks, branches_and_the_coordinator_commit);
 on!([postgresql]: arrays_and_structs_are_built_and_read);
 on!([sqlite]: the_readmes_program_runs);
 
@@ -88,6 +89,26 @@ fn a_pooled_connection_calls_its_listeners(db: &Database) -> Result<()> {
     db.with_numbers([]);
     output_of(Command::new(compile(db, "tests/c/pooled_connection.c")).arg(db.url.text()));
     assert_eq!(db.committed(), [3]);
+    Ok(())
+}
+
+fn data_sources_ask_their_callbacks(db: &Database) -> Result<()> {
+    let other = Database::create(db.engine);
+    db.with_numbers([1]);
+    other.with_numbers([2]);
+    let urls = [db.url.without_login().text(), other.url.text()];
+    let login = [db.url.get("UID"), db.url.get("PWD")];
+    output_of(Command::new(compile(db, "tests/c/sources.c")).args(urls).args(login));
+    Ok(())
+}
+
+fn branches_and_the_coordinator_commit(db: &Database) -> Result<()> {
+    let (log, other) = (Database::create(Engine::Sqlite), Database::create(db.engine));
+    db.with_numbers([]);
+    other.with_numbers([]);
+    let urls = [&log, db, &other].map(|it| it.url.text());
+    output_of(Command::new(compile(db, "tests/c/xa.c")).arg(&db.name).args(urls));
+    assert_eq!((db.committed(), other.committed()), (vec![1, 5], vec![5]));
     Ok(())
 }
 

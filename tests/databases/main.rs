@@ -37,4 +37,5 @@ mod streaming;
 mod structured;
 mod type_mapping;
 mod values;
+mod xa;
 mod zones;
