@@ -38,10 +38,11 @@ mod header {
         for file in files {
             let mut in_signature = false;
             for line in fs::read_to_string(file)?.lines().filter(|line| !line.starts_with("//!")) {
-                in_signature |= line.contains("extern \"C\" fn odbridge_");
+                in_signature |= line.contains("extern \"C\" fn odbridge_")
+                    || line.starts_with("pub type odbridge_");
                 declarations += &if in_signature { with_raw_pointers(line) } else { line.into() };
                 declarations.push('\n');
-                in_signature &= !line.ends_with('{');
+                in_signature &= !line.ends_with(['{', ';']);
             }
         }
 

@@ -349,6 +349,54 @@ struct ArrowArrayStream {
 
 #define ODBRIDGE_ROWID_VALID_FOREVER 4
 
+/// The flags of the XA standard.
+#define ODBRIDGE_TMNOFLAGS 0
+
+#define ODBRIDGE_TMJOIN 2097152
+
+#define ODBRIDGE_TMENDRSCAN 8388608
+
+#define ODBRIDGE_TMSTARTRSCAN 16777216
+
+#define ODBRIDGE_TMSUSPEND 33554432
+
+#define ODBRIDGE_TMSUCCESS 67108864
+
+#define ODBRIDGE_TMRESUME 134217728
+
+#define ODBRIDGE_TMFAIL 536870912
+
+/// The votes and the error codes of the XA standard that can occur.
+#define ODBRIDGE_XA_OK 0
+
+#define ODBRIDGE_XA_RDONLY 3
+
+#define ODBRIDGE_XA_RETRY 4
+
+#define ODBRIDGE_XA_HEURHAZ 8
+
+#define ODBRIDGE_XA_RBROLLBACK 100
+
+#define ODBRIDGE_XA_RBDEADLOCK 102
+
+#define ODBRIDGE_XA_RBINTEGRITY 103
+
+#define ODBRIDGE_XA_RBTIMEOUT 106
+
+#define ODBRIDGE_XAER_RMERR -3
+
+#define ODBRIDGE_XAER_NOTA -4
+
+#define ODBRIDGE_XAER_INVAL -5
+
+#define ODBRIDGE_XAER_PROTO -6
+
+#define ODBRIDGE_XAER_RMFAIL -7
+
+#define ODBRIDGE_XAER_DUPID -8
+
+#define ODBRIDGE_XAER_OUTSIDE -9
+
 /// Kind of error: anything not listed here; see the SQLSTATE.
 #define ODBRIDGE_KIND_OTHER 0
 
@@ -697,7 +745,7 @@ struct ArrowArrayStream {
 /// [boolean] Whether changing a large object changes a copy, and not the stored value.
 #define ODBRIDGE_META_LOCATORS_UPDATE_COPY 84
 
-/// [boolean] Whether closed statements are kept for reuse.
+/// [boolean] Whether closed statements are kept for reuse, as they are under a `max_statements`.
 #define ODBRIDGE_META_SUPPORTS_STATEMENT_POOLING 85
 
 /// [boolean] Whether the connection came from a sharded data source, and so takes sharding keys.
@@ -906,6 +954,12 @@ typedef struct odbridge_clob odbridge_clob;
 /// statements and result sets are freed.
 typedef struct odbridge_connection odbridge_connection;
 
+/// Asks a data source for connections, with what it was told step by step.
+typedef struct odbridge_connection_builder odbridge_connection_builder;
+
+/// Commits work on several databases together or not at all, whatever crashes.
+typedef struct odbridge_coordinator odbridge_coordinator;
+
 /// A source of connections, of any kind. Several threads may use it at once.
 typedef struct odbridge_data_source odbridge_data_source;
 
@@ -917,17 +971,29 @@ typedef struct odbridge_database_meta_data odbridge_database_meta_data;
 /// handle, its functions return 0, false or NULL, or a fixed message and SQLSTATE.
 typedef struct odbridge_error odbridge_error;
 
+/// Work on several databases. It serves one call at a time.
+typedef struct odbridge_global_transaction odbridge_global_transaction;
+
+/// A list of names. It never changes.
+typedef struct odbridge_name_list odbridge_name_list;
+
 /// A description of the parameters of a prepared statement.
 typedef struct odbridge_parameter_meta_data odbridge_parameter_meta_data;
 
 /// The settings of a pool. `odbridge_pool_new` checks them.
 typedef struct odbridge_pool_options odbridge_pool_options;
 
+/// A physical connection that gives out logical ones, for writing a pool of your own.
+typedef struct odbridge_pooled_connection odbridge_pooled_connection;
+
 /// An ordered list of names with values: connection properties, client info, drivers or DSNs.
 typedef struct odbridge_properties odbridge_properties;
 
 /// The properties that a connection can be given, for a program that asks its user for them.
 typedef struct odbridge_property_info odbridge_property_info;
+
+/// Takes a callback's answer, and copies it. It is the library's, and is valid during the call.
+typedef struct odbridge_reply odbridge_reply;
 
 /// A cursor over the rows of a query. It keeps its statement alive.
 typedef struct odbridge_result_set odbridge_result_set;
@@ -937,6 +1003,12 @@ typedef struct odbridge_result_set_meta_data odbridge_result_set_meta_data;
 
 /// A point in a transaction that can be rolled back to.
 typedef struct odbridge_savepoint odbridge_savepoint;
+
+/// Says which shard holds some data: one or more values, each with its SQL type. It never changes.
+typedef struct odbridge_sharding_key odbridge_sharding_key;
+
+/// Builds an `odbridge_sharding_key`.
+typedef struct odbridge_sharding_key_builder odbridge_sharding_key_builder;
 
 /// An XML value, as UTF-8 text of any length. A new one can be written once, and one that has a
 /// value can be read once. Passing it as a parameter does not count as reading.
@@ -960,6 +1032,16 @@ typedef struct odbridge_struct odbridge_struct;
 /// those of a result set do.
 typedef struct odbridge_value odbridge_value;
 
+/// A physical connection that can take part in distributed transactions.
+typedef struct odbridge_xa_connection odbridge_xa_connection;
+
+/// Runs the branches of one connection, one at a time. `odbridge_error_xa_code` says what a
+/// failure means for the branch.
+typedef struct odbridge_xa_resource odbridge_xa_resource;
+
+/// A list of branches. It never changes.
+typedef struct odbridge_xid_list odbridge_xid_list;
+
 /// What a function returns: `ODBRIDGE_OK`, or any other value for a failure.
 typedef int32_t odbridge_status;
 
@@ -968,6 +1050,14 @@ typedef int32_t odbridge_status;
 ///
 /// It is called only during the function that is given it, on that thread, and must return normally.
 typedef int64_t (*odbridge_read_callback)(void *context, void *buffer, size_t capacity);
+
+/// Answers through `reply`, and returns `ODBRIDGE_OK`, or what `odbridge_reply_fail` returns. It
+/// may run on any thread, and on several at once, and must return normally.
+typedef odbridge_status (*odbridge_reply_callback)(void *context, struct odbridge_reply *reply);
+
+/// Is called once, on any thread, when no callback can be given `context` any more. That is at
+/// once if the function that was given it fails. It may be NULL.
+typedef void (*odbridge_release_callback)(void *context);
 
 /// A value that lost its end. A number that the driver did not give is -1.
 typedef struct odbridge_data_truncation {
@@ -1025,11 +1115,47 @@ typedef struct odbridge_offset_timestamp {
     int32_t offset_seconds;
 } odbridge_offset_timestamp;
 
+/// Hears that the logical connection of `source` was closed or freed, and another may be asked
+/// for; or, once and with an `error`, that `source` is of no further use.
+///
+/// It runs on the thread that caused the event, may call `source`, and must return normally. The
+/// error is the library's, and is valid during the call.
+typedef void (*odbridge_connection_listener)(void *context,
+                                             struct odbridge_pooled_connection *source,
+                                             const struct odbridge_error *error);
+
+/// Hears that a statement prepared with `sql` was closed or freed; or, with an `error`, that it
+/// was open when the connection was lost. It is called as an `odbridge_connection_listener` is.
+typedef void (*odbridge_statement_listener)(void *context,
+                                            struct odbridge_pooled_connection *source,
+                                            const char *sql,
+                                            const struct odbridge_error *error);
+
+/// Finds the shard of a key, and gives it to `odbridge_reply_set_shard`; with no such call the key
+/// is unknown. The keys are the library's, and `super_key` may be NULL. The rest is as for an
+/// `odbridge_reply_callback`.
+typedef odbridge_status (*odbridge_shard_resolver)(void *context,
+                                                   const struct odbridge_sharding_key *key,
+                                                   const struct odbridge_sharding_key *super_key,
+                                                   struct odbridge_reply *reply);
+
 /// A UUID.
 typedef struct odbridge_uuid {
     /// In the order of its text.
     uint8_t bytes[16];
 } odbridge_uuid;
+
+/// Names one branch of a distributed transaction. Its two parts may hold any bytes.
+typedef struct odbridge_xid {
+    /// The scheme by which the parts were made. It is not negative.
+    int32_t format_id;
+    /// The length of the global transaction id: 1 to 64.
+    int32_t gtrid_length;
+    /// The length of the branch qualifier: 0 to 64.
+    int32_t bqual_length;
+    /// The global transaction id, and right after it the branch qualifier.
+    uint8_t data[128];
+} odbridge_xid;
 
 /// The call succeeded.
 #define ODBRIDGE_OK 0
@@ -1755,6 +1881,14 @@ odbridge_status odbridge_connection_get_warnings(struct odbridge_connection *con
 odbridge_status odbridge_connection_clear_warnings(struct odbridge_connection *connection,
                                                    struct odbridge_error **error);
 
+/// Marks the start of an independent unit of work, for code that manages connections itself.
+odbridge_status odbridge_connection_begin_request(struct odbridge_connection *connection,
+                                                  struct odbridge_error **error);
+
+/// Ends the request, if one was begun: rolls back what it left open, and forgets its warnings.
+odbridge_status odbridge_connection_end_request(struct odbridge_connection *connection,
+                                                struct odbridge_error **error);
+
 /// Whether the database answers in time. 0 is no limit.
 odbridge_status odbridge_connection_is_valid(struct odbridge_connection *connection,
                                              int32_t timeout_seconds,
@@ -1785,6 +1919,99 @@ odbridge_status odbridge_connection_close(struct odbridge_connection *connection
 /// Frees the handle, once the call that uses it has returned. Statements and result sets of the
 /// connection go on working. Nothing is committed. NULL is ignored.
 void odbridge_connection_free(struct odbridge_connection *connection);
+
+/// Makes a builder. The caller frees `*out` with `odbridge_connection_builder_free`.
+odbridge_status odbridge_data_source_create_connection_builder(const struct odbridge_data_source *source,
+                                                               struct odbridge_connection_builder **out,
+                                                               struct odbridge_error **error);
+
+/// Logs in as another user, with an empty password unless one is given. NULL unsets it.
+odbridge_status odbridge_connection_builder_user(struct odbridge_connection_builder *builder,
+                                                 const char *user,
+                                                 struct odbridge_error **error);
+
+/// The password of that user. NULL unsets it.
+odbridge_status odbridge_connection_builder_password(struct odbridge_connection_builder *builder,
+                                                     const char *password,
+                                                     struct odbridge_error **error);
+
+/// Connects to the shard that has this key. NULL unsets it.
+odbridge_status odbridge_connection_builder_sharding_key(struct odbridge_connection_builder *builder,
+                                                         const struct odbridge_sharding_key *key,
+                                                         struct odbridge_error **error);
+
+/// Names the group of shards in which to look for the key. NULL unsets it.
+odbridge_status odbridge_connection_builder_super_sharding_key(struct odbridge_connection_builder *builder,
+                                                               const struct odbridge_sharding_key *key,
+                                                               struct odbridge_error **error);
+
+/// Gets a connection; the builder can be used again. The caller frees `*out` with
+/// `odbridge_connection_free`.
+odbridge_status odbridge_connection_builder_build(const struct odbridge_connection_builder *builder,
+                                                  struct odbridge_connection **out,
+                                                  struct odbridge_error **error);
+
+/// Frees the builder. NULL is ignored.
+void odbridge_connection_builder_free(struct odbridge_connection_builder *builder);
+
+/// Makes a coordinator that keeps its decisions in two tables of `log`, which it creates if they
+/// are missing. The name is 1 to 30 ASCII letters, digits, dots, dashes and underscores. Processes
+/// with the same name and log are one coordinator. The caller frees `*out` with
+/// `odbridge_coordinator_free`.
+odbridge_status odbridge_coordinator_new(const char *name,
+                                         const struct odbridge_data_source *log,
+                                         struct odbridge_coordinator **out,
+                                         struct odbridge_error **error);
+
+/// Makes a database known, without connecting. The name has the form of a coordinator's, and must
+/// mean the same database in every run. The source must not be a pool.
+odbridge_status odbridge_coordinator_add_resource(struct odbridge_coordinator *coordinator,
+                                                  const char *name,
+                                                  const struct odbridge_data_source *source,
+                                                  struct odbridge_error **error);
+
+/// Begins a transaction. The caller frees `*out` with `odbridge_global_transaction_free`.
+odbridge_status odbridge_coordinator_begin(const struct odbridge_coordinator *coordinator,
+                                           struct odbridge_global_transaction **out,
+                                           struct odbridge_error **error);
+
+/// Finishes what this coordinator left prepared, in any process, and counts the transactions that
+/// it committed, rolled back, and left running. Each count's pointer may be NULL.
+odbridge_status odbridge_coordinator_recover(const struct odbridge_coordinator *coordinator,
+                                             int32_t *committed,
+                                             int32_t *rolled_back,
+                                             int32_t *running,
+                                             struct odbridge_error **error);
+
+/// Frees the handle. Its transactions go on. NULL is ignored.
+void odbridge_coordinator_free(struct odbridge_coordinator *coordinator);
+
+/// The transaction's key in the log. Valid until the handle is freed.
+odbridge_status odbridge_global_transaction_get_id(const struct odbridge_global_transaction *transaction,
+                                                   const char **out,
+                                                   struct odbridge_error **error);
+
+/// The connection to a resource, whose branch starts at the first call. Freeing it keeps its work,
+/// and the end of the transaction closes it. The caller frees `*out` with
+/// `odbridge_connection_free`.
+odbridge_status odbridge_global_transaction_get_connection(struct odbridge_global_transaction *transaction,
+                                                           const char *resource,
+                                                           struct odbridge_connection **out,
+                                                           struct odbridge_error **error);
+
+/// Commits on every database, or on none. After an error of class 40 the work is rolled back, and
+/// 08007 means that the outcome is unknown. `pending`, which may be NULL, says whether a database
+/// could not be told, and is left to `odbridge_coordinator_recover`.
+odbridge_status odbridge_global_transaction_commit(struct odbridge_global_transaction *transaction,
+                                                   bool *pending,
+                                                   struct odbridge_error **error);
+
+/// Undoes the work.
+odbridge_status odbridge_global_transaction_rollback(struct odbridge_global_transaction *transaction,
+                                                     struct odbridge_error **error);
+
+/// Frees the handle, and rolls back unless it was committed. NULL is ignored.
+void odbridge_global_transaction_free(struct odbridge_global_transaction *transaction);
 
 /// Makes a source that opens a new connection to `url` each time. The URL is checked on
 /// connecting. The caller frees `*out` with `odbridge_data_source_free`.
@@ -1817,6 +2044,132 @@ odbridge_status odbridge_data_source_get_login_timeout(const struct odbridge_dat
 /// Frees the handle. Its connections stay open, and whatever was built on the source keeps it
 /// alive. NULL is ignored.
 void odbridge_data_source_free(struct odbridge_data_source *source);
+
+/// Names the ODBC data source (DSN). The URL then needs only `jdbc:odbc:`. NULL unsets it.
+odbridge_status odbridge_data_source_set_data_source_name(struct odbridge_data_source *source,
+                                                          const char *value,
+                                                          struct odbridge_error **error);
+
+/// What was set, or NULL. Valid until the handle is freed.
+odbridge_status odbridge_data_source_get_data_source_name(const struct odbridge_data_source *source,
+                                                          const char **out,
+                                                          struct odbridge_error **error);
+
+/// Describes the source to people. The driver never sees it. NULL unsets it.
+odbridge_status odbridge_data_source_set_description(struct odbridge_data_source *source,
+                                                     const char *value,
+                                                     struct odbridge_error **error);
+
+/// What was set, or NULL. Valid until the handle is freed.
+odbridge_status odbridge_data_source_get_description(const struct odbridge_data_source *source,
+                                                     const char **out,
+                                                     struct odbridge_error **error);
+
+/// Names the database, or its file. NULL unsets it.
+odbridge_status odbridge_data_source_set_database_name(struct odbridge_data_source *source,
+                                                       const char *value,
+                                                       struct odbridge_error **error);
+
+/// What was set, or NULL. Valid until the handle is freed.
+odbridge_status odbridge_data_source_get_database_name(const struct odbridge_data_source *source,
+                                                       const char **out,
+                                                       struct odbridge_error **error);
+
+/// Names the server's host, or the path of its socket. NULL unsets it.
+odbridge_status odbridge_data_source_set_server_name(struct odbridge_data_source *source,
+                                                     const char *value,
+                                                     struct odbridge_error **error);
+
+/// What was set, or NULL. Valid until the handle is freed.
+odbridge_status odbridge_data_source_get_server_name(const struct odbridge_data_source *source,
+                                                     const char **out,
+                                                     struct odbridge_error **error);
+
+/// Names the SQL role that each connection starts in. NULL unsets it.
+odbridge_status odbridge_data_source_set_role_name(struct odbridge_data_source *source,
+                                                   const char *value,
+                                                   struct odbridge_error **error);
+
+/// What was set, or NULL. Valid until the handle is freed.
+odbridge_status odbridge_data_source_get_role_name(const struct odbridge_data_source *source,
+                                                   const char **out,
+                                                   struct odbridge_error **error);
+
+/// Names the user to log in as. NULL unsets it.
+odbridge_status odbridge_data_source_set_user(struct odbridge_data_source *source,
+                                              const char *value,
+                                              struct odbridge_error **error);
+
+/// What was set, or NULL. Valid until the handle is freed.
+odbridge_status odbridge_data_source_get_user(const struct odbridge_data_source *source,
+                                              const char **out,
+                                              struct odbridge_error **error);
+
+/// Sets the user's password, which cannot be read back. NULL unsets it.
+odbridge_status odbridge_data_source_set_password(struct odbridge_data_source *source,
+                                                  const char *value,
+                                                  struct odbridge_error **error);
+
+/// Sets how the server is reached: `tcp` or `unix`. NULL unsets it.
+odbridge_status odbridge_data_source_set_network_protocol(struct odbridge_data_source *source,
+                                                          const char *value,
+                                                          struct odbridge_error **error);
+
+/// What was set, or NULL. Valid until the handle is freed.
+odbridge_status odbridge_data_source_get_network_protocol(const struct odbridge_data_source *source,
+                                                          const char **out,
+                                                          struct odbridge_error **error);
+
+/// Sets the server's port. 0 unsets it.
+odbridge_status odbridge_data_source_set_port_number(struct odbridge_data_source *source,
+                                                     int32_t port,
+                                                     struct odbridge_error **error);
+
+/// The port that was set, or 0.
+odbridge_status odbridge_data_source_get_port_number(const struct odbridge_data_source *source,
+                                                     int32_t *out,
+                                                     struct odbridge_error **error);
+
+/// Sets one of the driver's own keywords, or an `odbridge.` setting. The value needs no quoting.
+odbridge_status odbridge_data_source_set_property(struct odbridge_data_source *source,
+                                                  const char *key,
+                                                  const char *value,
+                                                  struct odbridge_error **error);
+
+/// Sets an ODBC connection attribute before each connect: an integer, text or bytes. A driver may
+/// crash on another kind than it documents.
+odbridge_status odbridge_data_source_set_attribute(struct odbridge_data_source *source,
+                                                   int32_t key,
+                                                   const struct odbridge_value *value,
+                                                   struct odbridge_error **error);
+
+/// Asks `callback` for an attribute before each connect. It calls `odbridge_reply_set_value`.
+///
+/// # Safety
+/// Any threads may call `callback` with `context` until `release` is called.
+odbridge_status odbridge_data_source_set_attribute_callback(struct odbridge_data_source *source,
+                                                            int32_t key,
+                                                            odbridge_reply_callback callback,
+                                                            void *context,
+                                                            odbridge_release_callback release,
+                                                            struct odbridge_error **error);
+
+/// Asks `callback` what to log in with before each connect, except for another user. It calls
+/// `odbridge_reply_set_credentials`. The login timeout covers it.
+///
+/// # Safety
+/// Any threads may call `callback` with `context` until `release` is called.
+odbridge_status odbridge_data_source_set_credentials_callback(struct odbridge_data_source *source,
+                                                              odbridge_reply_callback callback,
+                                                              void *context,
+                                                              odbridge_release_callback release,
+                                                              struct odbridge_error **error);
+
+/// Makes the bytes that Microsoft's drivers take as attribute 1256. The caller frees `*out` with
+/// `odbridge_value_free`.
+odbridge_status odbridge_value_new_access_token(const char *token,
+                                                struct odbridge_value **out,
+                                                struct odbridge_error **error);
 
 /// A description of the database. The caller frees `*out` with `odbridge_database_meta_data_free`.
 odbridge_status odbridge_connection_get_meta_data(struct odbridge_connection *connection,
@@ -1983,6 +2336,9 @@ const char *odbridge_error_sql_state(const struct odbridge_error *error);
 
 /// The database's own number for the error, or 0.
 int32_t odbridge_error_vendor_code(const struct odbridge_error *error);
+
+/// For a failed XA call, an `ODBRIDGE_XA_` or `ODBRIDGE_XAER_` constant; otherwise 0.
+int32_t odbridge_error_xa_code(const struct odbridge_error *error);
 
 /// An `ODBRIDGE_KIND_` constant. The same mistake has the same kind on every database.
 int32_t odbridge_error_kind(const struct odbridge_error *error);
@@ -3039,6 +3395,76 @@ odbridge_status odbridge_pool_get_statistic(const struct odbridge_data_source *p
                                             int64_t *value,
                                             struct odbridge_error **error);
 
+/// A new physical connection as the source's own user. The source must not be a pool. The caller
+/// frees `*out` with `odbridge_pooled_connection_free`.
+odbridge_status odbridge_data_source_get_pooled_connection(const struct odbridge_data_source *source,
+                                                           struct odbridge_pooled_connection **out,
+                                                           struct odbridge_error **error);
+
+/// As `odbridge_data_source_get_pooled_connection`, for another user.
+odbridge_status odbridge_data_source_get_pooled_connection_as(const struct odbridge_data_source *source,
+                                                              const char *user,
+                                                              const char *password,
+                                                              struct odbridge_pooled_connection **out,
+                                                              struct odbridge_error **error);
+
+/// Takes over a connection, and commits its open transaction. Each logical connection starts with
+/// the settings that it has now. `connection` is then closed, and must still be freed. The caller
+/// frees `*out` with `odbridge_pooled_connection_free`.
+odbridge_status odbridge_pooled_connection_new(struct odbridge_connection *connection,
+                                               struct odbridge_pooled_connection **out,
+                                               struct odbridge_error **error);
+
+/// A logical connection. The one before it, if it is still open, is closed without an event. The
+/// caller frees `*out` with `odbridge_connection_free`.
+odbridge_status odbridge_pooled_connection_get_connection(struct odbridge_pooled_connection *pooled,
+                                                          struct odbridge_connection **out,
+                                                          struct odbridge_error **error);
+
+/// Keeps so many closed prepared statements ready for the next use of the same SQL. Default: 0.
+odbridge_status odbridge_pooled_connection_set_max_statements(struct odbridge_pooled_connection *pooled,
+                                                              int32_t count,
+                                                              struct odbridge_error **error);
+
+/// Adds a listener.
+///
+/// # Safety
+/// Any thread may call `listener` with `context` until it is removed or `pooled` is freed, and
+/// the calls that were running on the logical connection by then have returned.
+odbridge_status odbridge_pooled_connection_add_connection_event_listener(struct odbridge_pooled_connection *pooled,
+                                                                         odbridge_connection_listener listener,
+                                                                         void *context,
+                                                                         struct odbridge_error **error);
+
+/// Removes the listener that was added with this function and this context, if there is one.
+odbridge_status odbridge_pooled_connection_remove_connection_event_listener(struct odbridge_pooled_connection *pooled,
+                                                                            odbridge_connection_listener listener,
+                                                                            void *context,
+                                                                            struct odbridge_error **error);
+
+/// Adds a listener.
+///
+/// # Safety
+/// As for `odbridge_pooled_connection_add_connection_event_listener`.
+odbridge_status odbridge_pooled_connection_add_statement_event_listener(struct odbridge_pooled_connection *pooled,
+                                                                        odbridge_statement_listener listener,
+                                                                        void *context,
+                                                                        struct odbridge_error **error);
+
+/// Removes the listener that was added with this function and this context, if there is one.
+odbridge_status odbridge_pooled_connection_remove_statement_event_listener(struct odbridge_pooled_connection *pooled,
+                                                                           odbridge_statement_listener listener,
+                                                                           void *context,
+                                                                           struct odbridge_error **error);
+
+/// Closes the physical connection, and its logical one. Their handles must still be freed.
+odbridge_status odbridge_pooled_connection_close(struct odbridge_pooled_connection *pooled,
+                                                 struct odbridge_error **error);
+
+/// Frees the handle, and removes its listeners. A logical connection goes on working, and takes
+/// the physical one with it when it closes. NULL is ignored.
+void odbridge_pooled_connection_free(struct odbridge_pooled_connection *pooled);
+
 /// Makes an empty list. The caller frees `*out` with `odbridge_properties_free`.
 odbridge_status odbridge_properties_new(struct odbridge_properties **out,
                                         struct odbridge_error **error);
@@ -3075,6 +3501,73 @@ odbridge_status odbridge_properties_get_value(const struct odbridge_properties *
 
 /// Frees the list and its text. NULL is ignored.
 void odbridge_properties_free(struct odbridge_properties *properties);
+
+/// Gives a source a name that is not taken. The registry keeps the source alive.
+odbridge_status odbridge_registry_bind(const char *name,
+                                       const struct odbridge_data_source *source,
+                                       struct odbridge_error **error);
+
+/// As `odbridge_registry_bind`, in place of whatever has the name.
+odbridge_status odbridge_registry_rebind(const char *name,
+                                         const struct odbridge_data_source *source,
+                                         struct odbridge_error **error);
+
+/// Frees a name, if it is taken.
+odbridge_status odbridge_registry_unbind(const char *name, struct odbridge_error **error);
+
+/// The source with a name. The caller frees `*out` with `odbridge_data_source_free`.
+odbridge_status odbridge_registry_lookup(const char *name,
+                                         struct odbridge_data_source **out,
+                                         struct odbridge_error **error);
+
+/// The names that are taken. The caller frees `*out` with `odbridge_name_list_free`.
+odbridge_status odbridge_registry_list(struct odbridge_name_list **out,
+                                       struct odbridge_error **error);
+
+/// Binds all the sources of a TOML file, or none. Unless `names` is NULL, the caller frees
+/// `*names` with `odbridge_name_list_free`.
+odbridge_status odbridge_registry_load_file(const char *path,
+                                            struct odbridge_name_list **names,
+                                            struct odbridge_error **error);
+
+/// As `odbridge_registry_load_file`, for the text of such a file.
+odbridge_status odbridge_registry_load_text(const char *text,
+                                            struct odbridge_name_list **names,
+                                            struct odbridge_error **error);
+
+/// The number of names.
+odbridge_status odbridge_name_list_get_count(const struct odbridge_name_list *list,
+                                             int32_t *out,
+                                             struct odbridge_error **error);
+
+/// A name. Valid until the list is freed.
+odbridge_status odbridge_name_list_get(const struct odbridge_name_list *list,
+                                       int32_t index,
+                                       const char **out,
+                                       struct odbridge_error **error);
+
+/// Frees the list. NULL is ignored.
+void odbridge_name_list_free(struct odbridge_name_list *list);
+
+/// Answers a credentials callback. A NULL `user` means the source's own.
+odbridge_status odbridge_reply_set_credentials(struct odbridge_reply *reply,
+                                               const char *user,
+                                               const char *password,
+                                               struct odbridge_error **error);
+
+/// Answers an attribute callback with a copy of `value`.
+odbridge_status odbridge_reply_set_value(struct odbridge_reply *reply,
+                                         const struct odbridge_value *value,
+                                         struct odbridge_error **error);
+
+/// Answers a shard resolver. Two answers are one shard if they are handles of one data source.
+odbridge_status odbridge_reply_set_shard(struct odbridge_reply *reply,
+                                         const struct odbridge_data_source *shard,
+                                         struct odbridge_error **error);
+
+/// Says why the callback failed, and returns the status for it to return. `message` becomes part
+/// of the error, so keep secrets out of it.
+odbridge_status odbridge_reply_fail(struct odbridge_reply *reply, const char *message);
 
 /// Moves to the next row, if there is one. Text and bytes of the row before become invalid.
 odbridge_status odbridge_result_set_next(struct odbridge_result_set *rows,
@@ -3945,6 +4438,80 @@ odbridge_status odbridge_savepoint_get_savepoint_name(const struct odbridge_save
 /// Frees the handle. The savepoint itself lasts until its transaction ends. NULL is ignored.
 void odbridge_savepoint_free(struct odbridge_savepoint *savepoint);
 
+/// Makes a source that routes each connection to the source that `resolver` picks for its key.
+/// Connections without a key go to `default_shard`, or are refused if that is NULL. The caller
+/// frees `*out` with `odbridge_data_source_free`.
+///
+/// # Safety
+/// Any threads may call `resolver` with `context` until `release` is called.
+odbridge_status odbridge_sharded_data_source_new(odbridge_shard_resolver resolver,
+                                                 void *context,
+                                                 odbridge_release_callback release,
+                                                 const struct odbridge_data_source *default_shard,
+                                                 struct odbridge_data_source **out,
+                                                 struct odbridge_error **error);
+
+/// Makes a builder with no subkeys. The caller frees `*out` with
+/// `odbridge_sharding_key_builder_free`.
+odbridge_status odbridge_sharding_key_builder_new(struct odbridge_sharding_key_builder **out,
+                                                  struct odbridge_error **error);
+
+/// Adds a subkey, converted to `sql_type`, an `ODBRIDGE_TYPES_` constant.
+odbridge_status odbridge_sharding_key_builder_subkey(struct odbridge_sharding_key_builder *builder,
+                                                     const struct odbridge_value *value,
+                                                     int32_t sql_type,
+                                                     struct odbridge_error **error);
+
+/// The key, which needs a subkey. The caller frees `*out` with `odbridge_sharding_key_free`.
+odbridge_status odbridge_sharding_key_builder_build(const struct odbridge_sharding_key_builder *builder,
+                                                    struct odbridge_sharding_key **out,
+                                                    struct odbridge_error **error);
+
+/// Frees the builder. NULL is ignored.
+void odbridge_sharding_key_builder_free(struct odbridge_sharding_key_builder *builder);
+
+/// How many subkeys the key has.
+odbridge_status odbridge_sharding_key_get_subkey_count(const struct odbridge_sharding_key *key,
+                                                       int32_t *out,
+                                                       struct odbridge_error **error);
+
+/// The value of a subkey. The caller frees `*out` with `odbridge_value_free`.
+odbridge_status odbridge_sharding_key_get_subkey(const struct odbridge_sharding_key *key,
+                                                 int32_t index,
+                                                 struct odbridge_value **out,
+                                                 struct odbridge_error **error);
+
+/// The type of a subkey, as an `ODBRIDGE_TYPES_` constant.
+odbridge_status odbridge_sharding_key_get_subkey_type(const struct odbridge_sharding_key *key,
+                                                      int32_t index,
+                                                      int32_t *out,
+                                                      struct odbridge_error **error);
+
+/// Whether two keys have subkeys of the same types and values, in the same order.
+odbridge_status odbridge_sharding_key_equals(const struct odbridge_sharding_key *key,
+                                             const struct odbridge_sharding_key *other,
+                                             bool *out,
+                                             struct odbridge_error **error);
+
+/// Frees the key. NULL is ignored.
+void odbridge_sharding_key_free(struct odbridge_sharding_key *key);
+
+/// Moves the connection to the shard of `key`, and closes its statements if that is another one.
+/// `super_key` may be NULL. It is refused inside a transaction.
+odbridge_status odbridge_connection_set_sharding_key(struct odbridge_connection *connection,
+                                                     const struct odbridge_sharding_key *key,
+                                                     const struct odbridge_sharding_key *super_key,
+                                                     struct odbridge_error **error);
+
+/// As `odbridge_connection_set_sharding_key`, but gives false for an unknown key, and for a shard
+/// that does not answer in time. A timeout of 0 is none.
+odbridge_status odbridge_connection_set_sharding_key_if_valid(struct odbridge_connection *connection,
+                                                              const struct odbridge_sharding_key *key,
+                                                              const struct odbridge_sharding_key *super_key,
+                                                              int32_t timeout_seconds,
+                                                              bool *out,
+                                                              struct odbridge_error **error);
+
 /// Makes an XML object that has no value yet. The caller frees `*out` with `odbridge_sql_xml_free`.
 odbridge_status odbridge_connection_create_sql_xml(struct odbridge_connection *connection,
                                                    struct odbridge_sql_xml **out,
@@ -4526,6 +5093,122 @@ odbridge_status odbridge_value_get_offset_timestamp(const struct odbridge_value 
 
 /// Frees the value, with the text and bytes that it gave. NULL is ignored.
 void odbridge_value_free(struct odbridge_value *value);
+
+/// A new connection as the source's own user. The source must not be a pool, and a database
+/// without XA gives 0A000. The caller frees `*out` with `odbridge_xa_connection_free`.
+odbridge_status odbridge_data_source_get_xa_connection(const struct odbridge_data_source *source,
+                                                       struct odbridge_xa_connection **out,
+                                                       struct odbridge_error **error);
+
+/// As `odbridge_data_source_get_xa_connection`, for another user.
+odbridge_status odbridge_data_source_get_xa_connection_as(const struct odbridge_data_source *source,
+                                                          const char *user,
+                                                          const char *password,
+                                                          struct odbridge_xa_connection **out,
+                                                          struct odbridge_error **error);
+
+/// A logical connection, in place of the one before it. The caller frees `*out` with
+/// `odbridge_connection_free`.
+odbridge_status odbridge_xa_connection_get_connection(const struct odbridge_xa_connection *xa,
+                                                      struct odbridge_connection **out,
+                                                      struct odbridge_error **error);
+
+/// The same physical connection, for its listeners and its statement pool. The caller frees
+/// `*out` with `odbridge_pooled_connection_free`.
+odbridge_status odbridge_xa_connection_get_pooled_connection(const struct odbridge_xa_connection *xa,
+                                                             struct odbridge_pooled_connection **out,
+                                                             struct odbridge_error **error);
+
+/// What a transaction manager calls. The caller frees `*out` with `odbridge_xa_resource_free`.
+odbridge_status odbridge_xa_connection_get_xa_resource(const struct odbridge_xa_connection *xa,
+                                                       struct odbridge_xa_resource **out,
+                                                       struct odbridge_error **error);
+
+/// Closes the physical connection. That rolls back a branch that is not prepared, and leaves a
+/// prepared one on the server.
+odbridge_status odbridge_xa_connection_close(struct odbridge_xa_connection *xa,
+                                             struct odbridge_error **error);
+
+/// Frees the handle. The connection closes with the last handle that came from it. NULL is ignored.
+void odbridge_xa_connection_free(struct odbridge_xa_connection *xa);
+
+/// Makes the connection's work part of a branch: a new one with `ODBRIDGE_TMNOFLAGS`, or the one
+/// that it has with `ODBRIDGE_TMJOIN` or `ODBRIDGE_TMRESUME`.
+odbridge_status odbridge_xa_resource_start(struct odbridge_xa_resource *resource,
+                                           const struct odbridge_xid *xid,
+                                           int32_t flags,
+                                           struct odbridge_error **error);
+
+/// Ends the work with `ODBRIDGE_TMSUCCESS` or `ODBRIDGE_TMFAIL`, or pauses it with
+/// `ODBRIDGE_TMSUSPEND`. After an error with a rollback code, the branch still needs its rollback.
+odbridge_status odbridge_xa_resource_end(struct odbridge_xa_resource *resource,
+                                         const struct odbridge_xid *xid,
+                                         int32_t flags,
+                                         struct odbridge_error **error);
+
+/// Makes an ended branch outlive a crash. The vote is `ODBRIDGE_XA_OK`, or `ODBRIDGE_XA_RDONLY`
+/// if the branch is complete already. After an error with a rollback code, it is gone.
+odbridge_status odbridge_xa_resource_prepare(struct odbridge_xa_resource *resource,
+                                             const struct odbridge_xid *xid,
+                                             int32_t *vote,
+                                             struct odbridge_error **error);
+
+/// Commits a branch that any connection prepared, or with `one_phase` this one's ended branch.
+odbridge_status odbridge_xa_resource_commit(struct odbridge_xa_resource *resource,
+                                            const struct odbridge_xid *xid,
+                                            bool one_phase,
+                                            struct odbridge_error **error);
+
+/// Rolls back a branch that any connection prepared, or this one's ended or suspended branch.
+odbridge_status odbridge_xa_resource_rollback(struct odbridge_xa_resource *resource,
+                                              const struct odbridge_xid *xid,
+                                              struct odbridge_error **error);
+
+/// Forgets a branch that the database completed by its own choice. No supported database makes
+/// that choice, so this fails with `ODBRIDGE_XAER_NOTA`.
+odbridge_status odbridge_xa_resource_forget(struct odbridge_xa_resource *resource,
+                                            const struct odbridge_xid *xid,
+                                            struct odbridge_error **error);
+
+/// The prepared branches. `ODBRIDGE_TMSTARTRSCAN` gives them all, so the rest of a scan gives
+/// none. The caller frees `*out` with `odbridge_xid_list_free`.
+odbridge_status odbridge_xa_resource_recover(struct odbridge_xa_resource *resource,
+                                             int32_t flags,
+                                             struct odbridge_xid_list **out,
+                                             struct odbridge_error **error);
+
+/// Whether `other` can join this one's branches, which only the same connection can.
+odbridge_status odbridge_xa_resource_is_same_rm(const struct odbridge_xa_resource *resource,
+                                                const struct odbridge_xa_resource *other,
+                                                bool *out,
+                                                struct odbridge_error **error);
+
+/// Limits the time from a later start to its prepare. 0, the default, is no limit.
+odbridge_status odbridge_xa_resource_set_transaction_timeout(struct odbridge_xa_resource *resource,
+                                                             int32_t timeout_seconds,
+                                                             struct odbridge_error **error);
+
+/// The transaction timeout, or 0.
+odbridge_status odbridge_xa_resource_get_transaction_timeout(const struct odbridge_xa_resource *resource,
+                                                             int32_t *timeout_seconds,
+                                                             struct odbridge_error **error);
+
+/// Frees the handle. NULL is ignored.
+void odbridge_xa_resource_free(struct odbridge_xa_resource *resource);
+
+/// The number of branches.
+odbridge_status odbridge_xid_list_get_count(const struct odbridge_xid_list *list,
+                                            int32_t *out,
+                                            struct odbridge_error **error);
+
+/// A branch.
+odbridge_status odbridge_xid_list_get(const struct odbridge_xid_list *list,
+                                      int32_t index,
+                                      struct odbridge_xid *out,
+                                      struct odbridge_error **error);
+
+/// Frees the list. NULL is ignored.
+void odbridge_xid_list_free(struct odbridge_xid_list *list);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -233,7 +233,8 @@ fn a_failed_or_late_branch_cannot_commit(db: &Database) -> Result<()> {
 
     it.resource.set_transaction_timeout(Duration::from_millis(50));
     it.resource.start(&it.xid, XaFlags::NONE)?;
-    wait_until("the branch is late", || it.insert(2).is_err());
+    wait_until("the branch is late", || it.insert(2).is_err_and(|it| it.xa_code().is_some()));
+    refused(it.insert(2), Timeout);
     refused(it.resource.end(&it.xid, XaFlags::SUCCESS), Timeout);
     it.resource.rollback(&it.xid)?;
     it.insert(3)?;
