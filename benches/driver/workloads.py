@@ -10,7 +10,14 @@ from .tables import Table, data_bytes
 
 BENCHES = Path(__file__).parents[1]
 BUILT = BENCHES.parent / "target/measure"
-JARS = ("sqlite-jdbc", "postgresql", "mariadb-java-client", "HikariCP", "slf4j-api", "slf4j-nop")
+JARS = (
+    "sqlite-jdbc",
+    "postgresql",
+    "mariadb-java-client",
+    "HikariCP",
+    "slf4j-api",
+    "slf4j-nop",
+)
 CLASS_PATH = os.pathsep.join(
     [str(BUILT), *(f"/usr/share/java/{jar}.jar" for jar in JARS)]
 )

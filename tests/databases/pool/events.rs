@@ -65,7 +65,8 @@ fn handles_die_with_their_logical_connection(db: &Database) -> Result<()> {
     let pooled = PooledConnection::new(original.clone())?;
     original.create_statement().fails_with("08003");
     pooled.set_max_statements(4)?;
-    let ends: [&dyn Fn(&Connection) -> Result<()>; 3] =
+    type End<'a> = &'a dyn Fn(&Connection) -> Result<()>;
+    let ends: [End<'_>; 3] =
         [&|it| it.close(), &|_| pooled.get_connection().map(drop), &|_| pooled.close()];
     for end in ends {
         let connection = pooled.get_connection()?;

@@ -117,7 +117,8 @@ fn a_transaction_is_rolled_back_however_it_began(db: &Database) -> Result<()> {
     original.execute("INSERT INTO t VALUES (0)", ())?;
     let manual = PooledConnection::new(original)?;
     let automatic = PooledConnection::new(db.connect())?;
-    let beginnings: [(_, fn(&Connection) -> Result<()>); 4] = [
+    type Begin = fn(&Connection) -> Result<()>;
+    let beginnings: [(_, Begin); 4] = [
         (&manual, |it| it.set_savepoint().map(drop)),
         (&automatic, |it| it.set_auto_commit(false)),
         (&automatic, |it| run(it, "BEGIN")),
