@@ -1,0 +1,169 @@
+//! Hands a cached row set's changes to its provider, and takes in the outcome.
+
+use std::sync::Arc;
+
+use super::provider::Outcome;
+use super::{CachedRowSet, RowChange, SyncProvider, SyncResolver};
+use crate::error::{Result, SqlError, state};
+use crate::jdbc::{ColumnIndex, Connection, Event, WeakConnection, without_panic};
+use crate::rows::{Edit, View};
+
+/// Changes that were written in a transaction of the user's, which may yet be rolled back.
+#[derive(Clone)]
+pub(super) struct Uncommitted {
+    connection: WeakConnection,
+    view: View,
+    written: Vec<(u64, Edit)>,
+}
+
+impl CachedRowSet {
+    /// Names the table to write to, as SQL would. It is needed unless the query read one table.
+    pub fn set_table_name(&mut self, name: &str) {
+        self.cache.table_name = Some(name.to_owned());
+    }
+
+    /// The table that was named, or else the one that the rows came from.
+    pub fn get_table_name(&self) -> Option<&str> {
+        self.cache.table_name.as_deref().or(self.cache.found_table.as_deref())
+    }
+
+    /// Names the columns that find a row in its table. By default they are the table's key, or, if
+    /// that was not selected, all columns that can be compared exactly.
+    pub fn set_key_columns(&mut self, columns: &[impl ColumnIndex + Copy]) -> Result<()> {
+        self.numbers_of(columns).map(|numbers| self.cache.key_columns = numbers)
+    }
+
+    /// The key columns that were set, from 1.
+    pub fn get_key_columns(&self) -> &[usize] {
+        &self.cache.key_columns
+    }
+
+    /// Before there are columns, numbers are taken on trust.
+    pub(super) fn numbers_of(&self, columns: &[impl ColumnIndex + Copy]) -> Result<Vec<usize>> {
+        let unfilled = self.shared_columns().list.is_empty();
+        let number = |&column| match ColumnIndex::number(&column, self)? {
+            number if unfilled && number > 0 => Ok(number),
+            number => self.index_of(number).map(|_| number),
+        };
+        columns.iter().map(number).collect()
+    }
+
+    /// Reads and writes through `provider` from now on.
+    pub fn set_sync_provider(&mut self, provider: Arc<dyn SyncProvider>) {
+        self.cache.provider = provider;
+    }
+
+    /// The provider in use.
+    pub fn get_sync_provider(&self) -> &Arc<dyn SyncProvider> {
+        &self.cache.provider
+    }
+
+    /// Writes all pending changes in one transaction, or none of them. The rows then show what the
+    /// database stored.
+    ///
+    /// If others have changed the same rows, it fails with
+    /// [`SyncConflict`](crate::ErrorKind::SyncConflict): see
+    /// [`get_sync_resolver`](Self::get_sync_resolver).
+    pub fn accept_changes(&mut self) -> Result<()> {
+        self.accept(None)
+    }
+
+    /// As [`accept_changes`](Self::accept_changes), on this connection. Without auto-commit, the
+    /// changes join its transaction, for [`commit`](Self::commit) or [`rollback`](Self::rollback).
+    pub fn accept_changes_with(&mut self, connection: &Connection) -> Result<()> {
+        self.accept(Some(connection))
+    }
+
+    /// The conflicts that the last `accept_changes` found, if it found any.
+    pub fn get_sync_resolver(&self) -> Option<SyncResolver> {
+        self.cache.conflicts.clone()
+    }
+
+    fn accept(&mut self, connection: Option<&Connection>) -> Result<()> {
+        let refuse = |message| Err(SqlError::new(state::WRONG_SEQUENCE, message));
+        if self.has_unwritten(None) {
+            return refuse("the current row has values that update_row or insert_row has not taken");
+        }
+        let key = self.cache.key_columns.iter().map(|&number| self.index_of(number));
+        let (key, view) = (key.collect::<Result<Vec<_>>>()?, self.view()?.clone());
+        let in_transaction = connection.map(Connection::get_auto_commit).transpose()? == Some(false);
+        if std::mem::replace(&mut view.ledger().writing, true) {
+            return refuse("a row set that shares these rows is writing them");
+        }
+        let outcome = self.write(&view, &key, connection);
+        view.ledger().writing = false;
+        let written = outcome?;
+        let earlier = self.cache.uncommitted.take();
+        if let Some(connection) = connection.filter(|_| in_transaction).map(Connection::downgrade) {
+            let earlier = earlier.filter(|it| it.connection.is(&connection) && it.view.shares(&view));
+            let written = earlier.into_iter().flat_map(|it| it.written).chain(written).collect();
+            self.cache.uncommitted = Some(Uncommitted { connection, view, written });
+        }
+        self.follow_ledger(Event::RowSetChanged)
+    }
+
+    fn write(
+        &mut self,
+        view: &View,
+        key: &[usize],
+        connection: Option<&Connection>,
+    ) -> Result<Vec<(u64, Edit)>> {
+        let (columns, pending) = (self.shared_columns(), view.ledger().pending());
+        let (void, mut changes): (Vec<_>, Vec<_>) = pending
+            .into_iter()
+            .map(|(id, edit)| {
+                let (columns, key) = (Arc::clone(&columns), key.to_vec());
+                RowChange { id, edit, columns, outcome: Outcome::AsWritten, key }
+            })
+            .partition(|it| it.edit.deleted && it.edit.original.is_none());
+        self.cache.conflicts = None;
+        if !changes.is_empty() {
+            let write = || self.cache.provider.write_data(self, &mut changes, connection);
+            without_panic("the sync provider", write)?;
+        }
+        if changes.iter().any(RowChange::is_in_conflict) {
+            changes.retain(RowChange::is_in_conflict);
+            let message = format!(
+                "nothing was written: others have changed {} of the rows; see get_sync_resolver",
+                changes.len()
+            );
+            self.cache.conflicts = Some(SyncResolver::new(view.clone(), changes));
+            return Err(SqlError::new(state::SYNC_CONFLICT, message));
+        }
+        let mut ledger = view.ledger();
+        let settle = |RowChange { id, edit, outcome, .. }| {
+            let stored = if let Outcome::Stored(row) = outcome { row } else { edit.current.clone() };
+            ledger.settle(id, &edit, stored);
+            (id, edit)
+        };
+        Ok(changes.into_iter().chain(void).map(settle).collect())
+    }
+
+    /// Commits the transaction that `accept_changes_with` wrote in, if that is still open. If the
+    /// database rolls it back instead, the changes are pending again.
+    pub fn commit(&mut self) -> Result<()> {
+        let Some(open) = self.cache.uncommitted.take() else { return Ok(()) };
+        let closed = || SqlError::new(state::CONNECTION_CLOSED, "the connection is closed");
+        let outcome = open.connection.upgrade().ok_or_else(closed).and_then(|it| it.commit());
+        match &outcome {
+            Err(error) if matches!(error.sql_state().get(..2), Some("23" | "40")) => self.revive(open)?,
+            Err(_) => self.cache.uncommitted = Some(open),
+            Ok(()) => {}
+        }
+        outcome
+    }
+
+    /// Rolls back that transaction, and makes its changes pending again.
+    pub fn rollback(&mut self) -> Result<()> {
+        let Some(open) = self.cache.uncommitted.take() else { return Ok(()) };
+        // A connection that has gone took its transaction with it.
+        let connection = open.connection.upgrade().filter(|it| !it.is_closed());
+        let outcome = connection.map_or(Ok(()), |it| it.rollback());
+        self.revive(open).and(outcome)
+    }
+
+    fn revive(&mut self, Uncommitted { view, written, .. }: Uncommitted) -> Result<()> {
+        written.into_iter().rev().for_each(|(id, edit)| view.ledger().unsettle(id, edit));
+        self.follow_ledger(Event::RowSetChanged)
+    }
+}
