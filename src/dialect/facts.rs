@@ -53,6 +53,9 @@ pub(crate) struct Facts {
     pub shape_may_change: bool,
     /// The driver's count means nothing unless the statement is a write.
     pub counts_only_writes: bool,
+    /// A query that makes the connection notice what others did to the schema. Without it, the
+    /// driver gives `*` the columns that it last knew.
+    pub schema_probe: Option<&'static str>,
     pub describes_parameters: bool,
     /// A marker without a cast keeps the type that the server inferred when it was prepared.
     pub infers_marker_types: bool,
@@ -101,6 +104,7 @@ impl Facts {
         many_results: false,
         shape_may_change: false,
         counts_only_writes: false,
+        schema_probe: None,
         describes_parameters: false,
         infers_marker_types: false,
         routines_leave_transactions: false,

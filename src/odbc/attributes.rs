@@ -34,7 +34,7 @@ const FIRST_OF_A_DRIVER: i32 = 1000;
 pub enum AttributeValue {
     /// A number.
     Integer(i64),
-    /// Text, which is passed in the connection's encoding.
+    /// Text. unixODBC passes it on as narrow text, so a driver with only wide calls needs `Bytes`.
     Text(String),
     /// Bytes that are passed as a pointer, such as a struct that holds an access token.
     Bytes(Vec<u8>),

@@ -6,7 +6,7 @@ use super::cursor::Cursor;
 use super::failure::Call;
 use super::reader::Reader;
 use super::stream::ServerCursor;
-use crate::dialect::{Adaptation, Cast, Facts, Recovery};
+use crate::dialect::{Adaptation, Cast, Database, Facts, Recovery};
 use crate::error::{DataTruncation, Result, SqlError, SqlWarning, state};
 use crate::odbc;
 use crate::rows::Argument;
@@ -162,6 +162,7 @@ impl Session {
         command.close_cursor()?;
         let dialect = self.dialect;
         if part.markers.is_empty() && !keep {
+            self.notice_schema(part)?;
             command.forget_plan()?;
             command.statement.reset_parameters(0)?;
             command.sql = render(part, &[], dialect.adapt(part));
@@ -183,6 +184,8 @@ impl Session {
                 && plan.text == part.text
                 && marked(part, arguments).zip(&plan.casts).all(suits)
                 && !(plan.inherited && plan.converting.iter().any(converts))
+                // Drivers keep the columns that they first saw.
+                && !(plan.inherited && part.shape.open_columns)
         });
         let inherited = command.plan.as_ref().is_some_and(|plan| plan.inherited);
         let is_stale = |error: &SqlError| {
@@ -203,6 +206,11 @@ impl Session {
         })
     }
 
+    fn notice_schema(&mut self, part: &Part) -> Result<()> {
+        let probe = self.facts.schema_probe.filter(|_| part.shape.open_columns);
+        probe.map_or(Ok(()), |sql| Database::query(self, sql, &[]).map(drop))
+    }
+
     /// Prepares the part and takes a first step with it, again if it turns out to need more casts.
     pub(super) fn prepare_and<T>(
         &mut self,
@@ -218,6 +226,7 @@ impl Session {
         let checks_markers = self.facts.infers_marker_types && self.pools_statements();
         let in_haste = checks_markers && self.interrupter.has_deadline();
         let mut converting = Vec::new();
+        self.notice_schema(part)?;
         loop {
             command.close_cursor()?;
             command.forget_plan()?;

@@ -38,6 +38,8 @@ pub(crate) struct Shape {
     pub target: Option<TableName>,
     /// A query without `INTO`, a locking clause or a data-modifying `WITH`.
     pub streamable: bool,
+    /// It selects or returns `*`, so its columns change with its tables.
+    pub open_columns: bool,
     pub values: Option<ValuesInsert>,
     /// A query that said `FOR UPDATE OF`, as one does for positioned updates.
     pub for_update_of: bool,
@@ -77,6 +79,7 @@ pub(super) fn analyse(text: &str, lexis: Lexis, returns_value: bool) -> (Shape, 
         returning: false,
         target: None,
         streamable: false,
+        open_columns: text.contains('*') && has_star_item(cursor.clone()),
         values: None,
         for_update_of: false,
         current_of: None,
@@ -103,6 +106,15 @@ pub(super) fn analyse(text: &str, lexis: Lexis, returns_value: bool) -> (Shape, 
         }
     };
     (shape, None)
+}
+
+fn has_star_item(mut cursor: Cursor) -> bool {
+    while let Some(item) = cursor.next() {
+        if item.is("*") && (cursor.peek().is_none() || cursor.at(&[",", "FROM"])) {
+            return true;
+        }
+    }
+    false
 }
 
 pub(super) fn begins_transaction(mut cursor: Cursor) -> bool {

@@ -93,7 +93,8 @@ impl Dialect for MariaDb {
 
     fn modes(&self, database: &mut dyn Database) -> Result<Option<Modes>> {
         let row = database.first(
-            "SELECT @@sql_mode, IF(@@time_zone = 'SYSTEM', @@system_time_zone, @@time_zone)",
+            "SELECT @@sql_mode, IF(@@time_zone = 'SYSTEM', @@system_time_zone, @@time_zone) \
+             LIMIT 1",
             &[],
         )?;
         Ok(Some(Modes {
@@ -113,7 +114,7 @@ impl Dialect for MariaDb {
     /// A server may be set to roll everything back when a wait for a lock runs out.
     fn transaction_was_lost(&self, database: &mut dyn Database, error: &SqlError) -> bool {
         errors::may_roll_back(error)
-            && database.first("SELECT @@in_transaction", &[]).and_then(|row| row.get(0)).ok()
+            && database.first("SELECT @@in_transaction LIMIT 1", &[]).and_then(|row| row.get(0)).ok()
                 != Some(true)
     }
 
@@ -244,7 +245,7 @@ impl Dialect for MariaDb {
     }
 
     fn refuses_writes(&self, database: &mut dyn Database) -> Result<bool> {
-        database.first("SELECT @@global.read_only", &[])?.get(0)
+        database.first("SELECT @@global.read_only LIMIT 1", &[])?.get(0)
     }
 
     fn set_read_only(&self, database: &mut dyn Database, on: bool) -> Result<()> {
@@ -275,7 +276,7 @@ impl Dialect for MariaDb {
     }
 
     fn catalog(&self, database: &mut dyn Database) -> Result<Option<String>> {
-        database.first("SELECT DATABASE()", &[])?.get(0)
+        database.first("SELECT DATABASE() LIMIT 1", &[])?.get(0)
     }
 }
 

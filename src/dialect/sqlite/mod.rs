@@ -50,6 +50,7 @@ impl Dialect for Sqlite {
             recovery: Recovery::Rewind,
             streaming: Streaming::ForwardOnlyCursor,
             counts_only_writes: true,
+            schema_probe: Some("SELECT 1 FROM sqlite_master WHERE 0"),
             commit_can_be_retried: true,
             row_ids: crate::types::RowIdForm::Number,
             time_resolution: 1,

@@ -12,6 +12,7 @@ on_all!(
     a_reused_statement_is_as_new,
     two_statements_may_share_their_text,
     a_query_survives_changes_to_its_table,
+    a_new_query_sees_a_column_that_another_connection_added,
     a_write_survives_changes_to_its_table,
     a_failed_statement_spares_its_transaction,
 );
@@ -49,7 +50,7 @@ fn a_statement_is_prepared_once(db: &Database) -> Result<()> {
         insert.set_poolable(poolable)?;
         insert.set_parameters((1, "one", None::<Date>))?;
         insert.execute_update()?;
-        connection.query_one(mark, ())
+        connection.prepare_statement(mark)?.execute_query()?.into_rows().next().unwrap()
     };
     let first = insert(true)?;
     assert!(first.is_some());
@@ -169,6 +170,19 @@ fn a_query_survives_changes_to_its_table(db: &Database) -> Result<()> {
                 );
             }
         }
+    }
+    Ok(())
+}
+
+fn a_new_query_sees_a_column_that_another_connection_added(db: &Database) -> Result<()> {
+    let (reader, other) = (db.with_numbers([1]), db.connect());
+    for width in 2..=3 {
+        run(&other, &format!("ALTER TABLE t ADD c{width} INTEGER"))?;
+        let rows = match width {
+            2 => reader.create_statement()?.execute_query("SELECT * FROM t")?,
+            _ => reader.prepare_statement("SELECT t.* FROM t")?.execute_query()?,
+        };
+        assert_eq!(rows.get_meta_data()?.get_column_count(), width);
     }
     Ok(())
 }

@@ -33,7 +33,10 @@ fn the_driver_gets_each_kind_before_it_connects(db: &Database) -> Result<()> {
         });
         source.get_connection().fails();
         source.set_attribute(2001, -42)?;
-        source.set_attribute(2002, "aЯ")?;
+        match width {
+            "WIDE" => source.set_attribute(2002, vec![0x61, 0, 0x2f, 4])?,
+            _ => source.set_attribute(2002, "aЯ")?,
+        }
         source.get_connection().fails();
         let report = fs::read_to_string(report).unwrap();
         let mut seen: Vec<_> = report.split_whitespace().collect();
