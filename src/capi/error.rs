@@ -42,6 +42,8 @@ pub const ODBRIDGE_KIND_RECOVERABLE: i32 = 10;
 pub const ODBRIDGE_KIND_CANCELLED: i32 = 11;
 /// Kind of error: client info could not be set.
 pub const ODBRIDGE_KIND_CLIENT_INFO: i32 = 12;
+/// Kind of error: others have changed the rows that a row set wanted to write.
+pub const ODBRIDGE_KIND_SYNC_CONFLICT: i32 = 13;
 
 /// Why client info was not set: the database refused it for another reason.
 pub const ODBRIDGE_REASON_UNKNOWN: i32 = 0;
@@ -186,6 +188,7 @@ pub extern "C" fn odbridge_error_kind(error: ConstHandle<odbridge_error>) -> i32
         ErrorKind::Recoverable => ODBRIDGE_KIND_RECOVERABLE,
         ErrorKind::Cancelled => ODBRIDGE_KIND_CANCELLED,
         ErrorKind::ClientInfo => ODBRIDGE_KIND_CLIENT_INFO,
+        ErrorKind::SyncConflict => ODBRIDGE_KIND_SYNC_CONFLICT,
         ErrorKind::Other => ODBRIDGE_KIND_OTHER,
     }
 }

@@ -33,7 +33,7 @@ pub(crate) use catalog::{
 pub(crate) use facts::{Cancellation, Facts, Recovery, Streaming};
 pub(crate) use options::Options;
 pub(crate) use reading::{Decode, Probe, Reading, standard_type};
-pub(crate) use row_keys::{KeyColumn, PLAIN_READER, RowKeys};
+pub(crate) use row_keys::{KeyColumn, PLAIN_READER, RowKeys, RowLock};
 pub(crate) use settings::Settings;
 pub use standard::NetworkProtocol;
 pub(crate) use standard::StandardProperties;
@@ -262,6 +262,10 @@ pub(crate) trait Dialect: Sync {
     /// The key that finds a table's rows again; an empty one for a view or a missing table.
     fn row_keys(&self, database: &mut dyn Database, table: &TableName) -> Result<RowKeys> {
         row_keys::from_primary_key(self, database, table)
+    }
+
+    fn row_lock(&self) -> RowLock {
+        RowLock::OwnWrite
     }
 
     /// Whether two values of [`RowKeys::table`] name one table.

@@ -28,6 +28,8 @@ pub enum ErrorKind {
     Cancelled,
     /// Client info could not be set.
     ClientInfo,
+    /// Others have changed the rows that a row set wanted to write (RS001).
+    SyncConflict,
     /// Anything else; see the SQLSTATE.
     Other,
 }
@@ -46,6 +48,7 @@ impl ErrorKind {
             ("08", _) => Self::Recoverable,
             (_, "HYT00" | "HYT01") => Self::Timeout,
             (_, "HY008") => Self::Cancelled,
+            (_, "RS001") => Self::SyncConflict,
             _ => Self::Other,
         }
     }

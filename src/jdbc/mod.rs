@@ -45,7 +45,8 @@ pub use options::StatementOptions;
 pub use parameter_meta_data::ParameterMetaData;
 pub use parameters::{ParameterIndex, Parameters};
 pub use prepared::PreparedStatement;
-pub use result_set::{ColumnIndex, FromRow, MappedRows, ResultSet};
+pub use result_set::{ColumnIndex, FromRow, MappedRows, ResultSet, RowSetListener};
+pub(crate) use result_set::Event;
 pub use result_set_meta_data::ResultSetMetaData;
 pub use savepoint::Savepoint;
 pub(crate) use sharding::{SHARD_OR_RESOLVER, Shard, unknown_key};
@@ -65,7 +66,7 @@ mod sealed {
 }
 
 #[cold]
-fn no_such_index(what: &str, index: usize, count: usize) -> SqlError {
+pub(crate) fn no_such_index(what: &str, index: usize, count: usize) -> SqlError {
     let message = match count {
         0 => format!("there is no {what} {index}: there are none"),
         _ => format!("there is no {what} {index}: the range is 1 to {count}"),

@@ -13,6 +13,12 @@ pub trait ParameterIndex: Sealed {
     #[doc(hidden)]
     fn position(&self, names: &[Option<String>]) -> Result<usize>;
 
+    /// The number, if it is one; or 0.
+    #[doc(hidden)]
+    fn as_number(&self) -> usize {
+        0
+    }
+
     /// The name, if it is one.
     #[doc(hidden)]
     fn name(&self) -> Option<&str> {
@@ -21,6 +27,10 @@ pub trait ParameterIndex: Sealed {
 }
 
 impl ParameterIndex for usize {
+    fn as_number(&self) -> usize {
+        *self
+    }
+
     #[inline]
     fn position(&self, names: &[Option<String>]) -> Result<usize> {
         let position = self.wrapping_sub(1);

@@ -16,7 +16,7 @@ pub struct ResultSetMetaData {
 }
 
 impl ResultSetMetaData {
-    pub(super) fn new(columns: Arc<Columns>) -> Self {
+    pub(crate) fn new(columns: Arc<Columns>) -> Self {
         Self { columns, writable: Vec::new() }
     }
 
@@ -36,6 +36,20 @@ impl ResultSetMetaData {
         }
         self.columns = Arc::new(columns);
         self
+    }
+
+    pub(crate) fn shared_columns(&self) -> Arc<Columns> {
+        Arc::clone(&self.columns)
+    }
+
+    /// Changes its own description of the columns, each of which has an origin.
+    pub(crate) fn revise(&mut self, change: impl FnOnce(&mut Vec<Column>, &mut Vec<Origin>)) {
+        let shared = |columns: Arc<Columns>| columns.first(columns.list.len());
+        let mut columns = Arc::try_unwrap(std::mem::take(&mut self.columns)).unwrap_or_else(shared);
+        let mut origins = columns.origins.take().unwrap_or_default();
+        origins.resize(columns.list.len(), Origin::default());
+        change(&mut columns.list, &mut origins);
+        self.columns = Arc::new(Columns { origins: origins.into(), ..Columns::new(columns.list) });
     }
 
     fn column(&self, column: usize) -> Result<&Column> {

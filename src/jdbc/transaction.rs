@@ -36,8 +36,17 @@ impl Connection {
     /// If it was off already, the guard ends the open transaction, earlier work included. Inside
     /// another guard, it is a savepoint.
     pub fn transaction(&self) -> Result<Transaction> {
+        self.guard(false)
+    }
+
+    /// As `transaction`, but a savepoint whenever auto-commit is off.
+    pub(crate) fn nested_transaction(&self) -> Result<Transaction> {
+        self.guard(!self.get_auto_commit()?)
+    }
+
+    fn guard(&self, nested: bool) -> Result<Transaction> {
         self.with(|state| state.session.require_no_branch("begin a local transaction"))?;
-        let scope = if self.with(|state| Ok(state.guards > 0))? {
+        let scope = if nested || self.with(|state| Ok(state.guards > 0))? {
             Scope::Nested(self.set_savepoint()?)
         } else {
             let auto_commit = self.get_auto_commit()?;

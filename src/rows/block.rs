@@ -111,19 +111,35 @@ impl Block {
     pub fn copy_row(&mut self, other: &Self, row: usize) -> Result<()> {
         let width = other.width();
         for at in row * width..(row + 1) * width {
-            match other.cells[at] {
-                Cell::Flawed(flaw, length, start) => {
-                    self.push_flawed(flaw, &other.bytes[start..][..length as usize])?
-                }
-                Cell::Text(..) | Cell::Decimal(..) | Cell::Bytes(..) | Cell::TimestampTz(..) => {
-                    self.push(other.value(at)?)?
-                }
-                Cell::Large(place) => self.push(ValueRef::Large(&other.large[place]))?,
-                plain => self.cells.push(plain),
-            }
+            self.copy_cell(other, at)?;
         }
         self.end_row();
         Ok(())
+    }
+
+    /// Appends one cell of `other`.
+    #[inline(always)]
+    pub fn copy_cell(&mut self, other: &Self, at: usize) -> Result<()> {
+        match other.cells[at] {
+            Cell::Flawed(flaw, length, start) => {
+                self.push_flawed(flaw, &other.bytes[start..][..length as usize])
+            }
+            Cell::Text(..) | Cell::Decimal(..) | Cell::Bytes(..) | Cell::TimestampTz(..) => {
+                self.push(other.value(at)?)
+            }
+            Cell::Large(place) => self.push(ValueRef::Large(&other.large[place])),
+            plain => {
+                self.cells.push(plain);
+                Ok(())
+            }
+        }
+    }
+
+    /// As `replace`, with the cell of `other` at `from`.
+    pub fn replace_from(&mut self, at: usize, other: &Self, from: usize) -> Result<()> {
+        self.copy_cell(other, from).map(|()| {
+            self.cells.swap_remove(at);
+        })
     }
 
     pub fn push_null_row(&mut self, width: usize) -> Result<()> {
@@ -366,14 +382,17 @@ impl Block {
         }
     }
 
-    /// The bytes of a text that could not be decoded.
-    pub fn undecodable(&self, at: usize) -> Option<&[u8]> {
+    /// What the driver gave for a cell that cannot be read as a value.
+    pub fn flawed(&self, at: usize) -> Option<&[u8]> {
         match self.cells[at] {
-            Cell::Flawed(Flaw::Undecodable, length, start) => {
-                Some(&self.bytes[start..][..length as usize])
-            }
+            Cell::Flawed(_, length, start) => Some(&self.bytes[start..][..length as usize]),
             _ => None,
         }
+    }
+
+    /// The bytes of a text that could not be decoded.
+    pub fn undecodable(&self, at: usize) -> Option<&[u8]> {
+        self.flawed(at).filter(|_| matches!(self.cells[at], Cell::Flawed(Flaw::Undecodable, ..)))
     }
 }
 

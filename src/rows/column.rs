@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::Meaning;
+use crate::error::{Result, SqlError, state};
 use crate::types::{JdbcType, RowIdForm, TypeDefinition};
 
 /// What every execution learns about a column.
@@ -76,7 +77,7 @@ pub(crate) type ColumnTypes = Arc<[Option<Arc<TypeDefinition>>]>;
 pub(crate) struct Columns {
     pub list: Vec<Column>,
     pub origins: OnceLock<Vec<Origin>>,
-    /// The SQL that gave the columns, if the database can be asked about their types.
+    /// The SQL that gave the columns.
     pub source: OnceLock<String>,
     /// The database's numbers for those types, once they were asked for.
     pub type_ids: OnceLock<Vec<i64>>,
@@ -98,6 +99,27 @@ impl Columns {
             source: self.source.clone(),
             ..Self::default()
         }
+    }
+
+    /// ODBC counts columns in 16 bits.
+    pub fn check_count(count: usize) -> Result<()> {
+        let refused = |_| SqlError::new(state::LIMIT_EXCEEDED, "32,767 columns are the most");
+        i16::try_from(count).map(drop).map_err(refused)
+    }
+
+    /// The name that each column would have in `table`; `None` for one that is computed, or is
+    /// another table's while some are that one's.
+    pub fn names_in(&self, table: &str) -> Vec<Option<&str>> {
+        let origins = self.origins.get().map_or(&[][..], Vec::as_slice);
+        let is_its = |origin: &Origin| !table.is_empty() && origin.table.eq_ignore_ascii_case(table);
+        let is_stored = |origin: &Origin| !origin.table.is_empty();
+        let (some_its, some_stored) = (origins.iter().any(is_its), origins.iter().any(is_stored));
+        let names = self.list.iter().enumerate().map(|(index, column)| match origins.get(index) {
+            Some(origin) if some_its && !is_its(origin) || some_stored && !is_stored(origin) => None,
+            Some(origin) if !origin.name.is_empty() => Some(origin.name.as_str()),
+            _ => Some(column.label.as_str()),
+        });
+        names.collect()
     }
 
     pub fn hides_types(&self) -> bool {

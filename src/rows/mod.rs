@@ -4,10 +4,12 @@ mod arguments;
 mod block;
 mod codec;
 mod column;
+mod ledger;
 mod meaning;
 mod sheet;
 mod spill;
 mod store;
+mod view;
 
 pub(crate) use arguments::{Argument, Entries, EntryReader};
 pub(crate) use block::{Block, Flaw, RowRun};
@@ -15,3 +17,5 @@ pub(crate) use column::{Column, ColumnTypes, Columns, Origin};
 pub(crate) use meaning::Meaning;
 pub(crate) use sheet::{Sheet, Slot};
 pub(crate) use store::{DEFAULT_BUDGET, Replay, RowStore};
+pub(crate) use ledger::{Edit, Entry, Ledger};
+pub(crate) use view::{Filter, Lens, View};

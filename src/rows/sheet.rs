@@ -15,7 +15,7 @@ pub(crate) enum Slot {
 
 /// A store, with its last used page at hand.
 #[derive(Clone, Default)]
-struct Pages {
+pub(super) struct Pages {
     /// `None` where passed rows are not kept.
     store: Option<Arc<RowStore>>,
     page: Block,
@@ -24,7 +24,7 @@ struct Pages {
 }
 
 impl Pages {
-    fn over(store: Arc<RowStore>) -> Self {
+    pub fn over(store: Arc<RowStore>) -> Self {
         Self { rows: store.rows(), store: Some(store), ..Self::default() }
     }
 
@@ -41,7 +41,10 @@ impl Pages {
         outcome
     }
 
-    fn copy_row(&mut self, row: u64, out: &mut Block) -> Result<()> {
+    pub fn copy_row(&mut self, row: u64, out: &mut Block) -> Result<()> {
+        if let Some((block, place)) = self.store.as_ref().and_then(|store| store.kept(row)) {
+            return out.copy_row(block, place);
+        }
         if row.wrapping_sub(self.page_start) >= self.page.rows() as u64 {
             let store = self.store.as_ref().ok_or_else(|| gone("the row was passed"))?;
             self.page.clear();
@@ -57,22 +60,34 @@ fn gone(message: &str) -> SqlError {
 }
 
 /// The numbers of removed rows, in order.
-#[derive(Default)]
-struct Gaps(VecDeque<u64>);
+#[derive(Clone, Default)]
+pub(super) struct Gaps(VecDeque<u64>);
 
 impl Gaps {
-    fn len(&self) -> u64 {
+    pub fn len(&self) -> u64 {
         self.0.len() as u64
     }
 
-    fn insert(&mut self, row: u64) {
+    pub fn insert(&mut self, row: u64) {
         if let Err(place) = self.0.binary_search(&row) {
             self.0.insert(place, row);
         }
     }
 
+    pub fn remove(&mut self, row: u64) {
+        if let Ok(place) = self.0.binary_search(&row) {
+            self.0.remove(place);
+        }
+    }
+
+    /// How many are before `row`, and whether it is one itself.
+    pub fn count_before(&self, row: u64) -> (u64, bool) {
+        let found = self.0.binary_search(&row);
+        (found.unwrap_or_else(|place| place) as u64, found.is_ok())
+    }
+
     /// The number of the row that has `position` remaining rows before it.
-    fn skip(&self, position: u64) -> u64 {
+    pub fn skip(&self, position: u64) -> u64 {
         let (mut low, mut high) = (0, self.0.len());
         while low < high {
             let middle = low + (high - low) / 2;

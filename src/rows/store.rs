@@ -57,14 +57,52 @@ impl RowStore {
 
     /// Appends the rows of `block`. After an error the store holds only some of them.
     pub fn push(&mut self, block: &Block) -> Result<()> {
-        for row in 0..block.rows() {
-            if self.tail.is_full() {
-                self.end_page()?;
-            }
-            self.tail.copy_row(block, row)?;
-            self.rows += 1;
+        let width = block.width();
+        for first in (0..block.rows()).map(|row| row * width) {
+            self.push_with(|to| (first..first + width).try_for_each(|at| to.copy_cell(block, at)))?;
         }
         Ok(())
+    }
+
+    /// Appends the one row whose cells `fill` pushes. After an error nothing more can be added.
+    #[inline]
+    pub fn push_with(&mut self, fill: impl FnOnce(&mut Block) -> Result<()>) -> Result<()> {
+        if self.tail.is_full() {
+            self.end_page()?;
+        }
+        fill(&mut self.tail)?;
+        self.tail.end_row();
+        self.rows += 1;
+        Ok(())
+    }
+
+    /// Whether all its rows are in memory.
+    pub fn is_kept(&self) -> bool {
+        self.pages.iter().all(|(_, page)| matches!(page, Page::Kept(_)))
+    }
+
+    /// The block that holds `row`, and the row's place there, unless it is on disk.
+    #[inline]
+    pub fn kept(&self, row: u64) -> Option<(&Block, usize)> {
+        if let Some(place) = row.checked_sub(self.tail_start()) {
+            return Some((&self.tail, place as usize));
+        }
+        match self.page_of(row) {
+            (start, Page::Kept(block)) => Some((block, (row - start) as usize)),
+            _ => None,
+        }
+    }
+
+    /// For a row that is not in the tail.
+    #[inline]
+    fn page_of(&self, row: u64) -> &(u64, Page) {
+        // Unless long values ended some pages early, the page's place follows from the row.
+        let usual = (row / Block::ROWS as u64) as usize;
+        let end = self.pages.get(usual + 1).map_or(self.tail_start(), |(start, _)| *start);
+        if row < end {
+            return &self.pages[usual];
+        }
+        &self.pages[self.pages.partition_point(|(start, _)| *start <= row) - 1]
     }
 
     fn end_page(&mut self) -> Result<()> {
@@ -95,15 +133,7 @@ impl RowStore {
             block.copy_from(&self.tail);
             return Ok(self.tail_start());
         }
-        // Unless long values ended some pages early, the page's place follows from the row.
-        let usual = (row / Block::ROWS as u64) as usize;
-        let end = self.pages.get(usual + 1).map_or(self.tail_start(), |(start, _)| *start);
-        let place = if row < end {
-            usual
-        } else {
-            self.pages.partition_point(|(start, _)| *start <= row) - 1
-        };
-        let (start, page) = &self.pages[place];
+        let (start, page) = self.page_of(row);
         match page {
             Page::Kept(kept) => block.copy_from(kept),
             Page::Spilled(extent, large) => {

@@ -67,6 +67,10 @@ impl View {
         Ok(view)
     }
 
+    pub fn shares(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.ledger, &other.ledger)
+    }
+
     pub fn lens(&self) -> &Lens {
         &self.lens
     }

@@ -100,9 +100,7 @@ impl Session {
         }
         let (columns, decoder) =
             (Arc::new(Columns::new(columns)), Decoder::new(statement.encoding()));
-        if self.dialect.type_lookup().is_some() {
-            columns.source.get_or_init(|| sql.to_owned());
-        }
+        columns.source.get_or_init(|| sql.to_owned());
         Ok(Reader::new(columns, descriptions, readings, self.facts.recovery, decoder))
     }
 

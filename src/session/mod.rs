@@ -25,6 +25,7 @@ mod stream;
 mod structured;
 mod transaction;
 mod watchdog;
+mod write_back;
 
 use std::ffi::c_void;
 use std::sync::Arc;
@@ -40,7 +41,8 @@ pub(crate) use call::{
 pub(crate) use cursor::{Feed, Rows};
 pub(crate) use execute::{Execution, Expect, Limits, Outcome, Request};
 pub(crate) use interrupt::{Interrupter, Reason};
-pub(crate) use keyed::{Caller, Change, ClosedFlag, Key, KeyedQuery};
+pub(crate) use keyed::{Caller, Change, ClosedFlag, Key, KeyedQuery, require_one};
+pub(crate) use write_back::WritableTable;
 pub use keys::GeneratedKeys;
 pub(crate) use open::Target;
 pub(crate) use statement_cache::{Checkout, Scanned};

@@ -21,3 +21,4 @@ pub use odbc_data_source::OdbcDataSource;
 pub use odbc_driver::OdbcDriver;
 pub use properties::Properties;
 pub use sharded::ShardedDataSource;
+pub(crate) use url::showable_url;

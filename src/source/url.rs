@@ -75,6 +75,12 @@ fn rejected(message: impl Into<String>) -> SqlError {
     SqlError::new(state::CONNECTION_REJECTED, message)
 }
 
+/// The URL without its secrets; `None` for one that cannot be told to have none.
+pub(crate) fn showable_url(text: &str) -> Option<String> {
+    let url = Url::parse(text, &Properties::new()).ok()??;
+    Some(url_without_secrets(&url.shown, url.bare_dsn))
+}
+
 /// The settings of a URL, with the properties laid over them.
 pub(super) struct Url {
     settings: ConnectionString,

@@ -36,7 +36,7 @@ pub(crate) use lexer::{Lexis, Token, TokenKind, tokens};
 pub(crate) use name::{Name, TableName, unquote};
 pub(crate) use positioned::CurrentOf;
 pub(crate) use quote::{is_simple_identifier, quote_identifier, quote_literal};
-pub(crate) use select::{SelectItem, table_select};
+pub(crate) use select::{SelectItem, TableSelect, table_select};
 pub(crate) use shape::{Call, Kind, Shape};
 
 use crate::error::{Result, SqlError, state};

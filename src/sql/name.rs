@@ -1,7 +1,7 @@
 //! Names of tables, columns and routines.
 
 use super::cursor::Cursor;
-use super::{TokenKind, slice};
+use super::{Lexis, TokenKind, slice};
 
 /// One identifier.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,6 +32,12 @@ impl Name {
 }
 
 impl TableName {
+    /// `None` unless the text is a name and nothing more.
+    pub fn parse(text: &str, lexis: Lexis) -> Option<Self> {
+        let mut cursor = Cursor::new(text, lexis);
+        Self::read(&mut cursor).filter(|name| name.sql == text.trim())
+    }
+
     pub(super) fn read(cursor: &mut Cursor) -> Option<Self> {
         let start = cursor.peek()?.start;
         let mut parts = vec![Name::read(cursor)?];

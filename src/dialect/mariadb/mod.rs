@@ -211,6 +211,10 @@ impl Dialect for MariaDb {
             .collect()
     }
 
+    fn row_lock(&self) -> super::RowLock {
+        super::RowLock::ForUpdate
+    }
+
     fn row_keys(&self, database: &mut dyn Database, table: &TableName) -> Result<super::RowKeys> {
         row_keys::find(database, table)
     }

@@ -212,6 +212,10 @@ impl Dialect for Postgres {
             .collect()
     }
 
+    fn row_lock(&self) -> super::RowLock {
+        super::RowLock::ForUpdate
+    }
+
     fn row_keys(&self, database: &mut dyn Database, table: &TableName) -> Result<super::RowKeys> {
         row_keys::find(database, table)
     }

@@ -199,6 +199,10 @@ impl Dialect for Sqlite {
             .collect()
     }
 
+    fn row_lock(&self) -> super::RowLock {
+        super::RowLock::AnyWrite
+    }
+
     fn row_keys(&self, database: &mut dyn Database, table: &TableName) -> Result<super::RowKeys> {
         row_keys::find(database, table)
     }

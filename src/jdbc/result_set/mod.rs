@@ -1,13 +1,15 @@
 //! JDBC's `ResultSet`: its life, its cursor and its properties.
 
+mod cached;
 mod custom;
+mod departure;
+mod listeners;
 mod getters;
 mod index;
 mod mapping;
 mod meanings;
 mod navigator;
 mod opening;
-#[cfg(feature = "arrow")]
 mod runs;
 mod scrolling;
 mod structured;
@@ -18,6 +20,8 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use index::ColumnIndex;
+pub(crate) use listeners::Event;
+pub use listeners::RowSetListener;
 pub use mapping::{FromRow, MappedRows};
 
 pub(super) use navigator::Abilities;
@@ -153,12 +157,10 @@ impl ResultSet {
                 session.describe_origins(statement.command, &self.columns)
             })?;
         }
-        let abilities = self.navigator.as_ref().map(|navigator| &navigator.abilities);
-        let query = abilities
-            .filter(|it| it.concurrency == Concurrency::Updatable)
-            .and_then(|it| it.query.as_ref());
+        let navigator = self.navigator.as_ref();
+        let updatable = navigator.filter(|it| it.abilities.concurrency == Concurrency::Updatable);
         let writable = (0..self.columns.list.len())
-            .map(|column| query.is_some_and(|it| it.is_writable(column)));
+            .map(|column| updatable.is_some_and(|it| it.is_writable(column)));
         let types = self.columns.hides_types().then(|| self.column_types().cloned()).transpose()?;
         Ok(ResultSetMetaData::new(Arc::clone(&self.columns))
             .with_types(types)
@@ -222,6 +224,10 @@ impl ResultSet {
     /// The warnings of fetching rows, since they were last cleared.
     pub fn get_warnings(&self) -> Result<Vec<SqlWarning>> {
         self.ensure_open().map(|()| self.warnings.to_vec())
+    }
+
+    pub(crate) fn warn(&mut self, warning: SqlWarning) {
+        self.warnings.push(warning);
     }
 
     /// Forgets the warnings.

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::ResultSet;
+use super::{Event, ResultSet, RowSetListener};
 use crate::error::{Result, SqlError, state};
 use crate::jdbc::{Concurrency, FetchDirection, ResultSetType};
-use crate::rows::{Block, Sheet, Slot};
+use crate::rows::{Block, Sheet, Slot, View};
 use crate::session::{Caller, Change, Key, KeyedQuery, Session};
 
 /// What a result can do, which may be less than its statement asked.
@@ -43,6 +43,13 @@ pub(super) enum Place {
 pub(super) struct Navigator {
     pub abilities: Abilities,
     pub sheet: Sheet,
+    /// The rows of a cached row set, in place of the sheet's.
+    pub view: Option<View>,
+    /// The id of the view's row that the cursor is on, or was on until it left the view.
+    pub anchor: u64,
+    pub listeners: Vec<Arc<dyn RowSetListener>>,
+    /// What to tell them once the getters show it.
+    pub event: Option<Event>,
     pub place: Place,
     /// The cursor has not moved since its row was deleted.
     pub deleted: bool,
@@ -61,6 +68,10 @@ impl Navigator {
         Self {
             abilities,
             sheet,
+            view: None,
+            anchor: 0,
+            listeners: Vec::new(),
+            event: None,
             place: Place::BeforeFirst,
             deleted: false,
             fetch_direction: FetchDirection::Forward,
@@ -69,6 +80,22 @@ impl Navigator {
             inserting: false,
             failure: None,
         }
+    }
+
+    /// The rows that are known so far.
+    pub fn rows(&self) -> u64 {
+        self.view.as_ref().map_or_else(|| self.sheet.rows(), View::rows)
+    }
+
+    fn slot(&self, position: u64) -> Option<Slot> {
+        match &self.view {
+            Some(view) => view.id(position).map(Slot::Fetched),
+            None => self.sheet.slot(position),
+        }
+    }
+
+    pub fn is_writable(&self, column: usize) -> bool {
+        self.view.is_some() || self.abilities.query.as_ref().is_some_and(|it| it.is_writable(column))
     }
 
     pub fn query(&self) -> Result<&Arc<KeyedQuery>> {
@@ -92,10 +119,17 @@ impl ResultSet {
     ) -> Result<T> {
         self.ensure_open()?;
         let mut navigator = self.navigator.take().ok_or_else(forward_only)?;
-        let outcome = work(self, &mut navigator);
+        let outcome = navigator.follow_view().and_then(|()| {
+            let before = navigator.place;
+            let value = work(self, &mut navigator)?;
+            navigator.event = navigator.event.or((navigator.place != before).then_some(Event::CursorMoved));
+            navigator.follow_view().map(|()| value)
+        });
+        let event = navigator.event.take();
         // With a row left in the block, `next` would step to it without the navigator.
         let shown = self.show(&mut navigator).inspect_err(|_| self.block.clear());
         self.navigator = Some(navigator);
+        event.into_iter().for_each(|event| self.announce(event));
         outcome.and_then(|value| shown.map(|()| value))
     }
 
@@ -129,7 +163,7 @@ impl ResultSet {
         let place = loop {
             self.fill(navigator, number)?;
             let Some(before) = number.checked_sub(1) else { break Place::BeforeFirst };
-            let Some(slot) = navigator.sheet.slot(before) else { break Place::AfterLast };
+            let Some(slot) = navigator.slot(before) else { break Place::AfterLast };
             if navigator.abilities.query.is_none() {
                 break Place::On(number, slot);
             }
@@ -197,9 +231,10 @@ impl ResultSet {
             _ if navigator.inserting => self.block.push_null_row(width)?,
             Place::On(number, slot) => {
                 self.passed = number - 1;
-                match query {
-                    Some(_) => self.block.copy_from(&navigator.row),
-                    None => navigator.sheet.load(slot, &mut self.block)?,
+                match (query, &navigator.view) {
+                    (Some(_), _) => self.block.copy_from(&navigator.row),
+                    (_, Some(view)) => view.ledger().load(navigator.anchor, &mut self.block)?,
+                    _ => navigator.sheet.load(slot, &mut self.block)?,
                 }
             }
             _ => return Ok(()),
@@ -219,13 +254,16 @@ impl ResultSet {
         query: Option<&KeyedQuery>,
         change: &Change,
     ) -> Result<()> {
-        let shows_it =
-            |column: &usize| query.is_some_and(|it| it.is_same_column(*column, change.column));
+        let shows_it = |&column: &usize| is_same_column(query, column, change.column);
         for column in (0..self.columns.list.len()).filter(shows_it) {
             self.block.replace(column, change.value.as_ref())?;
         }
         Ok(())
     }
+}
+
+pub(super) fn is_same_column(query: Option<&KeyedQuery>, one: usize, other: usize) -> bool {
+    query.map_or(one == other, |query| query.is_same_column(one, other))
 }
 
 #[cold]

@@ -18,7 +18,7 @@ impl ResultSet {
 
     /// The number of rows, which takes fetching them all.
     fn count(&mut self, navigator: &mut Navigator) -> Result<u64> {
-        self.fill(navigator, u64::MAX).map(|()| navigator.sheet.rows())
+        self.fill(navigator, u64::MAX).map(|()| navigator.rows())
     }
 
     pub(super) fn step(&mut self, navigator: &mut Navigator, rows: i64) -> Result<bool> {
@@ -101,7 +101,7 @@ impl ResultSet {
     fn is_at(&self, end: Place) -> Option<bool> {
         let navigator = self.navigator.as_ref()?;
         let unfetched = self.ahead.as_ref().is_some_and(|block| block.rows() > 0);
-        let has_rows = navigator.sheet.rows() > 0 || unfetched;
+        let has_rows = navigator.rows() > 0 || unfetched;
         Some(navigator.place == end && has_rows && !navigator.inserting)
     }
 
@@ -131,7 +131,7 @@ impl ResultSet {
         }
         if self.navigator.is_some() {
             return self.navigate(|result, navigator| {
-                result.fill(navigator, row + 1).map(|()| navigator.sheet.rows() == row)
+                result.fill(navigator, row + 1).map(|()| navigator.rows() == row)
             });
         }
         let mut ahead = self.ahead.take().unwrap_or_default();

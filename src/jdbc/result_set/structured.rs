@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::jdbc::shared::Shared;
 use crate::rows::{Block, Column, ColumnTypes, Columns, RowStore};
 use crate::session::{Rows, Session};
-use crate::types::{Array, JdbcType, TypeDefinition, Value, ValueRef};
+use crate::types::{Array, JdbcType, TypeDefinition, TypeMap, Value, ValueRef};
 
 #[derive(Default)]
 pub(super) struct KnownTypes {
@@ -17,6 +17,8 @@ pub(super) struct KnownTypes {
     found: OnceCell<ColumnTypes>,
     /// The array that the result lists. Its cells are only the text of some elements.
     array: Option<Array>,
+    /// A row set's own, in place of the connection's.
+    pub map: Option<TypeMap>,
 }
 
 impl ResultSet {
@@ -27,7 +29,7 @@ impl ResultSet {
     }
 
     /// `None` if the result never had a connection.
-    fn ask<T>(&self, question: impl FnOnce(&mut Session) -> Result<T>) -> Result<Option<T>> {
+    pub(super) fn ask<T>(&self, question: impl FnOnce(&mut Session) -> Result<T>) -> Result<Option<T>> {
         let own = self.statement.as_ref().map(|core| &core.shared);
         let connection = own.or(self.types.connection.as_ref());
         connection.map(|shared| shared.with(|state| question(&mut state.session))).transpose()

@@ -1,10 +1,10 @@
 //! Changing a table through its result set.
 
-use super::navigator::{Navigator, Place};
-use super::{ColumnIndex, ResultSet};
+use super::navigator::{Navigator, Place, is_same_column};
+use super::{ColumnIndex, Event, ResultSet};
 use crate::error::{Result, SqlError, state};
 use crate::jdbc::{Concurrency, no_such_index};
-use crate::rows::Slot;
+use crate::rows::{Edit, Slot};
 use crate::session::Change;
 use crate::types::{BigDecimal, Date, DateTime, JdbcType, Time, ToSql};
 
@@ -14,7 +14,7 @@ fn misplaced(message: &str) -> SqlError {
 
 impl Navigator {
     /// The current row's number and slot.
-    fn current(&self) -> Result<(u64, Slot)> {
+    pub(super) fn current(&self) -> Result<(u64, Slot)> {
         match self.place {
             _ if self.inserting => Err(misplaced("the cursor is on the insert row")),
             Place::On(number, slot) => Ok((number, slot)),
@@ -40,6 +40,13 @@ impl ResultSet {
         self.navigate(work)
     }
 
+    /// As `edit`, for work that changes a row.
+    fn write(&mut self, work: impl FnOnce(&mut Self, &mut Navigator) -> Result<()>) -> Result<()> {
+        self.edit(|result, navigator| {
+            work(result, navigator).map(|()| navigator.event = Some(Event::RowChanged))
+        })
+    }
+
     /// Sets a column of the current row, or of the insert row. `None` is NULL.
     ///
     /// The getters show the value at once. [`update_row`](Self::update_row) or
@@ -58,14 +65,14 @@ impl ResultSet {
         if !navigator.inserting {
             navigator.current()?;
         }
-        let query = std::sync::Arc::clone(navigator.query()?);
-        if !query.is_writable(index) {
+        let query = navigator.abilities.query.clone();
+        if !navigator.is_writable(index) {
             let message = format!("column {number} ({}) is not a column of the table", known.label);
             return Err(SqlError::new(state::SYNTAX, message));
         }
-        self.show_change(Some(&query), &change)?;
+        self.show_change(query.as_deref(), &change)?;
         if let Some(navigator) = &mut self.navigator {
-            navigator.changes.retain(|earlier| !query.is_same_column(earlier.column, index));
+            navigator.changes.retain(|earlier| !is_same_column(query.as_deref(), earlier.column, index));
             navigator.changes.push(change);
         }
         Ok(())
@@ -109,10 +116,13 @@ impl ResultSet {
     /// # Ok(()) }
     /// ```
     pub fn update_row(&mut self) -> Result<()> {
-        self.edit(|result, navigator| {
+        self.write(|result, navigator| {
             let (_, slot) = navigator.current()?;
             if navigator.changes.is_empty() {
                 return Ok(());
+            }
+            if let Some(view) = &navigator.view {
+                return navigator.update_cached(view).map(|()| navigator.changes.clear());
             }
             let (query, key) = (navigator.query()?, navigator.current_key()?);
             let changes = &navigator.changes;
@@ -139,8 +149,11 @@ impl ResultSet {
 
     /// Deletes the current row from the table and the result. The cursor is then before the next row.
     pub fn delete_row(&mut self) -> Result<()> {
-        self.edit(|result, navigator| {
+        self.write(|result, navigator| {
             let (number, slot) = navigator.current()?;
+            if let Some(view) = &navigator.view {
+                return navigator.delete_cached(view).map(|()| navigator.changes.clear());
+            }
             let (query, key) = (navigator.query()?, navigator.current_key()?);
             result.with_session(|session, by| session.delete_row(query, &key, by))?;
             result.forget_row(navigator, number, slot);
@@ -180,11 +193,15 @@ impl ResultSet {
     ///
     /// A scrollable result gains the row at its end.
     pub fn insert_row(&mut self) -> Result<()> {
-        self.edit(|result, navigator| {
+        self.write(|result, navigator| {
             if !navigator.inserting {
                 return Err(misplaced(
                     "the cursor is not on the insert row; call move_to_insert_row",
                 ));
+            }
+            if let Some(view) = &navigator.view {
+                let width = result.columns.list.len();
+                return navigator.insert_cached(view, width).map(|()| navigator.changes.clear());
             }
             let (query, values) = (navigator.query()?, &navigator.changes);
             let visible = navigator.abilities.scrolls();
@@ -204,6 +221,9 @@ impl ResultSet {
         self.navigate(|result, navigator| {
             if !navigator.abilities.scrolls() {
                 return Err(super::navigator::forward_only());
+            }
+            if navigator.view.is_some() {
+                return navigator.current().map(|_| navigator.changes.clear());
             }
             navigator.query()?;
             let ((number, slot), mut row) = (navigator.current()?, navigator.row.clone());
@@ -225,21 +245,21 @@ impl ResultSet {
 
     /// Whether the current row was updated through this result, or read again with other values.
     pub fn row_updated(&self) -> Result<bool> {
-        Ok(self.current_slot()?.is_some_and(|(navigator, slot)| navigator.sheet.is_revised(slot)))
+        let revised = self.current_slot()?.is_some_and(|(it, slot)| it.sheet.is_revised(slot));
+        Ok(self.ask_edit(Edit::is_updated).unwrap_or(revised))
     }
 
     /// Whether the current row was inserted through this result.
     pub fn row_inserted(&self) -> Result<bool> {
-        Ok(matches!(self.current_slot()?, Some((_, Slot::Added(_)))))
+        let added = matches!(self.current_slot()?, Some((_, Slot::Added(_))));
+        Ok(self.ask_edit(|edit| edit.original.is_none()).unwrap_or(added))
     }
 
     /// Whether the cursor is where its row was deleted. Any move leaves that place for good.
     pub fn row_deleted(&self) -> Result<bool> {
         self.ensure_open()?;
-        Ok(self
-            .navigator
-            .as_ref()
-            .is_some_and(|navigator| navigator.deleted && !navigator.inserting))
+        let deleted = self.navigator.as_ref().is_some_and(|it| it.deleted && !it.inserting);
+        Ok(deleted || self.ask_edit(|edit| edit.deleted) == Some(true))
     }
 
     /// The name for `WHERE CURRENT OF`; `None` unless the result's rows have a key.

@@ -6,7 +6,7 @@ mod write;
 use std::sync::{Arc, Mutex, OnceLock};
 
 pub(crate) use positioned::ClosedFlag;
-pub(crate) use write::{Caller, Change};
+pub(crate) use write::{Caller, Change, require_one};
 
 use super::describe::load_origins;
 use super::{CommandId, Session};
@@ -67,6 +67,11 @@ impl KeyedQuery {
         self.sources[one] == self.sources[other]
     }
 
+    /// The number of hidden columns.
+    pub fn key_width(&self) -> usize {
+        self.table.keys.key.len()
+    }
+
     /// The key of the only row of `row`.
     pub fn key(&self, row: &Block) -> Result<Key> {
         self.table.key_at(row, self.sources.len())
@@ -90,16 +95,6 @@ impl Table {
                 arguments.push(Argument { value: value.as_ref(), jdbc_type: value.jdbc_type() });
             }
         }
-    }
-
-    /// Names differ in case alone only where a bare name means the lower-case one.
-    fn find(&self, name: &Name) -> Option<usize> {
-        let (columns, lower) = (&self.keys.columns, name.text.to_lowercase());
-        let exact = if name.quoted { name.text.clone() } else { name.text.to_ascii_lowercase() };
-        let same = columns.iter().position(|column| *column == exact);
-        let written = || columns.iter().position(|column| *column == name.text);
-        let folded = || columns.iter().position(|column| column.to_lowercase() == lower);
-        same.or_else(written).or_else(folded)
     }
 }
 
@@ -186,7 +181,7 @@ impl Session {
         for item in &items {
             match item {
                 SelectItem::Expression => sources.push(None),
-                SelectItem::Column(name) => sources.push(table.find(name)),
+                SelectItem::Column(name) => sources.push(table.keys.find(name)),
                 // A driver may change a label, so names serve only where some columns are invisible.
                 SelectItem::All if star_width == Some(table.columns.len()) => {
                     sources.extend((0..table.columns.len()).map(Some));
@@ -196,7 +191,7 @@ impl Session {
                         fetched.list.iter().skip(sources.len()).take(star_width.unwrap_or(0));
                     let names =
                         shown.map(|column| Name { text: column.label.clone(), quoted: true });
-                    sources.extend(names.map(|name| table.find(&name)));
+                    sources.extend(names.map(|name| table.keys.find(&name)));
                 }
             }
         }

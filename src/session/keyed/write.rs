@@ -58,7 +58,7 @@ impl KeyedQuery {
 }
 
 /// Fails unless a write touched exactly one row.
-pub(super) fn require_one(count: i64, table: &str) -> Result<()> {
+pub(crate) fn require_one(count: i64, table: &str) -> Result<()> {
     let (sql_state, found) = match count {
         1 => return Ok(()),
         0 => {
