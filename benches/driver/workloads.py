@@ -34,6 +34,7 @@ ARROW_ODBC = Program(Api.ODBC, (f"{BUILT}/contenders", "arrow-odbc"))
 PYODBC = Program(Api.ODBC, (sys.executable, f"{BENCHES}/with_pyodbc.py"))
 JDBC = Program(Api.JDBC, (*JAVA, "Jdbc"))
 POOL = Program(Api.BRIDGE, (f"{BUILT}/contenders", "odbridge-pool"))
+ROW_SETS = Program(Api.BRIDGE, (f"{BUILT}/contenders", "odbridge-row-sets"))
 HIKARI = Program(Api.JDBC, (*JAVA, "Hikari"))
 
 ALL = DATABASES
@@ -122,6 +123,10 @@ WORKLOADS = (
         Contender("odbridge, C", C_LARGE, "large {rows}", Target(extra_memory=16 * MEGABYTE), is_long=True),
         Contender("raw, in pieces", RAW_LARGE, "large {rows}", is_reference=True, is_long=True),
     )),
+    *(Workload(f"row set, {mode}", Table.PLAIN, 1_000_000, databases=databases, contenders=(
+        Contender("odbridge, Rust", ROW_SETS, mode, Target(1.30)),
+        Contender("odbridge, Rust, a tenth", ROW_SETS, mode, is_reference=True, tenth_on=ALL),
+    )) for mode, databases in (("populate", ALL), ("join", (SQLITE,)), ("xml", (SQLITE,)))),
     Workload("Arrow", Table.PLAIN, 1_000_000, (
         Contender("odbridge, Rust", RUST, "arrow", Target(1.05)),
         Contender("arrow-odbc", ARROW_ODBC, "read", is_reference=True),

@@ -13,12 +13,13 @@ pub struct odbridge_result_set {
     pub(super) inner: ResultSet,
     pub(super) row: RowData,
     pub(super) names: Names,
+    pub(super) row_set: Option<Box<super::row_set::Remainder>>,
 }
 
 impl From<ResultSet> for odbridge_result_set {
     fn from(inner: ResultSet) -> Self {
         let updatable = matches!(inner.get_concurrency(), Ok(Concurrency::Updatable));
-        Self { inner, row: RowData::new(updatable), names: Names::default() }
+        Self { inner, row: RowData::new(updatable), names: Names::default(), row_set: None }
     }
 }
 
@@ -255,7 +256,10 @@ pub extern "C" fn odbridge_result_set_close(
     rows: Handle<odbridge_result_set>,
     error: ErrorOut,
 ) -> odbridge_status {
-    rows.run(error, |it| it.leave_row().close())
+    rows.run(error, |it| {
+ it.leave_row().close()?;
+ it.row_set.as_mut().map_or(Ok(()), |row_set| row_set.close())
+})
 }
 
 /// Closes the result set and frees the handle, once the call that uses it has returned. NULL is

@@ -30,7 +30,7 @@ macro_rules! constants {
     };
 }
 
-pub(super) use constants;
+pub(crate) use constants;
 
 constants! {
     /// How a result set's cursor moves, and what it sees of others' changes.

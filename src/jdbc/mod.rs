@@ -37,6 +37,7 @@ pub use constants::{
     Concurrency, CurrentResult, FetchDirection, Holdability, IsolationLevel, Nullability,
     ParameterMode, ResultSetType, RowIdLifetime, SqlStateType,
 };
+pub(crate) use constants::constants;
 pub use database_meta_data::BestRowScope;
 pub use database_meta_data::DatabaseMetaData;
 pub use handles::{AbortHandle, CancelHandle};

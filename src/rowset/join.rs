@@ -5,24 +5,23 @@ use std::sync::Arc;
 use super::hash_join::{Side, join};
 use super::{CachedRowSet, WebRowSet, extends};
 use crate::error::{Result, SqlError};
-use crate::jdbc::ColumnIndex;
+use crate::jdbc::{ColumnIndex, constants};
 use crate::rows::{Ledger, View};
 
-/// Which rows a join keeps. The numbers are JDBC's.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum JoinType {
-    /// Every pair. It needs no match columns.
-    Cross = 0,
-    /// The pairs that match.
-    #[default]
-    Inner = 1,
-    /// Those, and the left rows that match none.
-    LeftOuter = 2,
-    /// Those, and the right rows that match none.
-    RightOuter = 3,
-    /// Those, and the rows of either side that match none.
-    Full = 4,
+constants! {
+    /// Which rows a join keeps.
+    JoinType, "a type of join" {
+        /// Every pair. It needs no match columns.
+        Cross = 0,
+        /// The pairs that match.
+        Inner = 1,
+        /// Those, and the left rows that match none.
+        LeftOuter = 2,
+        /// Those, and the right rows that match none.
+        RightOuter = 3,
+        /// Those, and the rows of either side that match none.
+        Full = 4,
+    }
 }
 
 impl JoinType {
@@ -84,7 +83,7 @@ impl CachedRowSet {
 /// assert!(both.next()? && both.get::<&str>("city")? == "Sanaa");
 /// # Ok(()) }
 /// ```
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct JoinRowSet {
     rows: WebRowSet,
     members: Vec<CachedRowSet>,
@@ -108,10 +107,16 @@ fn side_of(member: &CachedRowSet) -> Result<Side> {
     Ok(Side { columns: member.shared_columns(), rows, key })
 }
 
+impl Default for JoinRowSet {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl JoinRowSet {
     /// An inner join of no row sets yet.
     pub fn new() -> Self {
-        Self::default()
+        Self { rows: WebRowSet::new(), members: Vec::new(), join_type: JoinType::Inner }
     }
 
     supported! {

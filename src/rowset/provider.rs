@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{CachedRowSet, RowSet};
 use crate::error::{Result, SqlError};
-use crate::jdbc::{Connection, ResultSet, StatementOptions};
+use crate::jdbc::{Connection, ResultSet, StatementOptions, constants};
 use crate::rows::{Block, Columns, Edit};
 use crate::types::Value;
 
@@ -34,16 +34,16 @@ pub trait SyncProvider: Send + Sync {
     ) -> Result<()>;
 }
 
-/// What is to be done with a row. The numbers are those of JDBC's `SyncResolver`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum ChangeKind {
-    /// Some of its columns change.
-    Update = 0,
-    /// It is deleted.
-    Delete = 1,
-    /// It is new.
-    Insert = 2,
+constants! {
+    /// What is to be done with a row.
+    ChangeKind, "a kind of change" {
+        /// Some of its columns change.
+        Update = 0,
+        /// It is deleted.
+        Delete = 1,
+        /// It is new.
+        Insert = 2,
+    }
 }
 
 /// The pending change of one row.

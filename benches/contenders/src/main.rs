@@ -6,6 +6,7 @@ mod with_arrow_odbc;
 mod with_odbc_api;
 mod with_odbridge;
 mod with_pool;
+mod with_row_sets;
 
 use std::time::{Duration, Instant};
 
@@ -67,6 +68,7 @@ fn main() -> Result<()> {
     let Outcome { elapsed, checksum } = match library.as_str() {
         "odbridge" => with_odbridge::run(address, mode, number)?,
         "odbridge-pool" => with_pool::run(address, mode, number)?,
+        "odbridge-row-sets" => with_row_sets::run(address, mode)?,
         "odbc-api" => with_odbc_api::run(address, mode, number)?,
         "arrow-odbc" => with_arrow_odbc::run(address, mode)?,
         _ => return Err(format!("unknown library {library}").into()),

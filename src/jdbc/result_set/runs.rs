@@ -28,7 +28,7 @@ impl ResultSet {
     }
 
     /// Moves the result out, and leaves a closed one in its place.
-    #[cfg(all(feature = "capi", feature = "arrow"))]
+    #[cfg(feature = "capi")]
     pub(crate) fn take(&mut self) -> Self {
         let mut closed = Self {
             block: Block::default(),

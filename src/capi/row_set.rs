@@ -1,0 +1,318 @@
+//! `odbridge_row_set`: making one, running its command, and its listeners.
+
+use std::ffi::{c_char, c_void};
+use std::sync::Arc;
+
+use super::boundary::{ConstHandle, ErrorOut, Handle, Out, RowData, Text, answer, catch, guard, position, required, text_argument};
+use super::{odbridge_connection, odbridge_result_set, odbridge_status, odbridge_value};
+use crate::{CachedRowSet, FilteredRowSet, JdbcRowSet, JoinRowSet, Result, ResultSet, RowSet, RowSetListener, SqlError, WebRowSet};
+
+/// A result set that carries its own command. Every `odbridge_result_set_` function takes it, and
+/// `odbridge_result_set_free` frees it.
+pub type odbridge_row_set = odbridge_result_set;
+
+/// Kind of row set: it keeps its connection, and writes each change at once.
+pub const ODBRIDGE_ROW_SET_JDBC: i32 = 1;
+/// Kind of row set: it needs no connection, and keeps its changes until they are accepted.
+pub const ODBRIDGE_ROW_SET_CACHED: i32 = 2;
+/// Kind of row set: a cached one that reads and writes XML.
+pub const ODBRIDGE_ROW_SET_WEB: i32 = 3;
+/// Kind of row set: a web one that shows only the rows that a filter accepts.
+pub const ODBRIDGE_ROW_SET_FILTERED: i32 = 4;
+/// Kind of row set: a web one that joins others.
+pub const ODBRIDGE_ROW_SET_JOIN: i32 = 5;
+
+/// Event of a row set: the cursor has moved.
+pub const ODBRIDGE_EVENT_CURSOR_MOVED: i32 = 1;
+/// Event of a row set: a row was inserted, updated or deleted, or that was undone.
+pub const ODBRIDGE_EVENT_ROW_CHANGED: i32 = 2;
+/// Event of a row set: any of the rows may be different.
+pub const ODBRIDGE_EVENT_ROW_SET_CHANGED: i32 = 3;
+
+/// Hears an `ODBRIDGE_EVENT_`, on the thread that caused it, and must return normally. The row set
+/// is busy, so `row` is a copy of its current row, if it has one. It is the library's, and is valid
+/// during the call.
+pub type odbridge_row_set_listener = Option<unsafe extern "C" fn(context: *mut c_void, event: i32, row: Handle<odbridge_result_set>)>;
+
+pub(super) enum Variety {
+    Jdbc(JdbcRowSet),
+    Cached(CachedRowSet),
+    Web(WebRowSet),
+    Filtered(FilteredRowSet),
+    Join(JoinRowSet),
+}
+
+/// What a row set has beyond its rows. Between its own calls the rows are the handle's, so that
+/// the getters are those of any result set.
+pub(super) struct Remainder {
+    variety: Variety,
+    listeners: Vec<Arc<Listener>>,
+}
+
+fn not_a(kind: &str) -> SqlError {
+    SqlError::invalid_argument(format!("the result set is not a {kind}row set"))
+}
+
+impl Variety {
+    fn any(&mut self) -> &mut RowSet {
+        match self {
+            Self::Jdbc(it) => it,
+            Self::Cached(it) => it,
+            Self::Web(it) => it,
+            Self::Filtered(it) => it,
+            Self::Join(it) => it,
+        }
+    }
+
+    fn web(&mut self) -> Option<&mut WebRowSet> {
+        match self {
+            Self::Web(it) => Some(it),
+            Self::Filtered(it) => Some(it),
+            Self::Join(it) => Some(it),
+            _ => None,
+        }
+    }
+
+    fn cached(&mut self) -> Option<&mut CachedRowSet> {
+        if let Self::Cached(it) = self { Some(it) } else { self.web().map(|it| &mut **it) }
+    }
+}
+
+impl Handle<odbridge_row_set> {
+    pub(super) fn of_variety(mut variety: Variety) -> Result<Self> {
+        let mut rows = odbridge_result_set::from(variety.any().take());
+        rows.row = RowData::new(true);
+        rows.row_set = Some(Box::new(Remainder { variety, listeners: Vec::new() }));
+        Self::new(rows)
+    }
+
+    fn remainder<R>(self, body: impl FnOnce(&mut Remainder) -> Result<R>) -> Result<R> {
+        self.with(|it| {
+            let remainder = it.row_set.as_deref_mut().ok_or_else(|| not_a(""))?;
+            std::mem::swap(&mut it.inner, &mut **remainder.variety.any());
+            let outcome = catch(|| body(remainder));
+            std::mem::swap(&mut it.inner, &mut **remainder.variety.any());
+            outcome
+        })
+    }
+
+    pub(super) fn variety<R>(self, body: impl FnOnce(&mut Variety) -> Result<R>) -> Result<R> {
+        self.remainder(|it| body(&mut it.variety))
+    }
+
+    pub(super) fn any<R>(self, body: impl FnOnce(&mut RowSet) -> Result<R>) -> Result<R> {
+        self.variety(|it| body(it.any()))
+    }
+
+    pub(super) fn jdbc<R>(self, body: impl FnOnce(&mut JdbcRowSet) -> Result<R>) -> Result<R> {
+        self.variety(|it| if let Variety::Jdbc(it) = it { body(it) } else { Err(not_a("connected ")) })
+    }
+
+    pub(super) fn cached<R>(self, body: impl FnOnce(&mut CachedRowSet) -> Result<R>) -> Result<R> {
+        self.variety(|it| body(it.cached().ok_or_else(|| not_a("cached "))?))
+    }
+
+    pub(super) fn web<R>(self, body: impl FnOnce(&mut WebRowSet) -> Result<R>) -> Result<R> {
+        self.variety(|it| body(it.web().ok_or_else(|| not_a("web "))?))
+    }
+
+    pub(super) fn filtered<R>(self, body: impl FnOnce(&mut FilteredRowSet) -> Result<R>) -> Result<R> {
+        self.variety(|it| if let Variety::Filtered(it) = it { body(it) } else { Err(not_a("filtered ")) })
+    }
+
+    pub(super) fn join<R>(self, body: impl FnOnce(&mut JoinRowSet) -> Result<R>) -> Result<R> {
+        self.variety(|it| if let Variety::Join(it) = it { body(it) } else { Err(not_a("join ")) })
+    }
+
+    /// Runs whichever suits the kind.
+    fn either<R>(
+        self,
+        connected: impl FnOnce(&mut JdbcRowSet) -> Result<R>,
+        cached: impl FnOnce(&mut CachedRowSet) -> Result<R>,
+    ) -> Result<R> {
+        self.variety(|it| match it {
+            Variety::Jdbc(it) => connected(it),
+            _ => cached(it.cached().ok_or_else(|| not_a("cached "))?),
+        })
+    }
+
+    pub(super) fn keep(self, text: Option<String>) -> Result<*const c_char> {
+        text.map_or(Ok(std::ptr::null()), |text| self.with(|it| it.names.keep(&text)))
+    }
+}
+
+impl Remainder {
+    pub fn close(&mut self) -> Result<()> {
+        self.variety.any().close()
+    }
+}
+
+/// Lends C a copy of the current row.
+pub(super) fn lend_row<T>(rows: &ResultSet, call: impl FnOnce(Handle<odbridge_result_set>) -> T) -> Result<T> {
+    let row = Handle::new(rows.snapshot()?)?;
+    let answer = call(row);
+    row.free();
+    Ok(answer)
+}
+
+struct Listener {
+    callback: unsafe extern "C" fn(*mut c_void, i32, Handle<odbridge_result_set>),
+    context: *mut c_void,
+}
+
+// SAFETY: whoever adds a listener promises that the threads that use the row set may call it.
+unsafe impl Send for Listener {}
+// SAFETY: as above, and nothing in it changes.
+unsafe impl Sync for Listener {}
+
+impl Listener {
+    fn tell(&self, event: i32, rows: &ResultSet) {
+        // SAFETY: the promise of whoever added the listener.
+        let told = lend_row(rows, |row| unsafe { (self.callback)(self.context, event, row) });
+        told.unwrap_or_else(|cause| log::warn!("a listener was not called: {cause}"));
+    }
+}
+
+impl RowSetListener for Listener {
+    fn cursor_moved(&self, rows: &ResultSet) {
+        self.tell(ODBRIDGE_EVENT_CURSOR_MOVED, rows);
+    }
+
+    fn row_changed(&self, rows: &ResultSet) {
+        self.tell(ODBRIDGE_EVENT_ROW_CHANGED, rows);
+    }
+
+    fn row_set_changed(&self, rows: &ResultSet) {
+        self.tell(ODBRIDGE_EVENT_ROW_SET_CHANGED, rows);
+    }
+}
+
+/// Makes an empty row set of an `ODBRIDGE_ROW_SET_` kind. The caller frees `*out` with
+/// `odbridge_result_set_free`.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_row_set_new(kind: i32, out: Out<Handle<odbridge_row_set>>, error: ErrorOut) -> odbridge_status {
+    answer(out, error, || Handle::of_variety(match kind {
+ODBRIDGE_ROW_SET_JDBC => Variety::Jdbc(JdbcRowSet::new()),
+ODBRIDGE_ROW_SET_CACHED => Variety::Cached(CachedRowSet::new()),
+ODBRIDGE_ROW_SET_WEB => Variety::Web(WebRowSet::new()),
+ODBRIDGE_ROW_SET_FILTERED => Variety::Filtered(FilteredRowSet::new()),
+ODBRIDGE_ROW_SET_JOIN => Variety::Join(JoinRowSet::new()),
+_ => return Err(SqlError::invalid_argument(format!("{kind} is not a kind of row set"))),
+}))
+}
+
+/// Sets a parameter of the command. A NULL handle is SQL NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_row_set_set_object(rows: Handle<odbridge_row_set>, index: i32, value: ConstHandle<odbridge_value>, error: ErrorOut) -> odbridge_status {
+    guard(error, || rows.any(|it| value.read(|value| it.set_object(position(index)?, value))))
+}
+
+/// Sets a parameter that is written `:name`.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_row_set_set_object_by_name(rows: Handle<odbridge_row_set>, name: Text, value: ConstHandle<odbridge_value>, error: ErrorOut) -> odbridge_status {
+    guard(error, || rows.any(|it| value.read(|value| it.set_object(name.get("name")?, value))))
+}
+
+/// Sets a parameter to a BIGINT.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_row_set_set_long(rows: Handle<odbridge_row_set>, index: i32, value: i64, error: ErrorOut) -> odbridge_status {
+    guard(error, || rows.any(|it| it.set_long(position(index)?, value)))
+}
+
+/// Sets a parameter to text, or with a NULL pointer to NULL.
+///
+/// # Safety
+/// `text` is NULL, or `length` bytes can be read there.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn odbridge_row_set_set_string(rows: Handle<odbridge_row_set>, index: i32, text: *const c_char, length: usize, error: ErrorOut) -> odbridge_status {
+    guard(error, || {
+// SAFETY: the caller's promise.
+let text = unsafe { text_argument(text, length) }?;
+rows.any(|it| it.set_object(position(index)?, text))
+})
+}
+
+/// Unsets all the parameters.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_row_set_clear_parameters(rows: Handle<odbridge_row_set>, error: ErrorOut) -> odbridge_status {
+    guard(error, || rows.any(|it| { it.clear_parameters(); Ok(()) }))
+}
+
+/// Runs the command, and takes its rows in place of the present ones. With a NULL `connection` it
+/// connects by its URL or data source name. A connected row set keeps the connection.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_row_set_execute(rows: Handle<odbridge_row_set>, connection: Handle<odbridge_connection>, error: ErrorOut) -> odbridge_status {
+    guard(error, || rows.any(|it| match connection.is_null() { true => it.execute(), false => connection.with(|connection| it.execute_with(&connection.inner)), }))
+}
+
+/// Commits a connected row set's transaction, or the open one that a cached row set's changes were
+/// accepted in.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_row_set_commit(rows: Handle<odbridge_row_set>, error: ErrorOut) -> odbridge_status {
+    guard(error, || rows.either(JdbcRowSet::commit, CachedRowSet::commit))
+}
+
+/// Rolls back that transaction. A connected row set's rows are then closed, and a cached one's
+/// changes are pending again.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_row_set_rollback(rows: Handle<odbridge_row_set>, error: ErrorOut) -> odbridge_status {
+    guard(error, || rows.either(JdbcRowSet::rollback, CachedRowSet::rollback))
+}
+
+/// Sets the auto-commit mode of a connected row set, which connects if it has to.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_row_set_set_auto_commit(rows: Handle<odbridge_row_set>, on: bool, error: ErrorOut) -> odbridge_status {
+    guard(error, || rows.jdbc(|it| it.set_auto_commit(on)))
+}
+
+/// The auto-commit mode of a connected row set.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_row_set_get_auto_commit(rows: Handle<odbridge_row_set>, out: Out<bool>, error: ErrorOut) -> odbridge_status {
+    answer(out, error, || rows.jdbc(|it| it.get_auto_commit()))
+}
+
+/// The connection of a connected row set, which connects if it has to. The caller frees `*out` with
+/// `odbridge_connection_free`.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_row_set_get_connection(rows: Handle<odbridge_row_set>, out: Out<Handle<odbridge_connection>>, error: ErrorOut) -> odbridge_status {
+    answer(out, error, || rows.jdbc(|it| Handle::new(it.get_connection()?.clone())))
+}
+
+/// Lets the cursor of a cached row set reach deleted rows.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_row_set_set_show_deleted(rows: Handle<odbridge_row_set>, show: bool, error: ErrorOut) -> odbridge_status {
+    guard(error, || rows.either(|it| it.set_show_deleted(show), |it| it.set_show_deleted(show)))
+}
+
+/// Whether the cursor reaches deleted rows.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_row_set_get_show_deleted(rows: Handle<odbridge_row_set>, out: Out<bool>, error: ErrorOut) -> odbridge_status {
+    answer(out, error, || rows.either(|it| Ok(it.get_show_deleted()), |it| Ok(it.get_show_deleted())))
+}
+
+/// Adds a listener.
+///
+/// # Safety
+/// The threads that use the row set may call `listener` with `context`, until it is removed or the
+/// row set is freed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn odbridge_row_set_add_listener(rows: Handle<odbridge_row_set>, listener: odbridge_row_set_listener, context: *mut c_void, error: ErrorOut) -> odbridge_status {
+    guard(error, || rows.remainder(|it| {
+let listener = Arc::new(Listener { callback: required(listener, "listener")?, context });
+it.listeners.push(Arc::clone(&listener));
+it.variety.any().add_row_set_listener(listener);
+Ok(())
+}))
+}
+
+/// Removes the listener that was added with this function and this context, if there is one.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_row_set_remove_listener(rows: Handle<odbridge_row_set>, listener: odbridge_row_set_listener, context: *mut c_void, error: ErrorOut) -> odbridge_status {
+    guard(error, || rows.remainder(|it| {
+let wanted = (required(listener, "listener")? as usize, context);
+for found in it.listeners.extract_if(.., |it| (it.callback as usize, it.context) == wanted) {
+it.variety.any().remove_row_set_listener(&(found as _));
+}
+Ok(())
+}))
+}
