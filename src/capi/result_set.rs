@@ -257,9 +257,9 @@ pub extern "C" fn odbridge_result_set_close(
     error: ErrorOut,
 ) -> odbridge_status {
     rows.run(error, |it| {
- it.leave_row().close()?;
- it.row_set.as_mut().map_or(Ok(()), |row_set| row_set.close())
-})
+        it.leave_row().close()?;
+        it.row_set.as_mut().map_or(Ok(()), |row_set| row_set.close())
+    })
 }
 
 /// Closes the result set and frees the handle, once the call that uses it has returned. NULL is

@@ -1,7 +1,5 @@
 //! JDBC's groups of integer constants, as enums.
 
-use crate::error::{Result, SqlError};
-
 macro_rules! constants {
     ($(#[$doc:meta])* $name:ident, $what:literal { $($(#[$meaning:meta])* $variant:ident = $code:literal,)+ }) => {
         $(#[$doc])*
@@ -20,10 +18,10 @@ macro_rules! constants {
             }
 
             /// The constant with JDBC's number `code`.
-            pub fn from_code(code: i32) -> Result<Self> {
+            pub fn from_code(code: i32) -> $crate::Result<Self> {
                 match code {
                     $($code => Ok(Self::$variant),)+
-                    _ => Err(SqlError::invalid_argument(format!("{code} is not {}", $what))),
+                    _ => Err($crate::SqlError::invalid_argument(format!("{code} is not {}", $what))),
                 }
             }
         }

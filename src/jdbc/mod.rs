@@ -33,11 +33,11 @@ mod waiting;
 
 pub use callable::CallableStatement;
 pub use connection::Connection;
+pub(crate) use constants::constants;
 pub use constants::{
     Concurrency, CurrentResult, FetchDirection, Holdability, IsolationLevel, Nullability,
     ParameterMode, ResultSetType, RowIdLifetime, SqlStateType,
 };
-pub(crate) use constants::constants;
 pub use database_meta_data::BestRowScope;
 pub use database_meta_data::DatabaseMetaData;
 pub use handles::{AbortHandle, CancelHandle};
@@ -46,8 +46,8 @@ pub use options::StatementOptions;
 pub use parameter_meta_data::ParameterMetaData;
 pub use parameters::{ParameterIndex, Parameters};
 pub use prepared::PreparedStatement;
-pub use result_set::{ColumnIndex, FromRow, MappedRows, ResultSet, RowSetListener};
 pub(crate) use result_set::Event;
+pub use result_set::{ColumnIndex, FromRow, MappedRows, ResultSet, RowSetListener};
 pub use result_set_meta_data::ResultSetMetaData;
 pub use savepoint::Savepoint;
 pub(crate) use sharding::{SHARD_OR_RESOLVER, Shard, unknown_key};

@@ -22,7 +22,6 @@ pub(super) struct Place {
 }
 
 #[derive(Clone)]
-#[derive(Clone)]
 pub(super) enum WeakSeat {
     Fixed(Weak<Shared>),
     Movable(Weak<Movable>),

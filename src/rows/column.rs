@@ -111,11 +111,14 @@ impl Columns {
     /// another table's while some are that one's.
     pub fn names_in(&self, table: &str) -> Vec<Option<&str>> {
         let origins = self.origins.get().map_or(&[][..], Vec::as_slice);
-        let is_its = |origin: &Origin| !table.is_empty() && origin.table.eq_ignore_ascii_case(table);
+        let is_its =
+            |origin: &Origin| !table.is_empty() && origin.table.eq_ignore_ascii_case(table);
         let is_stored = |origin: &Origin| !origin.table.is_empty();
         let (some_its, some_stored) = (origins.iter().any(is_its), origins.iter().any(is_stored));
         let names = self.list.iter().enumerate().map(|(index, column)| match origins.get(index) {
-            Some(origin) if some_its && !is_its(origin) || some_stored && !is_stored(origin) => None,
+            Some(origin) if some_its && !is_its(origin) || some_stored && !is_stored(origin) => {
+                None
+            }
             Some(origin) if !origin.name.is_empty() => Some(origin.name.as_str()),
             _ => Some(column.label.as_str()),
         });

@@ -51,7 +51,8 @@ impl View {
         let locked = ledger.lock().unwrap_or_else(PoisonError::into_inner);
         let (stored, end, seen) = (locked.store().rows(), locked.end(), locked.touched.len());
         drop(locked);
-        let page = lens.page.clone().map_or(0..stored, |it| it.start.min(stored)..it.end.min(stored));
+        let page =
+            lens.page.clone().map_or(0..stored, |it| it.start.min(stored)..it.end.min(stored));
         let places = page.end - page.start + end - stored;
         Self { ledger, lens, page, stored, places, hidden: Gaps::default(), seen }
     }
@@ -103,7 +104,11 @@ impl View {
         drop(ledger);
         let seen = present && self.admits(row)?;
         self.places = self.places.max(place + 1);
-        if seen { self.hidden.remove(place) } else { self.hidden.insert(place) }
+        if seen {
+            self.hidden.remove(place)
+        } else {
+            self.hidden.insert(place)
+        }
         Ok(())
     }
 

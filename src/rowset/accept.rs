@@ -82,11 +82,14 @@ impl CachedRowSet {
     fn accept(&mut self, connection: Option<&Connection>) -> Result<()> {
         let refuse = |message| Err(SqlError::new(state::WRONG_SEQUENCE, message));
         if self.has_unwritten(None) {
-            return refuse("the current row has values that update_row or insert_row has not taken");
+            return refuse(
+                "the current row has values that update_row or insert_row has not taken",
+            );
         }
         let key = self.cache.key_columns.iter().map(|&number| self.index_of(number));
         let (key, view) = (key.collect::<Result<Vec<_>>>()?, self.view()?.clone());
-        let in_transaction = connection.map(Connection::get_auto_commit).transpose()? == Some(false);
+        let in_transaction =
+            connection.map(Connection::get_auto_commit).transpose()? == Some(false);
         if std::mem::replace(&mut view.ledger().writing, true) {
             return refuse("a row set that shares these rows is writing them");
         }
@@ -95,7 +98,8 @@ impl CachedRowSet {
         let written = outcome?;
         let earlier = self.cache.uncommitted.take();
         if let Some(connection) = connection.filter(|_| in_transaction).map(Connection::downgrade) {
-            let earlier = earlier.filter(|it| it.connection.is(&connection) && it.view.shares(&view));
+            let earlier =
+                earlier.filter(|it| it.connection.is(&connection) && it.view.shares(&view));
             let written = earlier.into_iter().flat_map(|it| it.written).chain(written).collect();
             self.cache.uncommitted = Some(Uncommitted { connection, view, written });
         }
@@ -132,7 +136,8 @@ impl CachedRowSet {
         }
         let mut ledger = view.ledger();
         let settle = |RowChange { id, edit, outcome, .. }| {
-            let stored = if let Outcome::Stored(row) = outcome { row } else { edit.current.clone() };
+            let stored =
+                if let Outcome::Stored(row) = outcome { row } else { edit.current.clone() };
             ledger.settle(id, &edit, stored);
             (id, edit)
         };
@@ -146,7 +151,9 @@ impl CachedRowSet {
         let closed = || SqlError::new(state::CONNECTION_CLOSED, "the connection is closed");
         let outcome = open.connection.upgrade().ok_or_else(closed).and_then(|it| it.commit());
         match &outcome {
-            Err(error) if matches!(error.sql_state().get(..2), Some("23" | "40")) => self.revive(open)?,
+            Err(error) if matches!(error.sql_state().get(..2), Some("23" | "40")) => {
+                self.revive(open)?
+            }
             Err(_) => self.cache.uncommitted = Some(open),
             Ok(()) => {}
         }

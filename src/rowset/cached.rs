@@ -119,7 +119,9 @@ impl RowSet {
                 break;
             }
             for first in rows.take(count).map(|row| row * block.width()) {
-                let copy = |to: &mut Block| (first..first + width).try_for_each(|at| to.copy_cell(block, at));
+                let copy = |to: &mut Block| {
+                    (first..first + width).try_for_each(|at| to.copy_cell(block, at))
+                };
                 store.push_with(copy)?;
             }
             source.pass_rows(count);
@@ -219,7 +221,8 @@ impl CachedRowSet {
         let Some(start) = step(page.start, size).filter(|&start| start < rows) else {
             return Ok(false);
         };
-        let view = view.with_lens(Lens { page: Some(start..start + size), ..view.lens().clone() })?;
+        let view =
+            view.with_lens(Lens { page: Some(start..start + size), ..view.lens().clone() })?;
         self.set_view(view, true).map(|()| true)
     }
 

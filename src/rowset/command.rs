@@ -22,7 +22,8 @@ fn missing(what: &str) -> SqlError {
 impl RowSet {
     /// Sets a parameter of the command. `execute` checks that there is such a one.
     pub fn set_object(&mut self, index: impl ParameterIndex, value: impl ToSql) -> Result<()> {
-        let (argument, index) = (value.to_sql()?, (index.as_number(), index.name().map(Into::into)));
+        let (argument, index) =
+            (value.to_sql()?, (index.as_number(), index.name().map(Into::into)));
         let (value, jdbc_type) = (argument.value().to_value(), argument.jdbc_type());
         self.properties.parameters.retain(|known| known.index != index);
         self.properties.parameters.push(Parameter { index, value, jdbc_type });

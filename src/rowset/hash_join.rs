@@ -23,7 +23,8 @@ type Row<'a> = (&'a Block, usize);
 impl Side {
     fn row(&self, number: usize) -> Result<Row<'_>> {
         let found = self.rows.kept(number as u64);
-        let (block, row) = found.ok_or_else(|| SqlError::new(state::GENERAL, "a row is on disk"))?;
+        let (block, row) =
+            found.ok_or_else(|| SqlError::new(state::GENERAL, "a row is on disk"))?;
         Ok((block, row * self.columns.list.len()))
     }
 
@@ -118,7 +119,8 @@ fn rules(left: &Side, right: &Side) -> Result<Vec<Rule>> {
             && ours != theirs
         {
             let [one, other] = pair.map(|column| &column.label);
-            let message = format!("{one} holds {ours} and {other} holds {theirs}: they cannot match");
+            let message =
+                format!("{one} holds {ours} and {other} holds {theirs}: they cannot match");
             return Err(SqlError::new(state::WRONG_TYPE, message));
         }
         Ok(Rule {
@@ -160,11 +162,13 @@ impl Output<'_> {
     fn columns(&self, kind: JoinType) -> Columns {
         let (left, right) = (&self.left.columns, &self.right.columns);
         let sources = (0..left.list.len()).map(|index| (left, index, kind.keeps_right()));
-        let sources = sources.chain(self.added.iter().map(|&index| (right, index, kind.keeps_left())));
+        let sources =
+            sources.chain(self.added.iter().map(|&index| (right, index, kind.keeps_left())));
         let (mut list, mut origins, mut types) = (Vec::new(), Vec::new(), Vec::new());
         for (side, index, may_lack) in sources {
             let origin = side.origins.get().map(|all| all[index].clone()).unwrap_or_default();
-            origins.push(Origin { nullable: may_lack.then_some(true).or(origin.nullable), ..origin });
+            origins
+                .push(Origin { nullable: may_lack.then_some(true).or(origin.nullable), ..origin });
             types.push(side.fixed_types.get().and_then(|all| all.get(index)?.clone()));
             list.push(side.list[index].clone());
         }
@@ -176,7 +180,8 @@ impl Output<'_> {
 /// Rows come in the left side's order, and then those of the right that matched none.
 pub(super) fn join(left: &Side, right: &Side, kind: JoinType) -> Result<Side> {
     let cross = kind == JoinType::Cross;
-    let added = (0..right.columns.list.len()).filter(|it| cross || !right.key.contains(it)).collect();
+    let added =
+        (0..right.columns.list.len()).filter(|it| cross || !right.key.contains(it)).collect();
     let mut output = Output { left, right, added, rows: RowStore::new(usize::MAX) };
     Columns::check_count(left.columns.list.len() + output.added.len())?;
     if right.count() >= NONE as usize {

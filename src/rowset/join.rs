@@ -44,7 +44,9 @@ impl CachedRowSet {
     pub fn unset_match_column(&mut self, column: impl ColumnIndex) -> Result<()> {
         let number = column.number(self)?;
         if !self.cache.match_columns.contains(&number) {
-            return Err(SqlError::invalid_argument(format!("column {number} is not a match column")));
+            return Err(SqlError::invalid_argument(format!(
+                "column {number} is not a match column"
+            )));
         }
         self.cache.match_columns.retain(|&known| known != number);
         Ok(())
@@ -184,7 +186,8 @@ impl JoinRowSet {
             let labels = member.get_match_column_names()?.into_iter();
             Ok(labels.map(|label| format!("{table}.{label}")).collect())
         };
-        let mut names = (1..).zip(&self.members).filter(|_| self.join_type != JoinType::Cross).map(names);
+        let mut names =
+            (1..).zip(&self.members).filter(|_| self.join_type != JoinType::Cross).map(names);
         let first: Vec<String> = names.next().unwrap_or_else(|| Result::Ok(Vec::new()))?;
         let mut terms = Vec::new();
         for other in names {

@@ -46,9 +46,13 @@ impl CachedRowSet {
 
     /// Brings back the current row, or the one that was just deleted where the cursor is.
     pub fn undo_delete(&mut self) -> Result<()> {
-        self.undo("delete", |edit| edit.deleted, |ledger, id, edit| {
-            ledger.put(id, Edit { deleted: false, ..edit });
-        })
+        self.undo(
+            "delete",
+            |edit| edit.deleted,
+            |ledger, id, edit| {
+                ledger.put(id, Edit { deleted: false, ..edit });
+            },
+        )
     }
 
     /// Removes the current row, which was inserted.

@@ -69,7 +69,8 @@ fn find_conflicts(table: &mut Table, changes: &mut [RowChange]) -> Result<()> {
         }
         let theirs = table.find_one(original, true)?;
         let mut same = theirs.is_some();
-        for (theirs, index) in theirs.iter().flat_map(|row| table.shown().map(move |it| (row, it))) {
+        for (theirs, index) in theirs.iter().flat_map(|row| table.shown().map(move |it| (row, it)))
+        {
             same &= is_same_cell(original, theirs, index)?;
         }
         if !same {
@@ -96,7 +97,9 @@ fn write_all(table: &mut Table, changes: &mut [RowChange]) -> Result<bool> {
                 table.delete(original)?;
                 continue;
             }
-            Some(original) => table.update(change, original).map(|()| change.edit.current.clone())?,
+            Some(original) => {
+                table.update(change, original).map(|()| change.edit.current.clone())?
+            }
             None => match table.insert(change) {
                 Ok(row) => row,
                 Err(error) => return blame(table, change, &inserted, error).map(|()| false),

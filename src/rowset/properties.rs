@@ -144,7 +144,11 @@ impl RowSet {
 
     /// Another way to [`set_concurrency`](Self::set_concurrency).
     pub fn set_read_only(&mut self, read_only: bool) {
-        self.set_concurrency(if read_only { Concurrency::ReadOnly } else { Concurrency::Updatable });
+        self.set_concurrency(if read_only {
+            Concurrency::ReadOnly
+        } else {
+            Concurrency::Updatable
+        });
     }
 
     /// Whether the concurrency is set to `ReadOnly`.

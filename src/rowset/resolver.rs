@@ -93,14 +93,20 @@ impl SyncResolver {
             None if change.key.contains(&index) => false,
             None => is_same_cell(&change.edit.current, theirs, index)?,
         };
-        (!agreed).then(|| ResultSet::on_row(&change.columns, theirs).get_object(index + 1)).transpose()
+        (!agreed)
+            .then(|| ResultSet::on_row(&change.columns, theirs).get_object(index + 1))
+            .transpose()
     }
 
     /// Settles one column. The row is resolved once each of its columns in conflict is.
     ///
     /// A row that is gone will be inserted again. An insert becomes an update of their row, unless
     /// it is given another key. A delete stays one.
-    pub fn set_resolved_value(&mut self, column: impl ColumnIndex, value: impl ToSql) -> Result<()> {
+    pub fn set_resolved_value(
+        &mut self,
+        column: impl ColumnIndex,
+        value: impl ToSql,
+    ) -> Result<()> {
         let change = self.get_change()?;
         let (index, value) = (index_in(&change.get_current(), column)?, value.to_sql()?);
         self.revise(|edit| {
@@ -125,7 +131,9 @@ impl SyncResolver {
     /// Drops our change, and takes the row as the database has it.
     pub fn keep_theirs(&mut self) -> Result<()> {
         let change = self.get_change()?;
-        self.view.ledger().set(change.id, theirs(change).cloned().map_or(Entry::Gone, Entry::Settled));
+        self.view
+            .ledger()
+            .set(change.id, theirs(change).cloned().map_or(Entry::Gone, Entry::Settled));
         Ok(())
     }
 

@@ -53,8 +53,10 @@ impl Table {
             .collect();
         let shown = |source: usize| sources.iter().position(|it| *it == Some(source));
         let own: Option<Vec<_>> = facts.keys.key.iter().map(|it| shown(it.index)).collect();
-        let declared = [key.to_vec(), own.unwrap_or_default()].into_iter().find(|it| !it.is_empty());
-        let usable = |&index: &usize| sources[index].is_some() && can_be_matched(&columns.list[index]);
+        let declared =
+            [key.to_vec(), own.unwrap_or_default()].into_iter().find(|it| !it.is_empty());
+        let usable =
+            |&index: &usize| sources[index].is_some() && can_be_matched(&columns.list[index]);
         let has_key = declared.is_some();
         let key = declared.unwrap_or_else(|| (0..sources.len()).filter(usable).collect());
         let (connection, timeout) = (connection.clone(), row_set.get_query_timeout());
@@ -81,7 +83,8 @@ impl Table {
     }
 
     fn argument<'a>(&self, row: &'a Block, index: usize) -> Result<SqlArgument<'a>> {
-        let value = row.large(index).map_or_else(|| row.value(index), |it| Ok(ValueRef::Large(it)))?;
+        let value =
+            row.large(index).map_or_else(|| row.value(index), |it| Ok(ValueRef::Large(it)))?;
         let declared = self.columns.list[index].jdbc_type;
         Ok(SqlArgument::borrowed(value, if value.is_null() { declared } else { value.jdbc_type() }))
     }
@@ -91,9 +94,14 @@ impl Table {
     }
 
     /// Appends the condition that picks `row`.
-    fn matching<'a>(&self, Query(mut sql, mut values): Query<'a>, row: &'a Block) -> Result<Query<'a>> {
+    fn matching<'a>(
+        &self,
+        Query(mut sql, mut values): Query<'a>,
+        row: &'a Block,
+    ) -> Result<Query<'a>> {
         if self.key.is_empty() {
-            let message = format!("no column can find a row of {}: select its key", self.facts.keys.table);
+            let message =
+                format!("no column can find a row of {}: select its key", self.facts.keys.table);
             return Err(SqlError::new(state::WRONG_SEQUENCE, message));
         }
         for (place, &index) in self.key.iter().enumerate() {
@@ -101,7 +109,9 @@ impl Table {
             sql += self.name_of(index)?;
             let value = self.argument(row, index)?;
             let blob = match value.value() {
-                ValueRef::Text(it) if self.columns.list[index].hex_blobs => text::parse_blob_literal(it),
+                ValueRef::Text(it) if self.columns.list[index].hex_blobs => {
+                    text::parse_blob_literal(it)
+                }
                 _ => None,
             };
             if value.value().is_null() {
@@ -122,7 +132,9 @@ impl Table {
         }
         let mut statement = kept.map_or_else(|| self.connection.prepare_statement(&sql), Ok)?;
         statement.set_query_timeout(self.timeout)?;
-        (1..).zip(values).try_for_each(|(number, it): (usize, _)| statement.set_object(number, it))?;
+        (1..)
+            .zip(values)
+            .try_for_each(|(number, it): (usize, _)| statement.set_object(number, it))?;
         Ok(self.statements.entry(sql).or_insert(statement))
     }
 
@@ -131,7 +143,10 @@ impl Table {
         let (mut rows, mut found) = (self.prepare(query)?.execute_query()?, Vec::new());
         while found.len() < 2 && rows.next()? {
             let (cells, mut row) = (rows.current_cells()?, base.clone());
-            indexes.iter().enumerate().try_for_each(|(at, &to)| row.replace_from(to, &cells, at))?;
+            indexes
+                .iter()
+                .enumerate()
+                .try_for_each(|(at, &to)| row.replace_from(to, &cells, at))?;
             found.push(row);
         }
         Ok(found)

@@ -67,6 +67,10 @@ impl WebRowSet {
 
     /// The zone that was set, or else the system's.
     pub fn get_time_zone(&self) -> TimeZone {
-        self.cache.time_zone.clone().or_else(|| TimeZone::try_system().ok()).unwrap_or(TimeZone::UTC)
+        self.cache
+            .time_zone
+            .clone()
+            .or_else(|| TimeZone::try_system().ok())
+            .unwrap_or(TimeZone::UTC)
     }
 }

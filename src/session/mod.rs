@@ -42,11 +42,11 @@ pub(crate) use cursor::{Feed, Rows};
 pub(crate) use execute::{Execution, Expect, Limits, Outcome, Request};
 pub(crate) use interrupt::{Interrupter, Reason};
 pub(crate) use keyed::{Caller, Change, ClosedFlag, Key, KeyedQuery, require_one};
-pub(crate) use write_back::WritableTable;
 pub use keys::GeneratedKeys;
 pub(crate) use open::Target;
 pub(crate) use statement_cache::{Checkout, Scanned};
 pub(crate) use transaction::SavepointId;
+pub(crate) use write_back::WritableTable;
 
 use crate::dialect::capabilities::Capabilities;
 use crate::dialect::{Dialect, Facts, Modes};

@@ -56,6 +56,7 @@ impl Dialect for Generic {
             infers_marker_types: false,
             routines_leave_transactions: false,
             counts_only_writes: false,
+            schema_probe: None,
             describes_parameters: true,
             transactions: !matches!(connection.info_u16(info::TXN_CAPABLE), Ok(0)),
             returning: false,

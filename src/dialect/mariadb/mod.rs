@@ -114,7 +114,10 @@ impl Dialect for MariaDb {
     /// A server may be set to roll everything back when a wait for a lock runs out.
     fn transaction_was_lost(&self, database: &mut dyn Database, error: &SqlError) -> bool {
         errors::may_roll_back(error)
-            && database.first("SELECT @@in_transaction LIMIT 1", &[]).and_then(|row| row.get(0)).ok()
+            && database
+                .first("SELECT @@in_transaction LIMIT 1", &[])
+                .and_then(|row| row.get(0))
+                .ok()
                 != Some(true)
     }
 

@@ -65,7 +65,10 @@ impl Navigator {
 
     pub(super) fn insert_cached(&self, view: &View, width: usize) -> Result<()> {
         if width == 0 {
-            return Err(SqlError::new(state::INVALID_CURSOR_STATE, "the row set has no columns yet"));
+            return Err(SqlError::new(
+                state::INVALID_CURSOR_STATE,
+                "the row set has no columns yet",
+            ));
         }
         let mut row = Block::default();
         row.push_null_row(width)?;

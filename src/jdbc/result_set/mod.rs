@@ -3,9 +3,9 @@
 mod cached;
 mod custom;
 mod departure;
-mod listeners;
 mod getters;
 mod index;
+mod listeners;
 mod mapping;
 mod meanings;
 mod navigator;

@@ -95,7 +95,8 @@ impl Navigator {
     }
 
     pub fn is_writable(&self, column: usize) -> bool {
-        self.view.is_some() || self.abilities.query.as_ref().is_some_and(|it| it.is_writable(column))
+        self.view.is_some()
+            || self.abilities.query.as_ref().is_some_and(|it| it.is_writable(column))
     }
 
     pub fn query(&self) -> Result<&Arc<KeyedQuery>> {
@@ -122,7 +123,8 @@ impl ResultSet {
         let outcome = navigator.follow_view().and_then(|()| {
             let before = navigator.place;
             let value = work(self, &mut navigator)?;
-            navigator.event = navigator.event.or((navigator.place != before).then_some(Event::CursorMoved));
+            navigator.event =
+                navigator.event.or((navigator.place != before).then_some(Event::CursorMoved));
             navigator.follow_view().map(|()| value)
         });
         let event = navigator.event.take();

@@ -90,7 +90,11 @@ impl ResultSet {
 
     /// `store` is empty, and takes the rows unless they are stored already.
     #[inline(never)]
-    pub(super) fn add_navigator(&mut self, abilities: Abilities, store: RowStore) -> &mut Navigator {
+    pub(super) fn add_navigator(
+        &mut self,
+        abilities: Abilities,
+        store: RowStore,
+    ) -> &mut Navigator {
         if let Some(query) = &abilities.query {
             query.close_with(&self.closed);
             self.columns = Arc::clone(&query.columns);

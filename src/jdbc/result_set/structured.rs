@@ -29,7 +29,10 @@ impl ResultSet {
     }
 
     /// `None` if the result never had a connection.
-    pub(super) fn ask<T>(&self, question: impl FnOnce(&mut Session) -> Result<T>) -> Result<Option<T>> {
+    pub(super) fn ask<T>(
+        &self,
+        question: impl FnOnce(&mut Session) -> Result<T>,
+    ) -> Result<Option<T>> {
         let own = self.statement.as_ref().map(|core| &core.shared);
         let connection = own.or(self.types.connection.as_ref());
         connection.map(|shared| shared.with(|state| question(&mut state.session))).transpose()

@@ -72,7 +72,9 @@ impl ResultSet {
         }
         self.show_change(query.as_deref(), &change)?;
         if let Some(navigator) = &mut self.navigator {
-            navigator.changes.retain(|earlier| !is_same_column(query.as_deref(), earlier.column, index));
+            navigator
+                .changes
+                .retain(|earlier| !is_same_column(query.as_deref(), earlier.column, index));
             navigator.changes.push(change);
         }
         Ok(())

@@ -61,7 +61,8 @@ impl Settings {
                 "rowset-type" => {
                     let text: String = parser.value(&element)?;
                     let forward = text == TYPES[0].1 || text == TYPES[0].0.code().to_string();
-                    it.result_set_type = if forward { TYPES[0].0 } else { ResultSetType::ScrollInsensitive };
+                    it.result_set_type =
+                        if forward { TYPES[0].0 } else { ResultSetType::ScrollInsensitive };
                 }
                 "show-deleted" => self.cache.show_deleted = parser.value(&element)?,
                 "table-name" => self.table = name(parser.text()?),
@@ -98,7 +99,8 @@ fn read_column(
     definition: &Element,
     number: usize,
 ) -> Result<(Column, Origin)> {
-    let (mut column, mut origin, mut code) = (Column::new("", JdbcType::Null), Origin::default(), None);
+    let (mut column, mut origin, mut code) =
+        (Column::new("", JdbcType::Null), Origin::default(), None);
     while let Some(element) = parser.child()? {
         match element.name.as_str() {
             "column-index" => {

@@ -79,9 +79,12 @@ impl<R: Read> Input<R> {
         match &mut self.decoder {
             None => text.extend(raw.iter().copied().map(char::from)),
             Some(decoder) => {
-                text.reserve(decoder.max_utf8_buffer_length_without_replacement(count).unwrap_or(0));
+                text.reserve(
+                    decoder.max_utf8_buffer_length_without_replacement(count).unwrap_or(0),
+                );
                 let name = decoder.encoding().name();
-                let (outcome, _) = decoder.decode_to_string_without_replacement(raw, &mut text, last);
+                let (outcome, _) =
+                    decoder.decode_to_string_without_replacement(raw, &mut text, last);
                 if outcome != DecoderResult::InputEmpty {
                     let message = format!("the text is not valid {name}; declare its encoding");
                     self.end = Some(Err(invalid(message)));

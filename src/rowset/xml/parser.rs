@@ -88,7 +88,10 @@ fn resolve(reference: &BytesRef<'_>, text: &mut String) -> Result<()> {
     match reference.resolve_char_ref().map_err(from_xml)? {
         Some(character) => text.push(character),
         None => text.push_str(escape::resolve_xml_entity(reference).ok_or_else(|| {
-            malformed(format!("the entity &{:.40}; is not XML's own, and is not resolved", &**reference))
+            malformed(format!(
+                "the entity &{:.40}; is not XML's own, and is not resolved",
+                &**reference
+            ))
         })?),
     }
     Ok(())

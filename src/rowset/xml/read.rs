@@ -15,7 +15,11 @@ use crate::jdbc::FetchDirection;
 use crate::rows::{Block, Columns, Edit, Ledger, RowStore};
 use crate::rowset::CachedRowSet;
 
-pub(in crate::rowset) fn read(rows: &mut CachedRowSet, zone: &TimeZone, input: impl Read) -> Result<()> {
+pub(in crate::rowset) fn read(
+    rows: &mut CachedRowSet,
+    zone: &TimeZone,
+    input: impl Read,
+) -> Result<()> {
     let mut parser = Parser::new(Input::new(input).map_err(|error| from_io(&error).at("line 1"))?);
     let mut settings = Settings {
         properties: rows.properties.clone(),
@@ -32,7 +36,10 @@ pub(in crate::rowset) fn read(rows: &mut CachedRowSet, zone: &TimeZone, input: i
     (rows.cache.found_table, rows.cache.cut) = (settings.table, settings.cut);
     rows.install(result);
     // They are hints.
-    let _ = (rows.set_fetch_size(settings.fetch_size), rows.set_fetch_direction(settings.fetch_direction));
+    let _ = (
+        rows.set_fetch_size(settings.fetch_size),
+        rows.set_fetch_direction(settings.fetch_direction),
+    );
     Ok(())
 }
 
@@ -42,12 +49,14 @@ fn read_document(
     zone: &TimeZone,
 ) -> Result<(Columns, Ledger)> {
     let root = parser.child()?.filter(|root| root.name == "webRowSet");
-    let version = root.ok_or_else(|| malformed("it is not a <webRowSet>"))?.attribute::<i64>("version")?;
+    let version =
+        root.ok_or_else(|| malformed("it is not a <webRowSet>"))?.attribute::<i64>("version")?;
     if let Some(version) = version.filter(|&version| version != VERSION) {
         let message = format!("the document has version {version}, and only {VERSION} is known");
         return Err(SqlError::unsupported(message));
     }
-    let (reading, mut columns, mut ledger) = (Reading { ours: version.is_some(), zone }, None, None);
+    let (reading, mut columns, mut ledger) =
+        (Reading { ours: version.is_some(), zone }, None, None);
     while let Some(section) = parser.child()? {
         match (section.name.as_str(), &columns, &ledger) {
             ("properties", ..) => settings.read(parser, &section)?,
@@ -74,7 +83,8 @@ fn read_data(
 ) -> Result<Ledger> {
     // Where nothing says so, an inserted NULL is a value unless the database fills the column.
     let generated = columns.origins.get().into_iter().flatten().map(|origin| origin.auto_increment);
-    let takes_null = generated.zip(columns.names_in("")).map(|(auto, name)| !auto && name.is_some());
+    let takes_null =
+        generated.zip(columns.names_in("")).map(|(auto, name)| !auto && name.is_some());
     let (takes_null, mut edits) = (Vec::from_iter(takes_null), Vec::new());
     while let Some(element) = parser.child()? {
         let edit = read_row(parser, &element, columns, reading, &takes_null)?;
@@ -105,20 +115,28 @@ fn read_row(
     while let Some(element) = parser.child()? {
         let index = match element.name.as_str() {
             "columnValue" => given.len(),
-            "updateRow" | "updateValue" if updates.last().map_or(0, |(at, _)| at + 1) < given.len() => {
+            "updateRow" | "updateValue"
+                if updates.last().map_or(0, |(at, _)| at + 1) < given.len() =>
+            {
                 given.len() - 1
             }
             _ => return Err(element.unexpected()),
         };
         let column = columns.list.get(index);
-        let column = column.ok_or_else(|| malformed(format!("the row has more than {width} values")))?;
+        let column =
+            column.ok_or_else(|| malformed(format!("the row has more than {width} values")))?;
         let value = parser.content().and_then(|it| reading.read(&element, it, column.jdbc_type));
-        let value = value.map_err(|it| it.at(format_args!("column {} ({})", index + 1, column.label)))?;
+        let value =
+            value.map_err(|it| it.at(format_args!("column {} ({})", index + 1, column.label)))?;
         if index < given.len() {
             updates.push((index, value));
             continue;
         }
-        let null_is_given = if reading.ours { element.attribute("unset")? != Some(true) } else { takes_null[index] };
+        let null_is_given = if reading.ours {
+            element.attribute("unset")? != Some(true)
+        } else {
+            takes_null[index]
+        };
         given.push(!value.is_null() || null_is_given);
         cells.push(value.as_ref())?;
     }
@@ -126,7 +144,8 @@ fn read_row(
         return Err(malformed(format!("the row has {} values for {width} columns", given.len())));
     }
     cells.end_row();
-    let mut edit = if inserted { Edit { changed: given, ..Edit::inserted(cells) } } else { Edit::of(cells) };
+    let mut edit =
+        if inserted { Edit { changed: given, ..Edit::inserted(cells) } } else { Edit::of(cells) };
     updates.iter().try_for_each(|(index, value)| edit.set(*index, value.as_ref()))?;
     // Without an order, deletes and then updates make room for what follows.
     let usual = if deleted { 0 } else { 1 + u64::from(inserted) };

@@ -70,7 +70,8 @@ pub(super) fn write(value: ValueRef<'_>, zone: &TimeZone, out: &mut String) -> R
         AmbiguousOffset::Unambiguous { offset } => offset,
         AmbiguousOffset::Gap { before, .. } | AmbiguousOffset::Fold { before, .. } => before,
     });
-    let nanos = local.duration_since(EPOCH).as_nanos() - i128::from(offset.seconds()) * 1_000_000_000;
+    let nanos =
+        local.duration_since(EPOCH).as_nanos() - i128::from(offset.seconds()) * 1_000_000_000;
     out.push_str(itoa::Buffer::new().format(nanos.div_euclid(NANOS_IN_MILLI) as i64));
     Remainder { offset: offset.seconds(), nanos: nanos.rem_euclid(NANOS_IN_MILLI) as i32 }
 }
@@ -89,8 +90,11 @@ impl Reading<'_> {
         let text = match content {
             Content::Null => return Ok(Value::Null),
             Content::EmptyString => String::new(),
-            Content::Text(text) if text.is_empty() && !self.ours && type_for_jdk(declared) != declared => {
-                let message = format!("the value is missing, as the JDK writes none for {declared}");
+            Content::Text(text)
+                if text.is_empty() && !self.ours && type_for_jdk(declared) != declared =>
+            {
+                let message =
+                    format!("the value is missing, as the JDK writes none for {declared}");
                 return Err(malformed(message));
             }
             Content::Text(text) => text,
@@ -104,7 +108,10 @@ impl Reading<'_> {
             }
             // The column may be unsigned.
             JdbcType::BigInt => parse::<i128>(&text, "an integer")?.into(),
-            JdbcType::Date | JdbcType::Time | JdbcType::Timestamp | JdbcType::TimestampWithTimezone => {
+            JdbcType::Date
+            | JdbcType::Time
+            | JdbcType::Timestamp
+            | JdbcType::TimestampWithTimezone => {
                 self.temporal(element, parse(&text, "milliseconds since 1970")?, form)?
             }
             _ => ValueRef::Text(text.trim()).convert(form, None)?,

@@ -24,7 +24,11 @@ struct Writer<'a, W> {
     zone: &'a TimeZone,
 }
 
-pub(in crate::rowset) fn write(rows: &CachedRowSet, zone: &TimeZone, out: impl Write) -> Result<()> {
+pub(in crate::rowset) fn write(
+    rows: &CachedRowSet,
+    zone: &TimeZone,
+    out: impl Write,
+) -> Result<()> {
     let mut writer = Writer { out, xml: String::new(), value: String::new(), zone };
     writer.line(0, r#"<?xml version="1.0" encoding="UTF-8"?>"#);
     writer.line(0, r#"<webRowSet xmlns="http://java.sun.com/xml/ns/jdbc""#);
@@ -38,7 +42,8 @@ pub(in crate::rowset) fn write(rows: &CachedRowSet, zone: &TimeZone, out: impl W
 }
 
 fn unwritten(error: std::io::Error) -> SqlError {
-    SqlError::new(state::GENERAL, format!("the XML could not be written: {error}")).with_cause(error)
+    SqlError::new(state::GENERAL, format!("the XML could not be written: {error}"))
+        .with_cause(error)
 }
 
 fn escape(text: &str, xml: &mut String) -> Result<()> {
@@ -52,7 +57,8 @@ fn escape(text: &str, xml: &mut String) -> Result<()> {
             '\r' => "&#13;",
             _ if is_allowed(character) => continue,
             _ => {
-                let message = format!("XML cannot hold the character U+{:04X}", u32::from(character));
+                let message =
+                    format!("XML cannot hold the character U+{:04X}", u32::from(character));
                 return Err(SqlError::new(state::INVALID_CHARACTER, message));
             }
         };
@@ -187,7 +193,9 @@ impl<W: Write> Writer<'_, W> {
         let (columns, mut row, mut number) = (rows.shared_columns(), Block::default(), 0);
         self.line(1, "<data>");
         for id in 0..ledger.end() {
-            if ledger.is_gone(id) || ledger.edit(id).is_some_and(|it| it.deleted && it.original.is_none()) {
+            if ledger.is_gone(id)
+                || ledger.edit(id).is_some_and(|it| it.deleted && it.original.is_none())
+            {
                 continue;
             }
             ledger.load(id, &mut row)?;
@@ -229,8 +237,18 @@ impl<W: Write> Writer<'_, W> {
         Ok(())
     }
 
-    fn cell(&mut self, name: &str, value: ValueRef<'_>, column: &Column, unset: bool) -> Result<()> {
-        let value = if column.meaning.get() == Some(&Meaning::Boolean) { Meaning::Boolean.of(value) } else { value };
+    fn cell(
+        &mut self,
+        name: &str,
+        value: ValueRef<'_>,
+        column: &Column,
+        unset: bool,
+    ) -> Result<()> {
+        let value = if column.meaning.get() == Some(&Meaning::Boolean) {
+            Meaning::Boolean.of(value)
+        } else {
+            value
+        };
         self.xml.extend(["      <", name]);
         if unset {
             self.attribute("unset", true);
