@@ -13,6 +13,7 @@ on_all!(
     the_coffee_shop_prints_one_report,
     raw_handles_are_odbcs_own,
     a_pool_lends_and_counts,
+    each_row_set_does_its_work,
     a_pooled_connection_calls_its_listeners,
 );
 on_servers!(data_sources_ask_their_callbacks, branches_and_the_coordinator_commit);
@@ -109,6 +110,16 @@ fn branches_and_the_coordinator_commit(db: &Database) -> Result<()> {
     let urls = [&log, db, &other].map(|it| it.url.text());
     output_of(Command::new(compile(db, "tests/c/xa.c")).arg(&db.name).args(urls));
     assert_eq!((db.committed(), other.committed()), (vec![1, 5], vec![5]));
+    Ok(())
+}
+
+fn each_row_set_does_its_work(db: &Database) -> Result<()> {
+    let connection = db.set_up(&[
+        "CREATE TABLE t (a INTEGER PRIMARY KEY, b INTEGER)",
+        "INSERT INTO t VALUES (1, 10), (2, 20)",
+    ]);
+    output_of(Command::new(compile(db, "tests/c/row_sets.c")).arg(db.url.text()));
+    assert_eq!(connection.query_all::<i32>("SELECT b FROM t ORDER BY a", ())?, [11, 22]);
     Ok(())
 }
 

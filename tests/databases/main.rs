@@ -28,6 +28,7 @@ mod network;
 mod passwords;
 mod pool;
 mod readme;
+mod row_sets;
 mod scalars;
 mod session;
 mod short_forms;

@@ -37,9 +37,9 @@ pub fn run(url: &str, mode: &str) -> Result<Outcome> {
     let mut result = None;
     let Outcome { elapsed, .. } = match mode {
         "populate" => timed(|| {
- result = Some(filled(SELECT)?.to_result_set()?);
- Ok(0)
-})?,
+            result = Some(filled(SELECT)?.to_result_set()?);
+            Ok(0)
+        })?,
         "join" => {
             let left = filled("SELECT id, qty FROM bench")?;
             let right = filled("SELECT id, price, name, created FROM bench ORDER BY qty, id")?;
