@@ -436,6 +436,9 @@ struct ArrowArrayStream {
 /// Kind of error: client info could not be set.
 #define ODBRIDGE_KIND_CLIENT_INFO 12
 
+/// Kind of error: others have changed the rows that a row set wanted to write.
+#define ODBRIDGE_KIND_SYNC_CONFLICT 13
+
 /// Why client info was not set: the database refused it for another reason.
 #define ODBRIDGE_REASON_UNKNOWN 0
 
@@ -490,8 +493,56 @@ struct ArrowArrayStream {
 /// The borrows that passed the leak threshold.
 #define ODBRIDGE_POOL_LEAKS 14
 
+/// Kind of row set: it keeps its connection, and writes each change at once.
+#define ODBRIDGE_ROW_SET_JDBC 1
+
+/// Kind of row set: it needs no connection, and keeps its changes until they are accepted.
+#define ODBRIDGE_ROW_SET_CACHED 2
+
+/// Kind of row set: a cached one that reads and writes XML.
+#define ODBRIDGE_ROW_SET_WEB 3
+
+/// Kind of row set: a web one that shows only the rows that a filter accepts.
+#define ODBRIDGE_ROW_SET_FILTERED 4
+
+/// Kind of row set: a web one that joins others.
+#define ODBRIDGE_ROW_SET_JOIN 5
+
+/// Event of a row set: the cursor has moved.
+#define ODBRIDGE_EVENT_CURSOR_MOVED 1
+
+/// Event of a row set: a row was inserted, updated or deleted, or that was undone.
+#define ODBRIDGE_EVENT_ROW_CHANGED 2
+
+/// Event of a row set: any of the rows may be different.
+#define ODBRIDGE_EVENT_ROW_SET_CHANGED 3
+
+/// Type of join: every pair of rows.
+#define ODBRIDGE_CROSS_JOIN 0
+
+/// Type of join: the pairs of rows that match.
+#define ODBRIDGE_INNER_JOIN 1
+
+/// Type of join: those, and the left rows that match none.
+#define ODBRIDGE_LEFT_OUTER_JOIN 2
+
+/// Type of join: those, and the right rows that match none.
+#define ODBRIDGE_RIGHT_OUTER_JOIN 3
+
+/// Type of join: those, and the rows of either side that match none.
+#define ODBRIDGE_FULL_JOIN 4
+
 /// As the length of a stream: read it to its end.
 #define ODBRIDGE_UNKNOWN_LENGTH -1
+
+/// What was to be done with a row in conflict: an update.
+#define ODBRIDGE_UPDATE_ROW_CONFLICT 0
+
+/// What was to be done with a row in conflict: a delete.
+#define ODBRIDGE_DELETE_ROW_CONFLICT 1
+
+/// What was to be done with a row in conflict: an insert.
+#define ODBRIDGE_INSERT_ROW_CONFLICT 2
 
 /// [boolean] Whether the user is sure to be allowed to call every procedure that the catalog lists.
 #define ODBRIDGE_META_ALL_PROCEDURES_ARE_CALLABLE 1
@@ -1001,6 +1052,10 @@ typedef struct odbridge_result_set odbridge_result_set;
 /// A description of the columns of a result.
 typedef struct odbridge_result_set_meta_data odbridge_result_set_meta_data;
 
+/// Columns that you describe, for `odbridge_row_set_set_meta_data`. Each setter sets what the
+/// getter of that name gives for the row set's `odbridge_result_set_meta_data`.
+typedef struct odbridge_row_set_meta_data odbridge_row_set_meta_data;
+
 /// A point in a transaction that can be rolled back to.
 typedef struct odbridge_savepoint odbridge_savepoint;
 
@@ -1027,6 +1082,10 @@ typedef struct odbridge_stream odbridge_stream;
 /// A value of a structured type. It holds its attributes, so it outlives its connection. It comes
 /// from a `_get_object` and goes to a `_set_object` or `_update_object` inside an `odbridge_value`.
 typedef struct odbridge_struct odbridge_struct;
+
+/// The rows that kept a row set's changes from being written, with a cursor that starts before the
+/// first. Resolve each, and accept the changes again.
+typedef struct odbridge_sync_resolver odbridge_sync_resolver;
 
 /// A value of any SQL type. It never changes. SQL NULL is a NULL handle. Its getters convert as
 /// those of a result set do.
@@ -1130,6 +1189,25 @@ typedef void (*odbridge_statement_listener)(void *context,
                                             struct odbridge_pooled_connection *source,
                                             const char *sql,
                                             const struct odbridge_error *error);
+
+/// A result set that carries its own command. Every `odbridge_result_set_` function takes it, and
+/// `odbridge_result_set_free` frees it.
+typedef struct odbridge_result_set odbridge_row_set;
+
+/// Hears an `ODBRIDGE_EVENT_`, on the thread that caused it, and must return normally. The row set
+/// is busy, so `row` is a copy of its current row, if it has one. It is the library's, and is valid
+/// during the call.
+typedef void (*odbridge_row_set_listener)(void *context,
+                                          int32_t event,
+                                          struct odbridge_result_set *row);
+
+/// Takes all `length` bytes at `bytes`, and returns `ODBRIDGE_OK`, or anything else for a failure.
+/// It is called only during the function that is given it, on that thread, and must return normally.
+typedef odbridge_status (*odbridge_write_callback)(void *context, const void *bytes, size_t length);
+
+/// Returns 1 if `row` belongs, 0 if not, and a negative number for a failure. `row` is the
+/// library's, and is valid during the call. It must return normally.
+typedef int32_t (*odbridge_predicate)(void *context, struct odbridge_result_set *row);
 
 /// Finds the shard of a key, and gives it to `odbridge_reply_set_shard`; with no such call the key
 /// is unknown. The keys are the library's, and `super_key` may be NULL. The rest is as for an
@@ -4425,6 +4503,549 @@ odbridge_status odbridge_value_equals(const struct odbridge_value *value,
                                       bool *out,
                                       struct odbridge_error **error);
 
+/// Makes an empty row set of an `ODBRIDGE_ROW_SET_` kind. The caller frees `*out` with
+/// `odbridge_result_set_free`.
+odbridge_status odbridge_row_set_new(int32_t kind,
+                                     odbridge_row_set **out,
+                                     struct odbridge_error **error);
+
+/// Sets a parameter of the command. A NULL handle is SQL NULL.
+odbridge_status odbridge_row_set_set_object(odbridge_row_set *rows,
+                                            int32_t index,
+                                            const struct odbridge_value *value,
+                                            struct odbridge_error **error);
+
+/// Sets a parameter that is written `:name`.
+odbridge_status odbridge_row_set_set_object_by_name(odbridge_row_set *rows,
+                                                    const char *name,
+                                                    const struct odbridge_value *value,
+                                                    struct odbridge_error **error);
+
+/// Sets a parameter to a BIGINT.
+odbridge_status odbridge_row_set_set_long(odbridge_row_set *rows,
+                                          int32_t index,
+                                          int64_t value,
+                                          struct odbridge_error **error);
+
+/// Sets a parameter to text, or with a NULL pointer to NULL.
+///
+/// # Safety
+/// `text` is NULL, or `length` bytes can be read there.
+odbridge_status odbridge_row_set_set_string(odbridge_row_set *rows,
+                                            int32_t index,
+                                            const char *text,
+                                            size_t length,
+                                            struct odbridge_error **error);
+
+/// Unsets all the parameters.
+odbridge_status odbridge_row_set_clear_parameters(odbridge_row_set *rows,
+                                                  struct odbridge_error **error);
+
+/// Runs the command, and takes its rows in place of the present ones. With a NULL `connection` it
+/// connects by its URL or data source name. A connected row set keeps the connection.
+odbridge_status odbridge_row_set_execute(odbridge_row_set *rows,
+                                         struct odbridge_connection *connection,
+                                         struct odbridge_error **error);
+
+/// Commits a connected row set's transaction, or the open one that a cached row set's changes were
+/// accepted in.
+odbridge_status odbridge_row_set_commit(odbridge_row_set *rows, struct odbridge_error **error);
+
+/// Rolls back that transaction. A connected row set's rows are then closed, and a cached one's
+/// changes are pending again.
+odbridge_status odbridge_row_set_rollback(odbridge_row_set *rows, struct odbridge_error **error);
+
+/// Sets the auto-commit mode of a connected row set, which connects if it has to.
+odbridge_status odbridge_row_set_set_auto_commit(odbridge_row_set *rows,
+                                                 bool on,
+                                                 struct odbridge_error **error);
+
+/// The auto-commit mode of a connected row set.
+odbridge_status odbridge_row_set_get_auto_commit(odbridge_row_set *rows,
+                                                 bool *out,
+                                                 struct odbridge_error **error);
+
+/// The connection of a connected row set, which connects if it has to. The caller frees `*out` with
+/// `odbridge_connection_free`.
+odbridge_status odbridge_row_set_get_connection(odbridge_row_set *rows,
+                                                struct odbridge_connection **out,
+                                                struct odbridge_error **error);
+
+/// Lets the cursor of a cached row set reach deleted rows.
+odbridge_status odbridge_row_set_set_show_deleted(odbridge_row_set *rows,
+                                                  bool show,
+                                                  struct odbridge_error **error);
+
+/// Whether the cursor reaches deleted rows.
+odbridge_status odbridge_row_set_get_show_deleted(odbridge_row_set *rows,
+                                                  bool *out,
+                                                  struct odbridge_error **error);
+
+/// Adds a listener.
+///
+/// # Safety
+/// The threads that use the row set may call `listener` with `context`, until it is removed or the
+/// row set is freed.
+odbridge_status odbridge_row_set_add_listener(odbridge_row_set *rows,
+                                              odbridge_row_set_listener listener,
+                                              void *context,
+                                              struct odbridge_error **error);
+
+/// Removes the listener that was added with this function and this context, if there is one.
+odbridge_status odbridge_row_set_remove_listener(odbridge_row_set *rows,
+                                                 odbridge_row_set_listener listener,
+                                                 void *context,
+                                                 struct odbridge_error **error);
+
+/// Takes the rows after the cursor of `source`, in place of the present ones and their changes.
+odbridge_status odbridge_row_set_populate(odbridge_row_set *rows,
+                                          struct odbridge_result_set *source,
+                                          struct odbridge_error **error);
+
+/// Gives the row set these columns and no rows, to be filled through the insert row.
+odbridge_status odbridge_row_set_set_meta_data(odbridge_row_set *rows,
+                                               const struct odbridge_row_set_meta_data *columns,
+                                               struct odbridge_error **error);
+
+/// Drops the rows and their changes, and keeps the columns.
+odbridge_status odbridge_row_set_release(odbridge_row_set *rows, struct odbridge_error **error);
+
+/// The number of rows that the cursor can reach.
+odbridge_status odbridge_row_set_size(odbridge_row_set *rows,
+                                      int64_t *out,
+                                      struct odbridge_error **error);
+
+/// Tells the listeners that the row set has changed, if its size is a multiple of `count`.
+odbridge_status odbridge_row_set_populated(odbridge_row_set *rows,
+                                           int64_t count,
+                                           struct odbridge_error **error);
+
+/// Turns to the next page, if there is one, before its first row. Changes stay pending.
+odbridge_status odbridge_row_set_next_page(odbridge_row_set *rows,
+                                           bool *out,
+                                           struct odbridge_error **error);
+
+/// Turns to the page before, if there is one.
+odbridge_status odbridge_row_set_previous_page(odbridge_row_set *rows,
+                                               bool *out,
+                                               struct odbridge_error **error);
+
+/// Another cursor on the same rows. Each sees the other's changes at its next move. It is of the
+/// filtered kind, with no filter. The caller frees `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_row_set_create_shared(odbridge_row_set *rows,
+                                               odbridge_row_set **out,
+                                               struct odbridge_error **error);
+
+/// A row set with the same settings, rows and pending changes, which then goes its own way. It is
+/// of the filtered kind, with no filter. The caller frees `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_row_set_create_copy(odbridge_row_set *rows,
+                                             odbridge_row_set **out,
+                                             struct odbridge_error **error);
+
+/// A copy with the settings and the columns, and no rows. It is of the filtered kind, with no
+/// filter. The caller frees `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_row_set_create_copy_schema(odbridge_row_set *rows,
+                                                    odbridge_row_set **out,
+                                                    struct odbridge_error **error);
+
+/// A copy that is scrollable and updatable, and has no key columns, match columns or limits. It is
+/// of the filtered kind, with no filter. The caller frees `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_row_set_create_copy_no_constraints(odbridge_row_set *rows,
+                                                            odbridge_row_set **out,
+                                                            struct odbridge_error **error);
+
+/// A read-only cursor of its own on the rows that this one can reach. The caller frees `*out` with
+/// `odbridge_result_set_free`.
+odbridge_status odbridge_row_set_to_result_set(odbridge_row_set *rows,
+                                               struct odbridge_result_set **out,
+                                               struct odbridge_error **error);
+
+/// All rows as they were when they were last read or written. The caller frees `*out` with
+/// `odbridge_result_set_free`.
+odbridge_status odbridge_row_set_get_original(odbridge_row_set *rows,
+                                              struct odbridge_result_set **out,
+                                              struct odbridge_error **error);
+
+/// The current row as it was when it was last read or written. An inserted row has none. The caller
+/// frees `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_row_set_get_original_row(odbridge_row_set *rows,
+                                                  struct odbridge_result_set **out,
+                                                  struct odbridge_error **error);
+
+/// Whether a column of the current row was given a value that is not written back yet.
+odbridge_status odbridge_row_set_column_updated(odbridge_row_set *rows,
+                                                int32_t column,
+                                                bool *out,
+                                                struct odbridge_error **error);
+
+/// Brings back the current row, or the one that was just deleted where the cursor is.
+odbridge_status odbridge_row_set_undo_delete(odbridge_row_set *rows, struct odbridge_error **error);
+
+/// Removes the current row, which was inserted.
+odbridge_status odbridge_row_set_undo_insert(odbridge_row_set *rows, struct odbridge_error **error);
+
+/// Gives the current row its original values again.
+odbridge_status odbridge_row_set_undo_update(odbridge_row_set *rows, struct odbridge_error **error);
+
+/// Undoes all pending changes, and moves before the first row.
+odbridge_status odbridge_row_set_restore_original(odbridge_row_set *rows,
+                                                  struct odbridge_error **error);
+
+/// Takes the current row's change as written, without writing it.
+odbridge_status odbridge_row_set_set_original_row(odbridge_row_set *rows,
+                                                  struct odbridge_error **error);
+
+/// Names the columns that find a row in its table. With none they are the table's key.
+///
+/// # Safety
+/// `columns` is NULL, or `count` numbers can be read there.
+odbridge_status odbridge_row_set_set_key_columns(odbridge_row_set *rows,
+                                                 const int32_t *columns,
+                                                 size_t count,
+                                                 struct odbridge_error **error);
+
+/// One of the columns that were set, or 0 past the last.
+odbridge_status odbridge_row_set_get_key_column(odbridge_row_set *rows,
+                                                int32_t index,
+                                                int32_t *out,
+                                                struct odbridge_error **error);
+
+/// Names the columns on which a join matches this row set.
+///
+/// # Safety
+/// `columns` is NULL, or `count` numbers can be read there.
+odbridge_status odbridge_row_set_set_match_columns(odbridge_row_set *rows,
+                                                   const int32_t *columns,
+                                                   size_t count,
+                                                   struct odbridge_error **error);
+
+/// One of the columns that were set, or 0 past the last.
+odbridge_status odbridge_row_set_get_match_column(odbridge_row_set *rows,
+                                                  int32_t index,
+                                                  int32_t *out,
+                                                  struct odbridge_error **error);
+
+/// Writes all pending changes in one transaction, or none of them. With a NULL `connection` it
+/// connects by itself. On one without auto-commit, the changes join its transaction. If others have
+/// changed the same rows, the error is of `ODBRIDGE_KIND_SYNC_CONFLICT`.
+odbridge_status odbridge_row_set_accept_changes(odbridge_row_set *rows,
+                                                struct odbridge_connection *connection,
+                                                struct odbridge_error **error);
+
+/// The conflicts that the last `odbridge_row_set_accept_changes` found, or NULL. The caller frees
+/// `*out` with `odbridge_sync_resolver_free`.
+odbridge_status odbridge_row_set_get_sync_resolver(odbridge_row_set *rows,
+                                                   struct odbridge_sync_resolver **out,
+                                                   struct odbridge_error **error);
+
+/// Writes the properties, the columns, and all rows with their pending changes, as UTF-8. The login
+/// is never written.
+///
+/// # Safety
+/// `write` may be called with `context`.
+odbridge_status odbridge_row_set_write_xml(odbridge_row_set *rows,
+                                           odbridge_write_callback write,
+                                           void *context,
+                                           struct odbridge_error **error);
+
+/// Takes the rows, changes and properties of a document. If that fails, nothing has changed. A URL,
+/// data source name or table name that the row set has already wins over the document's.
+///
+/// # Safety
+/// `read` may be called with `context`.
+odbridge_status odbridge_row_set_read_xml(odbridge_row_set *rows,
+                                          odbridge_read_callback read,
+                                          void *context,
+                                          struct odbridge_error **error);
+
+/// Names the zone of the JVM that reads or writes the XML, such as `Europe/Paris`. The default is
+/// the system's.
+odbridge_status odbridge_row_set_set_time_zone(odbridge_row_set *rows,
+                                               const char *name,
+                                               struct odbridge_error **error);
+
+/// Replaces the filter, and moves before the first row. It is asked about each row now, and later
+/// about each row that is new or changes. A NULL `predicate` shows all rows.
+///
+/// # Safety
+/// The threads that use the row set may call `predicate` with `context` until `release` is called.
+odbridge_status odbridge_row_set_set_filter(odbridge_row_set *rows,
+                                            odbridge_predicate predicate,
+                                            void *context,
+                                            odbridge_release_callback release,
+                                            struct odbridge_error **error);
+
+/// Joins the rows that `other` shows now to those of the row sets that were added before. With a
+/// `count` of 0 it takes the match columns of `other`.
+///
+/// # Safety
+/// `columns` is NULL, or `count` numbers can be read there.
+odbridge_status odbridge_row_set_add_row_set(odbridge_row_set *rows,
+                                             odbridge_row_set *other,
+                                             const int32_t *columns,
+                                             size_t count,
+                                             struct odbridge_error **error);
+
+/// Sets the type of all its joins, an `ODBRIDGE_..._JOIN`, and makes them anew.
+odbridge_status odbridge_row_set_set_join_type(odbridge_row_set *rows,
+                                               int32_t join_type,
+                                               struct odbridge_error **error);
+
+/// The type of its joins.
+odbridge_status odbridge_row_set_get_join_type(odbridge_row_set *rows,
+                                               int32_t *out,
+                                               struct odbridge_error **error);
+
+/// Describes the join's condition to people. Valid until the handle is freed.
+odbridge_status odbridge_row_set_get_where_clause(odbridge_row_set *rows,
+                                                  const char **out,
+                                                  struct odbridge_error **error);
+
+/// The number of row sets that were joined.
+odbridge_status odbridge_row_set_get_row_set_count(odbridge_row_set *rows,
+                                                   int32_t *out,
+                                                   struct odbridge_error **error);
+
+/// A copy of one of them, as it was when it was added. The caller frees `*out` with
+/// `odbridge_result_set_free`.
+odbridge_status odbridge_row_set_get_row_set(odbridge_row_set *rows,
+                                             int32_t index,
+                                             odbridge_row_set **out,
+                                             struct odbridge_error **error);
+
+/// No columns yet. The caller frees `*out` with `odbridge_row_set_meta_data_free`.
+odbridge_status odbridge_row_set_meta_data_new(struct odbridge_row_set_meta_data **out,
+                                               struct odbridge_error **error);
+
+/// Adds a column of an `ODBRIDGE_TYPES_` type.
+odbridge_status odbridge_row_set_meta_data_add_column(struct odbridge_row_set_meta_data *meta,
+                                                      const char *name,
+                                                      int32_t sql_type,
+                                                      struct odbridge_error **error);
+
+/// Sets a column's label.
+odbridge_status odbridge_row_set_meta_data_set_column_label(struct odbridge_row_set_meta_data *meta,
+                                                            int32_t column,
+                                                            const char *value,
+                                                            struct odbridge_error **error);
+
+/// Sets the database's name for a column's type.
+odbridge_status odbridge_row_set_meta_data_set_column_type_name(struct odbridge_row_set_meta_data *meta,
+                                                                int32_t column,
+                                                                const char *value,
+                                                                struct odbridge_error **error);
+
+/// Sets a column's table.
+odbridge_status odbridge_row_set_meta_data_set_table_name(struct odbridge_row_set_meta_data *meta,
+                                                          int32_t column,
+                                                          const char *value,
+                                                          struct odbridge_error **error);
+
+/// Sets the schema of a column's table.
+odbridge_status odbridge_row_set_meta_data_set_schema_name(struct odbridge_row_set_meta_data *meta,
+                                                           int32_t column,
+                                                           const char *value,
+                                                           struct odbridge_error **error);
+
+/// Sets the catalog of a column's table.
+odbridge_status odbridge_row_set_meta_data_set_catalog_name(struct odbridge_row_set_meta_data *meta,
+                                                            int32_t column,
+                                                            const char *value,
+                                                            struct odbridge_error **error);
+
+/// Sets a column's precision.
+odbridge_status odbridge_row_set_meta_data_set_precision(struct odbridge_row_set_meta_data *meta,
+                                                         int32_t column,
+                                                         int32_t value,
+                                                         struct odbridge_error **error);
+
+/// Sets a column's scale.
+odbridge_status odbridge_row_set_meta_data_set_scale(struct odbridge_row_set_meta_data *meta,
+                                                     int32_t column,
+                                                     int32_t value,
+                                                     struct odbridge_error **error);
+
+/// Sets a column's `ODBRIDGE_COLUMN_` nullability.
+odbridge_status odbridge_row_set_meta_data_set_nullable(struct odbridge_row_set_meta_data *meta,
+                                                        int32_t column,
+                                                        int32_t value,
+                                                        struct odbridge_error **error);
+
+/// Says whether the database numbers a column.
+odbridge_status odbridge_row_set_meta_data_set_auto_increment(struct odbridge_row_set_meta_data *meta,
+                                                              int32_t column,
+                                                              bool value,
+                                                              struct odbridge_error **error);
+
+/// Says whether case matters in a column.
+odbridge_status odbridge_row_set_meta_data_set_case_sensitive(struct odbridge_row_set_meta_data *meta,
+                                                              int32_t column,
+                                                              bool value,
+                                                              struct odbridge_error **error);
+
+/// Says whether a column holds money.
+odbridge_status odbridge_row_set_meta_data_set_currency(struct odbridge_row_set_meta_data *meta,
+                                                        int32_t column,
+                                                        bool value,
+                                                        struct odbridge_error **error);
+
+/// Says whether a column can be searched.
+odbridge_status odbridge_row_set_meta_data_set_searchable(struct odbridge_row_set_meta_data *meta,
+                                                          int32_t column,
+                                                          bool value,
+                                                          struct odbridge_error **error);
+
+/// Says whether a column holds negative numbers.
+odbridge_status odbridge_row_set_meta_data_set_signed(struct odbridge_row_set_meta_data *meta,
+                                                      int32_t column,
+                                                      bool value,
+                                                      struct odbridge_error **error);
+
+/// Frees the handle. NULL is ignored.
+void odbridge_row_set_meta_data_free(struct odbridge_row_set_meta_data *meta);
+
+/// Sets the query, and clears the parameters.
+odbridge_status odbridge_row_set_set_command(odbridge_row_set *rows,
+                                             const char *value,
+                                             struct odbridge_error **error);
+
+/// What was set, or NULL. Valid until the handle is freed.
+odbridge_status odbridge_row_set_get_command(odbridge_row_set *rows,
+                                             const char **out,
+                                             struct odbridge_error **error);
+
+/// Connects by URL, in place of a data source name.
+odbridge_status odbridge_row_set_set_url(odbridge_row_set *rows,
+                                         const char *value,
+                                         struct odbridge_error **error);
+
+/// What was set, or NULL. Valid until the handle is freed.
+odbridge_status odbridge_row_set_get_url(odbridge_row_set *rows,
+                                         const char **out,
+                                         struct odbridge_error **error);
+
+/// Connects through a source in the registry, in place of a URL.
+odbridge_status odbridge_row_set_set_data_source_name(odbridge_row_set *rows,
+                                                      const char *value,
+                                                      struct odbridge_error **error);
+
+/// What was set, or NULL. Valid until the handle is freed.
+odbridge_status odbridge_row_set_get_data_source_name(odbridge_row_set *rows,
+                                                      const char **out,
+                                                      struct odbridge_error **error);
+
+/// Logs in as this user.
+odbridge_status odbridge_row_set_set_username(odbridge_row_set *rows,
+                                              const char *value,
+                                              struct odbridge_error **error);
+
+/// What was set, or NULL. Valid until the handle is freed.
+odbridge_status odbridge_row_set_get_username(odbridge_row_set *rows,
+                                              const char **out,
+                                              struct odbridge_error **error);
+
+/// Sets the password, which is never written to XML.
+odbridge_status odbridge_row_set_set_password(odbridge_row_set *rows,
+                                              const char *value,
+                                              struct odbridge_error **error);
+
+/// What was set, or NULL. Valid until the handle is freed.
+odbridge_status odbridge_row_set_get_password(odbridge_row_set *rows,
+                                              const char **out,
+                                              struct odbridge_error **error);
+
+/// Turns the translation of escapes off or on, for a command without parameters.
+odbridge_status odbridge_row_set_set_escape_processing(odbridge_row_set *rows,
+                                                       bool value,
+                                                       struct odbridge_error **error);
+
+/// What was set; true at first.
+odbridge_status odbridge_row_set_get_escape_processing(odbridge_row_set *rows,
+                                                       bool *out,
+                                                       struct odbridge_error **error);
+
+/// Cuts text and bytes to this length on executing. 0 is no limit.
+odbridge_status odbridge_row_set_set_max_field_size(odbridge_row_set *rows,
+                                                    int32_t value,
+                                                    struct odbridge_error **error);
+
+/// What was set, or 0.
+odbridge_status odbridge_row_set_get_max_field_size(odbridge_row_set *rows,
+                                                    int32_t *out,
+                                                    struct odbridge_error **error);
+
+/// Limits the rows that it takes. 0 is no limit.
+odbridge_status odbridge_row_set_set_max_rows(odbridge_row_set *rows,
+                                              int64_t value,
+                                              struct odbridge_error **error);
+
+/// What was set, or 0.
+odbridge_status odbridge_row_set_get_max_rows(odbridge_row_set *rows,
+                                              int64_t *out,
+                                              struct odbridge_error **error);
+
+/// Limits each statement that it runs, in seconds. 0 is no limit.
+odbridge_status odbridge_row_set_set_query_timeout(odbridge_row_set *rows,
+                                                   int32_t value,
+                                                   struct odbridge_error **error);
+
+/// What was set, or 0.
+odbridge_status odbridge_row_set_get_query_timeout(odbridge_row_set *rows,
+                                                   int32_t *out,
+                                                   struct odbridge_error **error);
+
+/// Sets the `ODBRIDGE_TRANSACTION_` level of the connections that it opens.
+odbridge_status odbridge_row_set_set_transaction_isolation(odbridge_row_set *rows,
+                                                           int32_t value,
+                                                           struct odbridge_error **error);
+
+/// What was set, or 0.
+odbridge_status odbridge_row_set_get_transaction_isolation(odbridge_row_set *rows,
+                                                           int32_t *out,
+                                                           struct odbridge_error **error);
+
+/// Sets an `ODBRIDGE_TYPE_`. A connected row set takes it when it is next executed.
+odbridge_status odbridge_row_set_set_type(odbridge_row_set *rows,
+                                          int32_t value,
+                                          struct odbridge_error **error);
+
+/// Sets an `ODBRIDGE_CONCUR_`. A connected row set takes it when it is next executed.
+odbridge_status odbridge_row_set_set_concurrency(odbridge_row_set *rows,
+                                                 int32_t value,
+                                                 struct odbridge_error **error);
+
+/// Another way to set the concurrency.
+odbridge_status odbridge_row_set_set_read_only(odbridge_row_set *rows,
+                                               bool value,
+                                               struct odbridge_error **error);
+
+/// Whether the concurrency is set to read-only.
+odbridge_status odbridge_row_set_is_read_only(odbridge_row_set *rows,
+                                              bool *out,
+                                              struct odbridge_error **error);
+
+/// Names the table that a cached row set writes to, as SQL would. It is needed unless the query
+/// read one table.
+odbridge_status odbridge_row_set_set_table_name(odbridge_row_set *rows,
+                                                const char *value,
+                                                struct odbridge_error **error);
+
+/// The table that was named, or the one that the rows came from, or NULL. Valid until the handle is
+/// freed.
+odbridge_status odbridge_row_set_get_table_name(odbridge_row_set *rows,
+                                                const char **out,
+                                                struct odbridge_error **error);
+
+/// Shows so many rows of a cached row set at a time, from the next filling on. 0 shows all.
+odbridge_status odbridge_row_set_set_page_size(odbridge_row_set *rows,
+                                               int64_t value,
+                                               struct odbridge_error **error);
+
+/// The page size, or 0.
+odbridge_status odbridge_row_set_get_page_size(odbridge_row_set *rows,
+                                               int64_t *out,
+                                               struct odbridge_error **error);
+
 /// The number of a savepoint that has no name.
 odbridge_status odbridge_savepoint_get_savepoint_id(const struct odbridge_savepoint *savepoint,
                                                     int32_t *out,
@@ -4853,6 +5474,64 @@ odbridge_status odbridge_struct_get_attribute_name(const struct odbridge_struct 
 
 /// Frees the struct. Values that were made from it stay valid. NULL is ignored.
 void odbridge_struct_free(struct odbridge_struct *record);
+
+/// Moves to the next conflict, if there is one.
+odbridge_status odbridge_sync_resolver_next_conflict(struct odbridge_sync_resolver *resolver,
+                                                     bool *out,
+                                                     struct odbridge_error **error);
+
+/// Moves to the conflict before, if there is one.
+odbridge_status odbridge_sync_resolver_previous_conflict(struct odbridge_sync_resolver *resolver,
+                                                         bool *out,
+                                                         struct odbridge_error **error);
+
+/// What we wanted to do with the row: an `ODBRIDGE_..._ROW_CONFLICT`.
+odbridge_status odbridge_sync_resolver_get_status(struct odbridge_sync_resolver *resolver,
+                                                  int32_t *out,
+                                                  struct odbridge_error **error);
+
+/// A result that stands on the row as the database has it, or NULL if it is gone. The caller frees
+/// `*out` with `odbridge_result_set_free`.
+odbridge_status odbridge_sync_resolver_get_conflict_row(struct odbridge_sync_resolver *resolver,
+                                                        struct odbridge_result_set **out,
+                                                        struct odbridge_error **error);
+
+/// A result that stands on the row as we read it, or NULL for an insert. The caller frees `*out`
+/// with `odbridge_result_set_free`.
+odbridge_status odbridge_sync_resolver_get_original_row(struct odbridge_sync_resolver *resolver,
+                                                        struct odbridge_result_set **out,
+                                                        struct odbridge_error **error);
+
+/// A result that stands on the row as we wanted it. The caller frees `*out` with
+/// `odbridge_result_set_free`.
+odbridge_status odbridge_sync_resolver_get_current_row(struct odbridge_sync_resolver *resolver,
+                                                       struct odbridge_result_set **out,
+                                                       struct odbridge_error **error);
+
+/// Whether a column is in conflict. If so, and unless `value` is NULL, `*value` is the database's
+/// value, which the caller frees with `odbridge_value_free`.
+odbridge_status odbridge_sync_resolver_get_conflict_value(struct odbridge_sync_resolver *resolver,
+                                                          int32_t column,
+                                                          bool *in_conflict,
+                                                          struct odbridge_value **value,
+                                                          struct odbridge_error **error);
+
+/// Settles one column. The row is resolved once each of its columns in conflict is.
+odbridge_status odbridge_sync_resolver_set_resolved_value(struct odbridge_sync_resolver *resolver,
+                                                          int32_t column,
+                                                          const struct odbridge_value *value,
+                                                          struct odbridge_error **error);
+
+/// Lets our change win. Columns that only they changed keep their values.
+odbridge_status odbridge_sync_resolver_keep_ours(struct odbridge_sync_resolver *resolver,
+                                                 struct odbridge_error **error);
+
+/// Drops our change, and takes the row as the database has it.
+odbridge_status odbridge_sync_resolver_keep_theirs(struct odbridge_sync_resolver *resolver,
+                                                   struct odbridge_error **error);
+
+/// Frees the handle. NULL is ignored.
+void odbridge_sync_resolver_free(struct odbridge_sync_resolver *resolver);
 
 /// As `odbridge_result_set_get_string`, and fails unless the text is an absolute URL.
 odbridge_status odbridge_result_set_get_url(struct odbridge_result_set *rows,

@@ -53,8 +53,8 @@ pub(crate) struct Facts {
     pub shape_may_change: bool,
     /// The driver's count means nothing unless the statement is a write.
     pub counts_only_writes: bool,
-    /// A query that makes the connection notice what others did to the schema. Without it, the
-    /// driver gives `*` the columns that it last knew.
+    /// A query for the version of the schema, which makes the connection notice what others did to
+    /// it. Without that, the driver describes a query by the tables as it last knew them.
     pub schema_probe: Option<&'static str>,
     pub describes_parameters: bool,
     /// A marker without a cast keeps the type that the server inferred when it was prepared.

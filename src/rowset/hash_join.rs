@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::JoinType;
 use super::compare::{Rule, encode, is_floating};
 use crate::error::{Result, SqlError, state};
-use crate::rows::{Block, Column, Columns, Origin, RowStore};
+use crate::rows::{Block, Columns, Origin, RowStore};
 use crate::types::{JdbcType, ValueRef};
 
 /// Rows that are all in memory, and the columns that they are matched on, from 0.
@@ -32,14 +32,16 @@ impl Side {
         self.rows.rows() as usize
     }
 
-    fn has_floats(&self, column: usize) -> Result<bool> {
+    /// The families of a column's values, and whether any value is floating-point.
+    fn survey(&self, column: usize) -> Result<(Vec<&'static str>, bool)> {
+        let (mut families, mut floating) = (Vec::new(), false);
         for number in 0..self.count() {
             let (block, first) = self.row(number)?;
-            if is_floating(block.value(first + column)?) {
-                return Ok(true);
-            }
+            let value = block.value(first + column)?;
+            floating |= is_floating(value);
+            families.extend(family(value).filter(|new| !families.contains(new)));
         }
-        Ok(false)
+        Ok((families, floating))
     }
 }
 
@@ -97,25 +99,24 @@ fn chain(left: &Keys, right: &Keys) -> (Vec<u32>, Vec<u32>) {
     (firsts, next)
 }
 
-/// `None` for a column whose values may be of any kind.
-fn family(column: &Column) -> Option<&'static str> {
-    use JdbcType::*;
-    match column.jdbc_type {
-        _ if column.loose => None,
-        Bit | Boolean => Some("numbers"),
-        Date | Timestamp | TimestampWithTimezone => Some("dates"),
-        Time | TimeWithTimezone => Some("times"),
-        it if it.is_numeric() => Some("numbers"),
-        it if it.is_text() => Some("text"),
-        it if it.is_binary() => Some("bytes"),
-        _ => None,
-    }
+fn family(value: ValueRef<'_>) -> Option<&'static str> {
+    use ValueRef::*;
+    Some(match value {
+        Null => return None,
+        Boolean(_) | Integer(_) | Real(_) | Double(_) | Decimal(_) => "numbers",
+        Date(_) | Timestamp(_) | TimestampTz(_) => "dates",
+        Time(_) | TimeTz(_) => "times",
+        Bytes(_) => "bytes",
+        _ => "text",
+    })
 }
 
 fn rules(left: &Side, right: &Side) -> Result<Vec<Rule>> {
     let rule = |(&one, &other): (&usize, &usize)| {
         let pair = [&left.columns.list[one], &right.columns.list[other]];
-        if let [Some(ours), Some(theirs)] = pair.map(family)
+        let ((ours, our_floats), (theirs, their_floats)) =
+            (left.survey(one)?, right.survey(other)?);
+        if let ([ours], [theirs]) = (&ours[..], &theirs[..])
             && ours != theirs
         {
             let [one, other] = pair.map(|column| &column.label);
@@ -124,7 +125,7 @@ fn rules(left: &Side, right: &Side) -> Result<Vec<Rule>> {
             return Err(SqlError::new(state::WRONG_TYPE, message));
         }
         Ok(Rule {
-            floating: left.has_floats(one)? || right.has_floats(other)?,
+            floating: our_floats || their_floats,
             padded: pair.iter().any(|it| matches!(it.jdbc_type, JdbcType::Char | JdbcType::NChar)),
         })
     };

@@ -33,13 +33,14 @@ impl SyncProvider for OptimisticProvider {
             return Err(SqlError::new(state::WRONG_SEQUENCE, message));
         }
         let connection = given.cloned().map_or_else(|| row_set.connect(), Ok)?;
+        let key = changes.first().map(|change| change.key.clone()).unwrap_or_default();
+        let mut table = Table::open(row_set, &key, &connection)?;
+        changes.iter_mut().for_each(|change| change.key.clone_from(&table.key));
+        // Only now: a transaction that reads before it locks can deadlock with a writer.
         let transaction = match given {
             Some(_) => connection.nested_transaction()?,
             None => connection.transaction()?,
         };
-        let key = changes.first().map(|change| change.key.clone()).unwrap_or_default();
-        let mut table = Table::open(row_set, &key, &connection)?;
-        changes.iter_mut().for_each(|change| change.key.clone_from(&table.key));
         find_conflicts(&mut table, changes)?;
         if changes.iter().any(RowChange::is_in_conflict) || !write_all(&mut table, changes)? {
             return transaction.rollback();
@@ -79,7 +80,7 @@ fn find_conflicts(table: &mut Table, changes: &mut [RowChange]) -> Result<()> {
     }
     for change in changes.iter_mut().filter(|it| it.edit.original.is_none()) {
         if gives_key(table, change)
-            && let Some(theirs) = table.find_one(&change.edit.current, false)?
+            && let Some(theirs) = table.find_one(&change.edit.current, table.locks_by_writing())?
             && !vacated.contains(&key_of(table, &theirs)?)
         {
             change.outcome = Outcome::Conflict(Some(theirs));

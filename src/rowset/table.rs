@@ -69,6 +69,11 @@ impl Table {
         (0..self.sources.len()).filter(|&index| self.sources[index].is_some())
     }
 
+    /// Then the lock for a row that is missing costs nothing that inserting it would not.
+    pub fn locks_by_writing(&self) -> bool {
+        !matches!(self.facts.lock, RowLock::ForUpdate)
+    }
+
     fn name_of(&self, index: usize) -> Result<&str> {
         self.sources[index].map(|source| self.facts.columns[source].as_str()).ok_or_else(|| {
             let (label, table) = (&self.columns.list[index].label, &self.facts.keys.table);

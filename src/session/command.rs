@@ -161,8 +161,13 @@ impl Session {
     ) -> Result<bool> {
         command.close_cursor()?;
         let dialect = self.dialect;
+        if part.shape.kind == Kind::Query
+            && (self.schema_in_doubt
+                || part.shape.open_columns && command.plan.as_ref().is_none_or(|it| it.inherited))
+        {
+            self.notice_schema()?;
+        }
         if part.markers.is_empty() && !keep {
-            self.notice_schema(part)?;
             command.forget_plan()?;
             command.statement.reset_parameters(0)?;
             command.sql = render(part, &[], dialect.adapt(part));
@@ -206,9 +211,14 @@ impl Session {
         })
     }
 
-    fn notice_schema(&mut self, part: &Part) -> Result<()> {
-        let probe = self.facts.schema_probe.filter(|_| part.shape.open_columns);
-        probe.map_or(Ok(()), |sql| Database::query(self, sql, &[]).map(drop))
+    #[cold]
+    fn notice_schema(&mut self) -> Result<()> {
+        self.schema_in_doubt = false;
+        let Some(probe) = self.facts.schema_probe else { return Ok(()) };
+        let version = self.first(probe, &[])?.get(0)?;
+        let changed = std::mem::replace(&mut self.schema_version, version) != version;
+        self.schema_changes += u64::from(changed);
+        Ok(())
     }
 
     /// Prepares the part and takes a first step with it, again if it turns out to need more casts.
@@ -226,7 +236,6 @@ impl Session {
         let checks_markers = self.facts.infers_marker_types && self.pools_statements();
         let in_haste = checks_markers && self.interrupter.has_deadline();
         let mut converting = Vec::new();
-        self.notice_schema(part)?;
         loop {
             command.close_cursor()?;
             command.forget_plan()?;

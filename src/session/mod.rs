@@ -45,6 +45,7 @@ pub(crate) use keyed::{Caller, Change, ClosedFlag, Key, KeyedQuery, require_one}
 pub use keys::GeneratedKeys;
 pub(crate) use open::Target;
 pub(crate) use statement_cache::{Checkout, Scanned};
+pub(crate) use stream::query_in;
 pub(crate) use transaction::SavepointId;
 pub(crate) use write_back::WritableTable;
 
@@ -97,6 +98,9 @@ pub(crate) struct Session {
     transaction: Transaction,
     /// Counts this connection's DDL, after which drivers would describe a kept plan's old columns.
     schema_changes: u64,
+    schema_version: i64,
+    /// Others may have changed the schema since the connection's last user.
+    schema_in_doubt: bool,
     named_types: structured::NamedTypes,
     /// The memory in which each stored result stays.
     pub memory_budget: usize,

@@ -155,6 +155,8 @@ impl Session {
             shielded: false,
             transaction: Transaction::default(),
             schema_changes: 0,
+            schema_version: 0,
+            schema_in_doubt: false,
             named_types: Default::default(),
             memory_budget: target.memory_budget.unwrap_or(DEFAULT_BUDGET),
             read_only: false,

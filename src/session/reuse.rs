@@ -99,6 +99,7 @@ impl Session {
             }
         }
         self.warnings.clear();
+        self.schema_in_doubt = true;
         // Other connections may alter types, which a new connection would see.
         self.named_types.forget();
         outcome.map(|()| self.set_network_timeout(timeout))

@@ -28,6 +28,12 @@ impl ServerCursor {
     }
 }
 
+/// The query in a text that the driver was given, which may be a cursor's declaration.
+pub(crate) fn query_in(text: &str) -> &str {
+    let declared = text.strip_prefix("DECLARE odbridge_cursor_");
+    declared.and_then(|rest| rest.split_once(" HOLD FOR ")).map_or(text, |(_, query)| query)
+}
+
 impl Session {
     #[inline]
     pub(super) fn streams(&self, part: &Part, request: &Request<'_>) -> bool {

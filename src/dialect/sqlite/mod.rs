@@ -50,7 +50,9 @@ impl Dialect for Sqlite {
             recovery: Recovery::Rewind,
             streaming: Streaming::ForwardOnlyCursor,
             counts_only_writes: true,
-            schema_probe: Some("SELECT 1 FROM sqlite_master WHERE 0"),
+            schema_probe: Some(
+                "SELECT schema_version, (SELECT 1 FROM sqlite_master WHERE 0) FROM pragma_schema_version",
+            ),
             commit_can_be_retried: true,
             row_ids: crate::types::RowIdForm::Number,
             time_resolution: 1,

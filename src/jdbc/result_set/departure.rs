@@ -3,6 +3,7 @@
 use super::ResultSet;
 use crate::error::Result;
 use crate::rows::{Columns, Origin};
+use crate::session::query_in;
 use crate::sql::{self, SelectItem, TableSelect};
 
 impl ResultSet {
@@ -25,7 +26,7 @@ impl ResultSet {
     }
 
     fn table_select(&self) -> Result<Option<TableSelect>> {
-        let Some(text) = self.columns.source.get() else { return Ok(None) };
+        let Some(text) = self.columns.source.get().map(|it| query_in(it)) else { return Ok(None) };
         let lexis = self.ask(|session| session.lexis_for(text))?;
         let mut select = lexis.and_then(|lexis| sql::table_select(text, lexis).ok());
         let query = self.navigator.as_ref().and_then(|it| it.abilities.query.as_ref());

@@ -139,6 +139,7 @@ fn read_column(
         match word {
             "uuid" => column.meaning = Meaning::Uuid.into(),
             "json" => column.meaning = Meaning::Json.into(),
+            "boolean" => column.meaning = Meaning::Boolean.into(),
             "hex" => column.hex_blobs = true,
             "local" => column.local_instants = true,
             "loose" => column.loose = true,

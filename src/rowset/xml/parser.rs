@@ -1,5 +1,6 @@
 //! Walks the elements of a document. It resolves no entity but XML's own.
 
+use std::error::Error;
 use std::io::{self, Read};
 use std::str::FromStr;
 
@@ -55,7 +56,10 @@ pub(super) fn from_io(error: &io::Error) -> SqlError {
 fn from_xml(error: quick_xml::Error) -> SqlError {
     match error {
         quick_xml::Error::Io(error) => from_io(&error),
-        error => malformed(error.to_string().chars().take(200).collect::<String>()),
+        error => {
+            let cause = error.source().map(ToString::to_string).unwrap_or_default();
+            malformed(format!("{error}: {cause:.200}"))
+        }
     }
 }
 

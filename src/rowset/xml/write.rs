@@ -2,6 +2,7 @@
 
 use std::fmt::{Display, Write as _};
 use std::io::Write;
+use std::sync::Arc;
 
 use jiff::tz::TimeZone;
 
@@ -12,10 +13,18 @@ use crate::jdbc::IsolationLevel;
 use crate::rows::{Block, Column, Edit, Meaning};
 use crate::rowset::CachedRowSet;
 use crate::source::showable_url;
-use crate::types::ValueRef;
+use crate::types::{JdbcType, TypeDefinition, Value, ValueRef};
 
 /// The text is handed on once it is this long.
 const CHUNK: usize = 64 * 1024;
+
+/// How a column's values are written.
+struct Field<'a> {
+    label: &'a str,
+    form: JdbcType,
+    /// The type of values that the driver gave as text.
+    hidden: Option<&'a Arc<TypeDefinition>>,
+}
 
 struct Writer<'a, W> {
     out: W,
@@ -74,10 +83,12 @@ fn escape(text: &str, xml: &mut String) -> Result<()> {
 }
 
 /// What a column's cells mean beyond their type, as words.
-fn traits_of(column: &Column) -> String {
+fn traits_of(column: &Column, hidden: Option<&Arc<TypeDefinition>>) -> String {
+    let json = hidden.is_some_and(|it| matches!(it.parse("null"), Ok(Value::Json(_))));
     let traits = [
         ("uuid", column.meaning.get() == Some(&Meaning::Uuid)),
-        ("json", column.meaning.get() == Some(&Meaning::Json)),
+        ("json", json || column.meaning.get() == Some(&Meaning::Json)),
+        ("boolean", column.meaning.get() == Some(&Meaning::Boolean)),
         ("hex", column.hex_blobs),
         ("local", column.local_instants),
         ("loose", column.loose),
@@ -155,7 +166,8 @@ impl<W: Write> Writer<'_, W> {
         self.line(1, "<metadata>");
         self.plain(2, "column-count", columns.list.len());
         for (number, column) in (1..).zip(&columns.list) {
-            let (declared, traits) = (meta.get_column_type(number)?, traits_of(column));
+            let declared = meta.get_column_type(number)?;
+            let traits = traits_of(column, rows.declared_type(number - 1)?);
             self.xml += "    <column-definition";
             if type_for_jdk(declared) != declared {
                 self.attribute("type", declared.code());
@@ -191,6 +203,12 @@ impl<W: Write> Writer<'_, W> {
         // A copy, so that no lock is held while the user's writer runs.
         let mut ledger = rows.view()?.ledger().clone();
         let (columns, mut row, mut number) = (rows.shared_columns(), Block::default(), 0);
+        let (meta, mut list) = (rows.get_meta_data()?, Vec::new());
+        for (index, column) in columns.list.iter().enumerate() {
+            let form = form_of_column(meta.get_column_type(index + 1)?);
+            let hidden = rows.declared_type(index)?.filter(|_| column.hidden_type);
+            list.push(Field { label: &column.label, form, hidden });
+        }
         self.line(1, "<data>");
         for id in 0..ledger.end() {
             if ledger.is_gone(id)
@@ -200,7 +218,7 @@ impl<W: Write> Writer<'_, W> {
             }
             ledger.load(id, &mut row)?;
             number += 1;
-            let written = self.row(&columns.list, &row, ledger.edit(id));
+            let written = self.row(&list, &row, ledger.edit(id));
             written.map_err(|error| error.at(format_args!("row {number}")))?;
             if self.xml.len() >= CHUNK {
                 self.send()?;
@@ -210,7 +228,7 @@ impl<W: Write> Writer<'_, W> {
         Ok(())
     }
 
-    fn row(&mut self, columns: &[Column], current: &Block, edit: Option<&Edit>) -> Result<()> {
+    fn row(&mut self, columns: &[Field<'_>], current: &Block, edit: Option<&Edit>) -> Result<()> {
         let (name, original) = match edit {
             None => ("currentRow", None),
             Some(Edit { original: None, .. }) => ("insertRow", None),
@@ -241,21 +259,23 @@ impl<W: Write> Writer<'_, W> {
         &mut self,
         name: &str,
         value: ValueRef<'_>,
-        column: &Column,
+        column: &Field<'_>,
         unset: bool,
     ) -> Result<()> {
-        let value = if column.meaning.get() == Some(&Meaning::Boolean) {
-            Meaning::Boolean.of(value)
-        } else {
-            value
+        let parsed = match (value, column.hidden) {
+            (ValueRef::Text(text), Some(hidden)) if column.form != JdbcType::VarChar => {
+                hidden.parse(text).ok()
+            }
+            _ => None,
         };
+        let value = parsed.as_ref().map_or(value, Value::as_ref);
         self.xml.extend(["      <", name]);
         if unset {
             self.attribute("unset", true);
         }
         self.value.clear();
         if !value.is_null() {
-            if form_of(value) != form_of_column(column.jdbc_type) {
+            if form_of(value) != column.form {
                 self.attribute("type", form_of(value).code());
             }
             let Remainder { offset, nanos } = values::write(value, self.zone, &mut self.value);

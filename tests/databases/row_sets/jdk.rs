@@ -60,8 +60,11 @@ fn listing(rows: &mut CachedRowSet) -> Result<String> {
 
 fn both_sides_read_the_same_rows_and_changes(db: &Database) -> Result<()> {
     let connection = db.set_up(&[
-        "CREATE TABLE t (a INTEGER PRIMARY KEY, b VARCHAR(20), c BOOLEAN, d BIGINT, \
-         e DOUBLE PRECISION, f DECIMAL(9, 2), g DATE, h TIME, i $TIMESTAMP)",
+        &format!(
+            "CREATE TABLE t (a INTEGER PRIMARY KEY, b VARCHAR(20), c {}, d BIGINT, \
+             e DOUBLE PRECISION, f DECIMAL(9, 2), g DATE, h TIME, i $TIMESTAMP)",
+            db.pick("BOOLEAN", "BOOLEAN", "BIT")
+        ),
         "INSERT INTO t VALUES (1, ' <Café & 😀> ', TRUE, -9223372036854775807 - 1, 0.1, 1.5, \
          '2031-07-03', '09:30:00', '2031-01-03 23:59:59.123')",
         "INSERT INTO t (a, b) VALUES (2, ''), (3, NULL), (4, 'gone')",

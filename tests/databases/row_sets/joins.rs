@@ -121,8 +121,9 @@ fn three_row_sets_are_joined_as_they_were_added(db: &Database) -> Result<()> {
     numbers.release()?;
     assert_eq!(all.size()?, 0);
     all.set_join_type(JoinType::Full)?;
+    let mut copy = all.to_cached_row_set()?;
     assert_eq!(
-        shown(&mut all.to_cached_row_set()?),
+        shown(&mut copy),
         "1,Mocha,10,NULL,NULL 2,Kona,20,4,NULL 3,NULL,NULL,6,NULL 4,NULL,NULL,8,2 \
          6,NULL,NULL,NULL,3 8,NULL,NULL,NULL,4"
     );
