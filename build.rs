@@ -50,12 +50,27 @@ mod header {
 
         let out = PathBuf::from(env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?);
         fs::write(out.join("declarations.rs"), declarations)?;
+        let mut config = cbindgen::Config::from_file("cbindgen.toml")?;
+        config.after_includes.get_or_insert_default().insert_str(0, &version_macros()?);
         cbindgen::Builder::new()
-            .with_config(cbindgen::Config::from_file("cbindgen.toml")?)
+            .with_config(config)
             .with_src(out.join("declarations.rs"))
             .generate()?
             .write_to_file(out.join("odbridge.h"));
         Ok(())
+    }
+
+    fn version_macros() -> Result<String, Box<dyn Error>> {
+        let mut macros = format!("\n#define ODBRIDGE_VERSION {:?}\n", env::var("CARGO_PKG_VERSION")?);
+        let mut number = 0;
+        for part in ["MAJOR", "MINOR", "PATCH"] {
+            let value: i32 = env::var(format!("CARGO_PKG_VERSION_{part}"))?.parse()?;
+            macros += &format!("#define ODBRIDGE_VERSION_{part} {value}\n");
+            number = number * 1000 + value;
+        }
+        println!("cargo::rustc-env=ODBRIDGE_VERSION_NUMBER={number}");
+        macros += "/* A million times the major version, a thousand times the minor, and the patch. */\n";
+        Ok(macros + &format!("#define ODBRIDGE_VERSION_NUMBER {number}\n"))
     }
 
     /// A constant for each row of the table, marked with the getter that takes it.

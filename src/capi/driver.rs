@@ -259,3 +259,10 @@ pub extern "C" fn odbridge_property_info_get_choice(
 pub extern "C" fn odbridge_property_info_free(info: Handle<odbridge_property_info>) {
     info.free();
 }
+
+/// Loads an ODBC driver's library without connecting, and fails with the reason if it cannot.
+/// `driver` is a name that is installed, or a path.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_check_odbc_driver(driver: Text, error: ErrorOut) -> odbridge_status {
+    guard(error, || DriverManager::check_odbc_driver(driver.get("driver")?).map(drop))
+}

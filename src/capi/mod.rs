@@ -64,6 +64,8 @@ mod sync_resolver;
 mod urls;
 mod uuid_and_json;
 mod value;
+mod transaction;
+mod library;
 mod xa_connection;
 mod xa_resource;
 
@@ -124,5 +126,7 @@ pub use sync_resolver::*;
 pub use urls::*;
 pub use uuid_and_json::*;
 pub use value::*;
+pub use transaction::*;
+pub use library::*;
 pub use xa_connection::*;
 pub use xa_resource::*;

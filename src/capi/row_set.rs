@@ -7,7 +7,8 @@ use super::boundary::{
     ConstHandle, ErrorOut, Handle, Out, RowData, Text, answer, catch, guard, position, required,
     text_argument,
 };
-use super::{odbridge_connection, odbridge_result_set, odbridge_status, odbridge_value};
+use super::reply::Context;
+use super::{odbridge_connection, odbridge_release_callback, odbridge_result_set, odbridge_status, odbridge_value};
 use crate::{
     CachedRowSet, FilteredRowSet, JdbcRowSet, JoinRowSet, Result, ResultSet, RowSet,
     RowSetListener, SqlError, WebRowSet,
@@ -175,18 +176,13 @@ pub(super) fn lend_row<T>(
 
 struct Listener {
     callback: unsafe extern "C" fn(*mut c_void, i32, Handle<odbridge_result_set>),
-    context: *mut c_void,
+    context: Context,
 }
-
-// SAFETY: whoever adds a listener promises that the threads that use the row set may call it.
-unsafe impl Send for Listener {}
-// SAFETY: as above, and nothing in it changes.
-unsafe impl Sync for Listener {}
 
 impl Listener {
     fn tell(&self, event: i32, rows: &ResultSet) {
         // SAFETY: the promise of whoever added the listener.
-        let told = lend_row(rows, |row| unsafe { (self.callback)(self.context, event, row) });
+        let told = lend_row(rows, |row| unsafe { (self.callback)(self.context.pointer(), event, row) });
         told.unwrap_or_else(|cause| log::warn!("a listener was not called: {cause}"));
     }
 }
@@ -385,15 +381,18 @@ pub extern "C" fn odbridge_row_set_get_show_deleted(
 /// Adds a listener.
 ///
 /// # Safety
-/// The threads that use the row set may call `listener` with `context`, until it is removed or the
-/// row set is freed.
+/// The threads that use the row set may call `listener` with `context`, until `release` is
+/// called: when it is removed, or the row set is freed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn odbridge_row_set_add_listener(
     rows: Handle<odbridge_row_set>,
     listener: odbridge_row_set_listener,
     context: *mut c_void,
+    release: odbridge_release_callback,
     error: ErrorOut,
 ) -> odbridge_status {
+    // SAFETY: the caller's promise.
+    let context = unsafe { Context::new(context, release) };
     guard(error, || {
         rows.remainder(|it| {
             let listener =
@@ -417,7 +416,7 @@ pub extern "C" fn odbridge_row_set_remove_listener(
         rows.remainder(|it| {
             let wanted = (required(listener, "listener")? as usize, context);
             for found in
-                it.listeners.extract_if(.., |it| (it.callback as usize, it.context) == wanted)
+                it.listeners.extract_if(.., |it| (it.callback as usize, it.context.pointer()) == wanted)
             {
                 it.variety.any().remove_row_set_listener(&(found as _));
             }

@@ -1,5 +1,6 @@
 //! JDBC's `DriverManager`.
 
+use std::path::PathBuf;
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -121,6 +122,13 @@ impl DriverManager {
     /// The ODBC drivers that are installed on this machine.
     pub fn get_odbc_drivers() -> Result<Vec<OdbcDriverInfo>> {
         odbc::drivers()
+    }
+
+    /// Loads an ODBC driver's library without connecting, and gives the path that it has.
+    ///
+    /// `driver` is what would follow `Driver=`: a name that is installed, or a path.
+    pub fn check_odbc_driver(driver: &str) -> Result<PathBuf> {
+        odbc::load_driver(driver)
     }
 
     /// The user's and the system's ODBC data sources.

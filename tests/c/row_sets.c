@@ -47,7 +47,7 @@ static void connected(void) {
     odbridge_row_set *rows = filled(ODBRIDGE_ROW_SET_JDBC);
     int32_t heard[4] = {0};
     int64_t size;
-    OK(row_set_add_listener, rows, on_event, heard);
+    OK(row_set_add_listener, rows, on_event, heard, NULL);
     OK(row_set_set_auto_commit, rows, false);
     set_b(rows, 2, 21);
     OK(row_set_commit, rows);

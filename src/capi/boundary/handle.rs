@@ -51,6 +51,7 @@ kinds! {
     Stream "odbridge_stream",
     Struct "odbridge_struct",
     SyncResolver "odbridge_sync_resolver",
+    Transaction "odbridge_transaction",
     Value "odbridge_value",
     XaConnection "odbridge_xa_connection",
     XaResource "odbridge_xa_resource",

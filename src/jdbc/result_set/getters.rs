@@ -214,6 +214,15 @@ macro_rules! same {
     };
 }
 
+#[cfg(feature = "capi")]
+impl ResultSet {
+    /// As `get_long`, but a fraction is an error.
+    #[inline]
+    pub(crate) fn exact_long(&self, column: impl ColumnIndex) -> Result<i64> {
+        self.quickly(column, same!(Integer), i64::from_sql).map(Option::unwrap_or_default)
+    }
+}
+
 macro_rules! getters {
     (primitive { $($(#[$doc:meta])* $name:ident -> $type:ty = $convert:ident, $variant:ident;)+ }
      object { $($(#[$object_doc:meta])* $object_name:ident -> $object:ty = $object_convert:ident, $object_variant:ident;)+ }) => {
