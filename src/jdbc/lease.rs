@@ -133,14 +133,6 @@ impl ConnectionState {
 pub(crate) struct WeakConnection(WeakSeat);
 
 impl WeakConnection {
-    pub fn is(&self, other: &Self) -> bool {
-        match (&self.0, &other.0) {
-            (WeakSeat::Fixed(one), WeakSeat::Fixed(other)) => one.ptr_eq(other),
-            (WeakSeat::Movable(one), WeakSeat::Movable(other)) => one.ptr_eq(other),
-            _ => false,
-        }
-    }
-
     /// The caller may hold the last handle, whose drop calls the lender.
     pub fn upgrade(&self) -> Option<Connection> {
         self.0.upgrade().map(|seat| Connection { seat })

@@ -83,6 +83,8 @@ pub(crate) struct Columns {
     pub type_ids: OnceLock<Vec<i64>>,
     /// The types themselves, if no statement can alter any of them.
     pub fixed_types: OnceLock<ColumnTypes>,
+    /// A row set's values were cut to a maximum field size, and so are not the table's.
+    pub cut: bool,
 }
 
 impl Columns {

@@ -68,10 +68,6 @@ impl View {
         Ok(view)
     }
 
-    pub fn shares(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.ledger, &other.ledger)
-    }
-
     pub fn lens(&self) -> &Lens {
         &self.lens
     }
@@ -102,7 +98,7 @@ impl View {
             ledger.load(id, row)?;
         }
         drop(ledger);
-        let seen = present && self.admits(row)?;
+        let seen = if present { self.admits(row) } else { Ok(false) };
         self.places = self.places.max(place + 1);
         if seen {
             self.hidden.remove(place)

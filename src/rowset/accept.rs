@@ -7,13 +7,15 @@ use super::{CachedRowSet, RowChange, SyncProvider, SyncResolver};
 use crate::error::{Result, SqlError, state};
 use crate::jdbc::{ColumnIndex, Connection, Event, WeakConnection, without_panic};
 use crate::rows::{Edit, View};
+use crate::session::Fate;
 
 /// Changes that were written in a transaction of the user's, which may yet be rolled back.
 #[derive(Clone)]
 pub(super) struct Uncommitted {
     connection: WeakConnection,
-    view: View,
-    written: Vec<(u64, Edit)>,
+    fate: Fate,
+    /// The changes of each call, with the rows that they were made to.
+    written: Vec<(View, Vec<(u64, Edit)>)>,
 }
 
 impl CachedRowSet {
@@ -30,7 +32,8 @@ impl CachedRowSet {
     /// Names the columns that find a row in its table. By default they are the table's key, or, if
     /// that was not selected, all columns that can be compared exactly.
     pub fn set_key_columns(&mut self, columns: &[impl ColumnIndex + Copy]) -> Result<()> {
-        self.numbers_of(columns).map(|numbers| self.cache.key_columns = numbers)
+        (self.cache.key_columns, self.cache.keys_from_document) = (self.numbers_of(columns)?, false);
+Ok(())
     }
 
     /// The key columns that were set, from 1.
@@ -88,22 +91,28 @@ impl CachedRowSet {
         }
         let key = self.cache.key_columns.iter().map(|&number| self.index_of(number));
         let (key, view) = (key.collect::<Result<Vec<_>>>()?, self.view()?.clone());
-        let in_transaction =
-            connection.map(Connection::get_auto_commit).transpose()? == Some(false);
+        let manual = connection.map(Connection::get_auto_commit).transpose()? == Some(false);
+        let joined = connection.filter(|_| manual);
+        let fate = joined.map(|it| it.with_session(|session| Ok(session.fate()))).transpose()?;
+        self.follow_transaction()?;
+        if self.cache.uncommitted.as_ref().is_some_and(|open| Some(&open.fate) != fate.as_ref()) {
+            return refuse("earlier changes wait in another transaction: commit or roll back first");
+        }
         if std::mem::replace(&mut view.ledger().writing, true) {
             return refuse("a row set that shares these rows is writing them");
         }
         let outcome = self.write(&view, &key, connection);
         view.ledger().writing = false;
         let written = outcome?;
-        let earlier = self.cache.uncommitted.take();
-        if let Some(connection) = connection.filter(|_| in_transaction).map(Connection::downgrade) {
-            let earlier =
-                earlier.filter(|it| it.connection.is(&connection) && it.view.shares(&view));
-            let written = earlier.into_iter().flat_map(|it| it.written).chain(written).collect();
-            self.cache.uncommitted = Some(Uncommitted { connection, view, written });
+        if let Some((connection, fate)) = joined.map(Connection::downgrade).zip(fate) {
+            let open = Uncommitted { connection, fate, written: Vec::new() };
+            self.cache.uncommitted.get_or_insert(open).written.push((view, written));
         }
-        self.follow_ledger(Event::RowSetChanged)
+        // An error from here would say that nothing was written.
+        if let Err(error) = self.follow_ledger(Event::RowSetChanged) {
+            log::warn!("a row set's changes were written, but: {error}");
+        }
+        Ok(())
     }
 
     fn write(
@@ -117,7 +126,7 @@ impl CachedRowSet {
             .into_iter()
             .map(|(id, edit)| {
                 let (columns, key) = (Arc::clone(&columns), key.to_vec());
-                RowChange { id, edit, columns, outcome: Outcome::AsWritten, key }
+                RowChange { id, edit, columns, outcome: Outcome::AsWritten, key, has_key: true }
             })
             .partition(|it| it.edit.deleted && it.edit.original.is_none());
         self.cache.conflicts = None;
@@ -144,33 +153,38 @@ impl CachedRowSet {
         Ok(changes.into_iter().chain(void).map(settle).collect())
     }
 
-    /// Commits the transaction that `accept_changes_with` wrote in, if that is still open. If the
-    /// database rolls it back instead, the changes are pending again.
+    /// Commits the transaction that `accept_changes_with` wrote in, if that is still open. If it
+    /// was rolled back instead, that is an error, and the changes are pending again.
     pub fn commit(&mut self) -> Result<()> {
-        let Some(open) = self.cache.uncommitted.take() else { return Ok(()) };
-        let closed = || SqlError::new(state::CONNECTION_CLOSED, "the connection is closed");
-        let outcome = open.connection.upgrade().ok_or_else(closed).and_then(|it| it.commit());
-        match &outcome {
-            Err(error) if matches!(error.sql_state().get(..2), Some("23" | "40")) => {
-                self.revive(open)?
-            }
-            Err(_) => self.cache.uncommitted = Some(open),
-            Ok(()) => {}
+        let outcome = self.open_connection().map_or(Ok(()), |it| it.commit());
+        let undone = self.follow_transaction()?;
+        outcome?;
+        match undone {
+            true => Err(SqlError::new(state::ROLLED_BACK, "the changes were rolled back")),
+            false => Ok(()),
         }
-        outcome
     }
 
-    /// Rolls back that transaction, and makes its changes pending again.
+    /// Rolls back that transaction, if it is still open, and makes its changes pending again.
     pub fn rollback(&mut self) -> Result<()> {
-        let Some(open) = self.cache.uncommitted.take() else { return Ok(()) };
-        // A connection that has gone took its transaction with it.
-        let connection = open.connection.upgrade().filter(|it| !it.is_closed());
-        let outcome = connection.map_or(Ok(()), |it| it.rollback());
-        self.revive(open).and(outcome)
+        let outcome = self.open_connection().map_or(Ok(()), |it| it.rollback());
+        self.follow_transaction().and(outcome)
     }
 
-    fn revive(&mut self, Uncommitted { view, written, .. }: Uncommitted) -> Result<()> {
-        written.into_iter().rev().for_each(|(id, edit)| view.ledger().unsettle(id, edit));
-        self.follow_ledger(Event::RowSetChanged)
+    fn open_connection(&self) -> Option<Connection> {
+        let open = self.cache.uncommitted.as_ref().filter(|it| it.fate.committed().is_none());
+        open?.connection.upgrade()
+    }
+
+    /// Takes in the end of that transaction, whoever ended it. True if it undid the changes.
+    fn follow_transaction(&mut self) -> Result<bool> {
+        let ended = self.cache.uncommitted.take_if(|open| open.fate.committed().is_some());
+        let Some(undone) = ended.filter(|it| it.fate.committed() == Some(false)) else {
+            return Ok(false);
+        };
+        for (view, edits) in undone.written.into_iter().rev() {
+            edits.into_iter().try_for_each(|(id, edit)| view.ledger().unsettle(id, edit))?;
+        }
+        self.follow_ledger(Event::RowSetChanged).map(|()| true)
     }
 }

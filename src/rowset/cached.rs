@@ -47,8 +47,7 @@ pub(super) struct Cache {
     pub show_deleted: bool,
     pub predicate: Option<super::Predicate>,
     pub time_zone: Option<TimeZone>,
-    /// Values were cut to a maximum field size, and so cannot be compared with the table's.
-    pub cut: bool,
+    pub keys_from_document: bool,
     pub provider: Arc<dyn SyncProvider>,
     pub conflicts: Option<SyncResolver>,
     pub uncommitted: Option<Uncommitted>,
@@ -65,7 +64,7 @@ impl Default for Cache {
             show_deleted: false,
             predicate: None,
             time_zone: None,
-            cut: false,
+            keys_from_document: false,
             provider: Arc::new(OptimisticProvider),
             conflicts: None,
             uncommitted: None,
@@ -89,7 +88,7 @@ impl Cache {
             filter: self.filter(Arc::clone(&columns)),
         };
         let view = View::new(ledger, lens)?;
-        (self.found_table, self.conflicts, self.cut) = (None, None, false);
+        (self.found_table, self.conflicts) = (None, None);
         Ok(ResultSet::cached(columns, view))
     }
 
@@ -103,9 +102,7 @@ impl RowSet {
     pub(super) fn read_through_provider(&mut self, connection: Option<&Connection>) -> Result<()> {
         let provider = Arc::clone(&self.cache.provider);
         let mut rows = without_panic("the sync provider", || provider.read_data(self, connection))?;
-        self.take_rows(&mut rows)?;
-        self.cache.cut = self.properties.max_field_size > 0;
-        Ok(())
+        self.take_rows(&mut rows)
     }
 
     fn take_rows(&mut self, source: &mut ResultSet) -> Result<()> {

@@ -76,7 +76,7 @@ impl RowSet {
     ///
     /// If it fails, the row set stays as it was.
     pub fn execute(&mut self) -> Result<()> {
-        self.fill(self.connection.clone().as_ref())
+        self.fill(self.connection.clone().filter(|_| !self.readdressed).as_ref())
     }
 
     /// As [`execute`](Self::execute), on this connection. A connected row set keeps it.
@@ -93,7 +93,7 @@ impl RowSet {
             .result_set_type(self.properties.result_set_type)
             .concurrency(self.properties.concurrency);
         let rows = self.run_command(&connection, options)?;
-        self.connection = Some(connection);
+        (self.connection, self.readdressed) = (Some(connection), false);
         self.install(rows);
         Ok(())
     }

@@ -40,6 +40,7 @@ impl JdbcRowSet {
 
     /// The row set's connection, which it opens if it has none.
     pub fn get_connection(&mut self) -> Result<&Connection> {
+        self.0.readdressed &= self.0.connection.is_some();
         let connection = self.0.connection.take().map_or_else(|| self.connect(), Ok)?;
         Ok(self.0.connection.insert(connection))
     }

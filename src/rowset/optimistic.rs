@@ -28,14 +28,14 @@ impl SyncProvider for OptimisticProvider {
         changes: &mut [RowChange],
         given: Option<&Connection>,
     ) -> Result<()> {
-        if row_set.cache.cut && changes.iter().any(|change| change.edit.original.is_some()) {
+        if row_set.shared_columns().cut && changes.iter().any(|change| change.edit.original.is_some()) {
             let message = "rows that were read with a maximum field size cannot be written back";
             return Err(SqlError::new(state::WRONG_SEQUENCE, message));
         }
         let connection = given.cloned().map_or_else(|| row_set.connect(), Ok)?;
         let key = changes.first().map(|change| change.key.clone()).unwrap_or_default();
         let mut table = Table::open(row_set, &key, &connection)?;
-        changes.iter_mut().for_each(|change| change.key.clone_from(&table.key));
+        changes.iter_mut().for_each(|it| (it.key, it.has_key) = (table.key.clone(), table.has_key));
         // Only now: a transaction that reads before it locks can deadlock with a writer.
         let transaction = match given {
             Some(_) => connection.nested_transaction()?,
@@ -89,25 +89,44 @@ fn find_conflicts(table: &mut Table, changes: &mut [RowChange]) -> Result<()> {
     Ok(())
 }
 
+/// Gives the row as it was written, unless it was deleted.
+fn write(table: &mut Table, change: &RowChange) -> Result<Option<Block>> {
+    match &change.edit.original {
+        Some(original) if change.edit.deleted => table.delete(original).map(|()| None),
+        Some(original) => table.update(change, original).map(|()| Some(change.edit.current.clone())),
+        None => table.insert(change).map(Some),
+    }
+}
+
 /// Returns false if an insert lost a race for its key.
 fn write_all(table: &mut Table, changes: &mut [RowChange]) -> Result<bool> {
-    let mut inserted = HashSet::new();
-    for change in changes.iter_mut() {
-        let written = match &change.edit.original {
-            Some(original) if change.edit.deleted => {
-                table.delete(original)?;
-                continue;
+    let (mut ours, mut waiting) = (HashSet::new(), Vec::from_iter(0..changes.len()));
+    // A change that breaks a constraint is tried again, since a later one may make room for it.
+    while !waiting.is_empty() {
+        let mut refused = Vec::new();
+        for &place in &waiting {
+            match write(table, &changes[place]) {
+                Ok(None) => {}
+                Ok(Some(row)) => {
+                    ours.insert(key_of(table, &row)?);
+                    changes[place].outcome = Outcome::Stored(row);
+                }
+                Err(error) if error.kind() == ErrorKind::IntegrityConstraintViolation => {
+                    refused.push((place, error));
+                }
+                Err(error) => return Err(error),
             }
-            Some(original) => {
-                table.update(change, original).map(|()| change.edit.current.clone())?
+        }
+        if refused.len() == waiting.len() {
+            for original in waiting.iter().filter_map(|&it| changes[it].edit.original.as_ref()) {
+                ours.insert(key_of(table, original)?);
             }
-            None => match table.insert(change) {
-                Ok(row) => row,
-                Err(error) => return blame(table, change, &inserted, error).map(|()| false),
-            },
-        };
-        inserted.insert(key_of(table, &written)?);
-        change.outcome = Outcome::Stored(written);
+            refused.sort_by_key(|(place, _)| *place);
+            let (place, error) = refused.swap_remove(0);
+            return blame(table, &mut changes[place], &ours, error).map(|()| false);
+        }
+        // Backwards, a chain of changes that each wait for the next takes one round.
+        waiting = refused.into_iter().rev().map(|(place, _)| place).collect();
     }
     // Only now, since a trigger of one row may change another.
     let findable = !table.key.is_empty();
@@ -128,7 +147,7 @@ fn blame(
     ours: &HashSet<Vec<u8>>,
     error: SqlError,
 ) -> Result<()> {
-    if error.kind() == ErrorKind::IntegrityConstraintViolation
+    if change.edit.original.is_none()
         && gives_key(table, change)
         && let Ok(Some(theirs)) = table.find_one(&change.edit.current, true)
         && !ours.contains(&key_of(table, &theirs)?)

@@ -55,6 +55,8 @@ pub struct RowChange {
     pub(super) outcome: Outcome,
     /// The columns that find the row, from 0.
     pub(super) key: Vec<usize>,
+    /// Without a true key, a row that others changed looks as if they had deleted it.
+    pub(super) has_key: bool,
 }
 
 #[derive(Clone)]

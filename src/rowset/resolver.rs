@@ -147,6 +147,10 @@ impl SyncResolver {
 /// Makes `edit` a change of the row that the database has now.
 fn rebase(change: &RowChange, edit: &mut Edit) -> Result<()> {
     let Some(theirs) = theirs(change) else {
+        if !change.has_key {
+            let message = "without its key, a changed row cannot be told from a deleted one: keep theirs, or select the key";
+            return Err(SqlError::new(state::WRONG_SEQUENCE, message));
+        }
         let in_table = change.columns.names_in("");
         edit.changed.iter_mut().zip(in_table).for_each(|(given, name)| *given |= name.is_some());
         edit.original = None;

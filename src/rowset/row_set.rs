@@ -21,6 +21,8 @@ pub struct RowSet {
     /// It keeps a connection, and writes each change at once.
     pub(super) connected: bool,
     pub(super) connection: Option<Connection>,
+    /// The address or the login was set since it connected.
+    pub(super) readdressed: bool,
     pub(super) cache: Cache,
 }
 
@@ -35,6 +37,7 @@ impl RowSet {
             listeners: Vec::new(),
             connected,
             connection: None,
+readdressed: false,
             cache: Cache::default(),
         };
         new.apply_properties();

@@ -11,6 +11,7 @@ mod decode;
 mod describe;
 mod execute;
 mod failure;
+mod fate;
 mod interrupt;
 mod keyed;
 mod keys;
@@ -40,6 +41,7 @@ pub(crate) use call::{
 };
 pub(crate) use cursor::{Feed, Rows};
 pub(crate) use execute::{Execution, Expect, Limits, Outcome, Request};
+pub(crate) use fate::Fate;
 pub(crate) use interrupt::{Interrupter, Reason};
 pub(crate) use keyed::{Caller, Change, ClosedFlag, Key, KeyedQuery, require_one};
 pub use keys::GeneratedKeys;

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use super::fate::{Fate, Herald};
 use super::batch::KnownPlans;
 use super::branch::Branch;
 use super::execute::is_write;
@@ -38,6 +39,7 @@ pub(super) struct Transaction {
     pub doomed: Option<SqlError>,
     savepoints: Vec<SavepointId>,
     pub batch_plans: KnownPlans,
+    herald: Option<Herald>,
     /// Present if only an XA call may end the transaction. The mode is then manual.
     pub branch: Option<Box<Branch>>,
 }
@@ -263,11 +265,17 @@ impl Session {
 
     pub(super) fn forget_transaction(&mut self, committed: bool) {
         self.schema_changes += u64::from(self.transaction.changed_schema && !committed);
+        self.transaction.herald.take().inspect(|herald| herald.announce(committed));
         self.transaction.reset();
         // Settings made in the transaction may have ended with it.
         if self.facts.atomic_scripts {
             self.modes_age = self.modes_age.max(Age::Doubtful);
         }
+    }
+
+    /// Will tell how the present transaction ends.
+    pub fn fate(&mut self) -> Fate {
+        self.transaction.herald.get_or_insert_default().0.clone()
     }
 
     /// In auto-commit, runs `work` as one transaction.

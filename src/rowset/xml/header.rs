@@ -8,6 +8,7 @@ use super::{TYPES, malformed};
 use crate::error::Result;
 use crate::jdbc::{Concurrency, FetchDirection, IsolationLevel, ResultSetType};
 use crate::rows::{Column, Columns, Meaning, Origin};
+use crate::rowset::CachedRowSet;
 use crate::rowset::cached::Cache;
 use crate::rowset::properties::Properties;
 use crate::types::JdbcType;
@@ -23,9 +24,22 @@ pub(super) struct Settings {
 }
 
 impl Settings {
+    /// What the user has set wins over a document, and what an earlier document said is forgotten.
+    pub fn of(rows: &CachedRowSet) -> Self {
+        let (mut properties, mut cache) = (rows.properties.clone(), rows.cache.clone());
+        if properties.foreign_address || (rows.get_url(), rows.get_data_source_name()) == (None, None) {
+            (properties.url, properties.data_source_name, properties.foreign_address) = (None, None, true);
+        }
+        if cache.keys_from_document || cache.key_columns.is_empty() {
+            (cache.key_columns, cache.keys_from_document) = (Vec::new(), true);
+        }
+        let fetch_direction = FetchDirection::Forward;
+        Self { properties, cache, table: None, cut: false, fetch_size: 0, fetch_direction }
+    }
+
     pub fn read(&mut self, parser: &mut Parser<impl Read>, section: &Element) -> Result<()> {
         let it = &mut self.properties;
-        let has_address = it.url.is_some() || it.data_source_name.is_some();
+        let has_address = !it.foreign_address;
         let name = |text: Option<String>| text.filter(|text| !text.trim().is_empty());
         self.cut = section.attribute("cut")?.unwrap_or(false);
         while let Some(element) = parser.child()? {
@@ -49,11 +63,12 @@ impl Settings {
                     it.isolation = level.map(IsolationLevel::from_code).transpose()?;
                 }
                 "key-columns" => {
-                    self.cache.key_columns.clear();
+                    let mut keys = Vec::new();
                     while let Some(column) = parser.child()? {
-                        self.cache.key_columns.push(parser.value(&column)?);
-                        Columns::check_count(self.cache.key_columns.len())?;
+                        keys.push(parser.value(&column)?);
+                        Columns::check_count(keys.len())?;
                     }
+                    if self.cache.keys_from_document { self.cache.key_columns = keys; }
                 }
                 "max-field-size" => it.max_field_size = parser.value(&element)?,
                 "max-rows" => it.max_rows = parser.value(&element)?,

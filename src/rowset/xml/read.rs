@@ -11,7 +11,6 @@ use super::parser::{Element, Parser, from_io};
 use super::values::Reading;
 use super::{VERSION, malformed};
 use crate::error::{Result, SqlError};
-use crate::jdbc::FetchDirection;
 use crate::rows::{Block, Columns, Edit, Ledger, RowStore};
 use crate::rowset::CachedRowSet;
 
@@ -21,19 +20,12 @@ pub(in crate::rowset) fn read(
     input: impl Read,
 ) -> Result<()> {
     let mut parser = Parser::new(Input::new(input).map_err(|error| from_io(&error).at("line 1"))?);
-    let mut settings = Settings {
-        properties: rows.properties.clone(),
-        cache: rows.cache.clone(),
-        table: None,
-        cut: false,
-        fetch_size: 0,
-        fetch_direction: FetchDirection::Forward,
-    };
+    let mut settings = Settings::of(rows);
     let document = read_document(&mut parser, &mut settings, zone);
     let (columns, ledger) = document.map_err(|it| it.at(format_args!("line {}", parser.line())))?;
-    let result = settings.cache.open(Arc::new(columns), ledger)?;
+    let result = settings.cache.open(Arc::new(Columns { cut: settings.cut, ..columns }), ledger)?;
     (rows.properties, rows.cache) = (settings.properties, settings.cache);
-    (rows.cache.found_table, rows.cache.cut) = (settings.table, settings.cut);
+    rows.cache.found_table = settings.table;
     rows.install(result);
     // They are hints.
     let _ = (

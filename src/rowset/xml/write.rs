@@ -124,7 +124,7 @@ impl<W: Write> Writer<'_, W> {
     fn properties(&mut self, rows: &CachedRowSet) -> Result<()> {
         let (it, int) = (&rows.properties, |number: u64| number.min(i32::MAX as u64));
         self.xml += "  <properties";
-        if rows.cache.cut {
+        if rows.shared_columns().cut {
             self.attribute("cut", true);
         }
         self.line(0, ">");
