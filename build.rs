@@ -61,7 +61,8 @@ mod header {
     }
 
     fn version_macros() -> Result<String, Box<dyn Error>> {
-        let mut macros = format!("\n#define ODBRIDGE_VERSION {:?}\n", env::var("CARGO_PKG_VERSION")?);
+        let mut macros =
+            format!("\n#define ODBRIDGE_VERSION {:?}\n", env::var("CARGO_PKG_VERSION")?);
         let mut number = 0;
         for part in ["MAJOR", "MINOR", "PATCH"] {
             let value: i32 = env::var(format!("CARGO_PKG_VERSION_{part}"))?.parse()?;
@@ -69,7 +70,8 @@ mod header {
             number = number * 1000 + value;
         }
         println!("cargo::rustc-env=ODBRIDGE_VERSION_NUMBER={number}");
-        macros += "/* A million times the major version, a thousand times the minor, and the patch. */\n";
+        macros +=
+            "/* A million times the major version, a thousand times the minor, and the patch. */\n";
         Ok(macros + &format!("#define ODBRIDGE_VERSION_NUMBER {number}\n"))
     }
 

@@ -25,6 +25,7 @@ JAVA = ("java", "-XX:+UseSerialGC", "-Duser.timezone=UTC", "-cp", CLASS_PATH)
 
 RUST = Program(Api.BRIDGE, (f"{BUILT}/contenders", "odbridge"))
 C = Program(Api.BRIDGE, (f"{BUILT}/bridge",))
+CPP = Program(Api.BRIDGE, (f"{BUILT}/bridge_cpp",))
 RAW = Program(Api.ODBC, (f"{BUILT}/raw_odbc",))
 RAW_TEXT = Program(Api.ODBC, (f"{BUILT}/raw_text",))
 C_LARGE = Program(Api.BRIDGE, (f"{BUILT}/bridge_large",))
@@ -56,6 +57,10 @@ WORKLOADS = (
         Contender("odbc-api, columns", ODBC_API, "read-columns"),
         Contender("pyodbc", PYODBC, "read", tenth_on=ALL),
         Contender("JDBC driver", JDBC, "read"),
+    )),
+    Workload("read from C++", Table.PLAIN, 1_000_000, (
+        Contender("odbridge, C++", CPP, "read", Target(1.05)),
+        Contender("odbridge, C", C, "read", is_reference=True),
     )),
     # A columnar buffer would have to be sized for the longest value, which no caller knows.
     Workload("read TEXT", Table.TEXT, 1_000_000, (

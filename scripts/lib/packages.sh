@@ -24,7 +24,7 @@ find_server_program() {
 
 has_package() {
     case $1 in
-    build-essential) have cc && have make ;;
+    build-essential) have cc && have c++ && have make ;;
     default-jdk-headless) have javac ;;
     libhikaricp-java) [[ -e /usr/share/java/HikariCP.jar ]] ;;
     libmariadb-java) [[ -e /usr/share/java/mariadb-java-client.jar ]] ;;

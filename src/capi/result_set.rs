@@ -271,6 +271,10 @@ pub extern "C" fn odbridge_result_set_free(rows: Handle<odbridge_result_set>) {
 
 /// The number of columns. Unlike the metadata, it never asks the database.
 #[unsafe(no_mangle)]
-pub extern "C" fn odbridge_result_set_get_column_count(rows: Handle<odbridge_result_set>, out: Out<i32>, error: ErrorOut) -> odbridge_status {
+pub extern "C" fn odbridge_result_set_get_column_count(
+    rows: Handle<odbridge_result_set>,
+    out: Out<i32>,
+    error: ErrorOut,
+) -> odbridge_status {
     rows.answer(out, error, |it| int32(it.inner.shared_columns().list.len()))
 }

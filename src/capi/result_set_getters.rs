@@ -398,12 +398,22 @@ pub extern "C" fn odbridge_result_set_get_object_by_label(
 
 /// As `odbridge_result_set_get_long`, but a fraction is an error, and is not dropped.
 #[unsafe(no_mangle)]
-pub extern "C" fn odbridge_result_set_get_exact_long(rows: Handle<odbridge_result_set>, column: i32, out: Out<i64>, error: ErrorOut) -> odbridge_status {
+pub extern "C" fn odbridge_result_set_get_exact_long(
+    rows: Handle<odbridge_result_set>,
+    column: i32,
+    out: Out<i64>,
+    error: ErrorOut,
+) -> odbridge_status {
     rows.answer(out, error, |it| it.inner.exact_long(position(column)?))
 }
 
 /// As `odbridge_result_set_get_exact_long`, by label.
 #[unsafe(no_mangle)]
-pub extern "C" fn odbridge_result_set_get_exact_long_by_label(rows: Handle<odbridge_result_set>, label: Text, out: Out<i64>, error: ErrorOut) -> odbridge_status {
+pub extern "C" fn odbridge_result_set_get_exact_long_by_label(
+    rows: Handle<odbridge_result_set>,
+    label: Text,
+    out: Out<i64>,
+    error: ErrorOut,
+) -> odbridge_status {
     rows.answer(out, error, |it| it.inner.exact_long(label.get("label")?))
 }

@@ -8,7 +8,10 @@ use super::boundary::{
     text_argument,
 };
 use super::reply::Context;
-use super::{odbridge_connection, odbridge_release_callback, odbridge_result_set, odbridge_status, odbridge_value};
+use super::{
+    odbridge_connection, odbridge_release_callback, odbridge_result_set, odbridge_status,
+    odbridge_value,
+};
 use crate::{
     CachedRowSet, FilteredRowSet, JdbcRowSet, JoinRowSet, Result, ResultSet, RowSet,
     RowSetListener, SqlError, WebRowSet,
@@ -182,7 +185,8 @@ struct Listener {
 impl Listener {
     fn tell(&self, event: i32, rows: &ResultSet) {
         // SAFETY: the promise of whoever added the listener.
-        let told = lend_row(rows, |row| unsafe { (self.callback)(self.context.pointer(), event, row) });
+        let told =
+            lend_row(rows, |row| unsafe { (self.callback)(self.context.pointer(), event, row) });
         told.unwrap_or_else(|cause| log::warn!("a listener was not called: {cause}"));
     }
 }
@@ -415,8 +419,9 @@ pub extern "C" fn odbridge_row_set_remove_listener(
     guard(error, || {
         rows.remainder(|it| {
             let wanted = (required(listener, "listener")? as usize, context);
-            for found in
-                it.listeners.extract_if(.., |it| (it.callback as usize, it.context.pointer()) == wanted)
+            for found in it
+                .listeners
+                .extract_if(.., |it| (it.callback as usize, it.context.pointer()) == wanted)
             {
                 it.variety.any().remove_row_set_listener(&(found as _));
             }

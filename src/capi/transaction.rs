@@ -26,19 +26,31 @@ impl odbridge_transaction {
 /// Turns auto-commit off until the transaction ends. Inside another such transaction, it is a
 /// savepoint. The caller frees `*out` with `odbridge_transaction_free`.
 #[unsafe(no_mangle)]
-pub extern "C" fn odbridge_connection_transaction(connection: Handle<odbridge_connection>, out: Out<Handle<odbridge_transaction>>, error: ErrorOut) -> odbridge_status {
-    connection.answer(out, error, |it| Handle::new(odbridge_transaction { inner: Some(it.inner.transaction()?) }))
+pub extern "C" fn odbridge_connection_transaction(
+    connection: Handle<odbridge_connection>,
+    out: Out<Handle<odbridge_transaction>>,
+    error: ErrorOut,
+) -> odbridge_status {
+    connection.answer(out, error, |it| {
+        Handle::new(odbridge_transaction { inner: Some(it.inner.transaction()?) })
+    })
 }
 
 /// Commits. If that fails, the work is rolled back.
 #[unsafe(no_mangle)]
-pub extern "C" fn odbridge_transaction_commit(transaction: Handle<odbridge_transaction>, error: ErrorOut) -> odbridge_status {
+pub extern "C" fn odbridge_transaction_commit(
+    transaction: Handle<odbridge_transaction>,
+    error: ErrorOut,
+) -> odbridge_status {
     transaction.run(error, |it| it.take()?.commit())
 }
 
 /// Rolls back.
 #[unsafe(no_mangle)]
-pub extern "C" fn odbridge_transaction_rollback(transaction: Handle<odbridge_transaction>, error: ErrorOut) -> odbridge_status {
+pub extern "C" fn odbridge_transaction_rollback(
+    transaction: Handle<odbridge_transaction>,
+    error: ErrorOut,
+) -> odbridge_status {
     transaction.run(error, |it| it.take()?.rollback())
 }
 

@@ -402,6 +402,10 @@ pub extern "C" fn odbridge_value_free(value: Handle<odbridge_value>) {
 
 /// As `odbridge_value_get_long`, but a fraction is an error, and is not dropped.
 #[unsafe(no_mangle)]
-pub extern "C" fn odbridge_value_get_exact_long(value: ConstHandle<odbridge_value>, out: Out<i64>, error: ErrorOut) -> odbridge_status {
+pub extern "C" fn odbridge_value_get_exact_long(
+    value: ConstHandle<odbridge_value>,
+    out: Out<i64>,
+    error: ErrorOut,
+) -> odbridge_status {
     value.answer(out, error, |it| it.get())
 }

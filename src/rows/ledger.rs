@@ -1,6 +1,7 @@
 //! The rows of a cached row set, with the changes that were not written back yet.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::sheet::Pages;
@@ -57,6 +58,7 @@ pub(crate) struct Ledger {
     store: Arc<RowStore>,
     pages: Pages,
     entries: BTreeMap<u64, Entry>,
+    pending: BTreeSet<u64>,
     /// For each added row, the first row of the page that it was added to.
     homes: Vec<u64>,
     clock: u64,
@@ -72,6 +74,7 @@ impl Ledger {
             pages: Pages::over(Arc::clone(&store)),
             store,
             entries: BTreeMap::new(),
+            pending: BTreeSet::new(),
             homes: Vec::new(),
             clock: 0,
             touched: Vec::new(),
@@ -101,8 +104,8 @@ impl Ledger {
         id.checked_sub(self.store.rows()).map(|added| self.homes[added as usize])
     }
 
-    pub(super) fn entry_ids(&self) -> Vec<u64> {
-        self.entries.keys().copied().collect()
+    pub(super) fn entry_ids(&self, among: Range<u64>) -> Vec<u64> {
+        self.entries.range(among).map(|(&id, _)| id).collect()
     }
 
     pub fn is_gone(&self, id: u64) -> bool {
@@ -115,7 +118,7 @@ impl Ledger {
 
     /// The changes in their order.
     pub fn pending(&self) -> Vec<(u64, Edit)> {
-        let edits = self.entries.keys().filter_map(|&id| Some((id, self.edit(id)?.clone())));
+        let edits = self.pending.iter().filter_map(|&id| Some((id, self.edit(id)?.clone())));
         let mut edits: Vec<_> = edits.collect();
         edits.sort_by_key(|(_, edit)| edit.order);
         edits
@@ -138,10 +141,12 @@ impl Ledger {
     /// The row's change so far, to be revised and [`put`](Self::put) back.
     pub fn draft(&mut self, id: u64) -> Result<Edit> {
         let mut row = Block::default();
-        match self.edit(id) {
-            Some(edit) => Ok(edit.clone()),
-            None => self.load(id, &mut row).map(|()| Edit::of(row)),
-        }
+        // Copied by its cells, the row leaves its replaced values behind.
+        self.load(id, &mut row)?;
+        Ok(match self.edit(id) {
+            Some(edit) => Edit { current: row, ..edit.clone() },
+            None => Edit::of(row),
+        })
     }
 
     /// An insert keeps its turn, since later rows may refer to it. Other changes go last.
@@ -156,6 +161,10 @@ impl Ledger {
     }
 
     pub fn set(&mut self, id: u64, entry: Entry) {
+        match entry {
+            Entry::Pending(_) => self.pending.insert(id),
+            _ => self.pending.remove(&id),
+        };
         self.entries.insert(id, entry);
         self.touched.push(id);
     }
@@ -178,12 +187,16 @@ impl Ledger {
     }
 
     /// Makes a change pending again, under whatever was done to the row since.
-    pub fn unsettle(&mut self, id: u64, mut edit: Edit) {
+    pub fn unsettle(&mut self, id: u64, mut edit: Edit) -> Result<()> {
         if let Some(later) = self.edit(id) {
-            edit.changed.iter_mut().zip(&later.changed).for_each(|(was, is)| *was |= is);
-            (edit.current, edit.deleted) = (later.current.clone(), later.deleted);
+            for column in (0..later.changed.len()).filter(|&column| later.changed[column]) {
+                edit.current.replace_from(column, &later.current, column)?;
+                edit.changed[column] = true;
+            }
+            edit.deleted = later.deleted;
         }
         self.set(id, Entry::Pending(edit));
+        Ok(())
     }
 
     /// Drops a row's pending change.

@@ -62,7 +62,9 @@ impl View {
         if view.lens.filter.is_some() {
             (0..view.places).try_for_each(|place| view.sift(view.id_of(place), &mut row))?;
         } else {
-            let ids = view.ledger().entry_ids();
+            let ids = [view.page.clone(), view.stored..u64::MAX]
+                .map(|it| view.ledger().entry_ids(it))
+                .concat();
             ids.into_iter().try_for_each(|id| view.sift(id, &mut row))?;
         }
         Ok(view)
@@ -100,12 +102,12 @@ impl View {
         drop(ledger);
         let seen = if present { self.admits(row) } else { Ok(false) };
         self.places = self.places.max(place + 1);
-        if seen {
+        if matches!(seen, Ok(true)) {
             self.hidden.remove(place)
         } else {
             self.hidden.insert(place)
         }
-        Ok(())
+        seen.map(drop)
     }
 
     pub fn admits(&self, row: &Block) -> Result<bool> {
@@ -116,18 +118,20 @@ impl View {
         self.seen < self.ledger().touched.len()
     }
 
-    /// Takes in the changes that this view and others have made.
+    /// Takes in the changes that this view and others have made. A row on which the filter
+    /// fails is hidden, and the error is given once.
     pub fn catch_up(&mut self) -> Result<()> {
         let (ids, mut row) = (self.ledger().touched[self.seen..].to_vec(), Block::default());
+        self.seen += ids.len();
+        let mut outcome = Ok(());
         for id in ids {
-            self.sift(id, &mut row)?;
-            self.seen += 1;
+            outcome = outcome.and(self.sift(id, &mut row));
         }
         if self.seen > 0 && Arc::strong_count(&self.ledger) == 1 {
             let seen = std::mem::take(&mut self.seen);
             self.ledger().touched.drain(..seen);
         }
-        Ok(())
+        outcome
     }
 
     pub fn rows(&self) -> u64 {
@@ -161,7 +165,10 @@ impl View {
     pub fn snapshot(&self) -> Result<Arc<RowStore>> {
         let view = self.with_lens(Lens { show_deleted: false, ..self.lens.clone() })?;
         let mut ledger = view.ledger();
-        if view.rows() == view.stored && ledger.entry_ids().is_empty() && ledger.store().is_kept() {
+        if view.rows() == view.stored
+            && ledger.entry_ids(0..u64::MAX).is_empty()
+            && ledger.store().is_kept()
+        {
             return Ok(Arc::clone(ledger.store()));
         }
         let (mut store, mut row) = (RowStore::new(usize::MAX), Block::default());

@@ -32,8 +32,9 @@ impl CachedRowSet {
     /// Names the columns that find a row in its table. By default they are the table's key, or, if
     /// that was not selected, all columns that can be compared exactly.
     pub fn set_key_columns(&mut self, columns: &[impl ColumnIndex + Copy]) -> Result<()> {
-        (self.cache.key_columns, self.cache.keys_from_document) = (self.numbers_of(columns)?, false);
-Ok(())
+        (self.cache.key_columns, self.cache.keys_from_document) =
+            (self.numbers_of(columns)?, false);
+        Ok(())
     }
 
     /// The key columns that were set, from 1.
@@ -96,7 +97,9 @@ Ok(())
         let fate = joined.map(|it| it.with_session(|session| Ok(session.fate()))).transpose()?;
         self.follow_transaction()?;
         if self.cache.uncommitted.as_ref().is_some_and(|open| Some(&open.fate) != fate.as_ref()) {
-            return refuse("earlier changes wait in another transaction: commit or roll back first");
+            return refuse(
+                "earlier changes wait in another transaction: commit or roll back first",
+            );
         }
         if std::mem::replace(&mut view.ledger().writing, true) {
             return refuse("a row set that shares these rows is writing them");

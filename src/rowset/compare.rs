@@ -67,6 +67,11 @@ pub(super) fn is_same_cell(one: &Block, other: &Block, column: usize) -> Result<
     if ours == theirs || ours.is_null() || theirs.is_null() {
         return Ok(ours == theirs);
     }
+    if let (text @ ValueRef::Text(_), timed) | (timed, text @ ValueRef::Text(_)) = (ours, theirs)
+        && matches!(timed, ValueRef::TimeTz(_) | ValueRef::Timestamp(_) | ValueRef::TimestampTz(_))
+    {
+        return Ok(text.convert(timed.jdbc_type(), None).is_ok_and(|it| it.as_ref() == timed));
+    }
     if matches!(ours, ValueRef::Text(_)) || matches!(theirs, ValueRef::Text(_)) {
         return Ok(ours.to_string() == theirs.to_string());
     }

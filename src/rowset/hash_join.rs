@@ -174,7 +174,12 @@ impl Output<'_> {
             list.push(side.list[index].clone());
         }
         let fixed_types = Arc::<[_]>::from(types).into();
-        Columns { origins: origins.into(), fixed_types, cut: left.cut || right.cut, ..Columns::new(list) }
+        Columns {
+            origins: origins.into(),
+            fixed_types,
+            cut: left.cut || right.cut,
+            ..Columns::new(list)
+        }
     }
 }
 

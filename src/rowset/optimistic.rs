@@ -28,7 +28,9 @@ impl SyncProvider for OptimisticProvider {
         changes: &mut [RowChange],
         given: Option<&Connection>,
     ) -> Result<()> {
-        if row_set.shared_columns().cut && changes.iter().any(|change| change.edit.original.is_some()) {
+        if row_set.shared_columns().cut
+            && changes.iter().any(|change| change.edit.original.is_some())
+        {
             let message = "rows that were read with a maximum field size cannot be written back";
             return Err(SqlError::new(state::WRONG_SEQUENCE, message));
         }
@@ -93,7 +95,9 @@ fn find_conflicts(table: &mut Table, changes: &mut [RowChange]) -> Result<()> {
 fn write(table: &mut Table, change: &RowChange) -> Result<Option<Block>> {
     match &change.edit.original {
         Some(original) if change.edit.deleted => table.delete(original).map(|()| None),
-        Some(original) => table.update(change, original).map(|()| Some(change.edit.current.clone())),
+        Some(original) => {
+            table.update(change, original).map(|()| Some(change.edit.current.clone()))
+        }
         None => table.insert(change).map(Some),
     }
 }

@@ -102,25 +102,25 @@ impl RowSet {
     /// Connects by URL, in place of a data source name.
     pub fn set_url(&mut self, url: &str) {
         (self.properties.url, self.properties.data_source_name) = (Some(url.to_owned()), None);
-(self.properties.foreign_address, self.readdressed) = (false, true);
+        (self.properties.foreign_address, self.readdressed) = (false, true);
     }
 
     /// Connects through a source in the [`Registry`](crate::Registry), in place of a URL.
     pub fn set_data_source_name(&mut self, name: &str) {
         (self.properties.url, self.properties.data_source_name) = (None, Some(name.to_owned()));
-(self.properties.foreign_address, self.readdressed) = (false, true);
+        (self.properties.foreign_address, self.readdressed) = (false, true);
     }
 
     /// Logs in as this user.
     pub fn set_username(&mut self, user: &str) {
         self.properties.username = Some(user.to_owned());
-self.readdressed = true;
+        self.readdressed = true;
     }
 
     /// Sets the password, which is never written to XML.
     pub fn set_password(&mut self, password: &str) {
         self.properties.password = Some(password.to_owned());
-self.readdressed = true;
+        self.readdressed = true;
     }
 
     /// Sets the level of the connections that the row set opens.

@@ -37,7 +37,7 @@ impl RowSet {
             listeners: Vec::new(),
             connected,
             connection: None,
-readdressed: false,
+            readdressed: false,
             cache: Cache::default(),
         };
         new.apply_properties();

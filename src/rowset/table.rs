@@ -1,6 +1,6 @@
 //! The statements with which a row set reads and writes the rows of its table.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -48,9 +48,14 @@ impl Table {
         })?;
         let facts = connection.with_session(|session| session.writable_table(name))?;
         let columns = row_set.shared_columns();
-        let sources: Vec<_> = (columns.names_in(&facts.own_name).into_iter())
+        let mut sources: Vec<_> = (columns.names_in(&facts.own_name).into_iter())
             .map(|name| facts.keys.find(&Name { text: name?.to_owned(), quoted: true }))
             .collect();
+        // In a join, a second column of the same name is another row's.
+        let mut taken = HashSet::new();
+        for source in sources.iter_mut().filter(|_| row_set.cache.found_table.is_none()) {
+            source.take_if(|source| !taken.insert(*source));
+        }
         let shown = |source: usize| sources.iter().position(|it| *it == Some(source));
         let own: Option<Vec<_>> = facts.keys.key.iter().map(|it| shown(it.index)).collect();
         let declared =

@@ -2,10 +2,10 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::fate::{Fate, Herald};
 use super::batch::KnownPlans;
 use super::branch::Branch;
 use super::execute::is_write;
+use super::fate::{Fate, Herald};
 use super::{Age, Session};
 use crate::dialect::Database;
 use crate::error::{ErrorKind, Result, SqlError, state};

@@ -13,6 +13,7 @@ on_all!(
     the_coffee_shop_prints_one_report,
     raw_handles_are_odbcs_own,
     a_pool_lends_and_counts,
+    the_cpp_header_does_its_work,
     each_row_set_does_its_work,
     a_pooled_connection_calls_its_listeners,
 );
@@ -27,7 +28,14 @@ fn compile(db: &Database, source: &str) -> PathBuf {
     let libraries = executable.parent().unwrap().display();
     let program = db.folder().join(Path::new(source).file_stem().unwrap());
     output_of(
-        Command::new("cc")
+        Command::new(if source.ends_with(".cpp") { "c++" } else { "cc" })
+            .args(
+                source
+                    .ends_with(".cpp")
+                    .then_some(["-std=c++17", "-pedantic", "-pthread"])
+                    .into_iter()
+                    .flatten(),
+            )
             .current_dir(root)
             .args(["-Wall", "-Wextra", "-Werror", "-Iinclude", source, "-lodbridge", "-lodbc"])
             // An old-style run path wins over LD_LIBRARY_PATH, where an older build may be first.
@@ -123,9 +131,17 @@ fn each_row_set_does_its_work(db: &Database) -> Result<()> {
     Ok(())
 }
 
+fn the_cpp_header_does_its_work(db: &Database) -> Result<()> {
+    output_of(Command::new(compile(db, "tests/cpp/program.cpp")).arg(db.url.text()));
+    assert_eq!(db.committed(), [1, 2, 3]);
+    Ok(())
+}
+
 fn the_readmes_program_runs(db: &Database) -> Result<()> {
     let program = compile(db, "examples/c/quick_start.c");
     assert_eq!(output_of(&mut Command::new(program)), "42\n");
+    let program = compile(db, "examples/cpp/quick_start.cpp");
+    assert_eq!(output_of(&mut Command::new(program)), "Espresso: 60\n");
     Ok(())
 }
 

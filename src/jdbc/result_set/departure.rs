@@ -17,7 +17,8 @@ impl ResultSet {
         let mut origins = known.unwrap_or_else(|| vec![Origin::default(); width]);
         let select = self.table_select()?;
         select.iter().for_each(|select| self.correct(&mut origins, select));
-        let limit = self.statement.as_ref().map(|core| core.with(|it, _| Ok(it.limits.max_field_size)));
+        let limit =
+            self.statement.as_ref().map(|core| core.with(|it, _| Ok(it.limits.max_field_size)));
         let keyed_limit = self.navigator.as_ref().map_or(0, |it| it.abilities.max_field_size);
         let columns = Columns {
             cut: self.columns.cut || limit.transpose()?.unwrap_or(0) > 0 || keyed_limit > 0,

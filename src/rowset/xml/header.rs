@@ -27,8 +27,11 @@ impl Settings {
     /// What the user has set wins over a document, and what an earlier document said is forgotten.
     pub fn of(rows: &CachedRowSet) -> Self {
         let (mut properties, mut cache) = (rows.properties.clone(), rows.cache.clone());
-        if properties.foreign_address || (rows.get_url(), rows.get_data_source_name()) == (None, None) {
-            (properties.url, properties.data_source_name, properties.foreign_address) = (None, None, true);
+        if properties.foreign_address
+            || (rows.get_url(), rows.get_data_source_name()) == (None, None)
+        {
+            (properties.url, properties.data_source_name, properties.foreign_address) =
+                (None, None, true);
         }
         if cache.keys_from_document || cache.key_columns.is_empty() {
             (cache.key_columns, cache.keys_from_document) = (Vec::new(), true);
@@ -68,7 +71,9 @@ impl Settings {
                         keys.push(parser.value(&column)?);
                         Columns::check_count(keys.len())?;
                     }
-                    if self.cache.keys_from_document { self.cache.key_columns = keys; }
+                    if self.cache.keys_from_document {
+                        self.cache.key_columns = keys;
+                    }
                 }
                 "max-field-size" => it.max_field_size = parser.value(&element)?,
                 "max-rows" => it.max_rows = parser.value(&element)?,

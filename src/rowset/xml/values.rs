@@ -76,6 +76,12 @@ pub(super) fn write(value: ValueRef<'_>, zone: &TimeZone, out: &mut String) -> R
     Remainder { offset: offset.seconds(), nanos: nanos.rem_euclid(NANOS_IN_MILLI) as i32 }
 }
 
+fn has_huge_exponent(number: &str) -> bool {
+    number
+        .split_once(['e', 'E'])
+        .is_some_and(|(_, it)| it.trim_start_matches(['+', '-', '0']).len() > 3)
+}
+
 /// How to read a document's values.
 pub(super) struct Reading<'a> {
     /// It has our attributes.
@@ -113,6 +119,10 @@ impl Reading<'_> {
             | JdbcType::Timestamp
             | JdbcType::TimestampWithTimezone => {
                 self.temporal(element, parse(&text, "milliseconds since 1970")?, form)?
+            }
+            // Written out, a few bytes could take any amount of memory.
+            JdbcType::Decimal if has_huge_exponent(text.trim()) => {
+                return Err(SqlError::new(state::LIMIT_EXCEEDED, "the exponent is beyond 999"));
             }
             _ => ValueRef::Text(text.trim()).convert(form, None)?,
         })

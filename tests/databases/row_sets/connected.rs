@@ -38,6 +38,8 @@ fn a_connected_row_set_writes_at_once(db: &Database) -> Result<()> {
     rows.set_command("SELECT COUNT(*) FROM coffees");
     rows.execute()?;
     assert!(rows.get_row_set_warnings()?[0].message().contains("aggregate"));
+    rows.set_url("jdbc:odbc:elsewhere");
+    rows.execute().fails_with("IM002");
     Ok(())
 }
 

@@ -112,6 +112,13 @@ fn a_filter_hides_and_refuses(db: &Database) -> Result<()> {
     rows.set_filter(|_| panic!("on purpose")).fails_naming("the filter panicked");
     assert_eq!(shown(&mut rows), "1,Mocha,10 3,NULL,14 4,Kona,1");
 
+    rows.set_filter(|row| Ok(row.get::<i32>("bags")? < 15))?;
+    rows.absolute(2)?;
+    rows.undo_update().fails_with("22002");
+    assert_eq!(shown(&mut rows), "1,Mocha,10 4,Kona,1");
+    rows.clear_filter()?;
+    update(&mut rows, 3, "bags", 14)?;
+
     rows.set_filter(|row| Ok(row.get_int("id")? == 2))?;
     rows.accept_changes_with(&connection)?;
     rows.clear_filter()?;

@@ -16,6 +16,9 @@ on_all!(
     a_query_of_several_tables_needs_a_table_name,
     described_columns_are_inserted,
     long_values_are_written,
+    a_transaction_is_followed_whoever_ends_it,
+    a_change_waits_for_the_one_that_makes_room,
+    a_second_copy_of_the_table_is_not_written,
 );
 on!([sqlite]: a_provider_of_ones_own_gets_the_changes);
 
@@ -118,9 +121,17 @@ fn a_table_without_a_key_is_matched_by_its_values(db: &Database) -> Result<()> {
     rows.accept_changes_with(&connection).fails_with("21000");
     assert_eq!(stored(&connection, ALL), "1,NULL,0.25 2,twin,1 2,twin,1");
 
-    rows.set_command(ALL);
-    rows.set_max_field_size(2);
-    rows.execute_with(&connection)?;
+    rows.restore_original()?;
+    update(&mut rows, 1, "weight", 0.5)?;
+    connection.execute("UPDATE t SET n = 0 WHERE n = 1", ())?;
+    rows.accept_changes_with(&connection).fails_as(ErrorKind::SyncConflict);
+    let mut conflicts = rows.get_sync_resolver().unwrap();
+    conflicts.next_conflict();
+    conflicts.keep_ours().fails_naming("without its key");
+
+    let statement = connection.create_statement()?;
+    statement.set_max_field_size(2)?;
+    rows.populate(&mut statement.execute_query(ALL)?)?;
     delete(&mut rows, 1)?;
     rows.accept_changes_with(&connection).fails_naming("maximum field size");
     Ok(())
@@ -161,6 +172,50 @@ fn described_columns_are_inserted(db: &Database) -> Result<()> {
     rows.set_table_name("coffees");
     rows.accept_changes_with(&connection)?;
     assert!(stored(&connection, MENU).ends_with(" 4,Kona,7"));
+    Ok(())
+}
+
+fn a_transaction_is_followed_whoever_ends_it(db: &Database) -> Result<()> {
+    let connection = db.set_up(&["CREATE TABLE t (a INTEGER, id $IDENTITY)"]);
+    let mut rows = cached(&connection, "SELECT * FROM t")?;
+    let first = connection.transaction()?;
+    insert(&mut rows, &[&1])?;
+    rows.accept_changes_with(&first)?;
+    rows.accept_changes_with(&db.connect()).fails_naming("another transaction");
+    first.commit()?;
+
+    let second = connection.transaction()?;
+    insert(&mut rows, &[&2])?;
+    rows.accept_changes_with(&second)?;
+    update(&mut rows, 2, "a", 3)?;
+    drop(second);
+    connection.execute("INSERT INTO t (a) VALUES (4)", ())?;
+    rows.commit().fails_with("40000");
+    rows.accept_changes_with(&connection)?;
+    assert_eq!(db.committed(), [1, 3, 4]);
+    Ok(())
+}
+
+fn a_change_waits_for_the_one_that_makes_room(db: &Database) -> Result<()> {
+    let connection = db.with_numbers(1..=4);
+    let mut rows = cached(&connection, "SELECT a FROM t ORDER BY a")?;
+    insert(&mut rows, &[&1])?;
+    (1..=4).try_for_each(|row| update(&mut rows, row, "a", row + 1))?;
+    rows.accept_changes_with(&connection)?;
+    assert_eq!(db.committed(), [1, 2, 3, 4, 5]);
+    Ok(())
+}
+
+fn a_second_copy_of_the_table_is_not_written(db: &Database) -> Result<()> {
+    let connection = shop(db);
+    let sql =
+        "SELECT a.id, a.name, b.name FROM coffees a JOIN coffees b ON b.id = a.id + 1 ORDER BY 1";
+    let mut rows = cached(&connection, sql)?;
+    rows.set_table_name("coffees");
+    rows.first()?;
+    rows.update_string(3, "Kona")?;
+    rows.update_row()?;
+    rows.accept_changes_with(&connection).fails_naming("column 3");
     Ok(())
 }
 

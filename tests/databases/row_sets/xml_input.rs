@@ -89,6 +89,7 @@ fn a_fault_is_named_with_its_line_and_changes_nothing() {
         ("<deleteRow", "<currentRow/><deleteRow", "0 values"),
         (">1930296600000<", ">9223372036854775807<", "out of range"),
         ("<column-count>4", "<column-count>99999999", "32,767"),
+        ("<columnValue>2<", "<columnValue odbridge:type='3'>1e99999<", "exponent"),
         ("<max-rows>0", "<max-rows>-1", "max-rows"),
         ("</webRowSet>", "</webRowSet><more/>", "<more>"),
     ] {
@@ -101,6 +102,18 @@ fn a_fault_is_named_with_its_line_and_changes_nothing() {
         rows.read_xml(&STORED.as_bytes()[..end]).fails_with("22");
     }
     assert_eq!((shown(&mut rows).as_str(), rows.get_table_name()), (ROWS, Some("coffees")));
+}
+
+#[test]
+fn the_users_settings_win_and_an_earlier_documents_do_not() {
+    let mut rows = from_xml(STORED).unwrap();
+    let other = STORED.replace("odbc:shop", "odbc:depot").replace("<column>1", "<column>2");
+    rows.read_xml(other.as_bytes()).unwrap();
+    assert_eq!((rows.get_url(), rows.get_key_columns()), (Some("jdbc:odbc:depot"), &[2][..]));
+    rows.set_data_source_name("mine");
+    rows.set_key_columns(&[3]).unwrap();
+    rows.read_xml(STORED.as_bytes()).unwrap();
+    assert_eq!((rows.get_url(), rows.get_key_columns()), (None, &[3][..]));
 }
 
 #[test]
