@@ -25,6 +25,13 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#define ODBRIDGE_VERSION "0.1.0"
+#define ODBRIDGE_VERSION_MAJOR 0
+#define ODBRIDGE_VERSION_MINOR 1
+#define ODBRIDGE_VERSION_PATCH 0
+/* A million times the major version, a thousand times the minor, and the patch. */
+#define ODBRIDGE_VERSION_NUMBER 1000
+
 /* The Arrow C data and stream interfaces, under the guards that Arrow prescribes. */
 #ifndef ARROW_C_DATA_INTERFACE
 #define ARROW_C_DATA_INTERFACE
@@ -450,6 +457,18 @@ struct ArrowArrayStream {
 
 /// Why client info was not set: the value is too long.
 #define ODBRIDGE_REASON_VALUE_TRUNCATED 3
+
+/// Level of the log: something failed.
+#define ODBRIDGE_LOG_ERROR 1
+
+/// Level of the log: something that no call could report, such as a pool's leak or eviction.
+#define ODBRIDGE_LOG_WARNING 2
+
+/// Level of the log: a notable event.
+#define ODBRIDGE_LOG_INFO 3
+
+/// Level of the log: the library's steps.
+#define ODBRIDGE_LOG_DEBUG 4
 
 /// The open connections: active, idle, or being validated.
 #define ODBRIDGE_POOL_TOTAL 1
@@ -1087,6 +1106,10 @@ typedef struct odbridge_struct odbridge_struct;
 /// first. Resolve each, and accept the changes again.
 typedef struct odbridge_sync_resolver odbridge_sync_resolver;
 
+/// A transaction that rolls back unless it is committed. It keeps its connection alive, and serves
+/// one call at a time.
+typedef struct odbridge_transaction odbridge_transaction;
+
 /// A value of any SQL type. It never changes. SQL NULL is a NULL handle. Its getters convert as
 /// those of a result set do.
 typedef struct odbridge_value odbridge_value;
@@ -1131,6 +1154,10 @@ typedef struct odbridge_data_truncation {
     /// True if it happened while reading.
     bool read;
 } odbridge_data_truncation;
+
+/// Hears a message, which is valid during the call and never holds a password. It may run on any
+/// thread, and on several at once. It must not call the library, and must return normally.
+typedef void (*odbridge_log_callback)(void *context, int32_t level, const char *message);
 
 /// A day of the proleptic Gregorian calendar. Months and days count from 1.
 typedef struct odbridge_date {
@@ -2406,6 +2433,10 @@ odbridge_status odbridge_property_info_get_choice(const struct odbridge_property
 /// Frees the handle and its text. NULL is ignored.
 void odbridge_property_info_free(struct odbridge_property_info *info);
 
+/// Loads an ODBC driver's library without connecting, and fails with the reason if it cannot.
+/// `driver` is a name that is installed, or a path.
+odbridge_status odbridge_check_odbc_driver(const char *driver, struct odbridge_error **error);
+
 /// What went wrong. Never NULL; valid until the error is freed.
 const char *odbridge_error_message(const struct odbridge_error *error);
 
@@ -2739,6 +2770,23 @@ odbridge_status odbridge_statement_set_character_stream_by_name(struct odbridge_
                                                                 void *context,
                                                                 int64_t length,
                                                                 struct odbridge_error **error);
+
+/// Sends the process's messages up to `level`, an `ODBRIDGE_LOG_` constant, to `callback`, in place
+/// of the one before. A NULL `callback` ends the logging.
+///
+/// # Safety
+/// Any threads may call `callback` with `context` until `release` is called.
+odbridge_status odbridge_set_log_callback(int32_t level,
+                                          odbridge_log_callback callback,
+                                          void *context,
+                                          odbridge_release_callback release,
+                                          struct odbridge_error **error);
+
+/// The version of the library that is loaded, as `ODBRIDGE_VERSION` is the header's. Always valid.
+const char *odbridge_version(void);
+
+/// The same as a number, to compare with `ODBRIDGE_VERSION_NUMBER`.
+int32_t odbridge_version_number(void);
 
 /// Makes options with nothing set. The caller frees `*out` with `odbridge_statement_options_free`.
 odbridge_status odbridge_statement_options_new(struct odbridge_statement_options **out,
@@ -3760,6 +3808,11 @@ odbridge_status odbridge_result_set_close(struct odbridge_result_set *rows,
 /// ignored.
 void odbridge_result_set_free(struct odbridge_result_set *rows);
 
+/// The number of columns. Unlike the metadata, it never asks the database.
+odbridge_status odbridge_result_set_get_column_count(struct odbridge_result_set *rows,
+                                                     int32_t *out,
+                                                     struct odbridge_error **error);
+
 /// Reads a column as BOOLEAN. NULL reads as false; see `odbridge_result_set_was_null`.
 odbridge_status odbridge_result_set_get_boolean(struct odbridge_result_set *rows,
                                                 int32_t column,
@@ -3967,6 +4020,18 @@ odbridge_status odbridge_result_set_get_object_by_label(struct odbridge_result_s
                                                         const char *label,
                                                         struct odbridge_value **out,
                                                         struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_long`, but a fraction is an error, and is not dropped.
+odbridge_status odbridge_result_set_get_exact_long(struct odbridge_result_set *rows,
+                                                   int32_t column,
+                                                   int64_t *out,
+                                                   struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_exact_long`, by label.
+odbridge_status odbridge_result_set_get_exact_long_by_label(struct odbridge_result_set *rows,
+                                                            const char *label,
+                                                            int64_t *out,
+                                                            struct odbridge_error **error);
 
 /// The number of columns.
 odbridge_status odbridge_result_set_meta_data_get_column_count(const struct odbridge_result_set_meta_data *meta,
@@ -4584,11 +4649,12 @@ odbridge_status odbridge_row_set_get_show_deleted(odbridge_row_set *rows,
 /// Adds a listener.
 ///
 /// # Safety
-/// The threads that use the row set may call `listener` with `context`, until it is removed or the
-/// row set is freed.
+/// The threads that use the row set may call `listener` with `context`, until `release` is
+/// called: when it is removed, or the row set is freed.
 odbridge_status odbridge_row_set_add_listener(odbridge_row_set *rows,
                                               odbridge_row_set_listener listener,
                                               void *context,
+                                              odbridge_release_callback release,
                                               struct odbridge_error **error);
 
 /// Removes the listener that was added with this function and this context, if there is one.
@@ -5533,6 +5599,23 @@ odbridge_status odbridge_sync_resolver_keep_theirs(struct odbridge_sync_resolver
 /// Frees the handle. NULL is ignored.
 void odbridge_sync_resolver_free(struct odbridge_sync_resolver *resolver);
 
+/// Turns auto-commit off until the transaction ends. Inside another such transaction, it is a
+/// savepoint. The caller frees `*out` with `odbridge_transaction_free`.
+odbridge_status odbridge_connection_transaction(struct odbridge_connection *connection,
+                                                struct odbridge_transaction **out,
+                                                struct odbridge_error **error);
+
+/// Commits. If that fails, the work is rolled back.
+odbridge_status odbridge_transaction_commit(struct odbridge_transaction *transaction,
+                                            struct odbridge_error **error);
+
+/// Rolls back.
+odbridge_status odbridge_transaction_rollback(struct odbridge_transaction *transaction,
+                                              struct odbridge_error **error);
+
+/// Frees the handle. Unless it was committed, that rolls back. NULL is ignored.
+void odbridge_transaction_free(struct odbridge_transaction *transaction);
+
 /// As `odbridge_result_set_get_string`, and fails unless the text is an absolute URL.
 odbridge_status odbridge_result_set_get_url(struct odbridge_result_set *rows,
                                             int32_t column,
@@ -5772,6 +5855,11 @@ odbridge_status odbridge_value_get_offset_timestamp(const struct odbridge_value 
 
 /// Frees the value, with the text and bytes that it gave. NULL is ignored.
 void odbridge_value_free(struct odbridge_value *value);
+
+/// As `odbridge_value_get_long`, but a fraction is an error, and is not dropped.
+odbridge_status odbridge_value_get_exact_long(const struct odbridge_value *value,
+                                              int64_t *out,
+                                              struct odbridge_error **error);
 
 /// A new connection as the source's own user. The source must not be a pool, and a database
 /// without XA gives 0A000. The caller frees `*out` with `odbridge_xa_connection_free`.
