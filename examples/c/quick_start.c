@@ -1,4 +1,4 @@
-/* The README's C program. */
+/* The shortest C program. */
 #include <odbridge.h>
 #include <stdio.h>
 

@@ -2,10 +2,14 @@
 
 #![cfg(feature = "capi")]
 
+mod runner;
+
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::OnceLock;
 use std::{env, fs};
+
+use runner::launch;
 
 const GENERATED: &str = include_str!(concat!(env!("OUT_DIR"), "/odbridge.h"));
 const STRICT: [&str; 4] = ["-Wall", "-Wextra", "-pedantic", "-Werror"];
@@ -53,6 +57,27 @@ fn the_header_is_clean_c99_and_cpp17() {
 }
 
 #[test]
+fn each_cpp_header_is_clean_by_itself() {
+    let parts = fs::read_dir(project("include/odbridge")).unwrap().map(|it| it.unwrap().path());
+    let strictest = ["-Wshadow", "-Wconversion", "-fsyntax-only", "-x", "c++"];
+    run(compiler("c++", "-std=c++17").args(strictest).args(parts));
+    run(compiler("c++", "-std=c++20").args(strictest).arg(project("tests/cpp/program.cpp")));
+}
+
+#[test]
+fn a_function_that_gives_a_handle_says_who_frees_it() {
+    let gives_handle = |part: &str| {
+        let declaration = part.lines().filter(|line| !line.starts_with("//")).collect::<String>();
+        let mut parameters = declaration.split(',');
+        parameters.any(|it| it.contains("odbridge_") && it.contains("**") && !it.contains("**error"))
+    };
+    let givers = Vec::from_iter(GENERATED.split("\n\n").filter(|part| gives_handle(part)));
+    assert!(givers.len() > 100);
+    let silent = givers.iter().filter(|part| !part.contains("_free`"));
+    assert_eq!(Vec::from_iter(silent), [&""; 0]);
+}
+
+#[test]
 fn the_released_declarations_still_hold() {
     run(compiler("cc", "-std=c11").arg("-fsyntax-only").arg(project("tests/c/released.c")));
 }
@@ -94,28 +119,28 @@ fn the_program_in_the_guide_runs() {
     let (code, _) = guide.split_once("```c\n").unwrap().1.split_once("```").unwrap();
     let source = Path::new(env!("CARGO_TARGET_TMPDIR")).join("guide.c");
     fs::write(&source, code).unwrap();
-    assert_eq!(run_on_sqlite(&mut Command::new(build(&source))), "ESPRESSO\n");
+    assert_eq!(run_on_sqlite(&mut launch(build(&source))), "ESPRESSO\n");
 }
 
 #[test]
 fn scrolling_and_updating() {
-    run_on_sqlite(&mut Command::new(build(&project("tests/c/editing.c"))));
+    run_on_sqlite(&mut launch(build(&project("tests/c/editing.c"))));
 }
 
 #[test]
 fn uuids_json_and_row_ids() {
-    run_on_sqlite(&mut Command::new(build(&project("tests/c/scalars.c"))));
+    run_on_sqlite(&mut launch(build(&project("tests/c/scalars.c"))));
 }
 
 #[test]
 fn streams_and_large_objects() {
-    run_on_sqlite(&mut Command::new(build(&project("tests/c/large_objects.c"))));
+    run_on_sqlite(&mut launch(build(&project("tests/c/large_objects.c"))));
 }
 
 fn run_c(test: &str) {
     static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
     let program = PROGRAM.get_or_init(|| build(&project("tests/c/program.c")));
-    run_on_sqlite(Command::new(program).arg(test));
+    run_on_sqlite(launch(program).arg(test));
 }
 
 macro_rules! c_tests {

@@ -193,7 +193,7 @@ void streams(Connection &it) {
     std::istream broken(&faulty);
     std::ifstream missing("no such file");
     CHECK(throws_own([&] { update.set_binary_stream(1, broken); }));
-    THROWS(Error, "HY000", update.set_binary_stream(1, missing));
+    THROWS(Error, "58030", update.set_binary_stream(1, missing));
 }
 
 void row_sets(Connection &it) {

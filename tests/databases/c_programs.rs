@@ -1,10 +1,14 @@
 //! The C examples and benchmarks, compiled against the header and the shared library.
 #![cfg(feature = "capi")]
 
+#[path = "../c/runner.rs"]
+mod runner;
+
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use odbridge::Result;
+use runner::launch;
 
 use crate::support::{Database, Engine, output_of};
 
@@ -13,6 +17,7 @@ on_all!(
     the_coffee_shop_prints_one_report,
     raw_handles_are_odbcs_own,
     a_pool_lends_and_counts,
+    the_programs_of_the_cpp_guide_run,
     the_cpp_header_does_its_work,
     each_row_set_does_its_work,
     a_pooled_connection_calls_its_listeners,
@@ -50,7 +55,7 @@ fn the_bridge_prints_the_checksums_of_raw_odbc(db: &Database) -> Result<()> {
     let raw = (compile(db, "benches/raw_odbc.c"), db.url.connection_string());
     let bridge = (compile(db, "benches/bridge.c"), db.url.text());
     let checksum = |(program, target): &(PathBuf, String), arguments: &[&str]| -> i64 {
-        let line = output_of(Command::new(program).arg(target).args(arguments));
+        let line = output_of(launch(program).arg(target).args(arguments));
         line.split_whitespace().nth(2).expect("a checksum").parse().unwrap()
     };
 
@@ -83,20 +88,20 @@ Price  Stock  Sold  Last sale         Coffee
 
 Takings: 2123.53
 ";
-    assert_eq!(output_of(Command::new(program).arg(db.url.text())), expected);
+    assert_eq!(output_of(launch(program).arg(db.url.text())), expected);
     Ok(())
 }
 
 fn a_pool_lends_and_counts(db: &Database) -> Result<()> {
     db.with_numbers([]);
-    output_of(Command::new(compile(db, "tests/c/pool.c")).arg(db.url.text()));
+    output_of(launch(compile(db, "tests/c/pool.c")).arg(db.url.text()));
     assert_eq!(db.committed(), [1]);
     Ok(())
 }
 
 fn a_pooled_connection_calls_its_listeners(db: &Database) -> Result<()> {
     db.with_numbers([]);
-    output_of(Command::new(compile(db, "tests/c/pooled_connection.c")).arg(db.url.text()));
+    output_of(launch(compile(db, "tests/c/pooled_connection.c")).arg(db.url.text()));
     assert_eq!(db.committed(), [3]);
     Ok(())
 }
@@ -107,7 +112,7 @@ fn data_sources_ask_their_callbacks(db: &Database) -> Result<()> {
     other.with_numbers([2]);
     let urls = [db.url.without_login().text(), other.url.text()];
     let login = [db.url.get("UID"), db.url.get("PWD")];
-    output_of(Command::new(compile(db, "tests/c/sources.c")).args(urls).args(login));
+    output_of(launch(compile(db, "tests/c/sources.c")).args(urls).args(login));
     Ok(())
 }
 
@@ -116,7 +121,7 @@ fn branches_and_the_coordinator_commit(db: &Database) -> Result<()> {
     db.with_numbers([]);
     other.with_numbers([]);
     let urls = [&log, db, &other].map(|it| it.url.text());
-    output_of(Command::new(compile(db, "tests/c/xa.c")).arg(&db.name).args(urls));
+    output_of(launch(compile(db, "tests/c/xa.c")).arg(&db.name).args(urls));
     assert_eq!((db.committed(), other.committed()), (vec![1, 5], vec![5]));
     Ok(())
 }
@@ -126,34 +131,44 @@ fn each_row_set_does_its_work(db: &Database) -> Result<()> {
         "CREATE TABLE t (a INTEGER PRIMARY KEY, b INTEGER)",
         "INSERT INTO t VALUES (1, 10), (2, 20)",
     ]);
-    output_of(Command::new(compile(db, "tests/c/row_sets.c")).arg(db.url.text()));
+    output_of(launch(compile(db, "tests/c/row_sets.c")).arg(db.url.text()));
     assert_eq!(connection.query_all::<i32>("SELECT b FROM t ORDER BY a", ())?, [11, 22]);
     Ok(())
 }
 
 fn the_cpp_header_does_its_work(db: &Database) -> Result<()> {
-    output_of(Command::new(compile(db, "tests/cpp/program.cpp")).arg(db.url.text()));
+    output_of(launch(compile(db, "tests/cpp/program.cpp")).arg(db.url.text()));
     assert_eq!(db.committed(), [1, 2, 3]);
+    Ok(())
+}
+
+fn the_programs_of_the_cpp_guide_run(db: &Database) -> Result<()> {
+    let source = db.folder().join("guide.cpp");
+    let outputs = include_str!("../../docs/cpp.md").split("```cpp\n").skip(1).map(|rest| {
+        std::fs::write(&source, rest.split_once("```").unwrap().0).unwrap();
+        output_of(launch(compile(db, source.to_str().unwrap())).arg(db.url.text()))
+    });
+    assert_eq!(Vec::from_iter(outputs), ["Espresso: 60\nMocha: 0\n2 coffees\n", "62 bags\n"]);
     Ok(())
 }
 
 fn the_readmes_program_runs(db: &Database) -> Result<()> {
     let program = compile(db, "examples/c/quick_start.c");
-    assert_eq!(output_of(&mut Command::new(program)), "42\n");
+    assert_eq!(output_of(&mut launch(program)), "42\n");
     let program = compile(db, "examples/cpp/quick_start.cpp");
-    assert_eq!(output_of(&mut Command::new(program)), "Espresso: 60\n");
+    assert_eq!(output_of(&mut launch(program)), "Espresso: 60\n");
     Ok(())
 }
 
 fn raw_handles_are_odbcs_own(db: &Database) -> Result<()> {
     let program = compile(db, "tests/databases/c/raw_handles.c");
     let expected = db.pick("SQLite 3\n", "PostgreSQL 3\n", "MariaDB 3\n");
-    assert_eq!(output_of(Command::new(program).arg(db.url.text())), expected);
+    assert_eq!(output_of(launch(program).arg(db.url.text())), expected);
     Ok(())
 }
 
 fn arrays_and_structs_are_built_and_read(db: &Database) -> Result<()> {
-    output_of(Command::new(compile(db, "tests/c/structured.c")).arg(db.url.text()));
+    output_of(launch(compile(db, "tests/c/structured.c")).arg(db.url.text()));
     let stored: String = db.connect().query_one("SELECT CAST(t AS text) FROM t", ())?;
     assert_eq!(stored, r#"(1,"(3,""{a,NULL}"")",)"#);
     Ok(())

@@ -12,6 +12,7 @@ mod c_programs;
 mod calls;
 mod capabilities;
 mod catalog;
+mod command;
 mod connecting;
 mod cursors;
 mod drivers;
