@@ -1806,6 +1806,13 @@ odbridge_status odbridge_connection_create_statement(struct odbridge_connection 
                                                      struct odbridge_statement **out,
                                                      struct odbridge_error **error);
 
+/// As `odbridge_connection_prepare_statement`, for SQL that will run once, which spares the
+/// database some work. The caller frees `*out` with `odbridge_statement_free`.
+odbridge_status odbridge_connection_prepare_once(struct odbridge_connection *connection,
+                                                 const char *sql,
+                                                 struct odbridge_statement **out,
+                                                 struct odbridge_error **error);
+
 /// Makes a statement with a copy of `options`. The caller frees `*out` with
 /// `odbridge_statement_free`.
 odbridge_status odbridge_connection_create_statement_with(struct odbridge_connection *connection,

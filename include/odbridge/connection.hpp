@@ -40,16 +40,16 @@ public:
     // Runs a statement that returns no rows, and gives its update count.
     template <class... Arguments>
     int64_t execute(const Text &sql, const Arguments &...arguments) {
-        return prepare_statement(sql).execute_update(arguments...);
+        return once(sql).execute_update(arguments...);
     }
 
     // Gives a ResultSet; or, if the types of the columns are named, a range of rows.
     template <class... Columns, class... Arguments>
     auto query(const Text &sql, const Arguments &...arguments) {
         if constexpr (sizeof...(Columns) == 0) {
-            return prepare_statement(sql).execute_query(arguments...);
+            return once(sql).execute_query(arguments...);
         } else {
-            return prepare_statement(sql).execute_query(arguments...).template as<Columns...>();
+            return once(sql).execute_query(arguments...).template as<Columns...>();
         }
     }
 
@@ -128,6 +128,11 @@ public:
     void abort() const { run(odbridge_connection_abort); }
     void close() { run(odbridge_connection_close); }
     bool is_closed() const { return ask<bool>(odbridge_connection_is_closed); }
+
+private:
+    PreparedStatement once(const Text &sql) {
+        return make<PreparedStatement>(odbridge_connection_prepare_once, sql);
+    }
 };
 
 }  // namespace odbridge

@@ -47,6 +47,20 @@ pub extern "C" fn odbridge_connection_create_statement(
     connection.answer(out, error, |it| it.inner.create_statement().and_then(Handle::new))
 }
 
+/// As `odbridge_connection_prepare_statement`, for SQL that will run once, which spares the
+/// database some work. The caller frees `*out` with `odbridge_statement_free`.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_connection_prepare_once(
+    connection: Handle<odbridge_connection>,
+    sql: Text,
+    out: Out<Handle<odbridge_statement>>,
+    error: ErrorOut,
+) -> odbridge_status {
+    connection.answer(out, error, |it| {
+        Handle::new(it.inner.prepare_statement(sql.get("sql")?)?.for_one_use())
+    })
+}
+
 /// Makes a statement with a copy of `options`. The caller frees `*out` with
 /// `odbridge_statement_free`.
 #[unsafe(no_mangle)]

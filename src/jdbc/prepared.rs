@@ -64,7 +64,7 @@ impl PreparedStatement {
     }
 
     /// Spares a statement without parameters the round trip of preparing it.
-    pub(super) fn for_one_use(self) -> Self {
+    pub(crate) fn for_one_use(self) -> Self {
         Self { reused: false, ..self }
     }
 

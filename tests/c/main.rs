@@ -69,7 +69,8 @@ fn a_function_that_gives_a_handle_says_who_frees_it() {
     let gives_handle = |part: &str| {
         let declaration = part.lines().filter(|line| !line.starts_with("//")).collect::<String>();
         let mut parameters = declaration.split(',');
-        parameters.any(|it| it.contains("odbridge_") && it.contains("**") && !it.contains("**error"))
+        parameters
+            .any(|it| it.contains("odbridge_") && it.contains("**") && !it.contains("**error"))
     };
     let givers = Vec::from_iter(GENERATED.split("\n\n").filter(|part| gives_handle(part)));
     assert!(givers.len() > 100);

@@ -90,7 +90,10 @@ n     s                  =n
 {"n":0.0,"s":"","n_2":0.0}
 {"n":4.0,"s":"a,\"\n\u001b[2J","n_2":4.0}
 "#;
-    assert_eq!(query(db, "SELECT n, s, n FROM t WHERE n < 1 OR n > 3 ORDER BY 1", &["-f", "jsonl"]), lines);
+    assert_eq!(
+        query(db, "SELECT n, s, n FROM t WHERE n < 1 OR n > 3 ORDER BY 1", &["-f", "jsonl"]),
+        lines
+    );
     Ok(())
 }
 
@@ -105,9 +108,15 @@ fn parameters_and_several_statements_run(db: &Database) -> Result<()> {
     db.set_up(&["CREATE TABLE t (a INTEGER, s VARCHAR(20))"]);
     let sql = "INSERT INTO t VALUES (?, ?), (?, ?); SELECT * FROM t ORDER BY s LIMIT ?";
     let mut command = odbridge(&["query", &db.url.text(), sql, "-f", "csv"]);
-    command.args(["-7", "text:int:1", "null:", "x'); --", "int:2"].iter().flat_map(|it| ["--param", it]));
-    assert_eq!(ends_with(0, &mut command), ("a,s\n-7,int:1\n,\"x'); --\"\n".into(), "2 rows changed\n".into()));
-    let complaint = |code, more: &[&str]| ends_with(code, odbridge(&["query", &db.url.text()]).args(more)).1;
+    command.args(
+        ["-7", "text:int:1", "null:", "x'); --", "int:2"].iter().flat_map(|it| ["--param", it]),
+    );
+    assert_eq!(
+        ends_with(0, &mut command),
+        ("a,s\n-7,int:1\n,\"x'); --\"\n".into(), "2 rows changed\n".into())
+    );
+    let complaint =
+        |code, more: &[&str]| ends_with(code, odbridge(&["query", &db.url.text()]).args(more)).1;
     assert!(complaint(1, &["SELECT ?"]).contains("1 parameters, but 0"));
     assert!(complaint(2, &["SELECT ?", "-p", "int:x"]).contains("invalid digit"));
     assert!(complaint(1, &["SELECT * FROM missing"]).contains("SQLSTATE 42"));
@@ -126,8 +135,12 @@ fn tables_and_columns_are_listed(db: &Database) -> Result<()> {
     };
     let qualifier = db.pick(String::new(), "public.".into(), format!("{}.", db.name));
     assert_eq!(words(&[]).replace(&qualifier, ""), "a_b table axb table v view");
-    let [integer, decimal] = db.pick(["integer", "decimal"], ["int4", "numeric"], ["int", "decimal"]);
-    assert_eq!(words(&["A_B"]), format!("id {integer} no primary - price {decimal}(9,2) yes - 1.25"));
+    let [integer, decimal] =
+        db.pick(["integer", "decimal"], ["int4", "numeric"], ["int", "decimal"]);
+    assert_eq!(
+        words(&["A_B"]),
+        format!("id {integer} no primary - price {decimal}(9,2) yes - 1.25")
+    );
     assert!(ends_with(1, &mut odbridge(&["tables", &db.url.text(), "a%"])).1.contains("no table"));
     Ok(())
 }
@@ -160,12 +173,16 @@ fn ctrl_c_cancels_the_query(db: &Database) -> Result<()> {
     wait_until("the query runs", || handles_it() && count() == db.pick(0, 1, 1));
     output_of(Command::new("sh").args(["-c", "kill -INT $0", &id]));
     let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), &output.stderr[..]), (Some(130), &b"odbridge: cancelled\n"[..]));
+    assert_eq!(
+        (output.status.code(), &output.stderr[..]),
+        (Some(130), &b"odbridge: cancelled\n"[..])
+    );
     wait_until("the server has stopped", || count() == 0);
     Ok(())
 }
 
-const ENDLESS_ROWS: &str = "WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT i FROM n";
+const ENDLESS_ROWS: &str =
+    "WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT i FROM n";
 
 fn a_closed_pipe_ends_it_quietly(db: &Database) -> Result<()> {
     for format in ["table", "csv", "jsonl"] {
@@ -179,7 +196,10 @@ fn a_closed_pipe_ends_it_quietly(db: &Database) -> Result<()> {
 }
 
 fn a_terminal_gets_progress_and_no_control_characters(db: &Database) -> Result<()> {
-    let mut export = on_terminal(&format!("$0 query \"$URL\" '{ENDLESS_ROWS}' -f csv >/dev/null"), &db.url.text());
+    let mut export = on_terminal(
+        &format!("$0 query \"$URL\" '{ENDLESS_ROWS}' -f csv >/dev/null"),
+        &db.url.text(),
+    );
     read_until(&mut export, " rows");
     export.stdin.as_mut().unwrap().write_all(b"\x03").unwrap();
     read_until(&mut export, "cancelled");
@@ -189,7 +209,10 @@ fn a_terminal_gets_progress_and_no_control_characters(db: &Database) -> Result<(
         let line = format!("$0 query \"$URL\" 'SELECT char(27, 155, 8238, 33)' {options}");
         let mut child = on_terminal(&line, &db.url.text());
         let shown = read_until(&mut child, "!");
-        assert!(shown.is_ascii() && !shown.contains('\x1b') && child.wait().unwrap().success(), "{shown}");
+        assert!(
+            shown.is_ascii() && !shown.contains('\x1b') && child.wait().unwrap().success(),
+            "{shown}"
+        );
     }
     Ok(())
 }
@@ -197,7 +220,13 @@ fn a_terminal_gets_progress_and_no_control_characters(db: &Database) -> Result<(
 fn the_password_comes_from_the_environment_or_a_prompt(db: &Database) -> Result<()> {
     let (url, password) = (db.url.without("PWD").text(), db.url.get("PWD"));
     let login = |password: &str, code| {
-        let mut command = odbridge(&["query", &db.url.without_login().text(), "SELECT 42", "-u", db.url.get("UID")]);
+        let mut command = odbridge(&[
+            "query",
+            &db.url.without_login().text(),
+            "SELECT 42",
+            "-u",
+            db.url.get("UID"),
+        ]);
         ends_with(code, command.env("ODBRIDGE_PASSWORD", password))
     };
     assert!(login(password, 0).0.ends_with("42\n"));
@@ -214,10 +243,15 @@ fn the_password_comes_from_the_environment_or_a_prompt(db: &Database) -> Result<
 
 fn drivers_are_listed_with_their_libraries(db: &Database) -> Result<()> {
     let sqlite = odbridge::DriverManager::check_odbc_driver("SQLite3")?;
-    let drivers = format!("[Good]\nDriver={}\n[Gone]\nDriver=/missing/gone.so\n[Other]\nDriver=libm.so.6\n", sqlite.display());
+    let drivers = format!(
+        "[Good]\nDriver={}\n[Gone]\nDriver=/missing/gone.so\n[Other]\nDriver=libm.so.6\n",
+        sqlite.display()
+    );
     fs::write(db.folder().join("odbcinst.ini"), drivers).unwrap();
     fs::write(db.folder().join("odbc.ini"), "[shop]\nDriver=Good\n[depot]\nDriver=Gone\n").unwrap();
-    let listing = output_of(odbridge(&["drivers"]).env("ODBCSYSINI", db.folder()).env("ODBCINI", "/dev/null"));
+    let listing = output_of(
+        odbridge(&["drivers"]).env("ODBCSYSINI", db.folder()).env("ODBCINI", "/dev/null"),
+    );
     for (name, state) in [
         ("Good", "loads: /"),
         ("Gone", "BROKEN: /missing/gone.so"),
@@ -225,7 +259,10 @@ fn drivers_are_listed_with_their_libraries(db: &Database) -> Result<()> {
         ("shop", "loads: /"),
         ("depot", "BROKEN"),
     ] {
-        assert!(listing.lines().any(|line| line.starts_with(name) && line.contains(state)), "{listing}");
+        assert!(
+            listing.lines().any(|line| line.starts_with(name) && line.contains(state)),
+            "{listing}"
+        );
     }
     Ok(())
 }

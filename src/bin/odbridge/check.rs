@@ -51,7 +51,9 @@ impl Scratch {
         let lacking = || SqlError::new("0A000", format!("the driver lists no {} type", types[0]));
         let declared = &found.ok_or_else(lacking)?.1;
         let name = format!("odbridge_check_{}", std::process::id());
-        let create = |kind, size| connection.execute(&format!("CREATE {kind}TABLE {name} (v {declared}{size})"), ());
+        let create = |kind, size| {
+            connection.execute(&format!("CREATE {kind}TABLE {name} (v {declared}{size})"), ())
+        };
         // Not every database has temporary tables, nor every such type a size.
         (create("TEMPORARY ", size).or_else(|_| create("TEMPORARY ", "")))
             .or_else(|_| create("", size).or_else(|_| create("", "")))?;
@@ -72,7 +74,11 @@ impl Scratch {
             self.connection.execute(&self.sql("INSERT INTO # VALUES (?)"), (value,))?;
             let read: T = self.connection.query_one(&self.sql("SELECT v FROM #"), ())?;
             if read != *value {
-                return Ok(Verdict::Failed(format!("{} came back as {}", show(value), show(&read))));
+                return Ok(Verdict::Failed(format!(
+                    "{} came back as {}",
+                    show(value),
+                    show(&read)
+                )));
             }
         }
         Ok(Verdict::Passed)
@@ -80,8 +86,10 @@ impl Scratch {
 
     /// Inserts the numbers below 1,000 as one batch.
     fn fill(&self) -> odbridge::Result<Vec<i64>> {
-        let mut insert = self.connection.prepare_statement(&self.sql("INSERT INTO # VALUES (?)"))?;
-        (0..1000).try_for_each(|number| insert.set_int(1, number).and_then(|()| insert.add_batch()))?;
+        let mut insert =
+            self.connection.prepare_statement(&self.sql("INSERT INTO # VALUES (?)"))?;
+        (0..1000)
+            .try_for_each(|number| insert.set_int(1, number).and_then(|()| insert.add_batch()))?;
         insert.execute_batch()
     }
 }
@@ -102,7 +110,8 @@ const TEXT: &[JdbcType] = &[JdbcType::NVarChar, JdbcType::VarChar];
 const NUMBER: &[JdbcType] = &[JdbcType::Integer];
 
 fn text(connection: &Connection) -> odbridge::Result<Verdict> {
-    let values = ["it's \"quoted\" \\ {?};", " spaced ", "Café Привет 咖啡", "😀"].map(String::from);
+    let values =
+        ["it's \"quoted\" \\ {?};", " spaced ", "Café Привет 咖啡", "😀"].map(String::from);
     Scratch::new(connection, TEXT, "(40)")?.keeps(&values, |it| format!("{it:?}"))
 }
 
@@ -129,7 +138,8 @@ fn integers(connection: &Connection) -> odbridge::Result<Verdict> {
 }
 
 fn decimals(connection: &Connection) -> odbridge::Result<Verdict> {
-    let values = [(1, 1), (-999_999_999_999_999, 2), (1_234_567_890_123_456_789_012_345_678_i128, 8)];
+    let values =
+        [(1, 1), (-999_999_999_999_999, 2), (1_234_567_890_123_456_789_012_345_678_i128, 8)];
     let values = values.map(|(digits, scale)| BigDecimal::new(digits.into(), scale));
     let table = Scratch::new(connection, &[JdbcType::Decimal, JdbcType::Numeric], "(28,8)")?;
     table.keeps(&values, BigDecimal::to_string)
@@ -147,7 +157,8 @@ fn timestamps(connection: &Connection) -> odbridge::Result<Verdict> {
 fn batches(connection: &Connection) -> odbridge::Result<Verdict> {
     let table = Scratch::new(connection, NUMBER, "")?;
     let counts = table.fill()?;
-    let stored: (i64, i64) = connection.query_one(&table.sql("SELECT COUNT(*), SUM(v) FROM #"), ())?;
+    let stored: (i64, i64) =
+        connection.query_one(&table.sql("SELECT COUNT(*), SUM(v) FROM #"), ())?;
     verdict(counts == [1; 1000] && stored == (1000, 499_500), "its counts or its rows are wrong")
 }
 
@@ -174,7 +185,8 @@ fn cancel(connection: &Connection) -> odbridge::Result<Verdict> {
         }
         Ok(outcome) => outcome.map(|_| Verdict::Absent("the query ended too soon to tell".into())),
         Err(_) => {
-            let left = format!("the query ran on, so {} is left if it was not temporary", table.name);
+            let left =
+                format!("the query ran on, so {} is left if it was not temporary", table.name);
             std::mem::forget(table);
             Ok(Verdict::Failed(left))
         }
@@ -184,7 +196,8 @@ fn cancel(connection: &Connection) -> odbridge::Result<Verdict> {
 pub fn run(login: &Login) -> Result<()> {
     let (connection, mut out, mut failures) = (login.connect()?, io::stdout(), 0);
     let meta = connection.get_meta_data()?;
-    let product = [meta.get_database_product_name()?, meta.get_database_product_version()?].join(" ");
+    let product =
+        [meta.get_database_product_name()?, meta.get_database_product_version()?].join(" ");
     writeln!(out, "Connected to {}.\n", printable(&product))?;
     for (name, trial) in TRIALS {
         let verdict = trial(&connection).unwrap_or_else(|error| match error.kind() {

@@ -18,7 +18,10 @@ pub fn run() -> Result<()> {
     let drivers = DriverManager::get_odbc_drivers()?.into_iter();
     let drivers = Vec::from_iter(drivers.map(|it| [it.name.clone(), state(&it.name)]));
     if drivers.is_empty() {
-        writeln!(io::stdout(), "No driver is installed. `odbcinst -j` shows which files list them.")?;
+        writeln!(
+            io::stdout(),
+            "No driver is installed. `odbcinst -j` shows which files list them."
+        )?;
     } else {
         print_table(["Driver", "Library"], drivers)?;
     }

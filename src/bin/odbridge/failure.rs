@@ -58,7 +58,9 @@ impl Failure {
             }
             Self::Output(error) => format!("cannot write the output: {error}"),
             Self::Sql(error) => describe(&error),
-            Self::Connecting(error, advice) => format!("cannot connect. {advice}\n{}", describe(&error)),
+            Self::Connecting(error, advice) => {
+                format!("cannot connect. {advice}\n{}", describe(&error))
+            }
             Self::Other(message) => message,
         };
         note(&format!("odbridge: {message}"));

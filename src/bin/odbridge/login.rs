@@ -28,14 +28,18 @@ pub struct Login {
 fn advice(error: &SqlError) -> &'static str {
     let unloadable = error.chain().any(|it| it.message().contains("Can't open lib"));
     match (error.sql_state(), error.kind()) {
-        ("IM002", _) => "There is no such DSN or driver; `odbridge drivers` lists those that there are.",
+        ("IM002", _) => {
+            "There is no such DSN or driver; `odbridge drivers` lists those that there are."
+        }
         (state, _) if state == "IM003" || unloadable => {
             "The driver is not installed, or its library does not load; see `odbridge drivers`."
         }
         (_, ErrorKind::InvalidAuthorization) => {
             "The login was refused. Give --user, and --ask-password or $ODBRIDGE_PASSWORD."
         }
-        (_, ErrorKind::Timeout) => "The server did not answer in time. A firewall may be in the way.",
+        (_, ErrorKind::Timeout) => {
+            "The server did not answer in time. A firewall may be in the way."
+        }
         (_, ErrorKind::TransientConnection | ErrorKind::Recoverable) => {
             "The database could not be reached. Check its host, port or file, and that it is running."
         }
@@ -56,13 +60,16 @@ impl Login {
 
     pub fn connect(&self) -> Result<Connection> {
         let start = self.url.trim_start().to_ascii_lowercase();
-        let scheme = if start.starts_with("jdbc:") || start.starts_with("odbc:") { "" } else { "odbc:" };
+        let scheme =
+            if start.starts_with("jdbc:") || start.starts_with("odbc:") { "" } else { "odbc:" };
         let login = [("user", self.user.clone()), ("password", self.password()?)].into_iter();
         let login = Properties::from_iter(login.filter_map(|(key, value)| Some((key, value?))));
         DriverManager::set_login_timeout(Duration::from_secs(self.login_timeout));
-        DriverManager::get_connection_with(&format!("{scheme}{}", self.url), &login).map_err(|error| {
-            let advice = advice(&error);
-            Failure::Connecting(error, advice)
-        })
+        DriverManager::get_connection_with(&format!("{scheme}{}", self.url), &login).map_err(
+            |error| {
+                let advice = advice(&error);
+                Failure::Connecting(error, advice)
+            },
+        )
     }
 }

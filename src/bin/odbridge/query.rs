@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use odbridge::{BigDecimal, CancelHandle, ResultSet, Value};
+use odbridge::{BigDecimal, CancelHandle, ResultSet, ToSql, Value};
 
 use crate::failure::{Failure, INTERRUPTED, Result, note};
 use crate::login::Login;
@@ -108,7 +108,8 @@ impl Query {
         };
         let connection = self.login.connect()?;
         let mut statement = connection.prepare_statement(sql.trim_start_matches('\u{feff}'))?;
-        statement.set_parameters(&Vec::from_iter(self.param.iter().map(|it| it as _))[..] as &[&dyn odbridge::ToSql])?;
+        let values = Vec::from_iter(self.param.iter().map(|it| it as &dyn ToSql));
+        statement.set_parameters(&values[..])?;
         statement.set_fetch_size(FETCH_SIZE)?;
         cancel_on_interrupt(statement.cancel_handle())?;
         statement.execute()?;
@@ -126,12 +127,15 @@ impl Query {
 
     fn print(&self, mut rows: ResultSet) -> Result<()> {
         let meta = rows.get_meta_data()?;
-        let labels = (1..=meta.get_column_count()).map(|it| meta.get_column_label(it).map(Into::into));
+        let labels =
+            (1..=meta.get_column_count()).map(|it| meta.get_column_label(it).map(Into::into));
         let labels: Vec<String> = labels.collect::<odbridge::Result<_>>()?;
         let (width, mut out) = (labels.len(), BufWriter::new(io::stdout().lock()));
         let mut printer: Box<dyn Printer> = match self.format {
             Format::Table => Box::new(Table::new(labels)),
-            Format::Csv => Box::new(Csv::start(labels, self.raw, io::stdout().is_terminal(), &mut out)?),
+            Format::Csv => {
+                Box::new(Csv::start(labels, self.raw, io::stdout().is_terminal(), &mut out)?)
+            }
             Format::Jsonl => Box::new(JsonLines::new(labels)),
         };
         let mut progress = Progress::new();

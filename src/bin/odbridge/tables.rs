@@ -30,9 +30,13 @@ impl Table {
     fn columns(&self, meta: &DatabaseMetaData) -> Result<Vec<[String; 5]>> {
         let (catalog, schema) = (self.catalog.as_deref(), self.schema.as_deref());
         let keys = meta.get_primary_keys(catalog, schema, &self.name)?;
-        let keys: Vec<String> = keys.map_rows(|row| row.get("COLUMN_NAME")).collect::<odbridge::Result<_>>()?;
+        let keys: Vec<String> =
+            keys.map_rows(|row| row.get("COLUMN_NAME")).collect::<odbridge::Result<_>>()?;
         // The names are patterns here, and so may match other tables too.
-        let (mut rows, mut columns) = (meta.get_columns(catalog, schema, Some(&self.name.replace('\\', "_")), None)?, Vec::new());
+        let (mut rows, mut columns) = (
+            meta.get_columns(catalog, schema, Some(&self.name.replace('\\', "_")), None)?,
+            Vec::new(),
+        );
         while rows.next()? {
             if (rows.get::<&str>("TABLE_NAME")?, rows.get("TABLE_SCHEM")?) != (&self.name, schema) {
                 continue;
@@ -49,14 +53,20 @@ impl Table {
 
 fn type_of(column: &ResultSet) -> Result<String> {
     use odbridge::JdbcType::{self, *};
-    let (name, size): (String, Option<i64>) = (column.get("TYPE_NAME")?, column.get("COLUMN_SIZE")?);
-    Ok(match (JdbcType::from_code(column.get("DATA_TYPE")?), size.filter(|_| !name.contains('('))) {
-        (Ok(Decimal | Numeric), Some(size)) => {
-            format!("{name}({size},{})", column.get_int("DECIMAL_DIGITS")?)
-        }
-        (Ok(Char | VarChar | NChar | NVarChar | Binary | VarBinary), Some(size)) => format!("{name}({size})"),
-        _ => name,
-    })
+    let (name, size): (String, Option<i64>) =
+        (column.get("TYPE_NAME")?, column.get("COLUMN_SIZE")?);
+    Ok(
+        match (JdbcType::from_code(column.get("DATA_TYPE")?), size.filter(|_| !name.contains('(')))
+        {
+            (Ok(Decimal | Numeric), Some(size)) => {
+                format!("{name}({size},{})", column.get_int("DECIMAL_DIGITS")?)
+            }
+            (Ok(Char | VarChar | NChar | NVarChar | Binary | VarBinary), Some(size)) => {
+                format!("{name}({size})")
+            }
+            _ => name,
+        },
+    )
 }
 
 impl Tables {
@@ -64,13 +74,23 @@ impl Tables {
         let connection = self.login.connect()?;
         let (meta, catalog) = (connection.get_meta_data()?, connection.get_catalog()?);
         let all = meta.get_tables(catalog.as_deref(), None, None, None)?.map_rows(|row| {
-            Ok(Table { catalog: row.get(1)?, schema: row.get(2)?, name: row.get(3)?, kind: row.get(4)? })
+            Ok(Table {
+                catalog: row.get(1)?,
+                schema: row.get(2)?,
+                name: row.get(3)?,
+                kind: row.get(4)?,
+            })
         });
         let mut all = all.collect::<odbridge::Result<Vec<_>>>()?;
         let Some(wanted) = &self.table else {
-            let is_users = |kind: &str| !kind.contains("SYSTEM") && (kind.ends_with("TABLE") || kind.ends_with("VIEW"));
+            let is_users = |kind: &str| {
+                !kind.contains("SYSTEM") && (kind.ends_with("TABLE") || kind.ends_with("VIEW"))
+            };
             let listed = all.iter().filter(|it| is_users(&it.kind));
-            return print_table(["Table", "Kind"], listed.map(|it| [it.qualified(), it.kind.to_lowercase()]));
+            return print_table(
+                ["Table", "Kind"],
+                listed.map(|it| [it.qualified(), it.kind.to_lowercase()]),
+            );
         };
         let names = |it: &Table| [it.name.clone(), it.qualified()];
         if all.iter().any(|it| names(it).contains(wanted)) {
@@ -78,8 +98,12 @@ impl Tables {
         }
         all.retain(|it| names(it).iter().any(|name| name.to_lowercase() == wanted.to_lowercase()));
         match &all[..] {
-            [table] => print_table(["Column", "Type", "Nullable", "Key", "Default"], table.columns(&meta)?),
-            [] => Err(Failure::Other(format!("there is no table {wanted:?}; leave it out to list them"))),
+            [table] => {
+                print_table(["Column", "Type", "Nullable", "Key", "Default"], table.columns(&meta)?)
+            }
+            [] => Err(Failure::Other(format!(
+                "there is no table {wanted:?}; leave it out to list them"
+            ))),
             several => {
                 let names = Vec::from_iter(several.iter().map(Table::qualified)).join(", ");
                 Err(Failure::Other(format!("{wanted:?} could be any of {names}")))

@@ -18,7 +18,12 @@ fn is_formula(text: &str) -> bool {
 
 impl Csv {
     /// Writes the header.
-    pub fn start(labels: Vec<String>, raw: bool, terminal: bool, out: &mut dyn Write) -> io::Result<Self> {
+    pub fn start(
+        labels: Vec<String>,
+        raw: bool,
+        terminal: bool,
+        out: &mut dyn Write,
+    ) -> io::Result<Self> {
         let mut csv = Self { raw, terminal };
         csv.row(&Vec::from_iter(labels.into_iter().map(Value::from)), out).map(|()| csv)
     }

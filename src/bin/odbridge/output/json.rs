@@ -46,10 +46,14 @@ fn write(value: &Value, out: &mut String) {
     match value {
         Value::Null => out.push_str("null"),
         // In valid JSON, these can only be the space between its parts.
-        Value::Json(json) => json.as_str().replace(['\n', '\r', '\t'], " ").chars().for_each(|it| escape(it, out)),
+        Value::Json(json) => {
+            json.as_str().replace(['\n', '\r', '\t'], " ").chars().for_each(|it| escape(it, out))
+        }
         Value::Array(array) => list(array.get_array().unwrap_or_default(), out),
         Value::Struct(record) => list(record.get_attributes(), out),
-        _ if is_number(value) || matches!(value, Value::Boolean(_)) => out.push_str(&value.to_string()),
+        _ if is_number(value) || matches!(value, Value::Boolean(_)) => {
+            out.push_str(&value.to_string())
+        }
         _ => quote(&value.to_string(), out),
     }
 }
@@ -59,8 +63,10 @@ impl JsonLines {
     pub fn new(labels: Vec<String>) -> Self {
         let (given, mut taken) = (HashSet::<&String>::from_iter(&labels), HashSet::new());
         let key = |label: &String| {
-            let others = (2..).map(|number| format!("{label}_{number}")).filter(|it| !given.contains(it));
-            let free = std::iter::once(label.clone()).chain(others).find(|it| taken.insert(it.clone()));
+            let others =
+                (2..).map(|number| format!("{label}_{number}")).filter(|it| !given.contains(it));
+            let free =
+                std::iter::once(label.clone()).chain(others).find(|it| taken.insert(it.clone()));
             let mut key = String::new();
             quote(&free.unwrap_or_default(), &mut key);
             key

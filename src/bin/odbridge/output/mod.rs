@@ -33,7 +33,8 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     if !text.contains(acts_on_terminal) {
         return text.into();
     }
-    let shown = |it: char| if acts_on_terminal(it) { it.escape_default().to_string() } else { it.into() };
+    let shown =
+        |it: char| if acts_on_terminal(it) { it.escape_default().to_string() } else { it.into() };
     text.chars().map(shown).collect::<String>().into()
 }
 

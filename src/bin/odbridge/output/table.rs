@@ -33,7 +33,8 @@ impl Cell {
             || text.trim() != text
             || text.starts_with('"')
             || text.contains(acts_on_terminal);
-        let quoted = || format!("\"{}\"", printable(&text.replace('\\', "\\\\").replace('"', "\\\"")));
+        let quoted =
+            || format!("\"{}\"", printable(&text.replace('\\', "\\\\").replace('"', "\\\"")));
         Self { text: if unclear { quoted() } else { text }, right_aligned: is_number(value) }
     }
 }
@@ -61,7 +62,11 @@ impl Printer for Table {
         }
         self.held_bytes += cells.iter().map(|cell| cell.text.len()).sum::<usize>();
         self.held.push(cells);
-        if self.held.len() > SAMPLE.0 || self.held_bytes > SAMPLE.1 { self.finish(out) } else { Ok(()) }
+        if self.held.len() > SAMPLE.0 || self.held_bytes > SAMPLE.1 {
+            self.finish(out)
+        } else {
+            Ok(())
+        }
     }
 
     fn finish(&mut self, out: &mut dyn Write) -> io::Result<()> {
@@ -70,7 +75,11 @@ impl Printer for Table {
         let widest = |column: usize| held.iter().map(|row| row[column].text.width()).max();
         self.widths = (0..header.len()).map(|it| widest(it).unwrap_or(0).min(WIDEST)).collect();
         self.line(header, out)?;
-        writeln!(out, "{}", Vec::from_iter(self.widths.iter().map(|&it| "-".repeat(it))).join("  "))?;
+        writeln!(
+            out,
+            "{}",
+            Vec::from_iter(self.widths.iter().map(|&it| "-".repeat(it))).join("  ")
+        )?;
         rows.iter().try_for_each(|row| self.line(row, out))
     }
 }
