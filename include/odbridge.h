@@ -3534,7 +3534,8 @@ odbridge_status odbridge_data_source_get_pooled_connection(const struct odbridge
                                                            struct odbridge_pooled_connection **out,
                                                            struct odbridge_error **error);
 
-/// As `odbridge_data_source_get_pooled_connection`, for another user.
+/// As `odbridge_data_source_get_pooled_connection`, for another user. The caller frees `*out` with
+/// `odbridge_pooled_connection_free`.
 odbridge_status odbridge_data_source_get_pooled_connection_as(const struct odbridge_data_source *source,
                                                               const char *user,
                                                               const char *password,
@@ -3663,7 +3664,8 @@ odbridge_status odbridge_registry_load_file(const char *path,
                                             struct odbridge_name_list **names,
                                             struct odbridge_error **error);
 
-/// As `odbridge_registry_load_file`, for the text of such a file.
+/// As `odbridge_registry_load_file`, for the text of such a file. Unless `names` is NULL, the
+/// caller frees `*names` with `odbridge_name_list_free`.
 odbridge_status odbridge_registry_load_text(const char *text,
                                             struct odbridge_name_list **names,
                                             struct odbridge_error **error);
@@ -4527,7 +4529,8 @@ odbridge_status odbridge_result_set_get_row_id(struct odbridge_result_set *rows,
                                                struct odbridge_value **out,
                                                struct odbridge_error **error);
 
-/// As `odbridge_result_set_get_row_id`, for the first column with that label.
+/// As `odbridge_result_set_get_row_id`, for the first column with that label. The caller frees
+/// `*out` with `odbridge_value_free`.
 odbridge_status odbridge_result_set_get_row_id_by_label(struct odbridge_result_set *rows,
                                                         const char *label,
                                                         struct odbridge_value **out,
@@ -4563,7 +4566,8 @@ odbridge_status odbridge_statement_get_row_id(struct odbridge_statement *stateme
                                               struct odbridge_value **out,
                                               struct odbridge_error **error);
 
-/// As `odbridge_statement_get_row_id`, for the parameter of that name.
+/// As `odbridge_statement_get_row_id`, for the parameter of that name. The caller frees `*out`
+/// with `odbridge_value_free`.
 odbridge_status odbridge_statement_get_row_id_by_name(struct odbridge_statement *statement,
                                                       const char *name,
                                                       struct odbridge_value **out,
@@ -5874,7 +5878,8 @@ odbridge_status odbridge_data_source_get_xa_connection(const struct odbridge_dat
                                                        struct odbridge_xa_connection **out,
                                                        struct odbridge_error **error);
 
-/// As `odbridge_data_source_get_xa_connection`, for another user.
+/// As `odbridge_data_source_get_xa_connection`, for another user. The caller frees `*out` with
+/// `odbridge_xa_connection_free`.
 odbridge_status odbridge_data_source_get_xa_connection_as(const struct odbridge_data_source *source,
                                                           const char *user,
                                                           const char *password,

@@ -142,7 +142,8 @@ pub extern "C" fn odbridge_data_source_get_pooled_connection(
     })
 }
 
-/// As `odbridge_data_source_get_pooled_connection`, for another user.
+/// As `odbridge_data_source_get_pooled_connection`, for another user. The caller frees `*out` with
+/// `odbridge_pooled_connection_free`.
 #[unsafe(no_mangle)]
 pub extern "C" fn odbridge_data_source_get_pooled_connection_as(
     source: ConstHandle<odbridge_data_source>,

@@ -83,7 +83,8 @@ pub extern "C" fn odbridge_registry_load_file(
     guard(error, || give_names(Registry::load_file(path.get("path")?)?, &names))
 }
 
-/// As `odbridge_registry_load_file`, for the text of such a file.
+/// As `odbridge_registry_load_file`, for the text of such a file. Unless `names` is NULL, the
+/// caller frees `*names` with `odbridge_name_list_free`.
 #[unsafe(no_mangle)]
 pub extern "C" fn odbridge_registry_load_text(
     text: Text,

@@ -50,7 +50,8 @@ pub extern "C" fn odbridge_result_set_get_row_id(
     })
 }
 
-/// As `odbridge_result_set_get_row_id`, for the first column with that label.
+/// As `odbridge_result_set_get_row_id`, for the first column with that label. The caller frees
+/// `*out` with `odbridge_value_free`.
 #[unsafe(no_mangle)]
 pub extern "C" fn odbridge_result_set_get_row_id_by_label(
     rows: Handle<odbridge_result_set>,
@@ -134,7 +135,8 @@ pub extern "C" fn odbridge_statement_get_row_id(
     })
 }
 
-/// As `odbridge_statement_get_row_id`, for the parameter of that name.
+/// As `odbridge_statement_get_row_id`, for the parameter of that name. The caller frees `*out`
+/// with `odbridge_value_free`.
 #[unsafe(no_mangle)]
 pub extern "C" fn odbridge_statement_get_row_id_by_name(
     statement: Handle<odbridge_statement>,

@@ -40,7 +40,8 @@ pub extern "C" fn odbridge_data_source_get_xa_connection(
     answer(out, error, || Handle::new(XaDataSource::new(source.source()?).get_xa_connection()?))
 }
 
-/// As `odbridge_data_source_get_xa_connection`, for another user.
+/// As `odbridge_data_source_get_xa_connection`, for another user. The caller frees `*out` with
+/// `odbridge_xa_connection_free`.
 #[unsafe(no_mangle)]
 pub extern "C" fn odbridge_data_source_get_xa_connection_as(
     source: ConstHandle<odbridge_data_source>,

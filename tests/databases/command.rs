@@ -181,12 +181,16 @@ fn ctrl_c_cancels_the_query(db: &Database) -> Result<()> {
     Ok(())
 }
 
-const ENDLESS_ROWS: &str =
-    "WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT i FROM n";
+/// More than a test waits for. SQLite computes them as they are fetched, given a write-ahead log.
+fn many_rows(db: &Database) -> &'static str {
+    output_of(&mut odbridge(&["query", &db.url.text(), "PRAGMA journal_mode = WAL"]));
+    "WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n LIMIT 50000000) \
+        SELECT i FROM n"
+}
 
 fn a_closed_pipe_ends_it_quietly(db: &Database) -> Result<()> {
     for format in ["table", "csv", "jsonl"] {
-        let mut command = odbridge(&["query", &db.url.text(), ENDLESS_ROWS, "-f", format]);
+        let mut command = odbridge(&["query", &db.url.text(), many_rows(db), "-f", format]);
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         assert_eq!(BufReader::new(child.stdout.take().unwrap()).lines().take(5000).count(), 5000);
         let output = child.wait_with_output().unwrap();
@@ -197,7 +201,7 @@ fn a_closed_pipe_ends_it_quietly(db: &Database) -> Result<()> {
 
 fn a_terminal_gets_progress_and_no_control_characters(db: &Database) -> Result<()> {
     let mut export = on_terminal(
-        &format!("$0 query \"$URL\" '{ENDLESS_ROWS}' -f csv >/dev/null"),
+        &format!("$0 query \"$URL\" '{}' -f csv >/dev/null", many_rows(db)),
         &db.url.text(),
     );
     read_until(&mut export, " rows");
@@ -270,7 +274,8 @@ fn drivers_are_listed_with_their_libraries(db: &Database) -> Result<()> {
 fn a_failure_to_connect_is_explained(db: &Database) -> Result<()> {
     for (url, advice) in [
         ("nowhere".into(), "no such DSN"),
-        ("Driver=Missing".into(), "not installed"),
+        ("Driver=Missing".into(), "no such DSN or driver"),
+        ("Driver=/missing/driver.so".into(), "not installed"),
         (db.url.with("Database", "/missing/a.db").text(), "Check"),
     ] {
         let (_, complaint) = ends_with(1, &mut odbridge(&["check", &url]));
