@@ -268,6 +268,9 @@ fn drivers_are_listed_with_their_libraries(db: &Database) -> Result<()> {
             "{listing}"
         );
     }
+    let mut check = odbridge(&["check", "Driver=Gone"]);
+    let (_, complaint) = ends_with(1, check.env("ODBCSYSINI", db.folder()));
+    assert!(complaint.contains("its library does not load"), "{complaint}");
     Ok(())
 }
 
@@ -275,7 +278,6 @@ fn a_failure_to_connect_is_explained(db: &Database) -> Result<()> {
     for (url, advice) in [
         ("nowhere".into(), "no such DSN"),
         ("Driver=Missing".into(), "no such DSN or driver"),
-        ("Driver=/missing/driver.so".into(), "not installed"),
         (db.url.with("Database", "/missing/a.db").text(), "Check"),
     ] {
         let (_, complaint) = ends_with(1, &mut odbridge(&["check", &url]));
