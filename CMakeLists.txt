@@ -1,4 +1,4 @@
 # For FetchContent and add_subdirectory, which start at the top of a project.
-cmake_minimum_required(VERSION 3.21)
+cmake_minimum_required(VERSION 3.22)
 project(odbridge_root LANGUAGES C)
 add_subdirectory(cmake)

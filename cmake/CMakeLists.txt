@@ -1,7 +1,7 @@
 # Builds and installs the libraries, the headers and the command.
 #   cmake -S cmake -B build && cmake --build build && cmake --install build --prefix PREFIX
 # Installed, fetched or added as a subdirectory, it gives odbridge::odbridge and odbridge::static.
-cmake_minimum_required(VERSION 3.21)
+cmake_minimum_required(VERSION 3.22)
 
 get_filename_component(crate "${CMAKE_CURRENT_LIST_DIR}" DIRECTORY)
 file(STRINGS "${crate}/Cargo.toml" version_line REGEX "^version = " LIMIT_COUNT 1)
@@ -46,7 +46,7 @@ set(copies ${products})
 list(TRANSFORM products PREPEND "${built}/")
 list(TRANSFORM copies PREPEND "${PROJECT_BINARY_DIR}/")
 set(archive "${PROJECT_BINARY_DIR}/libodbridge.a")
-set(system_libraries odbc pthread dl m)
+set(system_libraries odbc odbcinst pthread dl m)
 
 # Cargo runs each time, since only it knows what has changed.
 add_custom_target(odbridge_cargo ALL
@@ -83,7 +83,7 @@ set_target_properties(odbridge_shared PROPERTIES OUTPUT_NAME odbridge EXPORT_NAM
 foreach(library odbridge_static odbridge_shared)
     target_include_directories(${library} INTERFACE
         "$<BUILD_INTERFACE:${crate}/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
-    target_compile_features(${library} INTERFACE $<$<COMPILE_LANGUAGE:CXX>:cxx_std_17>)
+    target_compile_features(${library} INTERFACE cxx_std_17)
 endforeach()
 
 if(ODBRIDGE_INSTALL)
