@@ -4042,6 +4042,30 @@ odbridge_status odbridge_result_set_get_exact_long_by_label(struct odbridge_resu
                                                             int64_t *out,
                                                             struct odbridge_error **error);
 
+/// As `odbridge_result_set_get_float`, but an integer that it would round is an error.
+odbridge_status odbridge_result_set_get_exact_float(struct odbridge_result_set *rows,
+                                                    int32_t column,
+                                                    float *out,
+                                                    struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_exact_float`, by label.
+odbridge_status odbridge_result_set_get_exact_float_by_label(struct odbridge_result_set *rows,
+                                                             const char *label,
+                                                             float *out,
+                                                             struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_double`, but an integer that it would round is an error.
+odbridge_status odbridge_result_set_get_exact_double(struct odbridge_result_set *rows,
+                                                     int32_t column,
+                                                     double *out,
+                                                     struct odbridge_error **error);
+
+/// As `odbridge_result_set_get_exact_double`, by label.
+odbridge_status odbridge_result_set_get_exact_double_by_label(struct odbridge_result_set *rows,
+                                                              const char *label,
+                                                              double *out,
+                                                              struct odbridge_error **error);
+
 /// The number of columns.
 odbridge_status odbridge_result_set_meta_data_get_column_count(const struct odbridge_result_set_meta_data *meta,
                                                                int32_t *out,
@@ -5611,7 +5635,8 @@ odbridge_status odbridge_sync_resolver_keep_theirs(struct odbridge_sync_resolver
 void odbridge_sync_resolver_free(struct odbridge_sync_resolver *resolver);
 
 /// Turns auto-commit off until the transaction ends. Inside another such transaction, it is a
-/// savepoint. The caller frees `*out` with `odbridge_transaction_free`.
+/// savepoint. If one ends before one inside it, all is rolled back, and none can commit (25000).
+/// The caller frees `*out` with `odbridge_transaction_free`.
 odbridge_status odbridge_connection_transaction(struct odbridge_connection *connection,
                                                 struct odbridge_transaction **out,
                                                 struct odbridge_error **error);
@@ -5871,6 +5896,16 @@ void odbridge_value_free(struct odbridge_value *value);
 odbridge_status odbridge_value_get_exact_long(const struct odbridge_value *value,
                                               int64_t *out,
                                               struct odbridge_error **error);
+
+/// As `odbridge_value_get_float`, but an integer that it would round is an error.
+odbridge_status odbridge_value_get_exact_float(const struct odbridge_value *value,
+                                               float *out,
+                                               struct odbridge_error **error);
+
+/// As `odbridge_value_get_double`, but an integer that it would round is an error.
+odbridge_status odbridge_value_get_exact_double(const struct odbridge_value *value,
+                                                double *out,
+                                                struct odbridge_error **error);
 
 /// A new connection as the source's own user. The source must not be a pool, and a database
 /// without XA gives 0A000. The caller frees `*out` with `odbridge_xa_connection_free`.

@@ -86,7 +86,8 @@ public:
         return make<CallableStatement>(odbridge_connection_prepare_call, sql);
     }
 
-    // Turns auto-commit off until the guard ends. Inside another guard, it is a savepoint.
+    // Turns auto-commit off until the guard ends. Inside another guard, it is a savepoint, and
+    // must end first: so commit or roll back a guard before assigning a new one to it.
     Transaction transaction() { return make<Transaction>(odbridge_connection_transaction); }
     void set_auto_commit(bool on) { run(odbridge_connection_set_auto_commit, on); }
     bool get_auto_commit() const { return ask<bool>(odbridge_connection_get_auto_commit); }

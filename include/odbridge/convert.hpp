@@ -22,7 +22,10 @@ using Bytes = std::vector<uint8_t>;
 //   static Cents from_sql(Stored);
 //   static Stored to_sql(const Cents &);
 template <class T, class = void>
-struct Converter;
+struct Converter {
+    static_assert(!std::is_same_v<T, T>, "no SQL type is read or written as this type: "
+                                         "choose another, or specialise odbridge::Converter");
+};
 
 namespace detail {
 
@@ -58,6 +61,11 @@ inline std::optional<T> read(const Source &source) {
     };
     if constexpr (std::is_same_v<T, bool>) {
         return source.boolean();
+    } else if constexpr (std::is_same_v<T, char>) {
+        return as(source.text(), [](std::string_view text) {
+            if (text.size() != 1) refuse<DataError>("22001", "the text is not one char long");
+            return text[0];
+        });
     } else if constexpr (std::is_integral_v<T> && std::is_unsigned_v<T> && sizeof(T) >= 8) {
         return as(source.decimal(), [](std::string_view digits) {
             T number = 0;
@@ -146,6 +154,11 @@ inline void write(Sink &sink, const T &value) {
         sink.real(value);
     } else if constexpr (std::is_same_v<T, double>) {
         sink.double_precision(value);
+    } else if constexpr (std::is_same_v<std::remove_cv_t<std::remove_extent_t<T>>, char> &&
+                         std::extent_v<T> > 0) {
+        // A full array has no terminator.
+        const std::string_view all(value, std::extent_v<T>);
+        detail::write(sink, all.substr(0, all.find('\0')));
     } else if constexpr (std::is_convertible_v<const T &, std::string_view>) {
         if constexpr (std::is_pointer_v<T>) {
             if (!value) return sink.null();

@@ -30,8 +30,8 @@ public:
 
     int32_t column() const { return column_; }
     auto boolean() const { return number<bool>(odbridge_result_set_get_boolean); }
-    auto real() const { return number<float>(odbridge_result_set_get_float); }
-    auto double_precision() const { return number<double>(odbridge_result_set_get_double); }
+    auto real() const { return number<float>(odbridge_result_set_get_exact_float); }
+    auto double_precision() const { return number<double>(odbridge_result_set_get_exact_double); }
     auto integer() const { return number<int64_t>(odbridge_result_set_get_exact_long); }
     auto date() const { return dated<Date>(odbridge_result_set_get_date); }
     auto timestamp() const { return dated<Timestamp>(odbridge_result_set_get_timestamp); }
@@ -161,8 +161,8 @@ public:
 
     bool next() { return ask<bool>(odbridge_result_set_next); }
 
-    // Reads a column. NULL throws unless T is a std::optional or a Value, and so does a value
-    // that T would change. A std::string_view lasts until the cursor moves.
+    // Reads a column. NULL throws unless T is a std::optional or a Value, and so does a number
+    // or a time that T cannot hold. A std::string_view lasts until the cursor moves.
     template <class T>
     T get(const Index &column) const {
         if constexpr (std::is_same_v<T, Value>) {

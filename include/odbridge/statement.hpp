@@ -26,16 +26,17 @@ public:
     }
 };
 
-// An argument for the parameter that is written `:name`.
+// An argument for the parameter that is written `:name`. It keeps a temporary, and refers to a
+// variable.
 template <class T>
 struct Named {
-    std::string_view name;
-    const T &value;
+    std::string name;
+    T value;
 };
 
 template <class T>
-Named<T> named(std::string_view name, const T &value) {
-    return {name, value};
+Named<T> named(std::string_view name, T &&value) {
+    return {std::string(name), std::forward<T>(value)};
 }
 
 namespace detail {

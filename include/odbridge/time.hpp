@@ -74,13 +74,19 @@ Timestamp timestamp_of(std::chrono::duration<Rep, Period> elapsed) {
     using namespace std::chrono;
     const double rough = duration<double>(elapsed).count();
     if (!(rough > -1e12 && rough < 1e12)) refuse<DataError>("22008", "the time is out of range");
-    const auto whole = floor<seconds>(elapsed);
+    auto whole = floor<seconds>(elapsed);
+    // A floating-point count is only near the time that was meant.
+    auto part = round<nanoseconds>(elapsed - whole);
+    if (part == seconds(1)) {
+        whole += seconds(1);
+        part = {};
+    }
     const auto days = floor<Days::duration>(whole);
     const Date date = date_of(days.count());
     const int64_t rest = (whole - days).count();
     return {date.year, date.month, date.day, static_cast<uint8_t>(rest / 3600),
             static_cast<uint8_t>(rest / 60 % 60), static_cast<uint8_t>(rest % 60),
-            static_cast<uint32_t>(duration_cast<nanoseconds>(elapsed - whole).count())};
+            static_cast<uint32_t>(part.count())};
 }
 
 template <class Rep, class Period>

@@ -14,8 +14,8 @@ public:
     int32_t column() const { return 0; }
     auto boolean() const { return plain<bool>(odbridge_value_get_boolean); }
     auto integer() const { return plain<int64_t>(odbridge_value_get_exact_long); }
-    auto real() const { return plain<float>(odbridge_value_get_float); }
-    auto double_precision() const { return plain<double>(odbridge_value_get_double); }
+    auto real() const { return plain<float>(odbridge_value_get_exact_float); }
+    auto double_precision() const { return plain<double>(odbridge_value_get_exact_double); }
     auto date() const { return plain<Date>(odbridge_value_get_date); }
     auto time() const { return plain<Time>(odbridge_value_get_time); }
     auto timestamp() const { return plain<Timestamp>(odbridge_value_get_timestamp); }
@@ -88,8 +88,13 @@ public:
     }
     // As ResultSet::get. A std::string_view lasts as long as the value.
     template <class T>
-    T get() const {
+    T get() const & {
         return detail::read_strictly<T>(detail::ValueSource(handle()));
+    }
+    template <class T>
+    T get() const && {
+        static_assert(!detail::borrows<T>, "the value is a temporary: read a std::string");
+        return get<T>();
     }
 };
 

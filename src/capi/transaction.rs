@@ -24,7 +24,8 @@ impl odbridge_transaction {
 }
 
 /// Turns auto-commit off until the transaction ends. Inside another such transaction, it is a
-/// savepoint. The caller frees `*out` with `odbridge_transaction_free`.
+/// savepoint. If one ends before one inside it, all is rolled back, and none can commit (25000).
+/// The caller frees `*out` with `odbridge_transaction_free`.
 #[unsafe(no_mangle)]
 pub extern "C" fn odbridge_connection_transaction(
     connection: Handle<odbridge_connection>,

@@ -409,3 +409,23 @@ pub extern "C" fn odbridge_value_get_exact_long(
 ) -> odbridge_status {
     value.answer(out, error, |it| it.get())
 }
+
+/// As `odbridge_value_get_float`, but an integer that it would round is an error.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_value_get_exact_float(
+    value: ConstHandle<odbridge_value>,
+    out: Out<f32>,
+    error: ErrorOut,
+) -> odbridge_status {
+    value.answer(out, error, |it| it.get())
+}
+
+/// As `odbridge_value_get_double`, but an integer that it would round is an error.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_value_get_exact_double(
+    value: ConstHandle<odbridge_value>,
+    out: Out<f64>,
+    error: ErrorOut,
+) -> odbridge_status {
+    value.answer(out, error, |it| it.get())
+}

@@ -109,7 +109,7 @@ impl ConnectionState {
 
     #[inline]
     fn forget_user(&mut self) {
-        (self.guards, self.in_request, self.preferences_changed) = (0, false, false);
+        (self.guards.count, self.in_request, self.preferences_changed) = (0, false, false);
         self.warnings.clear();
     }
 

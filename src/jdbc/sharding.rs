@@ -145,7 +145,7 @@ impl Connection {
 
 impl ConnectionState {
     fn require_idle(&self) -> Result<()> {
-        if self.guards > 0 {
+        if self.guards.count > 0 {
             let message = "cannot change the shard inside a transaction; end its guard first";
             return Err(SqlError::new(state::ACTIVE_TRANSACTION, message));
         }

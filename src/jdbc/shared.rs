@@ -50,8 +50,7 @@ pub(super) struct ConnectionState {
     pub usual: Option<Preferences>,
     pub usual_type_map: Option<TypeMap>,
     pub warnings: Warnings,
-    /// The transaction guards that are alive.
-    pub guards: usize,
+    pub guards: super::transaction::Guards,
     pub in_request: bool,
     pub notices: Vec<Notice>,
     pub reports_statements: bool,
@@ -69,7 +68,7 @@ impl ConnectionState {
             preferences_changed: false,
             usual: None,
             usual_type_map: None,
-            guards: 0,
+            guards: Default::default(),
             in_request: false,
             notices: Vec::new(),
             reports_statements: false,

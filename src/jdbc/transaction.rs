@@ -3,7 +3,7 @@
 use std::ops::Deref;
 
 use super::{Connection, Savepoint};
-use crate::error::Result;
+use crate::error::{Result, SqlError, state};
 
 /// Rolls back when dropped, unless [`commit`](Self::commit) was called. Derefs to its connection.
 ///
@@ -22,19 +22,32 @@ pub struct Transaction {
     connection: Connection,
     /// `None` once it has ended.
     scope: Option<Scope>,
+    /// How many guards were alive when it began.
+    depth: usize,
 }
 
 #[derive(Debug)]
 enum Scope {
-    Whole { auto_commit: bool },
+    Whole,
     Nested(Savepoint),
+}
+
+/// The guards that are alive on a connection.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Guards {
+    pub count: usize,
+    /// The mode that the last of them restores.
+    auto_commit: bool,
+    /// One ended before those inside it, so that none of them can commit.
+    out_of_order: bool,
 }
 
 impl Connection {
     /// Turns auto-commit off until the returned guard ends.
     ///
     /// If it was off already, the guard ends the open transaction, earlier work included. Inside
-    /// another guard, it is a savepoint.
+    /// another guard, it is a savepoint. If a guard ends before one inside it, the whole
+    /// transaction is rolled back, and `commit` on any of them gives 25000.
     pub fn transaction(&self) -> Result<Transaction> {
         self.guard(false)
     }
@@ -46,18 +59,22 @@ impl Connection {
 
     fn guard(&self, nested: bool) -> Result<Transaction> {
         self.with(|state| state.session.require_no_branch("begin a local transaction"))?;
-        let scope = if nested || self.with(|state| Ok(state.guards > 0))? {
+        let (depth, auto_commit) =
+            (self.with(|state| Ok(state.guards.count))?, self.get_auto_commit()?);
+        let scope = if nested || depth > 0 {
             Scope::Nested(self.set_savepoint()?)
         } else {
-            let auto_commit = self.get_auto_commit()?;
             self.set_auto_commit(false)?;
-            Scope::Whole { auto_commit }
+            Scope::Whole
         };
         self.with(|state| {
-            state.guards += 1;
+            if depth == 0 {
+                state.guards = Guards { auto_commit, ..Guards::default() };
+            }
+            state.guards.count += 1;
             Ok(())
         })?;
-        Ok(Transaction { connection: self.clone(), scope: Some(scope) })
+        Ok(Transaction { connection: self.clone(), scope: Some(scope), depth })
     }
 }
 
@@ -76,16 +93,27 @@ impl Transaction {
         let (Some(scope), connection) = (self.scope.take(), &self.connection) else {
             return Ok(());
         };
-        connection.with(|state| {
-            state.guards -= 1;
-            Ok(())
+        let Guards { count, auto_commit, out_of_order } = connection.with(|state| {
+            state.guards.count -= 1;
+            state.guards.out_of_order |= state.guards.count != self.depth;
+            Ok(state.guards)
         })?;
+        if out_of_order {
+            connection.rollback()?;
+            // Until the last guard ends, what it covers must not be committed.
+            if count == 0 {
+                connection.set_auto_commit(auto_commit)?;
+            }
+            let cause = "the work was rolled back: a transaction ended before one inside it";
+            let refusal = || SqlError::new(state::INVALID_TRANSACTION_STATE, cause);
+            return if commit { Err(refusal()) } else { Ok(()) };
+        }
         match scope {
             Scope::Nested(savepoint) if commit => connection.release_savepoint(&savepoint),
             Scope::Nested(savepoint) => connection
                 .rollback_to(&savepoint)
                 .and_then(|()| connection.release_savepoint(&savepoint)),
-            Scope::Whole { auto_commit } => {
+            Scope::Whole => {
                 let committed = if commit { connection.commit() } else { Ok(()) };
                 // Turning auto-commit on would commit whatever a failed rollback left.
                 let ended =

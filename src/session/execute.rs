@@ -106,7 +106,7 @@ impl Expect {
             ),
             _ => SqlError::new(
                 state::RETURNS_ROWS,
-                "the statement returns a result set; run it with execute_query or execute",
+                "the statement returns a result set; run it with query or execute_query",
             ),
         }
     }

@@ -79,6 +79,18 @@ void values(Connection &it) {
     CHECK(round_trip(it, "z", Timestamp{9999, 1, 1, 0, 0, 0, 0}).year == 9999);
     THROWS(DataError, "22008", it.query_one<system_clock::time_point>("SELECT z FROM kinds"));
     THROWS(DataError, "22008", Value::of(24h));
+    CHECK(Value::of(std::chrono::duration<double>(1.001)).get<Time>().nanosecond == 1000000);
+    CHECK(round_trip(it, "s", '7') == '7');
+    THROWS(DataError, "22001", Value::of("no").get<char>());
+    const char codes[2][3] = {{'U', 'S', 'D'}, "$"};
+    CHECK(Value::of(codes[0]).get<std::string>() == "USD");
+    CHECK(Value::of(codes[1]).get<std::string>() == "$");
+    const auto kept = named("text", std::string(40, 'x'));
+    CHECK(it.query_one<int>("SELECT {fn LENGTH(:text)}", kept) == 40);
+    THROWS(DataError, "22003", it.query_one<double>("SELECT 9007199254740993"));
+    THROWS(DataError, "22003", it.query_one<float>("SELECT 16777217"));
+    THROWS(DataError, "22003", Value::of(9007199254740993).get<double>());
+    THROWS(DataError, "22003", Value::of(16777217).get<float>());
 
     it.execute("UPDATE kinds SET s = ?, i = ?", std::string_view(), 300);
     CHECK(it.query_one<std::optional<std::string>>("SELECT s FROM kinds") == "");

@@ -146,11 +146,11 @@ fn tables_and_columns_are_listed(db: &Database) -> Result<()> {
 }
 
 fn check_reports_what_the_driver_does(db: &Database) -> Result<()> {
-    // SQLite itself stores a long decimal as a double.
-    let failures = db.pick(1, 0, 0);
-    let (report, _) = ends_with(failures, &mut odbridge(&["check", &db.url.text()]));
-    assert_eq!(report.matches("\nok ").count() as i32, 10 - failures, "{report}");
-    assert_eq!(report.contains("FAILED  decimals"), failures == 1, "{report}");
+    // SQLite has no room for a long decimal.
+    let limits = db.pick(1, 0, 0);
+    let (report, _) = ends_with(0, &mut odbridge(&["check", &db.url.text()]));
+    assert_eq!(report.matches("\nok ").count(), 10 - limits, "{report}");
+    assert_eq!(report.matches("\nlimited decimals").count(), limits, "{report}");
     assert_eq!(output_of(&mut odbridge(&["tables", &db.url.text()])).lines().count(), 2);
     Ok(())
 }

@@ -17,6 +17,7 @@ on_all!(
     wrong_names_are_named,
     a_guard_commits_only_when_told,
     a_guard_rolls_back_on_a_panic,
+    guards_that_end_out_of_order_commit_nothing,
     an_inner_guard_never_commits_the_outer_work,
 );
 on!([postgresql]: casts_and_slices_are_not_names);
@@ -177,6 +178,27 @@ fn a_guard_rolls_back_on_a_panic(db: &Database) -> Result<()> {
     assert_eq!(outcome.unwrap_err().downcast_ref(), Some(&"on purpose"));
     insert_together(&connection, &[2])?;
     assert_eq!(db.committed(), [1, 2]);
+    Ok(())
+}
+
+fn guards_that_end_out_of_order_commit_nothing(db: &Database) -> Result<()> {
+    let connection = db.with_numbers([]);
+    for commit in [false, true] {
+        let outer = connection.transaction()?;
+        outer.execute("INSERT INTO t VALUES (1)", ())?;
+        let inner = connection.transaction()?;
+        if commit {
+            outer.commit().fails_with("25000");
+        } else {
+            drop(outer);
+        }
+        inner.execute("INSERT INTO t VALUES (2)", ())?;
+        inner.commit().fails_with("25000");
+        assert!(connection.get_auto_commit()?);
+        db.assert_nothing_committed();
+    }
+    insert_together(&connection, &[3])?;
+    assert_eq!(db.committed(), [3]);
     Ok(())
 }
 

@@ -16,6 +16,8 @@ enum Verdict {
     Passed,
     /// The database lacks it, and says so.
     Absent(String),
+    /// It refuses a value that it cannot hold.
+    Limited(String),
     Failed(String),
 }
 
@@ -71,7 +73,12 @@ impl Scratch {
     {
         for value in values {
             self.connection.execute(&self.sql("DELETE FROM #"), ())?;
-            self.connection.execute(&self.sql("INSERT INTO # VALUES (?)"), (value,))?;
+            match self.connection.execute(&self.sql("INSERT INTO # VALUES (?)"), (value,)) {
+                Err(error) if error.kind() == ErrorKind::Data => {
+                    return Ok(Verdict::Limited(format!("{}: {}", show(value), error.message())));
+                }
+                outcome => outcome?,
+            };
             let read: T = self.connection.query_one(&self.sql("SELECT v FROM #"), ())?;
             if read != *value {
                 return Ok(Verdict::Failed(format!(
@@ -208,6 +215,7 @@ pub fn run(login: &Login) -> Result<()> {
         match verdict {
             Verdict::Passed => writeln!(out, "ok      {name}")?,
             Verdict::Absent(reason) => writeln!(out, "absent  {name}: {}", printable(&reason))?,
+            Verdict::Limited(reason) => writeln!(out, "limited {name}: {}", printable(&reason))?,
             Verdict::Failed(reason) => writeln!(out, "FAILED  {name}: {}", printable(&reason))?,
         }
     }

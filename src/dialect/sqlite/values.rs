@@ -150,7 +150,7 @@ fn number(decimal: &str) -> Result<ValueRef<'static>> {
             state::OUT_OF_RANGE,
             format!(
                 "SQLite keeps a decimal as a double, which holds {DOUBLE_DIGITS} digits and would \
-                 change this one; round it, or store it as text in a TEXT column"
+                 change this one; round it, or bind it as a string for a TEXT column"
             ),
         )),
     }
@@ -170,7 +170,7 @@ fn is_fragile_number(json: &str) -> bool {
 
 fn fragile_number() -> SqlError {
     let message = "SQLite keeps JSON that is one number as a double, and would change this one; \
-                   put it in an array, or store it as text in a TEXT column";
+                   put it in an array, or bind it as a string for a TEXT column";
     SqlError::new(state::OUT_OF_RANGE, message)
 }
 

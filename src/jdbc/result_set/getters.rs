@@ -221,6 +221,18 @@ impl ResultSet {
     pub(crate) fn exact_long(&self, column: impl ColumnIndex) -> Result<i64> {
         self.quickly(column, same!(Integer), i64::from_sql).map(Option::unwrap_or_default)
     }
+
+    /// As `get_float`, but an integer that would be rounded is an error.
+    #[inline]
+    pub(crate) fn exact_float(&self, column: impl ColumnIndex) -> Result<f32> {
+        self.quickly(column, same!(Real), f32::from_sql).map(Option::unwrap_or_default)
+    }
+
+    /// As `get_double`, but an integer that would be rounded is an error.
+    #[inline]
+    pub(crate) fn exact_double(&self, column: impl ColumnIndex) -> Result<f64> {
+        self.quickly(column, same!(Double), f64::from_sql).map(Option::unwrap_or_default)
+    }
 }
 
 macro_rules! getters {

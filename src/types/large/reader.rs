@@ -29,8 +29,9 @@ impl LobReader {
     pub(super) fn part(content: &Arc<Content>, position: u64, length: u64) -> Result<Self> {
         let next = content.offset_of(position)?;
         if length > content.length() - next {
-            let problem = format_args!("a length of {length} at position {position} is too long");
-            return Err(content.out_of_range(problem));
+            return Err(content.out_of_range(format_args!(
+                "a length of {length} at position {position} is too long"
+            )));
         }
         Ok(Self { next, end: next + length, ..Self::whole(content) })
     }

@@ -54,8 +54,8 @@ impl TypeDefinition {
         };
         self.check_attribute_count(declared, values.len())?;
         let fit = |(attribute, value): (&Attribute, _)| {
-            let place = format_args!("attribute {} of {}", attribute.name, self.name);
-            attribute.definition.fit(value).map_err(|error| error.at(place))
+            let place = || format!("attribute {} of {}", attribute.name, self.name);
+            attribute.definition.fit(value).map_err(|error| error.at(place()))
         };
         Struct::of(Arc::clone(self), declared.iter().zip(values).map(fit).collect::<Result<_>>()?)
     }
