@@ -1,4 +1,6 @@
 /* A pool of one connection. Usage: pool URL, whose table t has one number and is empty. */
+#include <poll.h>
+
 #include "check.h"
 
 static int64_t statistic(const odbridge_data_source *pool, int32_t key) {
@@ -53,6 +55,8 @@ int main(int argc, char **argv) {
     OK(data_source_get_connection, pool, &connection);
     OK(connection_set_auto_commit, connection, false);
     FAILS("\"orders\" had no connection within 300ms", data_source_get_connection, pool, &second);
+    /* Another thread notices the leak, and under valgrind it can be late. */
+    for (int tries = 0; tries < 600 && !statistic(pool, ODBRIDGE_POOL_LEAKS); tries++) poll(NULL, 0, 100);
     CHECK(statistic(pool, ODBRIDGE_POOL_ACTIVE) == 1 && statistic(pool, ODBRIDGE_POOL_LEAKS) == 1);
     CHECK(statistic(pool, ODBRIDGE_POOL_TIMEOUTS) == 1);
     CHECK(statistic(pool, ODBRIDGE_POOL_WAIT_MICROSECONDS) >= 300000);

@@ -25,6 +25,7 @@ mod large_objects;
 mod long_results;
 mod long_values;
 mod lost_work;
+mod mutations;
 mod network;
 mod passwords;
 mod pool;

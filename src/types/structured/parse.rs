@@ -119,7 +119,11 @@ impl Array {
         if literal.contains("{NULL;") || first.split_once(',').is_some_and(|it| is_open(it.0)) {
             Arc::make_mut(&mut base).delimiter = b';';
         }
-        Self::parse(literal, &base)
+        Self::parse(literal, &base).or_else(|error| {
+            // Quoted elements hide the signs above.
+            Arc::make_mut(&mut base).delimiter = b';';
+            if literal.contains("\";") { Self::parse(literal, &base) } else { Err(error) }
+        })
     }
 }
 
