@@ -1,0 +1,1 @@
+//! Text in code pages, and hosts with other locales and time zones.

@@ -1,0 +1,1 @@
+//! Connections that break or fall silent at each step, and calls that race.

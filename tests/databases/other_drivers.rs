@@ -1,0 +1,1 @@
+//! Drivers other than the three of Debian.
