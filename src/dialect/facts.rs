@@ -36,8 +36,21 @@ pub(crate) enum Streaming {
     ForwardOnlyCursor,
 }
 
+/// How an `INSERT` without `RETURNING` gives its keys.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum KeySource {
+    /// `SELECT keys FROM FINAL TABLE (INSERT ...)`.
+    FinalTable,
+    /// `INSERT ... RETURNING keys INTO ?`, for one row.
+    OutputParameters,
+    /// This text follows it, and selects the last row's identity and the count of rows.
+    LastIdentity(&'static str),
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Facts {
+    /// Queries run inside the dialect's [`ExactReads`](super::ExactReads), if it has them.
+    pub exact_values: bool,
     pub streaming: Streaming,
     pub recovery: Recovery,
     pub cancellation: Cancellation,
@@ -65,6 +78,8 @@ pub(crate) struct Facts {
     pub returning: bool,
     /// So does `UPDATE`.
     pub update_returning: bool,
+    pub key_source: Option<KeySource>,
+    pub max_parameters: usize,
     /// `WHERE CURRENT OF` may name a cursor that SQL declared.
     pub server_cursors: bool,
     /// A server can turn read-only, as a primary does that was demoted.
@@ -93,37 +108,59 @@ pub(crate) struct Facts {
 }
 
 impl Facts {
+    /// What is safe to assume of any driver.
+    pub(super) const CAUTIOUS: Self = Self {
+        exact_values: false,
+        streaming: Streaming::Never,
+        recovery: Recovery::Unbound,
+        cancellation: Cancellation::RunningStatement,
+        buffers_results: false,
+        one_active_result: true,
+        transactions_unprepare: true,
+        many_results: true,
+        shape_may_change: true,
+        counts_only_writes: false,
+        schema_probe: None,
+        describes_parameters: true,
+        infers_marker_types: false,
+        routines_leave_transactions: false,
+        returning: false,
+        update_returning: false,
+        key_source: None,
+        max_parameters: i16::MAX as usize,
+        server_cursors: true,
+        has_standbys: false,
+        transactions: true,
+        savepoints: false,
+        after_savepoint: None,
+        prepare_in_transactions: false,
+        commit_can_be_retried: false,
+        enforces_read_only: false,
+        atomic_scripts: false,
+        // Too many drivers end text at a NUL without a word.
+        nul_in_text: false,
+        cancels_after_pieces: true,
+        row_ids: RowIdForm::None,
+        zoned_types: false,
+        time_resolution: 1,
+        identifier_quote: '"',
+    };
+
     /// What the three tested drivers share.
     pub(super) const TESTED: Self = Self {
-        streaming: Streaming::Never,
         recovery: Recovery::SingleRow,
-        cancellation: Cancellation::RunningStatement,
         buffers_results: true,
         one_active_result: false,
         transactions_unprepare: false,
         many_results: false,
         shape_may_change: false,
-        counts_only_writes: false,
-        schema_probe: None,
         describes_parameters: false,
-        infers_marker_types: false,
-        routines_leave_transactions: false,
         returning: true,
         update_returning: true,
         server_cursors: false,
-        has_standbys: false,
-        transactions: true,
         savepoints: true,
-        after_savepoint: None,
-        prepare_in_transactions: false,
-        commit_can_be_retried: false,
         enforces_read_only: true,
-        atomic_scripts: false,
-        nul_in_text: false,
-        cancels_after_pieces: true,
-        row_ids: RowIdForm::None,
-        zoned_types: false,
         time_resolution: 1_000,
-        identifier_quote: '"',
+        ..Self::CAUTIOUS
     };
 }

@@ -6,18 +6,22 @@ mod batch;
 mod calls;
 pub(crate) mod capabilities;
 mod catalog;
+mod exact;
 mod facts;
 mod generic;
 mod mariadb;
 mod options;
+mod overrides;
 mod postgresql;
 mod reading;
 mod row_keys;
+mod savepoints;
 mod settings;
 mod sqlite;
 mod standard;
 mod two_phase;
 mod type_lookup;
+mod vendor;
 mod writing;
 
 use jiff::tz::TimeZone;
@@ -30,10 +34,13 @@ pub(crate) use catalog::{
     Catalog, DataType, Field, Filter, IndexColumn, Object, Parameter, Privilege, Reference, Role,
     Routine, RoutineKind, Scope, Table, TypeInfo, UserType,
 };
-pub(crate) use facts::{Cancellation, Facts, Recovery, Streaming};
+pub(crate) use exact::ExactReads;
+pub(crate) use facts::{Cancellation, Facts, KeySource, Recovery, Streaming};
 pub(crate) use options::Options;
-pub(crate) use reading::{Decode, Probe, Reading, standard_type};
+pub(crate) use overrides::{OVERRIDES, Overrides};
+pub(crate) use reading::{Decode, Probe, Reading, SPELLED_DOUBLE, standard_type};
 pub(crate) use row_keys::{KeyColumn, PLAIN_READER, RowKeys, RowLock};
+pub(crate) use savepoints::SavepointAction;
 pub(crate) use settings::Settings;
 pub use standard::NetworkProtocol;
 pub(crate) use standard::StandardProperties;
@@ -49,13 +56,25 @@ use crate::types::{FromSql, Value};
 
 pub(crate) static GENERIC: &dyn Dialect = &generic::Generic;
 
-pub(crate) static ALL: [&dyn Dialect; 4] =
-    [&sqlite::Sqlite, &postgresql::Postgres, &mariadb::MariaDb, &generic::Generic];
+pub(crate) static ALL: [&dyn Dialect; 7] = [
+    &sqlite::Sqlite,
+    &postgresql::Postgres,
+    &mariadb::MariaDb,
+    &vendor::SQL_SERVER,
+    &vendor::ORACLE,
+    &vendor::DB2,
+    &generic::Generic,
+];
 
 /// The dialect for a driver's name or library.
 pub(crate) fn for_driver(driver: &str) -> Option<&'static dyn Dialect> {
     let file = driver.rsplit(['/', '\\']).next().unwrap_or(driver).to_ascii_lowercase();
     ALL.into_iter().find(|dialect| dialect.driver_names().iter().any(|name| file.contains(name)))
+}
+
+/// The dialect for a SQL_DBMS_NAME, among those that connect as the generic one does.
+pub(crate) fn for_product(product: &str) -> Option<&'static dyn Dialect> {
+    ALL.into_iter().find(|it| it.product_name().is_some_and(|name| product.starts_with(name)))
 }
 
 /// The connection that a dialect asks its questions on.
@@ -110,6 +129,11 @@ pub(crate) trait Dialect: Sync {
     /// Lower-case parts of the names and libraries of the drivers that it is written for.
     fn driver_names(&self) -> &'static [&'static str];
 
+    /// How SQL_DBMS_NAME starts, for a dialect that suits any driver of its database.
+    fn product_name(&self) -> Option<&'static str> {
+        None
+    }
+
     fn grammar(&self) -> &'static dyn Grammar;
 
     /// How to list the database's objects.
@@ -122,6 +146,11 @@ pub(crate) trait Dialect: Sync {
 
     /// `None` for a database that cannot prepare a transaction.
     fn two_phase(&self) -> Option<&'static dyn TwoPhase> {
+        None
+    }
+
+    /// `None` where the driver is not known to change values that SQL could spell out.
+    fn exact_reads(&self) -> Option<&'static dyn ExactReads> {
         None
     }
 
@@ -186,6 +215,11 @@ pub(crate) trait Dialect: Sync {
     /// As `classify`, for a failure to connect.
     fn classify_connecting(&self, error: SqlError) -> SqlError {
         self.classify(error)
+    }
+
+    /// `None` for an action that the database neither has nor needs.
+    fn savepoint_sql(&self, action: SavepointAction, name: &str) -> Option<String> {
+        Some(action.standard_sql(name))
     }
 
     /// After a failed statement: did the database roll the whole transaction back?

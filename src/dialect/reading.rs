@@ -43,7 +43,14 @@ pub(crate) enum Decode {
     Timestamp,
     /// An instant, written without its offset in the session's zone.
     SessionTimestamp,
+    /// An instant, written with the offset of the session's zone.
+    Instant,
+    /// A timestamp with an offset of its own.
+    ZonedTimestamp,
 }
+
+/// Starts the text of a double that SQL spelled out. Real text that starts with it has it twice.
+pub(crate) const SPELLED_DOUBLE: u8 = 1;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Reading {
@@ -53,6 +60,8 @@ pub(crate) struct Reading {
     pub loose: bool,
     /// As a struct, a timestamp that the driver cannot parse comes as the start of today.
     pub invents_dates: bool,
+    /// A cell may start with [`SPELLED_DOUBLE`].
+    pub spelled_doubles: bool,
 }
 
 /// The buffer for a value whose declared size is large or unknown. It grows if values need that.
@@ -65,6 +74,7 @@ impl Reading {
             decode,
             loose: false,
             invents_dates: false,
+            spelled_doubles: false,
         }
     }
 }

@@ -20,6 +20,12 @@ pub(crate) enum Cast {
 }
 
 impl Cast {
+    /// Whether a statement that was prepared with `had` suits a value that asks for this cast.
+    #[inline]
+    pub fn is_served_by(self, had: Self) -> bool {
+        self == had || self == Self::Any || (self, had) == (Self::None, Self::Any)
+    }
+
     pub fn write_marker(self, sql: &mut String) {
         match self {
             Self::None | Self::Any | Self::Preferably(_) => sql.push('?'),

@@ -77,6 +77,8 @@ pub(crate) type ColumnTypes = Arc<[Option<Arc<TypeDefinition>>]>;
 pub(crate) struct Columns {
     pub list: Vec<Column>,
     pub origins: OnceLock<Vec<Origin>>,
+    /// For each, the driver's column that describes it. Empty if that is the same one.
+    pub described_at: Vec<usize>,
     /// The SQL that gave the columns.
     pub source: OnceLock<String>,
     /// The database's numbers for those types, once they were asked for.
@@ -92,12 +94,18 @@ impl Columns {
         Self { list, ..Self::default() }
     }
 
+    /// The driver's column that describes the one at `index`.
+    pub fn place(&self, index: usize) -> usize {
+        self.described_at.get(index).copied().unwrap_or(index)
+    }
+
     /// The first `count` columns alone.
     pub fn first(&self, count: usize) -> Self {
         let origins = self.origins.get().map(|origins| origins[..count].to_vec());
         Self {
             list: self.list[..count].to_vec(),
             origins: origins.map_or_else(OnceLock::new, OnceLock::from),
+            described_at: self.described_at.clone(),
             source: self.source.clone(),
             ..Self::default()
         }

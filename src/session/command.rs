@@ -1,8 +1,11 @@
 //! A statement handle with what is prepared on it, and running one statement there.
 
+use std::sync::Arc;
+
 use super::Session;
 use super::batch::Carriers;
 use super::cursor::Cursor;
+use super::exact::Wrapped;
 use super::failure::Call;
 use super::reader::Reader;
 use super::stream::ServerCursor;
@@ -20,6 +23,8 @@ pub(super) struct Command {
     pub sql: String,
     /// Kept between executions of one plan, with its columns still bound.
     pub reader: Option<Reader>,
+    /// Present if the statement is the user's query inside a wrapper.
+    pub wrapped: Option<Arc<Wrapped>>,
     pub cursor: Cursor,
     pub server: Option<ServerCursor>,
     /// The handle streams its results, and is for nothing else.
@@ -55,6 +60,7 @@ impl Command {
             plan: None,
             sql: String::new(),
             reader: None,
+            wrapped: None,
             cursor: Cursor::Closed,
             server: None,
             stepping: false,
@@ -141,7 +147,7 @@ fn call_of(part: &Part) -> Call {
 }
 
 /// The value of each of the part's markers.
-fn marked<'p, 'a>(
+pub(super) fn marked<'p, 'a>(
     part: &'p Part,
     arguments: &'p [Argument<'a>],
 ) -> impl Iterator<Item = Argument<'a>> + 'p {
@@ -178,8 +184,7 @@ impl Session {
         }
         let prepared = command.plan.as_ref().is_some_and(|plan| {
             let suits = |(argument, had): (Argument<'_>, &Cast)| {
-                let wanted = dialect.cast(part, argument);
-                wanted == *had || wanted == Cast::Any || (wanted, *had) == (Cast::None, Cast::Any)
+                dialect.cast(part, argument).is_served_by(*had)
             };
             // If the column holds text by now, "007" would be stored as "7".
             let converts = |&index: &usize| {
@@ -212,7 +217,7 @@ impl Session {
     }
 
     #[cold]
-    fn notice_schema(&mut self) -> Result<()> {
+    pub(super) fn notice_schema(&mut self) -> Result<()> {
         self.schema_in_doubt = false;
         let Some(probe) = self.facts.schema_probe else { return Ok(()) };
         let version = self.first(probe, &[])?.get(0)?;
@@ -230,6 +235,11 @@ impl Session {
         mut step: impl FnMut(&mut Self, &mut Command) -> Result<T>,
     ) -> Result<T> {
         let dialect = self.dialect;
+        let (most, count) = (self.facts.max_parameters, part.markers.len());
+        if count > most {
+            let message = format!("a statement takes at most {most} parameters, not {count}");
+            return Err(SqlError::new(state::LIMIT_EXCEEDED, message));
+        }
         let values: Vec<_> = marked(part, arguments).collect();
         let wanted: Vec<_> = values.iter().map(|value| dialect.cast(part, *value)).collect();
         let mut casts = wanted.clone();

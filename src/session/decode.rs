@@ -4,7 +4,7 @@ mod column;
 
 use jiff::tz::{Offset, TimeZone};
 
-use crate::dialect::{Decode, Reading};
+use crate::dialect::{Decode, Reading, SPELLED_DOUBLE};
 use crate::error::Result;
 use crate::odbc::{Carrier, Encoding};
 use crate::rows::{Block, Flaw};
@@ -110,7 +110,7 @@ impl Decoder {
     #[inline(always)]
     fn push_utf8(&self, block: &mut Block, reading: &Reading, bytes: &[u8]) -> Result<()> {
         match reading.decode {
-            Decode::Text => {
+            Decode::Text if !reading.spelled_doubles => {
                 if let Ok(text) = std::str::from_utf8(bytes) {
                     return block.push(ValueRef::Text(self.limited(text)));
                 }
@@ -151,6 +151,9 @@ impl Decoder {
         let Ok(written) = std::str::from_utf8(bytes) else {
             return block.push_flawed(Flaw::Undecodable, bytes);
         };
+        if reading.spelled_doubles {
+            return self.push_spelled(block, reading, written);
+        }
         let numeric = matches!(
             reading.decode,
             Decode::Integer | Decode::Decimal(_) | Decode::Real | Decode::Double | Decode::Boolean
@@ -177,6 +180,12 @@ impl Decoder {
                 Some(local) => return self.push_instant(block, local),
                 None => None,
             },
+            (Decode::Instant, _) => text::parse_timestamp_tz(bytes)
+                .and_then(|at| at.to_utc().ok())
+                .map(|utc| ValueRef::TimestampTz(OffsetDateTime::new(utc, Offset::UTC))),
+            (Decode::ZonedTimestamp, _) => {
+                text::parse_timestamp_tz(bytes).map(ValueRef::TimestampTz)
+            }
             _ if !reading.loose => None,
             _ if numeric && is_printed_double(bytes) => {
                 text::parse_f64(bytes).map(ValueRef::Double)
@@ -187,6 +196,20 @@ impl Decoder {
             },
         };
         block.push(value.unwrap_or(ValueRef::Text(written)))
+    }
+
+    fn push_spelled(&self, block: &mut Block, reading: &Reading, written: &str) -> Result<()> {
+        let plain = &Reading { spelled_doubles: false, ..*reading };
+        let Some(unmarked) = written.strip_prefix(char::from(SPELLED_DOUBLE)) else {
+            return self.push_utf8(block, plain, written.as_bytes());
+        };
+        match (unmarked.parse::<f64>(), reading.decode) {
+            (Ok(number), Decode::Decimal(scale)) if number.is_finite() => {
+                text::with_float_text(number, |shortest| push_decimal(block, shortest, scale))
+            }
+            (Ok(number), _) => block.push(ValueRef::Double(number)),
+            (Err(_), _) => self.push_utf8(block, plain, unmarked.as_bytes()),
+        }
     }
 
     fn instant(&self, local: DateTime) -> Option<DateTime> {

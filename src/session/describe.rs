@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::command::Command;
 use super::cursor::Cursor;
 use super::decode::Decoder;
+use super::exact::Wrapped;
 use super::reader::Reader;
 use super::{CommandId, Session};
 use crate::dialect::{Decode, Probe};
@@ -21,6 +22,8 @@ impl Session {
         command: &'c mut Command,
         width: usize,
     ) -> Result<&'c mut Reader> {
+        let wrapped = command.wrapped.as_deref();
+        let width = wrapped.map_or(width, |it| it.described_at.len());
         let in_doubt = std::mem::take(&mut command.shape_in_doubt) || self.facts.shape_may_change;
         let kept = match command.reader.take() {
             Some(reader)
@@ -32,7 +35,7 @@ impl Session {
         };
         let mut reader = match kept {
             Some(reader) => reader,
-            None => self.describe(&mut command.statement, width, &command.sql)?,
+            None => self.describe(&mut command.statement, width, &command.sql, wrapped)?,
         };
         reader.rewind();
         self.refresh_zone(&mut reader)?;
@@ -62,7 +65,8 @@ impl Session {
             for (index, (known, column)) in
                 reader.descriptions.iter().zip(&reader.columns.list).enumerate()
             {
-                let (label, description) = statement.describe_column(index)?;
+                let (label, description) =
+                    statement.describe_column(reader.columns.place(index))?;
                 if description != *known
                     || label != column.label
                     || column.local_instants != self.is_local(column)?
@@ -79,28 +83,36 @@ impl Session {
         Ok(may_be && self.modes()?.local_instants)
     }
 
-    fn describe(
+    pub(super) fn describe(
         &mut self,
         statement: &mut odbc::Statement,
         width: usize,
         sql: &str,
+        wrapped: Option<&Wrapped>,
     ) -> Result<Reader> {
         statement.unbind_columns()?;
         let (mut columns, mut descriptions, mut readings) = (Vec::new(), Vec::new(), Vec::new());
-        for index in 0..width {
+        for place in 0..width {
+            let index = wrapped.map_or(place, |it| it.described_at[place]);
             let (label, description) = statement.describe_column(index)?;
             let dialect = self.dialect;
             let probe = Probe { label, description, statement, index, database: self };
-            let (mut column, reading) = dialect.read_column(probe)?;
+            let (mut column, mut reading) = dialect.read_column(probe)?;
+            if let Some(wrapped) = wrapped.filter(|_| index != place) {
+                reading = wrapped.reads.reading(reading);
+            }
             column.local_instants = self.is_local(&column)?;
             column.row_ids = self.facts.row_ids;
             columns.push(column);
             descriptions.push(description);
             readings.push(reading);
         }
-        let (columns, decoder) =
-            (Arc::new(Columns::new(columns)), Decoder::new(statement.encoding()));
-        columns.source.get_or_init(|| sql.to_owned());
+        let columns = Arc::new(Columns {
+            described_at: wrapped.map(|it| it.described_at.clone()).unwrap_or_default(),
+            source: wrapped.map_or_else(|| sql.to_owned(), |it| it.unwrap(sql)).into(),
+            ..Columns::new(columns)
+        });
+        let decoder = Decoder::new(statement.encoding());
         Ok(Reader::new(columns, descriptions, readings, self.facts.recovery, decoder))
     }
 
@@ -126,7 +138,7 @@ impl Session {
         let Some(part) = sql.parts.first().filter(gives_rows) else { return Ok(None) };
         self.inspect(part, arguments, |session, Command { statement, sql, .. }| {
             let width = statement.column_count()?;
-            let columns = session.describe(statement, width, sql)?.columns;
+            let columns = session.describe(statement, width, sql, None)?.columns;
             load_origins(statement, &columns)?;
             Ok((width > 0).then_some(columns))
         })
@@ -170,8 +182,9 @@ impl Session {
 
 pub(super) fn load_origins(statement: &mut odbc::Statement, columns: &Columns) -> Result<()> {
     if columns.origins.get().is_none() {
-        let origins =
-            (0..columns.list.len()).map(|index| origin(statement, index)).collect::<Result<_>>()?;
+        let origins = (0..columns.list.len())
+            .map(|index| origin(statement, columns.place(index)))
+            .collect::<Result<_>>()?;
         let _ = columns.origins.set(origins);
     }
     Ok(())

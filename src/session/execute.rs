@@ -170,6 +170,7 @@ impl Session {
         if command.server.is_some() {
             command.close_cursor().map_err(|error| self.diagnose(error))?;
         }
+        command.wrapped = None;
         if self.take_over_transaction_control(part)? {
             out.outcomes.push_back(Outcome::Count(0));
             return Ok(());
@@ -198,6 +199,8 @@ impl Session {
         if opaque || self.dialect.adapt(part).trailing_status {
             let changed = if part.shape.verb == "SET" { Age::Stale } else { Age::Doubtful };
             self.modes_age = age.max(changed);
+            // It may have changed a table, or which one a name means.
+            self.known_queries.forget();
         }
         match outcome {
             Ok(()) => self.note_success(part),
@@ -221,6 +224,26 @@ impl Session {
         {
             return Ok(());
         }
+        if self.facts.exact_values
+            && part.shape.nestable
+            && let Some(reads) = self.dialect.exact_reads()
+        {
+            return self.run_exactly(reads, command, part, request, out);
+        }
+        if !part.shape.key_columns.is_empty() {
+            return self.insert_for_keys(command, part, request, out);
+        }
+        self.run_plainly(command, part, request, out)
+    }
+
+    #[inline]
+    pub(super) fn run_plainly(
+        &mut self,
+        command: &mut Command,
+        part: &Part,
+        request: &Request<'_>,
+        out: &mut Execution,
+    ) -> Result<()> {
         if self.streams(part, request) {
             return self.stream(command, part, request, out);
         }

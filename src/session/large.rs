@@ -51,7 +51,7 @@ impl Session {
 
 /// Whether a long cell of the column is plain text or bytes, which can stay on disk.
 pub(super) fn may_spool(reading: &Reading) -> bool {
-    matches!(reading.decode, Decode::Text | Decode::Bytes)
+    matches!(reading.decode, Decode::Text | Decode::Bytes) && !reading.spelled_doubles
 }
 
 /// The value of a long cell, whose last bytes are in `rest`.

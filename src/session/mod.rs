@@ -9,6 +9,7 @@ mod command;
 mod cursor;
 mod decode;
 mod describe;
+mod exact;
 mod execute;
 mod failure;
 mod fate;
@@ -103,6 +104,7 @@ pub(crate) struct Session {
     schema_version: i64,
     /// Others may have changed the schema since the connection's last user.
     schema_in_doubt: bool,
+    known_queries: exact::KnownQueries,
     named_types: structured::NamedTypes,
     /// The memory in which each stored result stays.
     pub memory_budget: usize,

@@ -6,7 +6,7 @@ use std::time::Duration;
 use slab::Slab;
 
 use super::{Age, Interrupter, Session, Transaction};
-use crate::dialect::{self, Cancellation, Dialect, Modes, Options, StandardProperties};
+use crate::dialect::{self, Cancellation, Dialect, Modes, Options, Overrides, StandardProperties};
 use crate::error::{Result, SqlError, Warnings};
 use crate::odbc::{self, AttributeValue, ConnectionString, Encoding, info};
 use crate::rows::DEFAULT_BUDGET;
@@ -20,6 +20,7 @@ pub(crate) struct Target {
     pub url: String,
     pub dialect: Option<&'static dyn Dialect>,
     pub encoding: Option<Encoding>,
+    pub overrides: Overrides,
     pub login_timeout: Duration,
     /// The entries of a batch always run one by one.
     pub plain_batches: bool,
@@ -135,7 +136,11 @@ impl Session {
             let narrow = Target { encoding: Some(Encoding::Utf8), ..target.clone() };
             connection = narrow.connect(dialect, &mut warnings)?;
         }
-        let facts = dialect.facts(&connection);
+        if target.dialect.is_none() && dialect.name() == dialect::GENERIC.name() {
+            let product = connection.info_text(info::DBMS_NAME).unwrap_or_default();
+            dialect = dialect::for_product(&product).unwrap_or(dialect);
+        }
+        let facts = target.overrides.apply(dialect.facts(&connection));
         let needs_spare = facts.cancellation != Cancellation::RunningStatement;
         let mut commands = Slab::new();
         let row_commands = [(); 2].map(|()| super::CommandId(commands.insert(None)));
@@ -157,6 +162,7 @@ impl Session {
             schema_changes: 0,
             schema_version: 0,
             schema_in_doubt: false,
+            known_queries: Default::default(),
             named_types: Default::default(),
             memory_budget: target.memory_budget.unwrap_or(DEFAULT_BUDGET),
             read_only: false,

@@ -60,6 +60,7 @@ impl Session {
         self.wear.settings = true;
         self.statement_cache.clear();
         self.named_types.forget();
+        self.known_queries.forget();
     }
 
     #[inline]
@@ -122,6 +123,7 @@ impl Session {
             self.set_read_only(baseline.read_only)?;
             wear.isolation.map_or(Ok(()), |level| self.set_isolation(level))?;
             if wear.settings {
+                self.known_queries.forget();
                 self.ask(|database| {
                     dialect.restore_settings(database, &baseline.settings)?;
                     baseline.set_up.iter().try_for_each(|sql| Database::execute(database, sql))

@@ -131,7 +131,9 @@ impl Session {
         let dialect = self.dialect;
         let blocks_writers = dialect.stream_blocks_writers(self)?;
         // The cursor type of a prepared handle cannot change.
+        let wrapped = command.wrapped.take();
         *command = *self.new_command()?;
+        command.wrapped.clone_from(&wrapped);
         command.statement.set_static_cursor(false)?;
         command.statement.buffered = false;
         command.stepping = true;
@@ -140,6 +142,7 @@ impl Session {
         if self.start_reading(command, width)?.columns.list.iter().any(|column| column.hex_blobs) {
             // Only a first row tells the types of expressions, and this mode never looks at one.
             let mut probe = self.new_command()?;
+            probe.wrapped = wrapped;
             probe.statement.set_max_rows(1)?;
             self.run(&mut probe, part, &[], false)?;
             self.start_reading(&mut probe, width)?;

@@ -7,7 +7,7 @@ use super::branch::Branch;
 use super::execute::is_write;
 use super::fate::{Fate, Herald};
 use super::{Age, Session};
-use crate::dialect::Database;
+use crate::dialect::{Database, SavepointAction};
 use crate::error::{ErrorKind, Result, SqlError, state};
 use crate::sql::{Kind, Part};
 
@@ -20,8 +20,8 @@ impl SavepointId {
         (self.0 % i32::MAX as u64) as i32
     }
 
-    fn sql(self, action: &str) -> String {
-        format!("{action} odbridge_{}", self.0)
+    fn name(self) -> String {
+        format!("odbridge_{}", self.0)
     }
 }
 
@@ -130,7 +130,8 @@ impl Session {
     }
 
     /// Runs a savepoint command of the bridge's own.
-    pub(super) fn savepoint_command(&mut self, sql: &str) -> Result<()> {
+    pub(super) fn savepoint_command(&mut self, action: SavepointAction, name: &str) -> Result<()> {
+        let Some(sql) = &self.dialect.savepoint_sql(action, name) else { return Ok(()) };
         self.transaction.batch_plans.forget();
         let outcome = Database::execute(self, sql).and_then(|()| self.settle_savepoint());
         outcome.map_err(|error| self.assess_transaction(error))?;
@@ -330,7 +331,7 @@ impl Session {
         }
         self.begin_work()?;
         let id = SavepointId(ISSUED.fetch_add(1, Ordering::Relaxed));
-        self.savepoint_command(&id.sql("SAVEPOINT"))?;
+        self.savepoint_command(SavepointAction::Set, &id.name())?;
         self.transaction.savepoints.push(id);
         Ok(id)
     }
@@ -338,16 +339,16 @@ impl Session {
     pub fn rollback_to(&mut self, id: SavepointId) -> Result<()> {
         self.require_manual("roll back")?;
         self.park_transient_cursors()?;
-        self.unwind_to(id, "ROLLBACK TO SAVEPOINT", 1)
+        self.unwind_to(id, SavepointAction::RollBack)
     }
 
     pub fn release_savepoint(&mut self, id: SavepointId) -> Result<()> {
         self.require_manual("release a savepoint")?;
-        self.unwind_to(id, "RELEASE SAVEPOINT", 0)
+        self.unwind_to(id, SavepointAction::Release)
     }
 
-    /// Ends the savepoints after `id`, and with a `keep` of 0 that one too.
-    fn unwind_to(&mut self, id: SavepointId, action: &str, keep: usize) -> Result<()> {
+    /// Ends the savepoints after `id`, and on a release that one too.
+    fn unwind_to(&mut self, id: SavepointId, action: SavepointAction) -> Result<()> {
         if self.transaction.is_doomed() {
             self.begin_work()?;
         }
@@ -358,8 +359,10 @@ impl Session {
                 SqlError::new(state::INVALID_SAVEPOINT, message)
             },
         )?;
-        self.savepoint_command(&id.sql(action))?;
-        self.transaction.savepoints.truncate(place + keep);
+        self.savepoint_command(action, &id.name())?;
+        self.transaction
+            .savepoints
+            .truncate(place + usize::from(action == SavepointAction::RollBack));
         Ok(())
     }
 }

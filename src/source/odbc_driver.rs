@@ -1,6 +1,6 @@
 //! The bridge as a JDBC driver.
 
-use super::url::{self, BRIDGE_KEYS, Url};
+use super::url::{self, Url};
 use super::{Driver, DriverManager, DriverPropertyInfo, Properties};
 use crate::error::Result;
 use crate::jdbc::Connection;
@@ -35,10 +35,10 @@ impl Driver for OdbcDriver {
             },
             DriverPropertyInfo::new("password", "The user's password"),
         ];
-        let ours = BRIDGE_KEYS.iter().map(|key| DriverPropertyInfo {
-            value: value(key.name),
-            choices: (key.choices)().into_iter().map(str::to_owned).collect(),
-            ..DriverPropertyInfo::new(key.name, key.description)
+        let ours = url::bridge_keys().map(|(name, description, choices)| DriverPropertyInfo {
+            value: value(name),
+            choices: choices.into_iter().map(str::to_owned).collect(),
+            ..DriverPropertyInfo::new(name, description)
         });
         Ok(credentials.into_iter().chain(ours).collect())
     }

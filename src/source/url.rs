@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::Properties;
 use super::redact::url_without_secrets;
-use crate::dialect::{self, StandardProperties};
+use crate::dialect::{self, OVERRIDES, StandardProperties};
 use crate::error::{Result, SqlError, state};
 use crate::odbc::{ConnectionString, Encoding};
 use crate::session::Target;
@@ -12,15 +12,15 @@ use crate::session::Target;
 const BRIDGE_PREFIX: &str = "odbridge.";
 
 /// A setting of the bridge's own, which the driver never sees.
-pub(super) struct BridgeKey {
-    pub name: &'static str,
-    pub description: &'static str,
-    pub choices: fn() -> Vec<&'static str>,
+struct BridgeKey {
+    name: &'static str,
+    description: &'static str,
+    choices: fn() -> Vec<&'static str>,
     /// Returns `None` for a value that the key cannot have.
     apply: fn(&mut Target, &str) -> Option<()>,
 }
 
-pub(super) const BRIDGE_KEYS: &[BridgeKey] = &[
+const BRIDGE_KEYS: &[BridgeKey] = &[
     BridgeKey {
         name: "odbridge.dialect",
         description: "The dialect to use instead of the one that suits the driver",
@@ -53,6 +53,20 @@ pub(super) const BRIDGE_KEYS: &[BridgeKey] = &[
         },
     },
 ];
+
+/// Each key of the bridge's own, with its description and its choices.
+pub(super) fn bridge_keys() -> impl Iterator<Item = (&'static str, &'static str, Vec<&'static str>)>
+{
+    let settings = BRIDGE_KEYS.iter().map(|key| (key.name, key.description, (key.choices)()));
+    settings.chain(OVERRIDES.iter().map(|fact| (fact.key, fact.description, fact.choices.to_vec())))
+}
+
+fn apply_key(target: &mut Target, name: &str, value: &str) -> Option<()> {
+    match BRIDGE_KEYS.iter().find(|key| key.name == name) {
+        Some(key) => (key.apply)(target, value),
+        None => target.overrides.add(OVERRIDES.iter().find(|fact| fact.key == name)?, value),
+    }
+}
 
 fn strip_prefix<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
     text.split_at_checked(prefix.len())
@@ -141,24 +155,23 @@ impl Url {
             login_timeout,
             ..Target::default()
         };
-        for key in BRIDGE_KEYS {
+        for (name, description, choices) in bridge_keys() {
             // A data source may carry the bridge's settings too.
-            let Some(value) = self.settings.effective(key.name) else { continue };
-            target.settings.remove(key.name);
-            (key.apply)(&mut target, &value).ok_or_else(|| {
-                let choices = (key.choices)();
+            let Some(value) = self.settings.effective(name) else { continue };
+            target.settings.remove(name);
+            apply_key(&mut target, name, &value).ok_or_else(|| {
                 let help = if choices.is_empty() {
-                    key.description.to_owned()
+                    description.to_owned()
                 } else {
                     format!("It takes {}", choices.join(", "))
                 };
-                rejected(format!("{} cannot be {value:?}. {help}", key.name))
+                rejected(format!("{name} cannot be {value:?}. {help}"))
             })?;
         }
         if let Some((key, _)) =
             target.settings.iter().find(|(key, _)| strip_prefix(key, BRIDGE_PREFIX).is_some())
         {
-            let known: Vec<_> = BRIDGE_KEYS.iter().map(|key| key.name).collect();
+            let known: Vec<_> = bridge_keys().map(|(name, ..)| name).collect();
             return Err(rejected(format!(
                 "{key} is not a setting of the bridge; it has {}",
                 known.join(", ")

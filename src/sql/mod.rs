@@ -83,6 +83,14 @@ impl Part {
             call: None,
         }
     }
+
+    /// The `SELECT` that has this query between `before` and `after`.
+    pub fn inside(&self, before: &str, after: &str) -> Self {
+        let mut outer = self.prefixed(before);
+        outer.text.push_str(after);
+        outer.shape.verb = "SELECT".into();
+        outer
+    }
 }
 
 /// A `?` in the text of a [`Part`].

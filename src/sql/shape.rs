@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::cursor::{Cursor, Item};
 use super::positioned::{self, CurrentOf};
 use super::{Lexis, Name, TableName, TokenKind};
+use crate::types::JdbcType;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -38,12 +39,16 @@ pub(crate) struct Shape {
     pub target: Option<TableName>,
     /// A query without `INTO`, a locking clause or a data-modifying `WITH`.
     pub streamable: bool,
+    /// A query that can stand in the `FROM` clause of another.
+    pub nestable: bool,
     /// It selects or returns `*`, so its columns change with its tables.
     pub open_columns: bool,
     pub values: Option<ValuesInsert>,
     /// A query that said `FOR UPDATE OF`, as one does for positioned updates.
     pub for_update_of: bool,
     pub current_of: Option<CurrentOf>,
+    /// The keys that an `INSERT` was rewritten to give, where they do not come as its rows.
+    pub key_columns: Vec<(String, JdbcType)>,
 }
 
 /// Exactly `INSERT INTO name [(columns)] VALUES (?, ?, ...)`.
@@ -79,6 +84,8 @@ pub(super) fn analyse(text: &str, lexis: Lexis, returns_value: bool) -> (Shape, 
         returning: false,
         target: None,
         streamable: false,
+        nestable: false,
+        key_columns: Vec::new(),
         open_columns: text.contains('*') && has_star_item(cursor.clone()),
         values: None,
         for_update_of: false,
@@ -174,6 +181,7 @@ fn data_statement(cursor: &mut Cursor, lexis: Lexis, shape: &mut Shape) -> Kind 
         return kind;
     }
     let hides_clauses = cursor.saw_hint && lexis.executable_comments;
+    shape.nestable = !(clauses.into || clauses.modifies || hides_clauses) && !clauses.unbalanced();
     shape.streamable = !(clauses.into || clauses.locks || clauses.modifies || hides_clauses);
     if clauses.into { Kind::Other } else { Kind::Query }
 }
@@ -182,6 +190,7 @@ fn data_statement(cursor: &mut Cursor, lexis: Lexis, shape: &mut Shape) -> Kind 
 #[derive(Default)]
 struct Clauses {
     depth: usize,
+    closed_too_many: bool,
     into: bool,
     locks: bool,
     modifies: bool,
@@ -189,12 +198,18 @@ struct Clauses {
 }
 
 impl Clauses {
+    /// Inside parentheses, such a text could turn into valid SQL.
+    fn unbalanced(&self) -> bool {
+        self.closed_too_many || self.depth > 0
+    }
+
     fn next<'a>(&mut self, cursor: &mut Cursor<'a>) -> Option<Item<'a>> {
         let is_alias = cursor.previous.is_some_and(|previous| previous.is("AS"));
         let item = cursor.next()?;
         match item.text {
             "(" => self.depth += 1,
-            ")" => self.depth = self.depth.saturating_sub(1),
+            ")" if self.depth == 0 => self.closed_too_many = true,
+            ")" => self.depth -= 1,
             _ if item.kind != TokenKind::Word || is_alias => {}
             _ if item.is("INTO") => self.into = true,
             _ if item.is("RETURNING") => self.returning |= self.depth == 0,

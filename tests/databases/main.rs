@@ -18,6 +18,7 @@ mod cursors;
 mod drivers;
 mod encodings;
 mod errors;
+mod exact_values;
 mod faults;
 mod generic_dialect;
 mod handles;

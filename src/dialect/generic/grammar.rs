@@ -2,12 +2,11 @@
 
 use crate::sql::{Argument, Blocks, Function, Grammar, Lexis, Target, Temporal, Units};
 
-pub(crate) struct GenericGrammar;
+pub(crate) struct GenericGrammar(pub Lexis);
 
 impl Grammar for GenericGrammar {
     fn lexis(&self) -> Lexis {
-        // A backtick means nothing else anywhere, unlike a bracket.
-        Lexis { backticks: true, ..Lexis::STANDARD }
+        self.0
     }
 
     fn blocks(&self) -> Blocks {

@@ -7,11 +7,12 @@ mod grammar;
 mod table;
 
 pub(crate) use functions::DriverFunctions;
+pub(super) use grammar::GenericGrammar;
 
-use super::{Cancellation, Database, Dialect, Facts, Recovery, Streaming};
+use super::{Database, Dialect, Facts, Recovery};
 use crate::error::{ErrorKind, Result, SqlError, state};
 use crate::odbc::{self, Encoding, info};
-use crate::sql::Grammar;
+use crate::sql::{Grammar, Lexis};
 
 pub(super) struct Generic;
 
@@ -29,7 +30,8 @@ impl Dialect for Generic {
     }
 
     fn grammar(&self) -> &'static dyn Grammar {
-        &grammar::GenericGrammar
+        // A backtick means nothing else anywhere, unlike a bracket.
+        &GenericGrammar(Lexis { backticks: true, ..Lexis::STANDARD })
     }
 
     fn objects(&self) -> &'static dyn super::Catalog {
@@ -46,36 +48,11 @@ impl Dialect for Generic {
         let quote = connection.info_text(info::IDENTIFIER_QUOTE_CHAR).unwrap_or_default();
         Facts {
             recovery: if rereads { Recovery::SingleRow } else { Recovery::Unbound },
-            cancellation: Cancellation::RunningStatement,
-            streaming: Streaming::Never,
-            buffers_results: false,
             one_active_result: activities != 0 || cursors != [CURSORS_PRESERVED; 2],
             transactions_unprepare: cursors.contains(&CURSORS_DELETED),
-            many_results: true,
-            shape_may_change: true,
-            infers_marker_types: false,
-            routines_leave_transactions: false,
-            counts_only_writes: false,
-            schema_probe: None,
-            describes_parameters: true,
             transactions: !matches!(connection.info_u16(info::TXN_CAPABLE), Ok(0)),
-            returning: false,
-            row_ids: crate::types::RowIdForm::None,
-            update_returning: false,
-            server_cursors: true,
-            has_standbys: false,
-            savepoints: false,
-            after_savepoint: None,
-            prepare_in_transactions: false,
-            commit_can_be_retried: false,
-            enforces_read_only: false,
-            atomic_scripts: false,
-            // Too many drivers end text at a NUL without a word.
-            nul_in_text: false,
-            cancels_after_pieces: true,
-            zoned_types: false,
-            time_resolution: 1,
             identifier_quote: quote.trim().chars().next().unwrap_or('"'),
+            ..Facts::CAUTIOUS
         }
     }
 

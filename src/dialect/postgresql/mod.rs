@@ -4,6 +4,7 @@ mod batch;
 mod calls;
 mod capabilities;
 mod catalog;
+mod exact;
 mod grammar;
 mod options;
 mod row_keys;
@@ -52,8 +53,13 @@ impl Dialect for Postgres {
         Some(&two_phase::PreparedTransactions)
     }
 
+    fn exact_reads(&self) -> Option<&'static dyn super::ExactReads> {
+        Some(&exact::ExactDates)
+    }
+
     fn facts(&self, _connection: &odbc::Connection) -> Facts {
         Facts {
+            exact_values: true,
             recovery: Recovery::Position,
             streaming: Streaming::DeclaredCursor,
             describes_parameters: true,

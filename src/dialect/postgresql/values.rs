@@ -65,8 +65,33 @@ pub(super) fn bind<'a>(value: ValueRef<'a>, scratch: &'a mut String) -> Binding<
         ValueRef::Null | ValueRef::Bytes(_) | ValueRef::Large(_) => {
             writing::untyped(value, scratch)
         }
-        _ => Binding::new(Data::Text(writing::text_of(value, scratch)), SqlType::VARCHAR),
+        _ => {
+            let text = match year_of(value) {
+                Some(year @ ..1) => before_christ(value, year, scratch),
+                _ => writing::text_of(value, scratch),
+            };
+            Binding::new(Data::Text(text), SqlType::VARCHAR)
+        }
     }
+}
+
+fn year_of(value: ValueRef<'_>) -> Option<i16> {
+    match value {
+        ValueRef::Date(date) => Some(date.year()),
+        ValueRef::Timestamp(at) => Some(at.year()),
+        ValueRef::TimestampTz(at) => Some(at.date_time().year()),
+        _ => None,
+    }
+}
+
+/// The server has no year 0 and none below: it calls that one 1 BC.
+#[cold]
+fn before_christ<'a>(value: ValueRef<'_>, year: i16, scratch: &'a mut String) -> &'a str {
+    let mut written = String::new();
+    let signed = writing::text_of(value, &mut written);
+    let after_year = signed.trim_start_matches('-').trim_start_matches(char::is_numeric);
+    *scratch = format!("{:04}{after_year} BC", 1 - year);
+    scratch
 }
 
 /// The server ignores the bound type. Text stays untyped, so that it suits any column.

@@ -4,6 +4,7 @@ mod batch;
 mod capabilities;
 mod catalog;
 mod errors;
+mod exact;
 mod grammar;
 mod row_keys;
 mod settings;
@@ -42,6 +43,10 @@ impl Dialect for Sqlite {
 
     fn objects(&self) -> &'static dyn super::Catalog {
         &catalog::SqliteCatalog
+    }
+
+    fn exact_reads(&self) -> Option<&'static dyn super::ExactReads> {
+        Some(&exact::ExactDoubles)
     }
 
     fn facts(&self, _connection: &odbc::Connection) -> Facts {

@@ -156,7 +156,7 @@ scalar_answers! { s, connection;
         /// Whether several result sets of one execution can be open at once.
         74 supports_multiple_open_results => true;
         /// Whether a statement can give the keys that it generated.
-        75 supports_get_generated_keys => s.facts.returning;
+        75 supports_get_generated_keys => s.facts.returning || s.facts.key_source.is_some();
         /// Whether asking for valid key columns always gives their values.
         76 generated_key_always_returned => s.facts.returning;
         /// Whether there is `UPDATE ... WHERE CURRENT OF`.

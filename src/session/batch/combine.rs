@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::chunk::Chunk;
 use super::{Run, Session};
-use crate::dialect::{BatchPlan, BatchStatement, Means};
+use crate::dialect::{BatchPlan, BatchStatement, Means, SavepointAction};
 use crate::error::{ErrorKind, Result, SqlError};
 use crate::session::execute::is_write;
 use crate::sql::Part;
@@ -15,7 +15,7 @@ const SHORTEST_BATCH: usize = 16;
 const SHORTEST_CHUNK: usize = 8;
 /// The entries that share a transaction in auto-commit.
 const TRANSACTION_ENTRIES: usize = 8_192;
-const SAVEPOINT: &str = "SAVEPOINT odbridge_batch";
+const SAVEPOINT: &str = "odbridge_batch";
 
 /// The plans of statements whose tables the open transaction has written, and so keeps as they are.
 #[derive(Default)]
@@ -154,7 +154,7 @@ impl Session {
     ) -> Result<bool> {
         self.begin_work()?;
         if plan.needs_savepoint {
-            self.savepoint_command(SAVEPOINT)?;
+            self.savepoint_command(SavepointAction::Set, SAVEPOINT)?;
         }
         let mark = self.mark(run);
         let sent = self.send_chunk(run, part, plan, chunk);
@@ -165,11 +165,11 @@ impl Session {
         if plan.needs_savepoint && self.can_go_on() {
             if sent.is_err() {
                 // Without the undo, nobody knows which entries the transaction holds.
-                self.savepoint_command(&format!("ROLLBACK TO {SAVEPOINT}"))
+                self.savepoint_command(SavepointAction::RollBack, SAVEPOINT)
                     .inspect_err(|error| self.transaction.doom(error))?;
             }
             if !plan.savepoints_replace {
-                self.savepoint_command(&format!("RELEASE {SAVEPOINT}"))?;
+                self.savepoint_command(SavepointAction::Release, SAVEPOINT)?;
             }
         }
         match sent {

@@ -16,7 +16,7 @@ use crate::sql::Part;
 use crate::types::ValueRef;
 
 impl Session {
-    pub(super) fn run_with_bound_outputs(
+    pub(in crate::session) fn run_with_bound_outputs(
         &mut self,
         command: &mut Command,
         part: &Part,

@@ -70,7 +70,7 @@ impl Decoder {
                 let parse = |bytes| written_timestamp(reading, bytes).map(ValueRef::Timestamp);
                 run.set_fixed(index, cells.texts(rows).map(or_null(parse)))
             }
-            (Carrier::Text, Decode::Text) => {
+            (Carrier::Text, Decode::Text) if !reading.spelled_doubles => {
                 run.set_texts(index, cells.texts(rows), self.max_field_size, &mut self.scratch)
             }
             _ => false,

@@ -1,7 +1,7 @@
 //! Writes one row of a keyed query, and reads it again.
 
 use super::{Key, KeyedQuery};
-use crate::dialect::PLAIN_READER;
+use crate::dialect::{PLAIN_READER, SavepointAction};
 use crate::error::{Result, SqlError, state};
 use crate::rows::{Argument, Block};
 use crate::session::{Execution, Expect, Feed, Limits, Outcome, Request, Session};
@@ -35,7 +35,7 @@ struct Effect {
     row: Block,
 }
 
-const SAVEPOINT: &str = "SAVEPOINT odbridge_row";
+const SAVEPOINT: &str = "odbridge_row";
 
 impl Change {
     fn argument(&self) -> Argument<'_> {
@@ -189,15 +189,15 @@ impl Session {
             return work(self);
         }
         self.begin_work()?;
-        self.savepoint_command(SAVEPOINT)?;
+        self.savepoint_command(SavepointAction::Set, SAVEPOINT)?;
         let outcome = work(self);
         if self.transaction.is_doomed() || self.lost.is_some() {
             return outcome;
         }
         if outcome.is_err() {
-            self.savepoint_command(&format!("ROLLBACK TO {SAVEPOINT}"))?;
+            self.savepoint_command(SavepointAction::RollBack, SAVEPOINT)?;
         }
-        self.savepoint_command(&format!("RELEASE {SAVEPOINT}")).and(outcome)
+        self.savepoint_command(SavepointAction::Release, SAVEPOINT).and(outcome)
     }
 
     fn write_one(

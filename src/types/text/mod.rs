@@ -15,7 +15,7 @@ pub(crate) use temporal::parse_any_temporal;
 pub(super) use temporal::parse_time_tz;
 pub(crate) use temporal::{parse_date, parse_time, parse_timestamp, parse_timestamp_tz};
 pub(crate) use url::check_url;
-pub(super) use write::with_float_text;
+pub(crate) use write::with_float_text;
 pub(crate) use write::write_value;
 
 /// Splits after the leading ASCII digits.

@@ -43,9 +43,14 @@ pub(crate) fn parse_timestamp_tz(bytes: &[u8]) -> Option<OffsetDateTime> {
 }
 
 /// Whichever of the five temporal values the text spells. Beyond the strict forms it allows `T`
-/// for the space, a time without seconds, and a minus before the year.
+/// for the space, a time without seconds, and a minus before the year or ` BC` at the end.
 pub(crate) fn parse_any_temporal(bytes: &[u8]) -> Option<ValueRef<'static>> {
     let dated = match bytes {
+        [y0, y1, y2, y3, b'-', m0, m1, b'-', d0, d1, rest @ .., b' ', b'B', b'C'] => {
+            let year = i16::from(pair(*y0, *y1)?) * 100 + i16::from(pair(*y2, *y3)?);
+            let date = Date::new(1 - year, pair(*m0, *m1)?, pair(*d0, *d1)?);
+            Some((date.ok().filter(|_| year > 0)?, rest))
+        }
         [b'-', rest @ ..] => {
             let (date, rest) = take_date(rest)?;
             Some((Date::new(-date.year(), date.month(), date.day()).ok()?, rest))

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use odbridge::{JdbcType, Result, RowId, RowIdLifetime};
 
 use super::{first_row, updatable};
-use crate::support::{Database, Engine, Failure};
+use crate::support::{Database, Failure};
 
 on!([sqlite, postgresql]: row_ids_tell_twins_apart, a_row_id_lives_as_long_as_the_meta_data_says,
     row_ids_are_stored, another_databases_row_id_is_refused);
@@ -48,7 +48,8 @@ fn a_row_id_lives_as_long_as_the_meta_data_says(db: &Database) -> Result<()> {
     connection.execute("VACUUM", ()).fails();
     connection.rollback()?;
     connection.set_auto_commit(true)?;
-    connection.execute(if db.engine == Engine::Sqlite { "VACUUM" } else { "VACUUM FULL" }, ())?;
+    // PostgreSQL's VACUUM FULL keeps dead rows while any database has an older transaction.
+    connection.execute(db.pick("VACUUM", "ALTER TABLE t ADD b float8 DEFAULT random()", ""), ())?;
     assert_ne!(current()?, original, "it outlives its transaction");
     let lifetime = if outlives_an_update {
         RowIdLifetime::ValidTransaction

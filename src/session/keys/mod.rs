@@ -1,5 +1,7 @@
 //! Generated keys, which an added RETURNING clause brings back with the insert itself.
 
+mod indirect;
+
 use std::sync::Arc;
 
 use super::command::Command;
@@ -31,6 +33,8 @@ pub(crate) enum KeyCollector {
     Empty,
     Collecting(Arc<Columns>, Box<RowStore>),
     Finished(Box<Rows>),
+    /// An insert wrote several rows, and the database tells only the last one's key.
+    Incomplete,
 }
 
 impl KeyCollector {
@@ -48,7 +52,7 @@ impl KeyCollector {
                 }
                 return store.push(&block);
             }
-            (_, Self::Empty) => {}
+            (_, Self::Empty) | (Self::Incomplete, _) => {}
             (keys, later) => *keys = later,
         }
         Ok(())
@@ -56,7 +60,12 @@ impl KeyCollector {
 
     /// The keys as a result, which has no columns if none were asked for.
     pub fn rows(&mut self) -> Result<Rows> {
-        let rows = match std::mem::take(self) {
+        let rows = match std::mem::replace(self, Self::Incomplete) {
+            Self::Incomplete => {
+                return Err(SqlError::unsupported(
+                    "the rows were inserted, but this database gives keys only for one row at a time",
+                ));
+            }
             Self::Empty => Rows::stored(Arc::default(), RowStore::default())?,
             Self::Collecting(columns, store) => Rows::stored(columns, *store)?,
             Self::Finished(rows) => *rows,
@@ -69,18 +78,22 @@ impl KeyCollector {
 impl Session {
     /// Makes each INSERT in `sql` return the wanted columns, unless it returns some already.
     pub fn add_returning(&mut self, sql: &mut Sql, keys: &GeneratedKeys) -> Result<()> {
-        let dialect = self.dialect;
+        let (dialect, parameters) = (self.dialect, sql.parameter_count);
         let inserts = sql
             .parts
             .iter_mut()
             .filter(|part| part.shape.kind == Kind::Insert && !part.shape.returning);
         for part in inserts.filter(|_| *keys != GeneratedKeys::None) {
-            if !self.facts.returning {
+            if !self.facts.returning && self.facts.key_source.is_none() {
                 return Err(SqlError::unsupported(
                     "ODBC has no portable way to get generated keys",
                 ));
             }
-            let Some(table) = &part.shape.target else { continue };
+            let Some(table) = &part.shape.target.clone() else { continue };
+            if let Some(source) = self.facts.key_source.filter(|_| !self.facts.returning) {
+                self.ask_for_keys(source, (part, parameters), table, keys)?;
+                continue;
+            }
             let columns = self.ask(|database| dialect.table_columns(database, table))?;
             if columns.is_empty() {
                 return Err(SqlError::new("42S02", format!("there is no table {}", table.sql)));

@@ -1,0 +1,152 @@
+//! Generated keys on a database whose INSERT has no plain RETURNING clause.
+
+use std::sync::Arc;
+
+use super::{GeneratedKeys, KeyCollector, choose};
+use crate::dialect::{KeySource, TableColumn};
+use crate::error::{Result, SqlError, state};
+use crate::rows::{Argument, Block, Column, Columns};
+use crate::session::command::Command;
+use crate::session::{Execution, Outcome, Registration, Request, Session, Usage};
+use crate::sql::{Marker, Part, TableName, quote_identifier};
+use crate::types::{JdbcType, ValueRef};
+
+impl Session {
+    /// Rewrites an INSERT into `table`, so that it gives the wanted columns.
+    pub(super) fn ask_for_keys(
+        &mut self,
+        source: KeySource,
+        (part, parameters): (&mut Part, usize),
+        table: &TableName,
+        keys: &GeneratedKeys,
+    ) -> Result<()> {
+        let (columns, types) = self.described_columns(table)?;
+        let chosen = choose(&columns, keys)
+            .map_err(|error| error.at(format_args!("table {}", table.sql)))?;
+        let quote = |it: &&TableColumn| quote_identifier(&it.name, self.facts.identifier_quote);
+        let names = chosen.iter().map(quote).collect::<Result<Vec<_>>>()?.join(", ");
+        match (source, &chosen[..]) {
+            (_, []) => return Ok(()),
+            (KeySource::FinalTable, _) => {
+                *part = part.prefixed(&format!("SELECT {names} FROM FINAL TABLE ("));
+                part.text.push(')');
+                part.shape.returning = true;
+                return Ok(());
+            }
+            (KeySource::LastIdentity(query), [TableColumn { identity: true, .. }]) => {
+                part.text.push_str(query);
+            }
+            // The table has a key, and the database generates none.
+            (KeySource::LastIdentity(_), _) if *keys == GeneratedKeys::Automatic => return Ok(()),
+            (KeySource::LastIdentity(_), _) => {
+                return Err(SqlError::unsupported(
+                    "this database gives only a table's identity column as a generated key",
+                ));
+            }
+            (KeySource::OutputParameters, _) => {
+                part.text.extend([" RETURNING ", &names, " INTO"]);
+                for place in 0..chosen.len() {
+                    part.text.push_str(if place == 0 { " ?" } else { ", ?" });
+                    let (offset, parameter) = (part.text.len() - 1, parameters + place);
+                    part.markers.push(Marker { offset, parameter });
+                }
+            }
+        }
+        let typed = columns.iter().zip(types);
+        let type_of = |it: &TableColumn| typed.clone().find(|(column, _)| column.name == it.name);
+        let found = chosen.iter().filter_map(|it| type_of(it));
+        part.shape.key_columns = found.map(|(column, kind)| (column.name.clone(), kind)).collect();
+        Ok(())
+    }
+
+    /// ODBC's catalog calls do not say which column is numbered, and miss temporary tables.
+    fn described_columns(
+        &mut self,
+        table: &TableName,
+    ) -> Result<(Vec<TableColumn>, Vec<JdbcType>)> {
+        let query = self.parse(&format!("SELECT * FROM {}", table.sql), false, false)?;
+        let described = self.describe_statement(&query, &[])?.unwrap_or_default();
+        let origins = described.origins.get().map_or(&[][..], Vec::as_slice);
+        let listed = match origins.iter().any(|origin| origin.auto_increment) {
+            true => Vec::new(),
+            false => self.ask(|session| session.dialect.table_columns(session, table))?,
+        };
+        let columns = described.list.iter().zip(origins).map(|(column, origin)| {
+            let name = column.label.clone();
+            let primary_key = listed.iter().any(|it| it.primary_key && it.name == name);
+            (TableColumn { name, identity: origin.auto_increment, primary_key }, column.jdbc_type)
+        });
+        Ok(columns.unzip())
+    }
+
+    /// Runs an INSERT that `ask_for_keys` gave key columns.
+    #[cold]
+    pub(in crate::session) fn insert_for_keys(
+        &mut self,
+        command: &mut Command,
+        part: &Part,
+        request: &Request<'_>,
+        out: &mut Execution,
+    ) -> Result<()> {
+        let mut own = Execution::default();
+        let (count, row) = if self.facts.key_source == Some(KeySource::OutputParameters) {
+            self.keys_from_outputs(command, part, request, &mut own)?
+        } else {
+            self.run_plainly(command, part, request, &mut own)?;
+            last_identity(&mut own)?
+        };
+        out.outcomes.push_back(Outcome::Count(count));
+        match count {
+            0 => Ok(()),
+            1 => {
+                let list = part.shape.key_columns.iter().map(|(name, it)| Column::new(name, *it));
+                let mut store = Box::new(self.new_store());
+                store.push(&row)?;
+                let columns = Arc::new(Columns::new(list.collect()));
+                out.keys.append(KeyCollector::Collecting(columns, store))
+            }
+            _ => out.keys.append(KeyCollector::Incomplete),
+        }
+    }
+
+    fn keys_from_outputs(
+        &mut self,
+        command: &mut Command,
+        part: &Part,
+        request: &Request<'_>,
+        out: &mut Execution,
+    ) -> Result<(i64, Block)> {
+        let mut arguments = request.arguments.to_vec();
+        let mut usage = vec![Usage { set: true, ..Usage::default() }; arguments.len()];
+        for &(_, kind) in &part.shape.key_columns {
+            // What is described as a double may have more digits than one holds.
+            let jdbc_type = if kind == JdbcType::Double { JdbcType::Numeric } else { kind };
+            let output = Some(Registration { jdbc_type, scale: None });
+            usage.push(Usage { output, ..Usage::default() });
+            arguments.push(Argument::UNSET);
+        }
+        let request = &Request { arguments: &arguments, ..*request };
+        self.run_with_bound_outputs(command, part, &usage, request, out)?;
+        match (out.outcomes.pop_front(), out.call.outputs.take()) {
+            (Some(Outcome::Count(count)), Some(outputs)) => Ok((count, outputs.row.block)),
+            _ => Err(no_keys()),
+        }
+    }
+}
+
+/// Triggers may add results of their own, but the last is the key with the count.
+fn last_identity(out: &mut Execution) -> Result<(i64, Block)> {
+    let Some(Outcome::Rows(rows)) = out.outcomes.pop_back() else { return Err(no_keys()) };
+    if (rows.block.rows(), rows.block.width()) != (1, 2) {
+        return Err(no_keys());
+    }
+    let (key, mut row) = (rows.block.value(0)?, Block::default());
+    // It comes as a decimal, whatever the column's type.
+    row.push(key.to_i64().ok().filter(|_| !key.is_null()).map_or(key, ValueRef::Integer))?;
+    row.end_row();
+    Ok((rows.block.value(1)?.to_i64()?, row))
+}
+
+fn no_keys() -> SqlError {
+    SqlError::new(state::GENERAL, "the INSERT ran, but the driver did not return its keys")
+}
