@@ -96,7 +96,9 @@ impl Statement {
         if uneven || std::mem::replace(&mut self.parameters.arrays_bound, true) {
             return Err(SqlError::new(state::GENERAL, "the parameter arrays are not ready"));
         }
-        self.set_number(StatementAttribute::ParamsetSize, rows)?;
+        if !self.set_number(StatementAttribute::ParamsetSize, rows)? {
+            return Err(SqlError::unsupported("the driver changes the size of parameter arrays"));
+        }
         for (index, array) in self.parameters.arrays.iter_mut().enumerate() {
             let (c_type, sql_type) =
                 array.form.unwrap_or((raw.encoding.c_type(), SqlDataType::VARCHAR));

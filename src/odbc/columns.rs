@@ -1,18 +1,19 @@
-//! Column buffers: binding them, fetching rows into them, and reading what did not fit.
+//! Column buffers: binding them, and fetching rows into them.
 
 use std::ops::Range;
 
 use odbc_sys::{
     CDataType, FetchOrientation, FreeStmtOption, Len, Lock, NO_TOTAL, NULL_DATA, Operation,
-    SQLBindCol, SQLFetch, SQLFetchScroll, SQLGetData, SQLSetPos, SqlReturn, StatementAttribute,
+    SQLBindCol, SQLFetch, SQLFetchScroll, SQLSetPos, SqlReturn, StatementAttribute,
 };
 
 use super::buffer::Buffer;
-use super::diagnostics::is_notice;
+use super::cells::ends_at;
+use super::diagnostics::{TRUNCATED, is_lacking, is_notice};
 use super::encoding::Encoding;
+use super::lengths::{self, Width};
 use super::statement::Statement;
 use crate::error::{Result, SqlError, SqlWarning, state};
-use crate::types::Content;
 
 /// The C type in which a column is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,6 +73,7 @@ struct BoundColumn {
     /// The longest value that counts as whole.
     room: usize,
     fixed: bool,
+    text: bool,
     /// A driver may call an all-zero timestamp NULL, but unlike for NULL it writes the zeros. So
     /// the buffer is marked before each fetch.
     marked: bool,
@@ -84,7 +86,7 @@ impl<'a> FetchedColumn<'a> {
     /// Only the indicator says whether a cell is whole.
     #[inline(always)]
     pub fn cell(self, row: usize) -> Fetched<'a> {
-        let BoundColumn { values, indicators, stride, room, fixed, marked } = self.0;
+        let BoundColumn { values, indicators, stride, room, fixed, marked, .. } = self.0;
         let length = match indicators[row] {
             NULL_DATA if !marked || values.bytes()[row * stride] == MARK => return Fetched::Null,
             _ if *fixed => *stride,
@@ -135,13 +137,43 @@ pub(super) struct BoundColumns {
     array_size: Option<usize>,
     /// Where the driver writes the count of fetched rows. On the heap, so that it never moves.
     fetched: Vec<usize>,
+    /// Where it writes each row's status, if it was asked to. Likewise never moved.
+    statuses: Vec<u16>,
+    width: Width,
+}
+
+impl BoundColumns {
+    /// Learns the width of the driver's lengths from the first rows, and widens narrow ones.
+    #[inline(never)]
+    fn mend_lengths(&mut self, rows: usize) {
+        if self.width == Width::Unknown {
+            let mut widths = self.list.iter().map(|column| Width::of(&column.indicators[..rows]));
+            self.width = widths.find(|&width| width != Width::Unknown).unwrap_or_default();
+        }
+        if self.width == Width::Half {
+            self.list.iter_mut().for_each(|column| lengths::spread(&mut column.indicators[..rows]));
+        }
+    }
+
+    /// The length of text that was cut may be too small, as that of another encoding.
+    fn doubt_lengths(&mut self, rows: usize, unit: usize) {
+        for column in self.list.iter_mut().filter(|column| column.text) {
+            let cells = column.values.bytes().chunks(column.stride);
+            for (length, cell) in column.indicators[..rows].iter_mut().zip(cells) {
+                if *length as usize <= column.room && !ends_at(cell, *length as usize, unit) {
+                    *length = NO_TOTAL;
+                }
+            }
+        }
+    }
 }
 
 /// Room for a terminator, and for a driver that stops short to keep a character whole.
-const SLACK: usize = 8;
-/// The most that one call reads of a value that may go to disk.
-const PIECE: usize = 4 << 20;
-const MARK: u8 = 0xff;
+pub(super) const SLACK: usize = 8;
+pub(super) const MARK: u8 = 0xff;
+/// The most rows of one fetch.
+pub(crate) const ARRAY_ROWS: usize = 256;
+const ROW_ERROR: u16 = 5;
 
 impl Statement {
     pub fn unbind_columns(&mut self) -> Result<()> {
@@ -157,33 +189,27 @@ impl Statement {
     }
 
     /// Binds the first columns of the result, for `rows` rows a fetch.
+    ///
+    /// Returns the rows of a fetch, which are 1 if the driver will not take that many.
     pub fn bind_columns(
         &mut self,
         layouts: impl Iterator<Item = Layout>,
         rows: usize,
-    ) -> Result<()> {
+    ) -> Result<usize> {
         self.unbind_columns()?;
         let raw = self.local()?;
-        if rows > 1 {
-            if self.columns.fetched.is_empty() {
-                self.columns.fetched.push(0);
-            }
-            let count = self.columns.fetched.as_mut_ptr().cast();
-            // SAFETY: the vector is never resized again, and lives as long as the statement.
-            unsafe { self.set_attribute(StatementAttribute::RowsFetchedPtr, count)? };
-            self.set_number(StatementAttribute::RowArraySize, rows)?;
-            self.columns.array_size = Some(rows);
-        }
+        let rows = if rows > 1 && self.ask_for_arrays(rows)? { rows } else { 1 };
         for (number, Layout { carrier, room }) in (1..=u16::MAX).zip(layouts) {
             let room = if carrier == Carrier::Text { room * raw.encoding.unit() } else { room };
             let stride = carrier.fixed_size().unwrap_or((room + SLACK).next_multiple_of(8));
             let fixed = carrier.fixed_size().is_some();
             let mut column = BoundColumn {
                 values: Buffer::new(stride * rows),
-                indicators: vec![0; rows],
+                indicators: vec![lengths::UNWRITTEN; rows],
                 stride,
                 room: if fixed { stride } else { stride - SLACK },
                 fixed,
+                text: carrier == Carrier::Text,
                 marked: carrier == Carrier::Timestamp,
             };
             let (values, indicators) = (column.values.pointer(), column.indicators.as_mut_ptr());
@@ -195,7 +221,34 @@ impl Statement {
             };
             raw.check(code, "SQLBindCol")?;
         }
-        Ok(())
+        Ok(rows)
+    }
+
+    /// False if the driver lacks arrays or would change their size. It then fetches single rows.
+    fn ask_for_arrays(&mut self, rows: usize) -> Result<bool> {
+        assert!(rows <= ARRAY_ROWS);
+        self.columns.fetched.resize(1, 0);
+        self.columns.array_size = Some(rows);
+        let count = self.columns.fetched.as_mut_ptr().cast();
+        // SAFETY: the vector keeps its one item, and lives as long as the statement.
+        let mut taken = unsafe { self.set_attribute(StatementAttribute::RowsFetchedPtr, count) };
+        // A driver that holds the result has met its errors already.
+        if matches!(taken, Ok(true)) && !self.buffered {
+            self.columns.statuses.resize(ARRAY_ROWS, 0);
+            let statuses = self.columns.statuses.as_mut_ptr().cast();
+            // SAFETY: likewise, and no fetch asks for more rows than it has items.
+            taken = unsafe { self.set_attribute(StatementAttribute::RowStatusPtr, statuses) };
+        }
+        if matches!(taken, Ok(true)) {
+            taken = self.set_number(StatementAttribute::RowArraySize, rows);
+        }
+        match taken {
+            Err(error) if is_lacking(&error) => self.columns.array_size = None,
+            Err(error) => return Err(error),
+            Ok(false) => self.unbind_columns()?,
+            Ok(true) => {}
+        }
+        Ok(self.columns.array_size.is_some())
     }
 
     /// Fetches the next rows, and returns how many; 0 at the end.
@@ -226,27 +279,43 @@ impl Statement {
 
     #[inline]
     fn fetched(&mut self, code: SqlReturn) -> Result<usize> {
-        if code == SqlReturn::SUCCESS_WITH_INFO {
-            self.sort_fetch_records()?;
-        }
         if !self.raw.check(code, "SQLFetch")? {
             return Ok(0);
         }
-        Ok(self.columns.array_size.map_or(1, |asked| self.columns.fetched[0].min(asked)))
+        let rows = self.columns.array_size.map_or(1, |asked| self.columns.fetched[0].min(asked));
+        if self.columns.width != Width::Full {
+            self.columns.mend_lengths(rows);
+        }
+        if code == SqlReturn::SUCCESS_WITH_INFO || rows == 0 {
+            self.review_fetch(rows)?;
+        }
+        Ok(rows)
     }
 
-    /// A row that fails inside a block is reported as a mere warning of the fetch.
+    /// A row that fails inside a block is reported as a mere warning of the fetch, or by its status.
     #[cold]
-    fn sort_fetch_records(&mut self) -> Result<()> {
+    fn review_fetch(&mut self, rows: usize) -> Result<()> {
+        let mut truncated = false;
         for record in self.raw.records() {
             match record.sql_state() {
-                // The indicators tell of cut values, and those are read again.
-                "01004" => {}
+                TRUNCATED => truncated = true,
                 other if is_notice(other) && other != "01S01" => {
                     self.warnings.push(SqlWarning(record))
                 }
                 _ => return Err(record),
             }
+        }
+        if rows == 0 {
+            return Err(SqlError::new(state::GENERAL, "the driver did not count the fetched rows"));
+        }
+        if self.columns.statuses.iter().take(rows).any(|&status| status == ROW_ERROR) {
+            return Err(SqlError::new(
+                state::GENERAL,
+                "a row failed, and the driver gave no reason",
+            ));
+        }
+        if truncated {
+            self.columns.doubt_lengths(rows, self.raw.encoding.unit());
         }
         Ok(())
     }
@@ -273,75 +342,4 @@ impl Statement {
         })?;
         self.raw.check(code, "SQLSetPos").map(drop)
     }
-
-    /// Reads a whole cell of the current row into `out`. Returns false for NULL.
-    ///
-    /// `expected` is the length if it is known, which saves calls. With a `spool`, a value of
-    /// several megabytes goes there in pieces, and only its end is left in `out`.
-    pub fn get_data(
-        &mut self,
-        column: usize,
-        carrier: Carrier,
-        expected: usize,
-        out: &mut Vec<u8>,
-        mut spool: Option<&mut Option<Content>>,
-    ) -> Result<bool> {
-        let (most, mut begun) = (if spool.is_some() { PIECE } else { 1 << 30 }, false);
-        let terminator = if carrier == Carrier::Text { self.encoding().unit() } else { 0 };
-        let c_type = carrier.c_type(self.encoding());
-        let mut room = expected.clamp(248, most).next_multiple_of(8) + SLACK;
-        out.clear();
-        loop {
-            let start = out.len();
-            let mut bytes = std::mem::take(out);
-            bytes.try_reserve(room + terminator).map_err(|cause| {
-                SqlError::new("HY001", "the value does not fit in memory").with_cause(cause)
-            })?;
-            bytes.resize(start + room + terminator, 0);
-            let (code, indicator);
-            (code, indicator, *out) = self.read(move |raw| {
-                let (piece, mut indicator) = (&mut bytes[start..], 0);
-                let (target, size) = (piece.as_mut_ptr().cast(), piece.len() as Len);
-                // SAFETY: the handle is live; `target` holds `size` bytes, more than any fixed type.
-                let code = unsafe {
-                    SQLGetData(
-                        raw.statement(),
-                        column as u16 + 1,
-                        c_type,
-                        target,
-                        size,
-                        &mut indicator,
-                    )
-                };
-                (code, indicator, bytes)
-            })?;
-            if !self.raw.check(code, "SQLGetData")? {
-                out.truncate(start);
-                return if begun { Ok(true) } else { Err(unreadable(column, "has no data")) };
-            }
-            let remaining = match (indicator, carrier.fixed_size()) {
-                (NULL_DATA, _) => return Ok(false),
-                (_, Some(size)) => size,
-                (NO_TOTAL, None) => room + out.len().max(room),
-                (length, None) => usize::try_from(length)
-                    .map_err(|_| unreadable(column, "has a negative length"))?,
-            };
-            out.truncate(start + remaining.min(room));
-            if remaining <= room {
-                return Ok(true);
-            }
-            begun = true;
-            if let Some(spool) = spool.as_deref_mut().filter(|_| out.len() >= PIECE) {
-                spool.get_or_insert_with(Content::binary).append(out)?;
-                out.clear();
-            }
-            let free = most.saturating_sub(if spool.is_some() { out.len() } else { 0 });
-            room = (remaining - room).min(free).next_multiple_of(8) + SLACK;
-        }
-    }
-}
-
-#[cold]
-fn unreadable(column: usize, problem: &str) -> SqlError {
-    SqlError::new(state::GENERAL, format!("the driver says that column {} {problem}", column + 1))
 }

@@ -4,7 +4,11 @@ use odbc_sys::{HDbc, HStmt, Handle, HandleType, SQLGetDiagRec, SQLGetDiagRecW, S
 
 use super::buffer::Buffer;
 use super::encoding::Encoding;
+use super::names::before_terminator;
 use crate::error::{Result, SqlError, SqlWarning, Warnings, state};
+
+/// The warning that text or bytes did not fit their buffer.
+pub(super) const TRUNCATED: &str = "01004";
 
 /// A copy of a handle, valid while the object that owns the handle lives.
 #[derive(Clone, Copy)]
@@ -101,8 +105,8 @@ impl Raw {
         }
         let sql_state = encoding.decode_lossy(&sql_state.bytes()[..5 * unit]);
         let known = sql_state.bytes().all(|byte| byte.is_ascii_alphanumeric());
-        let message = encoding.decode_lossy(message.bytes());
-        let message = without_components(message.split('\0').next().unwrap_or_default());
+        let message = encoding.decode_lossy(before_terminator(message.bytes(), unit));
+        let message = without_components(&message);
         let sql_state = if known { &sql_state } else { state::GENERAL };
         Some(SqlError::new(sql_state, message).with_vendor_code(native))
     }
@@ -110,6 +114,11 @@ impl Raw {
 
 pub(super) fn is_notice(sql_state: &str) -> bool {
     sql_state.starts_with("01") || sql_state.starts_with("00")
+}
+
+/// Whether the error says that the driver lacks a function, an attribute or a value of one.
+pub(super) fn is_lacking(error: &SqlError) -> bool {
+    matches!(error.sql_state(), "HYC00" | "IM001" | "HY092" | "HY024")
 }
 
 /// Drops the `[vendor][component]` tags that ODBC puts in front of a message.

@@ -12,6 +12,7 @@ use odbc_sys::{
 use super::diagnostics::Raw;
 use super::encoding::Encoding;
 use super::ffi::SQLGetPrivateProfileString;
+use super::names::read_terminated;
 use crate::error::Result;
 
 /// An installed ODBC driver.
@@ -118,13 +119,13 @@ pub(crate) fn driver_setting(name: &str, key: &str) -> Option<String> {
 fn setting(file: &std::ffi::CStr, section: &str, key: &str) -> Option<String> {
     let (section, key) = (CString::new(section).ok()?, CString::new(key).ok()?);
     let _lock = environment().ok()?;
-    let (_, value) = Encoding::Utf8.read_text(|out, size| {
+    let value = read_terminated(1, |out, size| {
         let (section, key, file) = (section.as_ptr(), key.as_ptr(), file.as_ptr());
         // SAFETY: the strings are terminated, and `out` holds `size` bytes.
         unsafe {
             SQLGetPrivateProfileString(section, key, c"".as_ptr(), out.cast(), size.into(), file)
         };
-        SqlReturn::SUCCESS
+        Ok(())
     });
-    Some(value).filter(|value| !value.is_empty())
+    Some(String::from_utf8_lossy(&value.ok()?).into_owned()).filter(|value| !value.is_empty())
 }

@@ -8,6 +8,7 @@ use odbc_sys::{
 
 use super::buffer::Buffer;
 use super::columns::{Carrier, Fetched, Layout};
+use super::lengths;
 use super::pieces::encoded_size;
 use super::statement::Statement;
 use crate::error::{Result, SqlError, state};
@@ -225,8 +226,8 @@ impl Statement {
 
     /// What the driver wrote to an output parameter.
     pub fn output(&self, index: usize, carrier: Carrier) -> Fetched<'_> {
-        let (bytes, indicator) =
-            (self.parameters.slots[index].buffer.bytes(), self.parameters.indicators[index]);
+        let bytes = self.parameters.slots[index].buffer.bytes();
+        let indicator = lengths::overwritten(self.parameters.indicators[index]);
         let terminator = if carrier == Carrier::Text { self.encoding().unit() } else { 0 };
         match carrier.fixed_size().map_or(usize::try_from(indicator), Ok) {
             _ if indicator == NULL_DATA => Fetched::Null,

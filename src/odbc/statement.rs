@@ -13,6 +13,7 @@ use odbc_sys::{
 use super::columns::BoundColumns;
 use super::diagnostics::Raw;
 use super::encoding::Encoding;
+use super::lengths;
 use super::link::Link;
 use super::parameters::BoundParameters;
 use crate::error::{Result, Warnings};
@@ -38,7 +39,11 @@ impl Drop for Owner {
         let raw = self.raw;
         self.link.release(move || {
             // SAFETY: this was the last user of the handle, and the link is still connected.
-            let _ = unsafe { SQLFreeHandle(HandleType::Stmt, raw.statement().as_handle()) };
+            let free = || unsafe { SQLFreeHandle(HandleType::Stmt, raw.statement().as_handle()) };
+            // A handle outlives a failure to free it, and would stay until the connection ends.
+            if free() == SqlReturn::ERROR {
+                let _ = free();
+            }
         });
     }
 }
@@ -174,23 +179,28 @@ impl Statement {
 
     /// The rows that the current result changed; negative if the driver does not know.
     pub fn row_count(&mut self) -> Result<i64> {
-        let (raw, mut count) = (self.local()?, 0);
+        let (raw, mut count) = (self.local()?, lengths::UNWRITTEN);
         // SAFETY: the handle is live, and `count` is writable.
         let code = unsafe { SQLRowCount(raw.statement(), &mut count) };
-        raw.check(code, "SQLRowCount").map(|_| count as i64)
+        raw.check(code, "SQLRowCount").map(|_| lengths::written(count) as i64)
     }
 
     /// Moves to the next result, if there is one.
     pub fn more_results(&mut self) -> Result<bool> {
         // SAFETY: the handle is live, and so is each bound buffer, which `self` owns.
         let code = self.call(|raw| unsafe { SQLMoreResults(raw.statement()) })?;
-        self.check(code, "SQLMoreResults")
+        match self.check(code, "SQLMoreResults") {
+            // A driver without the function has one result at most.
+            Err(error) if error.sql_state() == "IM001" => Ok(false),
+            outcome => outcome,
+        }
     }
 
     /// Discards the current result and any that follow. Bindings stay.
     #[inline]
     pub fn close_cursor(&mut self) -> Result<()> {
-        self.free(FreeStmtOption::Close)
+        // The failure may be that of a discarded result, and leave the others open.
+        self.free(FreeStmtOption::Close).inspect_err(|_| drop(self.free(FreeStmtOption::Close)))
     }
 
     #[inline]
@@ -202,28 +212,32 @@ impl Statement {
 
     /// Chooses between a static and a forward-only cursor, before preparing.
     pub fn set_static_cursor(&mut self, on: bool) -> Result<()> {
-        self.set_number(StatementAttribute::CursorType, if on { 3 } else { 0 })
+        self.set_number(StatementAttribute::CursorType, if on { 3 } else { 0 }).map(drop)
     }
 
     pub fn set_max_rows(&mut self, rows: usize) -> Result<()> {
-        self.set_number(StatementAttribute::MaxRows, rows)
+        self.set_number(StatementAttribute::MaxRows, rows).map(drop)
     }
 
-    pub(super) fn set_number(&mut self, key: StatementAttribute, value: usize) -> Result<()> {
+    /// False if the driver took it with a warning, as it does when it changes the value.
+    pub(super) fn set_number(&mut self, key: StatementAttribute, value: usize) -> Result<bool> {
         // SAFETY: each caller's attribute takes an integer.
         unsafe { self.set_attribute(key, without_provenance_mut(value)) }
     }
 
+    /// As `set_number`.
+    ///
     /// # Safety
     /// If the attribute takes a pointer, `value` must stay valid for as long as the driver uses it.
     pub(super) unsafe fn set_attribute(
         &mut self,
         key: StatementAttribute,
         value: Pointer,
-    ) -> Result<()> {
+    ) -> Result<bool> {
         let raw = self.local()?;
         let set = if raw.encoding.is_wide() { SQLSetStmtAttrW } else { SQLSetStmtAttr };
         // SAFETY: the handle is live, and the caller vouches for `value`.
-        raw.check(unsafe { set(raw.statement(), key, value, 0) }, "SQLSetStmtAttr").map(drop)
+        let code = unsafe { set(raw.statement(), key, value, 0) };
+        raw.check(code, "SQLSetStmtAttr").map(|_| code == SqlReturn::SUCCESS)
     }
 }

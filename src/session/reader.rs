@@ -6,7 +6,7 @@ use super::decode::Decoder;
 use super::large;
 use crate::dialect::{Reading, Recovery};
 use crate::error::{Result, SqlError, state};
-use crate::odbc::{self, Carrier, Description, Fetched, FetchedColumn};
+use crate::odbc::{self, ARRAY_ROWS, Carrier, Description, Fetched, FetchedColumn};
 use crate::rows::{Block, Columns};
 use crate::types::ValueRef;
 
@@ -14,7 +14,6 @@ use crate::types::ValueRef;
 const WARM_UP_ROWS: u64 = 16;
 /// The arrays of one fetch should stay in the processor's cache.
 const ARRAY_BYTES: usize = 128 * 1024;
-const ARRAY_ROWS: usize = 256;
 /// Fewer rows are quicker to decode one by one than column by column.
 const SHORTEST_RUN: usize = 4;
 /// A buffer grows for values up to this size; longer ones are always read by themselves.
@@ -248,7 +247,10 @@ impl Reader {
         let row_bytes: usize = self.readings.iter().map(|reading| reading.layout.room + 16).sum();
         let rows = if arrays { (ARRAY_BYTES / row_bytes.max(1)).clamp(2, ARRAY_ROWS) } else { 1 };
         (self.bound, self.widen) = (None, false);
-        statement.bind_columns(self.readings.iter().map(|reading| reading.layout), rows)?;
+        let rows = statement.bind_columns(self.readings.iter().map(|it| it.layout), rows)?;
+        if arrays && rows == 1 {
+            self.recovery = Recovery::SingleRow;
+        }
         self.bound = Some(rows);
         Ok(())
     }

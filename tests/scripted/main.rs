@@ -1,4 +1,11 @@
 //! The bridge on a driver that does whatever ODBC allows, as a script tells it. See README.md.
 
+mod behaviours;
+#[path = "../databases/support/checks.rs"]
+mod checks;
+mod diagnostics;
+mod encodings;
+mod failures;
 mod script;
 mod support;
+mod workload;

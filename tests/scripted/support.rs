@@ -76,6 +76,13 @@ impl Script {
         Self { folder: TempDir::new().unwrap(), calls, keys: keys.to_owned() }
     }
 
+    /// Another script, on a copy of the database.
+    pub fn copy(&self, keys: &str) -> Self {
+        let copy = Self::with_calls(self.calls, keys);
+        fs::copy(self.folder.path().join("data"), copy.folder.path().join("data")).unwrap();
+        copy
+    }
+
     pub fn url(&self) -> String {
         format!("{};{}", self.url_of(self.calls, "log"), self.keys)
     }

@@ -74,11 +74,11 @@ static size_t whole_characters(Connection *connection, bool wide, const char *te
 }
 
 /* The length that is reported for `left` bytes, of which not all fitted. */
-static SQLLEN cut_length(Connection *connection, size_t left, size_t written) {
+static SQLLEN cut_length(Connection *connection, bool text, size_t left, size_t written) {
     const char *how = setting(connection, "lengths", "");
     if (!strcmp(how, "no_total")) return SQL_NO_TOTAL;
-    if (!strcmp(how, "doubled")) return left * 2;
-    if (!strcmp(how, "halved")) return left / 4 * 2;
+    if (text && !strcmp(how, "doubled")) return left * 2;
+    if (text && !strcmp(how, "halved")) return left / 4 * 2;
     if (!strcmp(how, "written")) return written;
     return left;
 }
@@ -100,9 +100,9 @@ SQLRETURN deliver(Handle *handle, Bytes value, size_t *given, Binding to, long r
     if (number(connection, "clears_buffers", 0)) memset(target, 0, room);
     memcpy(target, value.data + *given, size);
     memset(target + size, 0, unit);
-    *given += size;
+    if (!lacks(connection, "pieces")) *given += size;
     store_length(connection, to.indicator, row,
-                 size < left ? cut_length(connection, left, size) : (SQLLEN)left);
+                 size < left ? cut_length(connection, unit, left, size) : (SQLLEN)left);
     return size < left ? report(handle, "01004", "string data, right truncated") : SQL_SUCCESS;
 }
 

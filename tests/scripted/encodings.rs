@@ -1,0 +1,55 @@
+//! Drivers with only the narrow or only the wide calls.
+
+use odbridge::Result;
+
+use crate::checks::Failure;
+use crate::support::{Calls, Script};
+use crate::workload;
+
+#[test]
+fn a_narrow_driver_is_noticed() -> Result<()> {
+    workload::run(&Script::with_calls(Calls::Narrow, "lacks=wchar"), 12)
+}
+
+#[test]
+fn a_code_page_carries_sql_labels_values_and_messages() -> Result<()> {
+    for (page, charset, word) in [("CP1251", "windows-1251", "чай"), ("CP932", "shift_jis", "表ソ")]
+    {
+        let keys = format!("codepage={page};odbridge.charset={charset};whole_characters=1");
+        let script = Script::with_calls(Calls::Narrow, &keys);
+        let (connection, long) = (script.connect()?, format!("a{}", word.repeat(300)));
+        let mut rows =
+            connection.query(&format!("SELECT ? || '{word}' AS \"{word}\""), (&long,))?;
+        assert!(rows.next()?);
+        assert_eq!(rows.get::<String>(word)?, long + word);
+        connection.query(&format!("SELECT * FROM {word}"), ()).fails_naming(word);
+        connection.query("SELECT ?", ("😀",)).fails_naming("lacks");
+    }
+    Ok(())
+}
+
+#[test]
+fn a_label_or_a_value_in_another_encoding_is_an_error() -> Result<()> {
+    let script = Script::with_calls(Calls::Narrow, "codepage=CP1251;odbridge.charset=utf-8");
+    let plain = script.connect_plainly()?;
+    plain.execute("CREATE VIEW labelled AS SELECT 1 AS чай", ())?;
+    plain.execute("CREATE VIEW valued AS SELECT 'чай' AS a", ())?;
+    let connection = script.connect()?;
+    connection.query("SELECT * FROM labelled", ()).fails_naming(r#""\xf7\xe0\xe9" is not in"#);
+    connection.query_one::<String>("SELECT * FROM valued", ()).fails_with("22");
+    Ok(())
+}
+
+#[test]
+fn a_long_label_is_whole_or_an_error() -> Result<()> {
+    for calls in [Calls::Narrow, Calls::Wide] {
+        let script = Script::with_calls(calls, "");
+        let connection = script.connect()?;
+        let query = |label: &str| connection.query(&format!("SELECT 1 AS {label}"), ());
+        for label in (120..132).chain([5000]).map(|length| "Ж".repeat(length)) {
+            assert_eq!(query(&label)?.get_meta_data()?.get_column_label(1)?, label);
+        }
+        query(&"Ж".repeat(20_000)).fails_naming("too long");
+    }
+    Ok(())
+}

@@ -1,0 +1,74 @@
+//! Each ODBC call of the workload fails in turn.
+
+use std::collections::BTreeSet;
+
+use odbridge::Result;
+
+use crate::support::Script;
+use crate::workload::{self, STEPS, is_scripted};
+
+/// Returns the functions that failed. With `lasting` keys, the calls after a failure fail too.
+pub fn fail_each_call(keys: &str, lasting: Option<&str>, steps: usize) -> Result<BTreeSet<String>> {
+    let items = workload::items(22);
+    let original = Script::new("");
+    workload::create_tables(&original, &items)?;
+    let mut failed = BTreeSet::new();
+    for (name, step) in &STEPS[..steps] {
+        for call in 1.. {
+            let keys = format!("{keys};fail=*:{call}{}", lasting.unwrap_or_default());
+            let script = original.copy(&keys);
+            let outcome = script.connect().map(|it| step(&it, &items));
+            let Some(function) = script.logged("fail").into_iter().next() else {
+                outcome??;
+                break;
+            };
+            match outcome {
+                Ok(Ok(())) => {}
+                Ok(Err(error)) if lasting.is_none() => {
+                    panic!("{name} {keys} {function}: {error:?}")
+                }
+                Err(error) | Ok(Err(error)) => {
+                    assert!(is_scripted(&error), "{name} {keys} {function}: {error:?}");
+                    let lost = error.sql_state().starts_with("08");
+                    assert!(lost || !keys.contains("08S01"), "{name} {keys} {function}: {error:?}");
+                }
+            }
+            failed.insert(function.trim_end_matches('W').to_owned());
+        }
+    }
+    Ok(failed)
+}
+
+#[test]
+fn work_goes_on_after_any_call_has_failed_once() -> Result<()> {
+    let failed = fail_each_call("getdata=9", None, STEPS.len())?;
+    let functions = "AllocHandle BindCol BindParameter ColAttribute DescribeCol DescribeParam \
+        Disconnect DriverConnect EndTran ExecDirect Execute Fetch FreeHandle FreeStmt GetData \
+        GetInfo MoreResults NumResultCols ParamData Prepare PrimaryKeys PutData RowCount \
+        SetConnectAttr";
+    for function in functions.split(' ') {
+        assert!(failed.contains(&format!("SQL{function}")), "{function} is not in {failed:?}");
+    }
+    Ok(())
+}
+
+#[test]
+fn so_it_does_on_a_driver_with_one_active_result() -> Result<()> {
+    assert!(fail_each_call("active=1;cursors=0", None, 4)?.contains("SQLEndTran"));
+    Ok(())
+}
+
+#[test]
+fn a_connection_that_is_lost_in_any_call_gives_a_connection_error() -> Result<()> {
+    assert!(fail_each_call("getdata=9", Some(";state=08S01"), STEPS.len())?.contains("SQLFetch"));
+    Ok(())
+}
+
+#[test]
+fn an_error_in_a_later_result_is_not_missed() -> Result<()> {
+    let script = Script::new("rewrite={RUN=>SELECT 1; SELECT 2; SELECT * FROM nowhere}");
+    let statement = script.connect()?.create_statement()?;
+    assert_eq!(statement.execute("RUN").unwrap_err().sql_state(), "42S02");
+    assert!(statement.execute("SELECT 1")?);
+    Ok(())
+}
