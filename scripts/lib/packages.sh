@@ -30,11 +30,13 @@ has_package() {
     libmariadb-java) [[ -e /usr/share/java/mariadb-java-client.jar ]] ;;
     libpostgresql-jdbc-java) [[ -e /usr/share/java/postgresql.jar ]] ;;
     libxerial-sqlite-jdbc-java) [[ -e /usr/share/java/sqlite-jdbc.jar ]] ;;
+    libsqlite3-dev) [[ -e /usr/include/sqlite3.h || -e /usr/local/include/sqlite3.h ]] ;;
     libsqliteodbc) find_odbc_driver libsqlite3odbc.so ;;
     python3-venv) python3 -c 'import ensurepip, venv' ;;
     mariadb-server-core) find_server_program mariadbd && have mariadb-install-db ;;
     mariadb-client-core) have mariadb && have my_print_defaults ;;
     odbc-mariadb) find_odbc_driver libmaodbc.so ;;
+    odbc-mdbtools) find_odbc_driver libmdbodbc.so ;;
     odbc-postgresql) find_odbc_driver psqlodbcw.so ;;
     postgresql) find_server_program postgres ;;
     time) type -P time ;;
@@ -81,5 +83,5 @@ require_packages() {
 {
     readonly build_packages=(build-essential cmake pkg-config unixodbc-dev libsqliteodbc)
     readonly database_packages=(unixodbc libsqliteodbc odbc-postgresql odbc-mariadb postgresql
-        mariadb-server-core mariadb-client-core util-linux)
+        mariadb-server-core mariadb-client-core util-linux libsqlite3-dev)
 }

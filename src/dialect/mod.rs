@@ -10,6 +10,7 @@ mod exact;
 mod facts;
 mod generic;
 mod mariadb;
+mod mdbtools;
 mod options;
 mod overrides;
 mod postgresql;
@@ -56,13 +57,14 @@ use crate::types::{FromSql, Value};
 
 pub(crate) static GENERIC: &dyn Dialect = &generic::Generic;
 
-pub(crate) static ALL: [&dyn Dialect; 7] = [
+pub(crate) static ALL: [&dyn Dialect; 8] = [
     &sqlite::Sqlite,
     &postgresql::Postgres,
     &mariadb::MariaDb,
     &vendor::SQL_SERVER,
     &vendor::ORACLE,
     &vendor::DB2,
+    &mdbtools::MdbTools,
     &generic::Generic,
 ];
 
@@ -265,6 +267,11 @@ pub(crate) trait Dialect: Sync {
     /// Whether the error may come from a marker that was typed for a column as it once was.
     fn is_type_mismatch(&self, _error: &SqlError) -> bool {
         false
+    }
+
+    /// Refuses a statement, as soon as it is read, that the driver has no means to run.
+    fn admit(&self, _part: &Part) -> Result<()> {
+        Ok(())
     }
 
     /// Refuses a statement that would change the connection behind the driver's back.

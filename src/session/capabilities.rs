@@ -4,6 +4,7 @@ use super::Session;
 use crate::dialect::capabilities::Capabilities;
 use crate::error::Result;
 use crate::sql::keywords::beyond_the_standard;
+use crate::sql::{Lexis, Sql};
 
 impl Session {
     /// They are read once, and again after SQL that may have changed a setting.
@@ -14,6 +15,19 @@ impl Session {
             None => Box::new(self.ask(|session| session.dialect.capabilities(session))?),
         };
         Ok(self.capabilities.insert(known))
+    }
+
+    /// Refuses the escapes that are left for a driver which says that it lacks them.
+    pub(super) fn admit_escapes(&mut self, sql: &Sql, lexis: Lexis) -> Result<()> {
+        if !self.dialect.grammar().keeps_escapes() {
+            return Ok(());
+        }
+        for part in sql.parts.iter().filter(|part| part.text.contains('{')) {
+            if let Some(driver) = &self.capabilities()?.driver_functions {
+                driver.admit(part, lexis)?;
+            }
+        }
+        Ok(())
     }
 
     pub fn own_keywords(&mut self) -> Result<Vec<String>> {

@@ -191,12 +191,13 @@ pub(super) fn load_origins(statement: &mut odbc::Statement, columns: &Columns) -
 }
 
 fn origin(statement: &mut odbc::Statement, index: usize) -> Result<Origin> {
-    /// ODBC lets a driver lack a field.
+    /// ODBC lets a driver lack a field, and some do not say that this is why they fail.
     fn optional<T: Default>(outcome: Result<T>) -> Result<T> {
         match outcome {
             Err(error) if matches!(error.sql_state(), "HY091" | "HYC00" | "IM001") => {
                 Ok(T::default())
             }
+            Err(error) if error.message().ends_with("gave no reason") => Ok(T::default()),
             outcome => outcome,
         }
     }

@@ -157,7 +157,13 @@ impl Session {
 
     pub fn parse(&mut self, text: &str, escapes: bool, parameters: bool) -> Result<Sql> {
         let lexis = self.lexis_for(text)?;
-        sql::parse(text, self.dialect.grammar(), ParseOptions { lexis, escapes, parameters })
+        let options = ParseOptions { lexis, escapes, parameters };
+        let sql = sql::parse(text, self.dialect.grammar(), options)?;
+        sql.parts.iter().try_for_each(|part| self.dialect.admit(part))?;
+        if escapes {
+            self.admit_escapes(&sql, lexis)?;
+        }
+        Ok(sql)
     }
 
     fn modes(&mut self) -> Result<Modes> {

@@ -141,7 +141,12 @@ impl Escape<'_> {
             return Err(SqlError::unsupported("this database has no stored procedures"));
         }
         let verb = if result.is_some() { "SELECT" } else { "CALL" };
-        let text = self.kept_or(&format!("{verb} {routine}{}", if has_list { "" } else { "()" }));
+        let text = if self.grammar.keeps_escapes() && result.is_none() {
+            // Without the first space, a driver can miss the call and leave its OUT values unset.
+            format!("{{ call {routine} }}")
+        } else {
+            self.kept_or(&format!("{verb} {routine}{}", if has_list { "" } else { "()" }))
+        };
         Ok(Translation { text, is_call: true, returns_value: result.is_some() })
     }
 }

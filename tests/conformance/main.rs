@@ -1,7 +1,10 @@
-//! Runs each file of `tests/cases` on each database, through Rust and through C.
+//! Runs each file of `tests/cases` on each database: through Rust and through C with the database's
+//! own dialect, and through Rust with the generic one.
 //!
-//! The tests that need a server are ignored unless `--include-ignored` is given.
+//! The tests that need a server are ignored unless `--include-ignored` is given. Under
+//! `scripts/other-drivers`, the files run on that script's drivers instead.
 
+mod known;
 mod runner;
 mod scratch;
 mod self_check;
@@ -9,9 +12,46 @@ mod self_check;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use known::Known;
 use libtest_mimic::{Arguments, Failed, Trial};
-use runner::{Runner, Side, Verdict};
+use runner::{Runner, Side};
 use scratch::Scratch;
+
+/// A way to reach a database.
+#[derive(Clone, Copy)]
+struct Route {
+    /// As [`Scratch::new`] takes it.
+    source: &'static str,
+    database: &'static str,
+    side: Side,
+    /// With the generic dialect: the route's name in the list of known failures.
+    generic: Option<&'static str>,
+}
+
+fn routes() -> Vec<Route> {
+    let route = |source, database, side, generic| Route { source, database, side, generic };
+    if std::env::var_os("ODBRIDGE_TEST_OTHER_DRIVERS").is_some() {
+        return vec![
+            route("psqlodbc", "postgresql", Side::Rust, None),
+            route("myodbc_mariadb", "mariadb", Side::Rust, Some("ym")),
+            route("myodbc_mysql", "mysql", Side::Rust, Some("yy")),
+        ];
+    }
+    let mut routes = Vec::new();
+    for (database, short) in [("sqlite", "sq"), ("postgresql", "pg"), ("mariadb", "ma")] {
+        routes.extend(sides().map(|side| route(database, database, side, None)));
+        routes.push(route(database, database, Side::Rust, Some(short)));
+    }
+    routes
+}
+
+fn sides() -> impl Iterator<Item = Side> {
+    [Side::Rust].into_iter().chain(cfg!(feature = "capi").then_some(Side::C))
+}
+
+fn language(side: Side) -> &'static str {
+    if matches!(side, Side::Rust) { "rust" } else { "c" }
+}
 
 fn main() -> std::io::Result<ExitCode> {
     let mut files = Vec::new();
@@ -21,37 +61,47 @@ fn main() -> std::io::Result<ExitCode> {
     files.retain(|path| path.extension().is_some_and(|end| end == "case"));
     files.sort();
 
-    let mut trials = Vec::new();
-    let c = cfg!(feature = "capi").then_some(("c", Side::C));
-    for (language, side) in [("rust", Side::Rust)].into_iter().chain(c) {
-        trials.push(Trial::test(format!("runner::{language}"), move || self_check::run(side)));
-        for database in ["sqlite", "postgresql", "mariadb"] {
-            for file in &files {
-                let stem = file.file_stem().unwrap_or_default().display();
-                let (name, file) = (format!("{stem}::{database}::{language}"), file.clone());
-                let trial = Trial::test(name, move || run_file(file, database, side));
-                trials.push(trial.with_ignored_flag(database != "sqlite"));
-            }
+    let listed = files.clone();
+    let mut trials = vec![Trial::test("runner::known_failures", move || known::check(&listed))];
+    for side in sides() {
+        let name = format!("runner::{}", language(side));
+        trials.push(Trial::test(name, move || self_check::run(side)));
+    }
+    for route in routes() {
+        let way = if route.generic.is_some() { "generic" } else { language(route.side) };
+        for file in &files {
+            let (name, file) = (format!("{}::{}::{way}", stem(file), route.source), file.clone());
+            let trial = Trial::test(name, move || run_file(file, route));
+            trials.push(trial.with_ignored_flag(route.source != "sqlite"));
         }
     }
     Ok(libtest_mimic::run(&Arguments::from_args(), trials).exit_code())
 }
 
-fn run_file(file: PathBuf, database: &str, side: Side) -> Result<(), Failed> {
-    let scratch = Scratch::new(database)?;
-    let runner = Runner::new(side, &scratch.url)?;
+fn stem(file: &Path) -> String {
+    file.file_stem().unwrap_or_default().display().to_string()
+}
+
+fn run_file(file: PathBuf, route: Route) -> Result<(), Failed> {
+    let Route { source, database, side, generic } = route;
+    let scratch = Scratch::new(source)?;
+    let dialect = if generic.is_some() { ";odbridge.dialect=generic" } else { "" };
+    let runner = Runner::new(side, &format!("{}{dialect}", scratch.url))?;
     // A database that is not recognised would skip cases unseen.
     if runner.database != database {
         return Err(format!("the URL for {database} leads to {}", runner.database).into());
     }
+    let known = generic.map_or(Ok(Known::default()), |short| Known::of(short, &stem(&file)))?;
     let text = std::fs::read_to_string(file)?;
-    let verdicts: Vec<_> = runner.run(&text).collect();
-    let failures = verdicts.iter().filter(|(_, verdict)| matches!(verdict, Verdict::Fail(_)));
-    let failures: String =
-        failures.map(|(name, verdict)| format!("{name}\n  {verdict}\n")).collect();
-    match (verdicts.is_empty(), failures.is_empty()) {
+    let verdicts: Vec<_> = runner.run_except(&text, |name| known.crashes(name)).collect();
+    let surprises: String = (verdicts.iter())
+        .filter_map(|(name, verdict)| {
+            Some(format!("{name}\n  {}\n", known.surprise(name, verdict)?))
+        })
+        .collect();
+    match (verdicts.is_empty(), surprises.is_empty()) {
         (true, _) => Err("the file has no cases".into()),
         (_, true) => Ok(()),
-        (_, false) => Err(failures.into()),
+        (_, false) => Err(surprises.into()),
     }
 }

@@ -17,14 +17,15 @@ enum Home {
 }
 
 impl Scratch {
-    pub fn new(database: &str) -> Result<Self, Failed> {
-        if database == "sqlite" {
+    /// `source` is `sqlite`, or the end of the name of a variable with a server's URL.
+    pub fn new(source: &str) -> Result<Self, Failed> {
+        if source == "sqlite" {
             let folder = TempDir::new()?;
             let file = folder.path().join("cases.db");
             let url = format!("jdbc:odbc:Driver=SQLite3;Database={}", file.display());
             return Ok(Self { url, home: Home::Folder { _removed_on_drop: folder } });
         }
-        let variable = format!("ODBRIDGE_TEST_{}", database.to_uppercase());
+        let variable = format!("ODBRIDGE_TEST_{}", source.to_uppercase());
         let server = std::env::var(&variable)
             .map_err(|_| format!("{variable} is not set: run scripts/test"))?;
         let (before, rest) =

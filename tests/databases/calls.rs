@@ -7,8 +7,9 @@ use odbridge::{
 
 use crate::support::{Database, Failure};
 
-on_all!(a_result_has_its_registered_type, the_generic_dialect_knows_no_names);
+on_all!(a_result_has_its_registered_type);
 on_servers!(
+    the_generic_dialect_guesses_no_names,
     parameters_have_names_and_modes,
     mistakes_are_named,
     a_replaced_routine_is_seen,
@@ -353,7 +354,7 @@ fn results_come_before_the_out_values(db: &Database) -> Result<()> {
     Ok(())
 }
 
-fn the_generic_dialect_knows_no_names(db: &Database) -> Result<()> {
+fn the_generic_dialect_guesses_no_names(db: &Database) -> Result<()> {
     let connection = db.url.with("odbridge.dialect", "generic").connect()?;
     connection.prepare_call("{call p(?)}")?.set_int("a", 1).fails_with("0A000");
     connection.prepare_call("{call p(:a)}")?.set_int("a", 1)

@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use odbridge::{Connection, Date, DateTime, DriverManager, ErrorKind, Properties, Result};
+use odbridge::{
+    Connection, Date, DateTime, DriverManager, ErrorKind, JdbcType, Properties, Result,
+};
 
 use crate::support::{Database, Failure};
 
@@ -11,8 +13,11 @@ on_all!(
     long_values_are_whole,
     transactions_and_batches_work,
     escapes_and_limits_work,
+    a_function_runs_only_if_the_driver_lists_it,
 );
 on_servers!(a_timeout_works, a_lost_connection_fails_the_commit);
+on!([postgresql]: an_aborted_transaction_fails_the_commit);
+on!([mariadb]: out_values_are_right_or_refused);
 
 fn connect(db: &Database) -> Result<Connection> {
     db.url.with("odbridge.dialect", "generic").connect()
@@ -70,9 +75,8 @@ fn transactions_and_batches_work(db: &Database) -> Result<()> {
 fn escapes_and_limits_work(db: &Database) -> Result<()> {
     db.with_numbers(1..=5);
     let connection = connect(db)?;
-    let sql = "SELECT {d '2031-01-02'}, {fn ABS(-3)}";
-    assert_eq!(connection.query_one::<(Date, i32)>(sql, ())?, (Date::constant(2031, 1, 2), 3));
-    assert!(connection.native_sql(sql)?.to_uppercase().contains("ABS("));
+    let date = connection.query_one::<Date>("SELECT {d '2031-01-02'}", ())?;
+    assert_eq!(date, Date::constant(2031, 1, 2));
     let statement = connection.create_statement()?;
     statement.set_max_rows(2)?;
     let rows = statement.execute_query("SELECT a FROM t ORDER BY a")?;
@@ -97,5 +101,50 @@ fn a_lost_connection_fails_the_commit(db: &Database) -> Result<()> {
     connection.execute("INSERT INTO t VALUES (2)", ()).fails();
     connection.commit().fails_with("08");
     db.assert_nothing_committed();
+    Ok(())
+}
+
+/// SQLite's driver lists none, and the database's own LOG is to base 10.
+fn a_function_runs_only_if_the_driver_lists_it(db: &Database) -> Result<()> {
+    let connection = connect(db)?;
+    let functions = connection.get_meta_data()?.get_numeric_functions()?;
+    let is_listed = functions.split(',').any(|name| name == "LOG");
+    assert_eq!(is_listed, db.pick(false, true, true));
+    let log = connection.query_one::<f64>("SELECT {fn log(10)}", ());
+    if is_listed {
+        assert!((log? - std::f64::consts::LN_10).abs() < 1e-12);
+    } else {
+        log.fails_with("0A000");
+    }
+    assert_eq!(connection.query_one::<String>("SELECT '{fn LOG(1)}'", ())?, "{fn LOG(1)}");
+    Ok(())
+}
+
+/// With this protocol the driver leaves the transaction aborted, and would report a commit.
+fn an_aborted_transaction_fails_the_commit(db: &Database) -> Result<()> {
+    db.with_numbers([]);
+    let url = db.url.with("odbridge.dialect", "generic").with("Protocol", "7.4-0");
+    let connection = url.connect()?;
+    connection.set_auto_commit(false)?;
+    connection.execute("INSERT INTO t VALUES (1)", ())?;
+    connection.execute("INSERT INTO t VALUES (1)", ()).fails_with("40000");
+    connection.commit().fails_with("40000");
+    db.assert_nothing_committed();
+    Ok(())
+}
+
+/// The driver writes UTF-8 into a buffer that was bound for UTF-16.
+fn out_values_are_right_or_refused(db: &Database) -> Result<()> {
+    db.set_up(&["CREATE PROCEDURE p(a INTEGER, OUT b DECIMAL(5,2)) SET b = a * 1.25"]);
+    let call = |charset| {
+        let url = db.url.with("odbridge.dialect", "generic").with("odbridge.charset", charset);
+        let mut call = url.connect()?.prepare_call("{call p(?, ?)}")?;
+        call.register_out_parameter("b", JdbcType::Decimal)?;
+        call.set_int("a", 3)?;
+        call.execute()?;
+        call.get::<String>("b")
+    };
+    assert_eq!(call("utf-8")?, "3.75");
+    call("utf-16").fails_naming("odbridge.charset=utf-8");
     Ok(())
 }

@@ -21,7 +21,7 @@ fn answered<T>(outcome: Result<T>) -> Result<Option<T>> {
 }
 
 impl Driver<'_> {
-    fn text(&self, key: u16) -> Result<String> {
+    pub fn text(&self, key: u16) -> Result<String> {
         answered(self.0.info_text(key)).map(Option::unwrap_or_default)
     }
 
@@ -37,8 +37,12 @@ impl Driver<'_> {
         Ok(self.choice(key)?.unwrap_or(0).into())
     }
 
+    pub fn stated_bits(&self, key: u16) -> Result<Option<u32>> {
+        answered(self.0.info_u32(key))
+    }
+
     pub fn bits(&self, key: u16) -> Result<u32> {
-        answered(self.0.info_u32(key)).map(Option::unwrap_or_default)
+        self.stated_bits(key).map(Option::unwrap_or_default)
     }
 
     fn size(&self, key: u16) -> Result<u64> {

@@ -3,7 +3,8 @@
 use crate::dialect::catalog::*;
 use crate::dialect::{Database, Row, standard_type};
 use crate::error::Result;
-use crate::odbc::{CatalogCall, Names, SqlType};
+use crate::odbc::{CatalogCall, Names, SqlType, info};
+use crate::types::{FromSql, ValueRef};
 
 pub(super) struct OdbcCatalog;
 
@@ -24,7 +25,20 @@ fn named(database: &dyn Database, scope: &Scope) -> Names {
     let part = |filter: &Filter, usage| {
         filter.exact().filter(|name| !name.is_empty() && has(database, usage))
     };
-    [part(&scope.catalog, CATALOG_USAGE), part(&scope.schema, SCHEMA_USAGE), scope.name.exact()]
+    let catalog = match scope.catalog.is_any() {
+        true => implied_catalog(database),
+        false => part(&scope.catalog, CATALOG_USAGE),
+    };
+    [catalog, part(&scope.schema, SCHEMA_USAGE), scope.name.exact()]
+}
+
+/// On a server whose only containers are catalogs, no catalog means the current one. Drivers
+/// search that in some calls, and all catalogs in others.
+fn implied_catalog(database: &dyn Database) -> Option<String> {
+    let connection = database.connection();
+    let is_server = matches!(connection.info_u16(info::FILE_USAGE), Ok(0));
+    let applies = is_server && has(database, CATALOG_USAGE) && !has_schemas(database);
+    applies.then(|| connection.catalog().ok()).flatten().filter(|name| !name.is_empty())
 }
 
 /// The arguments of a call that takes patterns. Drivers differ on escapes, so these have none.
@@ -54,21 +68,26 @@ fn optional(call: CatalogCall, database: &mut dyn Database) -> Result<Vec<Row>> 
     }
 }
 
+/// Some drivers give empty text where a number does not apply.
+fn number<T: for<'a> FromSql<'a>>(row: &mut Cells<'_>) -> Result<Option<T>> {
+    row.filled()?.map(|text| T::from_sql(ValueRef::Text(&text))).transpose()
+}
+
 /// Reads DATA_TYPE, TYPE_NAME, COLUMN_SIZE, BUFFER_LENGTH and DECIMAL_DIGITS.
 fn data_type(row: &mut Cells<'_>) -> Result<DataType> {
     let (jdbc_type, name) = (standard_type(SqlType(row.take()?)), row.filled()?);
-    Ok(DataType::new(jdbc_type, &name.unwrap_or_default(), row.take()?, row.skip(1).take()?))
+    Ok(DataType::new(jdbc_type, &name.unwrap_or_default(), number(row)?, number(row.skip(1))?))
 }
 
 /// Reads on from DATA_TYPE to ORDINAL_POSITION, which columns and parameters have alike.
 fn field(owner: Object, name: String, row: &mut Cells<'_>) -> Result<Field> {
     let mut field = Field::new(owner, name, 0, data_type(row)?);
-    field.nullable = row.skip(1).take::<Option<i32>>()?.filter(|it| *it < 2).map(|it| it == 1);
+    field.nullable = number::<i32>(row.skip(1))?.filter(|it| *it < 2).map(|it| it == 1);
     field.remarks = row.filled()?;
     field.default = row.filled()?.filter(|sql| sql != "NULL");
-    let octets = row.skip(2).take::<Option<i64>>()?.filter(|octets| *octets > 0);
+    let octets = number::<i64>(row.skip(2))?.filter(|octets| *octets > 0);
     field.data_type.octets = field.data_type.octets.map(|most| octets.unwrap_or(most));
-    field.position = row.take::<Option<i32>>()?.unwrap_or(0);
+    field.position = number(row)?.unwrap_or(0);
     Ok(field)
 }
 
@@ -147,6 +166,7 @@ impl Catalog for OdbcCatalog {
         }
         // Some drivers number the columns in the table's order. The key's index has the true one.
         let indexes = self.indexes(database, table)?;
+        let name = key[0].key.clone().filter(|name| indexes.iter().any(|it| it.index == *name));
         for index in indexes.chunk_by(|a, b| a.index == b.index) {
             let place = |column: &KeyColumn| {
                 let same = |it: &&IndexColumn| {
@@ -156,8 +176,8 @@ impl Catalog for OdbcCatalog {
                 };
                 index.iter().find(same).map(|it| it.position)
             };
-            let is_its = index.len() == key.len()
-                && key[0].key.as_ref().is_none_or(|name| *name == index[0].index);
+            let is_its =
+                index.len() == key.len() && name.as_ref().is_none_or(|it| *it == index[0].index);
             if let (true, Some(places)) =
                 (is_its, key.iter().map(place).collect::<Option<Vec<_>>>())
             {

@@ -1,10 +1,10 @@
-//! The `{fn}` escapes that a driver says it translates.
+//! The `{fn}` and `{call}` escapes that a driver says it translates.
 
 use super::capabilities::Driver;
 use super::grammar::type_name;
-use crate::error::Result;
+use crate::error::{Result, SqlError};
 use crate::odbc::info;
-use crate::sql::{FunctionGroup, Target};
+use crate::sql::{FunctionGroup, Lexis, Part, Target, TokenKind, tokens};
 
 /// The names in the order of their bits.
 const NUMERIC: &str = "ABS ACOS ASIN ATAN ATAN2 CEILING COS COT EXP FLOOR LOG MOD SIGN SIN SQRT TAN \
@@ -43,26 +43,58 @@ const TYPES: [(&str, u16, u32); 22] = [
     ("WVARCHAR", 126, 0x80_0000),
 ];
 
+/// `None` stands for a question that the driver did not answer.
 pub(crate) struct DriverFunctions {
-    numeric: u32,
-    string: u32,
-    time_date: u32,
-    system: u32,
+    numeric: Option<u32>,
+    string: Option<u32>,
+    time_date: Option<u32>,
+    system: Option<u32>,
+    convert: Option<u32>,
     /// One entry for each of `TYPES`, or none if there is no CONVERT.
     conversions: Vec<u32>,
+    denies_calls: bool,
 }
 
 impl DriverFunctions {
     pub(super) fn read(driver: &Driver<'_>) -> Result<Self> {
-        let has_convert = driver.bits(info::CONVERT_FUNCTIONS)? & 0x1 != 0;
-        let types = TYPES.iter().filter(|_| has_convert);
+        let convert = driver.stated_bits(info::CONVERT_FUNCTIONS)?;
+        let types = TYPES.iter().filter(|_| lists("CONVERT", convert, "CONVERT") == Some(true));
         Ok(Self {
-            numeric: driver.bits(info::NUMERIC_FUNCTIONS)?,
-            string: driver.bits(info::STRING_FUNCTIONS)?,
-            time_date: driver.bits(info::TIMEDATE_FUNCTIONS)?,
-            system: driver.bits(info::SYSTEM_FUNCTIONS)?,
+            numeric: driver.stated_bits(info::NUMERIC_FUNCTIONS)?,
+            string: driver.stated_bits(info::STRING_FUNCTIONS)?,
+            time_date: driver.stated_bits(info::TIMEDATE_FUNCTIONS)?,
+            system: driver.stated_bits(info::SYSTEM_FUNCTIONS)?,
+            convert,
             conversions: types.map(|(_, key, _)| driver.bits(*key)).collect::<Result<_>>()?,
+            denies_calls: driver.text(info::PROCEDURES)? == "N",
         })
+    }
+
+    /// Refuses the escapes that the driver says it lacks. It would pass such a function on, and the
+    /// database's function of that name may mean something else.
+    pub fn admit(&self, part: &Part, lexis: Lexis) -> Result<()> {
+        if self.denies_calls && part.call.as_ref().is_some_and(|call| call.escaped) {
+            return Err(SqlError::unsupported("the ODBC driver says that it has no {call}"));
+        }
+        let groups = [
+            (NUMERIC, self.numeric),
+            (STRING, self.string),
+            (TIME_DATE, self.time_date),
+            (SYSTEM, self.system),
+            ("CONVERT", self.convert),
+        ];
+        let mut before = ["", ""];
+        for token in tokens(&part.text, lexis).flatten().filter(|it| it.kind != TokenKind::Space) {
+            let word = &part.text[token.range];
+            let denies = |&(names, bits): &(&str, _)| lists(names, bits, word) == Some(false);
+            if before == ["{", "fn"] && groups.iter().any(denies) {
+                return Err(SqlError::unsupported(format!(
+                    "the ODBC driver says that it has no {{fn {word}}}; use the database's own SQL"
+                )));
+            }
+            before = [before[1], word];
+        }
+        Ok(())
     }
 
     pub fn computes(&self, group: FunctionGroup, name: &str) -> bool {
@@ -82,7 +114,7 @@ impl DriverFunctions {
             "EXTRACT" => "YEAR",
             _ => name,
         };
-        names.split(' ').enumerate().any(|(bit, known)| known == sent && bits >> bit & 1 == 1)
+        lists(names, bits, sent) == Some(true)
     }
 
     pub fn has_convert(&self) -> bool {
@@ -94,4 +126,11 @@ impl DriverFunctions {
         let targets = place(from).and_then(|from| self.conversions.get(from));
         targets.zip(place(to)).is_some_and(|(targets, to)| targets & TYPES[to].2 != 0)
     }
+}
+
+/// Whether `bits` has the bit of `name`; `None` if it is not among `names`, or there are no bits.
+fn lists(names: &str, bits: Option<u32>, name: &str) -> Option<bool> {
+    let places = names.split(' ').enumerate().filter(|(_, known)| *known == name);
+    let mask = places.map(|(bit, _)| 1 << bit).reduce(|all: u32, bit| all | bit)?;
+    Some(bits? & mask != 0)
 }

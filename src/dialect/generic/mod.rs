@@ -4,6 +4,7 @@ pub(super) mod capabilities;
 mod catalog;
 mod functions;
 mod grammar;
+mod routines;
 mod table;
 
 pub(crate) use functions::DriverFunctions;
@@ -30,8 +31,8 @@ impl Dialect for Generic {
     }
 
     fn grammar(&self) -> &'static dyn Grammar {
-        // A backtick means nothing else anywhere, unlike a bracket.
-        &GenericGrammar(Lexis { backticks: true, ..Lexis::STANDARD })
+        // Unlike a bracket, these seldom mean anything else. A body must not be split at its `;`.
+        &GenericGrammar(Lexis { backticks: true, dollar_quotes: true, ..Lexis::STANDARD })
     }
 
     fn objects(&self) -> &'static dyn super::Catalog {
@@ -59,6 +60,19 @@ impl Dialect for Generic {
     /// Only the wide calls promise Unicode.
     fn encoding(&self) -> Encoding {
         Encoding::Wide
+    }
+
+    /// Some databases refuse all work after an error, and then take a commit for a rollback.
+    fn transaction_was_lost(&self, database: &mut dyn Database, _error: &SqlError) -> bool {
+        database.execute("SELECT 1").is_err_and(|error| error.sql_state().starts_with("25"))
+    }
+
+    fn routines(
+        &self,
+        database: &mut dyn Database,
+        call: &crate::sql::Call,
+    ) -> Result<Vec<super::Signature>> {
+        Ok(routines::signature(database, call)?.into_iter().collect())
     }
 
     fn table_columns(

@@ -11,19 +11,23 @@ const IDENTIFIER_CASE: u16 = 28;
 const UPPER: u16 = 1;
 const LOWER: u16 = 2;
 
-pub(super) fn columns(database: &mut dyn Database, table: &TableName) -> Result<Vec<TableColumn>> {
+/// The objects that a name in SQL can mean.
+pub(super) fn scope_of(database: &dyn Database, object: &TableName) -> Scope {
     let case = database.connection().info_u16(IDENTIFIER_CASE);
     let stored = |name: &Name| match case {
         Ok(UPPER) if !name.quoted => name.text.to_uppercase(),
         Ok(LOWER) if !name.quoted => name.text.to_lowercase(),
         _ => name.text.clone(),
     };
-    let mut parts = table.parts.iter().rev().map(stored);
+    let mut parts = object.parts.iter().rev().map(stored);
     let mut part = || Filter::name(parts.next().filter(|part| !part.is_empty()).as_deref());
     let name = part();
     let schema = if has_schemas(database) { part() } else { Filter::any() };
-    let scope = Scope { catalog: part(), schema, name };
+    Scope { catalog: part(), schema, name }
+}
 
+pub(super) fn columns(database: &mut dyn Database, table: &TableName) -> Result<Vec<TableColumn>> {
+    let scope = scope_of(database, table);
     let mut fields = OdbcCatalog.columns(database, &scope)?;
     fields.retain(|field| scope.contains(&field.owner));
     let Some(owner) = fields.first().map(|field| field.owner.clone()) else {

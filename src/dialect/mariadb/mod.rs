@@ -93,10 +93,19 @@ impl Dialect for MariaDb {
 
     fn modes(&self, database: &mut dyn Database) -> Result<Option<Modes>> {
         let row = database.first(
-            "SELECT @@sql_mode, IF(@@time_zone = 'SYSTEM', @@system_time_zone, @@time_zone) \
+            "SELECT @@sql_mode, IF(@@time_zone = 'SYSTEM', @@system_time_zone, @@time_zone), \
+             CONCAT_WS(' ', @@character_set_client, @@character_set_connection, \
+               @@character_set_results) \
              LIMIT 1",
             &[],
         )?;
+        // A dump sets its own character set, but its text is Unicode by now.
+        if row.get::<&str>(2)? != "utf8mb4 utf8mb4 utf8mb4" {
+            database.execute(
+                "SET character_set_client = utf8mb4, character_set_connection = utf8mb4, \
+                 character_set_results = utf8mb4",
+            )?;
+        }
         Ok(Some(Modes {
             backslash_escapes: !row.get::<&str>(0)?.contains("NO_BACKSLASH_ESCAPES"),
             local_instants: !matches!(row.get(1)?, "+00:00" | "UTC" | "Etc/UTC"),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Output, Outputs, Registration, Usage};
-use crate::dialect::output_binding;
+use crate::dialect::{Decode, Reading, output_binding};
 use crate::error::{Result, SqlError, state};
 use crate::odbc::{Carrier, Data, Fetched};
 use crate::rows::{Block, Column, Columns};
@@ -80,6 +80,7 @@ impl Session {
 
     fn read_outputs(&self, command: &Command, part: &Part, usage: &[Usage]) -> Result<Outputs> {
         let decoder = Decoder::new(command.statement.encoding());
+        let is_wide = command.statement.encoding().is_wide();
         let (mut cells, mut columns) = (Block::default(), Vec::new());
         let mut parameters: Vec<_> = usage.iter().map(|_| Output::default()).collect();
         for (index, marker) in part.markers.iter().enumerate() {
@@ -87,6 +88,14 @@ impl Session {
             let (form, reading) = output_binding(output.jdbc_type, output.scale);
             match command.statement.output(index, form.layout.carrier) {
                 Fetched::Null => cells.push(ValueRef::Null)?,
+                Fetched::Whole(bytes) if is_wide && is_narrow_text(&reading, bytes) => {
+                    let message = format!(
+                        "the call ran, but the driver did not give parameter {} in UTF-16; \
+                         set odbridge.charset=utf-8",
+                        marker.parameter + 1
+                    );
+                    return Err(SqlError::new(state::GENERAL, message));
+                }
                 Fetched::Whole(bytes) => decoder.push(&mut cells, &reading, bytes).map(drop)?,
                 Fetched::Cut(_) => {
                     let message = format!(
@@ -103,4 +112,10 @@ impl Session {
         }
         Ok(Outputs { row: self.one_row(Arc::new(Columns::new(columns)), cells)?, parameters })
     }
+}
+
+/// Numbers and dates are ASCII, so in UTF-16 they have zero bytes. Of other text it cannot be told.
+fn is_narrow_text(reading: &Reading, bytes: &[u8]) -> bool {
+    let is_ascii = reading.layout.carrier == Carrier::Text && reading.decode != Decode::Text;
+    is_ascii && !bytes.is_empty() && !bytes.contains(&0)
 }

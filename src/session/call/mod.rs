@@ -112,7 +112,10 @@ impl Session {
         if self.dialect.grammar().keeps_escapes() {
             let has_outputs = usage.iter().any(|it| it.output.is_some());
             if has_outputs {
+                let names = self.known_names((part, call), usage.len(), &out.call.known)?;
                 self.run_with_bound_outputs(command, part, &usage, request, out)?;
+                let outputs = out.call.outputs.iter_mut().flat_map(|it| &mut it.parameters);
+                outputs.zip(names).for_each(|(output, name)| output.name = name);
             }
             return Ok(has_outputs);
         }

@@ -39,20 +39,33 @@ impl Session {
         Ok(Arc::clone(&known.routines))
     }
 
-    /// `None` if the driver is left to make the call, so that nothing is known of the routine.
+    /// The parameters' names, if the routine has been looked up already.
+    pub(super) fn known_names(
+        &mut self,
+        (part, call): (&Part, &Call),
+        count: usize,
+        known: &KnownRoutines,
+    ) -> Result<Vec<Option<String>>> {
+        let arguments = call.read_arguments(part, self.lexis_for(&part.text)?);
+        let site = Site { call, arguments: &arguments, routines: &known.routines };
+        let fits = site.fits();
+        Ok((0..count).map(|parameter| describe(site, &fits, parameter).names.pop()).collect())
+    }
+
+    /// `None` if the driver is left to make the call, and its catalog shows no routine that fits.
     pub fn describe_call(
         &mut self,
         (part, call): (&Part, &Call),
         count: usize,
         exchange: &mut Exchange,
     ) -> Result<Option<Vec<CallParameter>>> {
-        if self.dialect.grammar().keeps_escapes() {
-            return Ok(None);
-        }
         let routines = self.ask(|session| session.read_routines(call, &mut exchange.known))?;
         let arguments = call.read_arguments(part, self.lexis_for(&part.text)?);
         let site = Site { call, arguments: &arguments, routines: &routines };
         let fits = site.fits();
+        if fits.is_empty() && self.dialect.grammar().keeps_escapes() {
+            return Ok(None);
+        }
         let unlisted = routines.is_empty() && (call.returns_value || count == 0);
         if fits.is_empty() && !unlisted {
             return Err(site.misfit());
