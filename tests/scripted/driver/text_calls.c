@@ -122,6 +122,7 @@ SQLRETURN CALL(SQLColAttribute)(SQLHSTMT handle, SQLUSMALLINT place, SQLUSMALLIN
     case SQL_DESC_TYPE_NAME: return give_text(handle, column->declared, out, room, length, 1);
     case SQL_DESC_CONCISE_TYPE: store_length(connection, value, 0, column->type.type); return SQL_SUCCESS;
     case SQL_DESC_PRECISION: store_length(connection, value, 0, column->type.size); return SQL_SUCCESS;
+    case SQL_DESC_AUTO_UNIQUE_VALUE: store_length(connection, value, 0, !strcmp(column->label, "id")); return SQL_SUCCESS;
     default: return report(handle, "HY091", "the driver lacks field %d", field);
     }
 }
