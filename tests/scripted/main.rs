@@ -8,8 +8,6 @@ mod encodings;
 mod failures;
 mod overrides;
 mod script;
-mod script;
-mod support;
 mod support;
 mod vendors;
 mod workload;
