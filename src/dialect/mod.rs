@@ -259,6 +259,12 @@ pub(crate) trait Dialect: Sync {
         false
     }
 
+    /// Whether a statement that returns rows may run without being prepared first.
+    fn executes_queries_directly(&self) -> bool {
+        // Its driver crashes if the connection breaks while it reads such a statement's columns.
+        self.name() != mariadb::MariaDb.name()
+    }
+
     /// Whether a prepared statement failed only because a table changed since it was prepared.
     fn is_stale_plan(&self, _part: &Part, _error: &SqlError) -> bool {
         false

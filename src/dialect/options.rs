@@ -4,13 +4,13 @@ use std::time::Duration;
 
 use super::Dialect;
 use crate::error::{Result, SqlError, SqlWarning, Warnings, state};
-use crate::odbc::ConnectionString;
+use crate::odbc::{ConnectionString, Encoding};
 
 pub(crate) struct Options<'a> {
     pub settings: ConnectionString,
     pub login_timeout: Duration,
-    /// The user chose the encoding, so the driver's own setting for it is theirs too.
-    pub explicit_encoding: bool,
+    /// How the bridge will write and read text. The driver must be told the same.
+    pub encoding: Encoding,
     pub warnings: &'a mut Warnings,
 }
 

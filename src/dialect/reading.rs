@@ -104,6 +104,8 @@ pub(super) fn standard(probe: Probe<'_>) -> (Column, Reading) {
     let mut reading = for_type(jdbc_type, size);
     match jdbc_type {
         JdbcType::Double => reading.layout.carrier = Carrier::Double,
+        // Such results are fetched in arrays, where a driver may give a float the room of a double.
+        JdbcType::Real if probe.statement.buffered => reading.layout.carrier = Carrier::Double,
         JdbcType::Real => reading.layout.carrier = Carrier::Float,
         _ if jdbc_type.is_binary() => reading.layout.carrier = Carrier::Binary,
         _ if sql_type == SqlType::EXT_GUID => reading.decode = Decode::LowerCase,

@@ -45,6 +45,7 @@ pub const CANCELLED: &str = "HY008";
 #[cfg(feature = "capi")]
 pub const NULL_POINTER: &str = "HY009";
 pub const WRONG_SEQUENCE: &str = "HY010";
+pub const CANCEL_DECLINED: &str = "HY018";
 pub const INVALID_ARGUMENT: &str = "HY024";
 pub const INVALID_PARAMETER_MODE: &str = "HY105";
 pub const TIMEOUT: &str = "HYT00";

@@ -1,5 +1,7 @@
 //! A connection handle: connecting, attributes, facts about the driver, ending transactions.
 
+mod locale;
+
 use std::ffi::c_void;
 use std::ptr::{null_mut, without_provenance_mut};
 use std::sync::Arc;
@@ -18,6 +20,7 @@ use super::link::Link;
 use super::statement::Statement;
 use super::{environment, ffi};
 use crate::error::{Result, SqlError, Warnings, state};
+use locale::LocaleKeeper;
 
 const ACCESS_MODE: i32 = 101;
 const AUTO_COMMIT: i32 = 102;
@@ -56,6 +59,7 @@ impl Connection {
         // Not every driver honours the attribute.
         connection.set_time_limit(login_timeout);
         let code = connection.link.call(move || {
+            let _locale = LocaleKeeper::new();
             let (dbc, window, quiet) =
                 (raw.connection(), null_mut(), DriverConnectOption::NoPrompt);
             // SAFETY: the link keeps the handle live, and `text` holds `length` characters.

@@ -1,6 +1,9 @@
 //! How text crosses into one connection's driver: narrow calls, wide calls or a code page.
 
+mod euc_cn;
+
 use std::borrow::Cow;
+use std::fmt::Write;
 
 use odbc_sys::{CDataType, Pointer, SqlReturn};
 
@@ -15,6 +18,8 @@ pub(crate) enum Encoding {
     Wide,
     /// Narrow calls that carry ISO 8859-1, which `encoding_rs` would take for windows-1252.
     Latin1,
+    /// Narrow calls that carry GB 2312, which `encoding_rs` would take for GBK.
+    EucCn,
     /// Narrow calls that carry another code page.
     Legacy(&'static encoding_rs::Encoding),
 }
@@ -42,14 +47,30 @@ impl Text {
 impl Encoding {
     pub fn from_label(label: &str) -> Option<Self> {
         let plain = label.to_ascii_lowercase().replace(['-', '_'], "");
-        match plain.as_str() {
-            "utf8" => Some(Self::Utf8),
-            "utf16" | "wide" => Some(Self::Wide),
-            "latin1" | "iso88591" | "l1" => Some(Self::Latin1),
-            _ => encoding_rs::Encoding::for_label_no_replacement(label.as_bytes())
-                .filter(|encoding| encoding.is_ascii_compatible())
-                .map(Self::Legacy),
-        }
+        let windows = plain.strip_prefix("win").filter(|page| page.parse::<u16>().is_ok());
+        let label = match plain.as_str() {
+            "utf8" => return Some(Self::Utf8),
+            "utf16" | "wide" => return Some(Self::Wide),
+            "latin1" | "iso88591" | "l1" => return Some(Self::Latin1),
+            "euccn" | "gb2312" => return Some(Self::EucCn),
+            "cp932" => "shift_jis".into(),
+            "win866" => "ibm866".into(),
+            _ => windows.map_or(label.into(), |page| format!("windows-{page}")),
+        };
+        let find = |label: &str| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
+        let found = find(&label).or_else(|| find(&label.replace('_', "-")))?;
+        // The web's labels take `ascii`, `latin5` and others for a larger code page.
+        let is_meant = match found.name() {
+            "UTF-8" => return Some(Self::Utf8),
+            "GBK" => plain.ends_with("gbk"),
+            "x-user-defined" => false,
+            name => name.strip_prefix("windows-").is_none_or(|page| plain.ends_with(page)),
+        };
+        (is_meant && found.is_ascii_compatible()).then_some(Self::Legacy(found))
+    }
+
+    pub fn is_unicode(self) -> bool {
+        matches!(self, Self::Utf8 | Self::Wide)
     }
 
     #[inline]
@@ -76,13 +97,15 @@ impl Encoding {
     }
 
     fn transcode(self, text: &str) -> Result<Cow<'_, [u8]>> {
+        // Some code pages fold two characters into one code, which only decoding reveals.
+        let comes_back =
+            |bytes: &Cow<'_, [u8]>| self.decode(bytes).is_some_and(|back| back == text);
         let encoded = match self {
             Self::Utf8 => Some(Cow::Borrowed(text.as_bytes())),
             Self::Wide => Some(text.encode_utf16().flat_map(u16::to_ne_bytes).collect()),
             Self::Latin1 => text.chars().map(|c| u8::try_from(c).ok()).collect(),
-            // Some code pages fold two characters into one code, which only decoding reveals.
-            Self::Legacy(encoding) => Some(encoding.encode(text).0)
-                .filter(|bytes| self.decode(bytes).is_some_and(|back| back == text)),
+            Self::EucCn => Some(euc_cn::encode_unchecked(text).into()).filter(comes_back),
+            Self::Legacy(encoding) => Some(encoding.encode(text).0).filter(comes_back),
         };
         encoded.ok_or_else(|| {
             let message = format!("the text has a character that {} lacks", self.name());
@@ -97,28 +120,43 @@ impl Encoding {
             Self::Wide if !bytes.len().is_multiple_of(2) => None,
             Self::Wide => char::decode_utf16(wide_units(bytes)).map(Result::ok).collect(),
             Self::Latin1 => Some(encoding_rs::mem::decode_latin1(bytes)),
+            Self::EucCn => euc_cn::decode(bytes).map(Cow::Owned),
             Self::Legacy(encoding) => {
                 encoding.decode_without_bom_handling_and_without_replacement(bytes)
             }
         }
     }
 
-    /// For messages, where a damaged character is better than no message.
+    /// For messages and labels, whose failure would hide an error or a whole result. What cannot be
+    /// decoded is spelled out, as `\xE9` or `\uD83D`.
     pub(super) fn decode_lossy(self, bytes: &[u8]) -> String {
-        match self.decode(bytes) {
-            Some(text) => text.into_owned(),
-            None if self.is_wide() => {
-                String::from_utf16_lossy(&wide_units(bytes).collect::<Vec<_>>())
-            }
-            None => String::from_utf8_lossy(bytes).into_owned(),
+        if let Some(text) = self.decode(bytes) {
+            return text.into_owned();
         }
+        let mut text = String::new();
+        if self.is_wide() {
+            for decoded in char::decode_utf16(wide_units(bytes)) {
+                let _ = match decoded {
+                    Ok(character) => text.write_char(character),
+                    Err(half) => write!(text, "\\u{:04X}", half.unpaired_surrogate()),
+                };
+            }
+        } else {
+            // A driver's own messages may be in UTF-8, whatever the connection's text is in.
+            for chunk in bytes.utf8_chunks() {
+                text.push_str(chunk.valid());
+                text.extend(chunk.invalid().iter().map(|byte| format!("\\x{byte:02X}")));
+            }
+        }
+        text
     }
 
-    fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         match self {
             Self::Utf8 => "UTF-8",
             Self::Wide => "UTF-16",
             Self::Latin1 => "ISO-8859-1",
+            Self::EucCn => "EUC-CN",
             Self::Legacy(encoding) => encoding.name(),
         }
     }
@@ -176,6 +214,26 @@ mod tests {
         assert!(named("windows-1251").encode("茶").is_err());
         assert!(named("latin1").encode("€").is_err());
         assert!(named("shift_jis").encode("¥").is_err(), "it would come back as a backslash");
+    }
+
+    #[test]
+    fn a_label_never_stands_for_a_larger_code_page() {
+        for label in ["ascii", "latin5", "tis-620", "cp819", "chinese", "utf-16be", "iso-2022-jp"] {
+            assert_eq!(Encoding::from_label(label), None, "{label}");
+        }
+        for (label, name) in [("WIN1251", "windows-1251"), ("EUC_KR", "EUC-KR"), ("gbk", "GBK")] {
+            assert_eq!(named(label).name(), name);
+        }
+        for only_in_gbk in ["們", "€", "ⅰ", "\u{B7}"] {
+            assert!(named("gb2312").encode(only_in_gbk).is_err());
+            assert!(named("gbk").encode(only_in_gbk).is_ok());
+        }
+    }
+
+    #[test]
+    fn a_message_spells_out_what_cannot_be_decoded() {
+        assert_eq!(named("utf-8").decode_lossy(b"caf\xe9"), r"caf\xE9");
+        assert_eq!(named("utf-16").decode_lossy(&0xd83d_u16.to_ne_bytes()), r"\uD83D");
     }
 
     #[test]

@@ -4,6 +4,8 @@
 //! on a worker and is abandoned on expiry. Handles and buffers are then released through the same
 //! queue, which the worker reaches only once that call has returned.
 
+mod fork;
+
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -14,6 +16,7 @@ use odbc_sys::{SQLDisconnect, SQLFreeHandle};
 use super::attributes::Attribute;
 use super::diagnostics::Raw;
 use crate::error::{Result, SqlError, state};
+use fork::Birthplace;
 
 /// How long a hurried call may still take.
 const PATIENCE: Duration = Duration::from_millis(200);
@@ -28,6 +31,7 @@ pub(super) struct Link {
     /// Milliseconds, or 0 for no limit.
     limit: AtomicU64,
     abandoned: AtomicBool,
+    birthplace: Birthplace,
     /// Set from another thread, to stop waiting for the worker long before the limit.
     pub hurry: Arc<AtomicBool>,
     worker: Mutex<Option<Sender<Job>>>,
@@ -40,6 +44,7 @@ impl Link {
             attributes,
             limit: 0.into(),
             abandoned: false.into(),
+            birthplace: Birthplace::here(),
             hurry: Arc::default(),
             worker: Mutex::new(None),
         }
@@ -54,9 +59,10 @@ impl Link {
         self.limit.store(milliseconds, Ordering::Relaxed);
     }
 
+    /// A child of `fork` shares the socket with its parent, and so leaves the handle alone too.
     #[inline]
     pub fn is_abandoned(&self) -> bool {
-        self.abandoned.load(Ordering::Acquire)
+        self.abandoned.load(Ordering::Acquire) || self.birthplace.is_elsewhere()
     }
 
     /// Fails once a call was abandoned: another call would wait behind it.
@@ -95,6 +101,10 @@ impl Link {
 
     /// Releases something: now, or after the abandoned call has returned.
     pub fn release(&self, job: impl FnOnce() + Send + 'static) {
+        if self.birthplace.is_elsewhere() {
+            // Freeing it would end the parent's statement or session.
+            return std::mem::forget(job);
+        }
         let outcome = if self.is_abandoned() { self.queue(Box::new(job)) } else { self.call(job) };
         if let Err(error) = outcome {
             log::debug!("an ODBC handle was not released at once: {error}");
@@ -126,6 +136,10 @@ impl Link {
 
     #[cold]
     fn expired(&self) -> SqlError {
+        if self.birthplace.is_elsewhere() {
+            let message = "the connection was opened before a fork, and stays with the parent";
+            return SqlError::new(state::CONNECTION_LOST, message);
+        }
         SqlError::new(state::CONNECTION_LOST, "timeout: the server did not answer in time")
     }
 }
@@ -146,5 +160,9 @@ impl Drop for Link {
             }
             drop(attributes);
         });
+        if self.birthplace.is_elsewhere() {
+            // The worker is not in this process, and may have been copied holding its queue's lock.
+            std::mem::forget(std::mem::take(&mut self.worker));
+        }
     }
 }

@@ -43,6 +43,9 @@ impl Decoder {
             Carrier::Text => self.push_transcoded(block, reading, bytes),
             Carrier::Binary => self.push_bytes(block, bytes),
             Carrier::Signed => block.push(ValueRef::Integer(i64::from_ne_bytes(word(bytes)))),
+            Carrier::Double if reading.decode == Decode::Real => {
+                block.push(ValueRef::Real(f64::from_ne_bytes(word(bytes)) as f32))
+            }
             Carrier::Double => block.push(ValueRef::Double(f64::from_ne_bytes(word(bytes)))),
             Carrier::Float => block.push(ValueRef::Real(f32::from_ne_bytes(word(bytes)))),
             Carrier::Unsigned => {

@@ -206,7 +206,7 @@ impl Session {
             Ok(()) => self.note_success(part),
             Err(error) => {
                 let _ = command.close_cursor();
-                Err(self.assess_transaction(error))
+                Err(self.assess_statement(part.shape.kind, error))
             }
         }
     }
@@ -247,14 +247,26 @@ impl Session {
         if self.streams(part, request) {
             return self.stream(command, part, request, out);
         }
-        let touched =
-            self.run(command, part, request.arguments, request.prepared || self.must_prepare())?;
+        let keep = request.prepared || self.must_prepare() || self.prepares_anew(command, part)?;
+        let touched = self.run(command, part, request.arguments, keep)?;
         self.gather(command, part, request, touched, out).map_err(|error| self.diagnose(error))
     }
 
     #[inline]
     pub(super) fn must_prepare(&self) -> bool {
         self.facts.prepare_in_transactions && self.transaction.has_work()
+    }
+
+    /// Whether a statement that could go to the driver at once must be prepared instead. An old
+    /// plan is then forgotten, since its columns may be out of date.
+    fn prepares_anew(&self, command: &mut Command, part: &Part) -> Result<bool> {
+        let may_give_rows =
+            part.shape.returning || matches!(part.shape.kind, Kind::Query | Kind::Other);
+        if !may_give_rows || !part.markers.is_empty() || self.dialect.executes_queries_directly() {
+            return Ok(false);
+        }
+        command.close_cursor()?;
+        command.forget_plan().map(|()| true)
     }
 
     /// Refuses what would run differently on each database, or unseen.
@@ -417,7 +429,8 @@ impl Session {
         part: &Part,
         arguments: &[Argument<'_>],
     ) -> Result<Vec<Row>> {
-        self.run(command, part, arguments, false)?;
+        let keep = self.prepares_anew(command, part)?;
+        self.run(command, part, arguments, keep)?;
         self.all_rows(command)
     }
 

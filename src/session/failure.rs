@@ -3,6 +3,7 @@
 use super::{Reason, Session};
 use crate::error::{ErrorKind, Result, SqlError, state};
 use crate::odbc;
+use crate::sql::Kind;
 
 /// What an interrupt means for a driver call.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,6 +43,46 @@ impl Session {
             }
             self.lost.get_or_insert_with(|| error.clone());
         }
+        error
+    }
+
+    /// After a statement that was sent failed: says so if the database may have committed it.
+    #[cold]
+    pub(super) fn assess_statement(&mut self, kind: Kind, error: SqlError) -> SqlError {
+        let forgotten =
+            matches!(error.sql_state(), state::WRONG_SEQUENCE | state::INVALID_CURSOR_STATE);
+        if forgotten && kind != Kind::Query && self.interrupter.was_interrupted() {
+            return self.outran_its_cancel(error);
+        }
+        let commits = match kind {
+            Kind::Query | Kind::Begin | Kind::Rollback => false,
+            _ if !self.in_transaction_mode() => true,
+            // Where a script is not atomic, these may commit the open transaction.
+            Kind::Definition | Kind::Call => !self.facts.atomic_scripts,
+            _ => false,
+        };
+        if !commits || self.lost.is_none() || error.sql_state() == state::OUTCOME_UNKNOWN {
+            return self.assess_transaction(error);
+        }
+        let message = format!(
+            "the connection was lost during a statement that commits, whose outcome is unknown: {}",
+            error.message()
+        );
+        SqlError::new(state::OUTCOME_UNKNOWN, message)
+            .with_vendor_code(error.vendor_code())
+            .with_next(error)
+    }
+
+    /// unixODBC forgets a statement's results on a cancel, even if that came too late to stop it.
+    fn outran_its_cancel(&mut self, error: SqlError) -> SqlError {
+        let lost = "a cancel came too late to stop the statement, and destroyed its results";
+        if !self.in_transaction_mode() {
+            let message = format!("{lost}; the statement took effect");
+            return SqlError::new(state::CANCEL_DECLINED, message).with_next(error);
+        }
+        // Any other failure is undone, and here only the whole transaction can be.
+        let error = SqlError::new(state::ROLLED_BACK, lost).with_next(error);
+        self.transaction.doom(&error);
         error
     }
 

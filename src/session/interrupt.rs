@@ -101,6 +101,10 @@ impl Interrupter {
         self.lock().has_deadline
     }
 
+    pub(super) fn was_interrupted(&self) -> bool {
+        self.lock().reason.is_some()
+    }
+
     /// Makes a driver call interruptible.
     ///
     /// If the operation was interrupted already, it fails; with `insist` it cancels the call instead.

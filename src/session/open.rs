@@ -51,7 +51,7 @@ impl Target {
         let options = Options {
             settings,
             login_timeout: self.login_timeout,
-            explicit_encoding: self.encoding.is_some(),
+            encoding: self.encoding.unwrap_or(dialect.encoding()),
             warnings,
         };
         options.render(dialect)

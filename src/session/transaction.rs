@@ -166,10 +166,21 @@ impl Session {
         if !self.facts.transactions {
             return Err(SqlError::unsupported("the database has no transactions"));
         }
-        if self.in_transaction_mode() {
-            self.end_with_commit()?;
+        if !self.in_transaction_mode() {
+            return self.switch_mode(!on);
         }
-        self.switch_mode(!on)
+        self.end_with_commit()?;
+        self.switch_mode_after_commit(!on)
+    }
+
+    /// An error would invite the user to repeat committed work, so a lost connection fails the
+    /// next call instead.
+    fn switch_mode_after_commit(&mut self, manual: bool) -> Result<()> {
+        match self.switch_mode(manual) {
+            Err(_) if self.lost.is_some() => self.transaction.manual = manual,
+            outcome => outcome?,
+        }
+        Ok(())
     }
 
     pub(super) fn switch_mode(&mut self, manual: bool) -> Result<()> {
@@ -294,7 +305,7 @@ impl Session {
             self.transaction = Transaction::default();
             return outcome;
         }
-        let restored = self.switch_mode(false);
+        let restored = self.switch_mode_after_commit(false);
         outcome.and_then(|value| restored.map(|()| value))
     }
 

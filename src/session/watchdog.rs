@@ -41,6 +41,8 @@ pub(super) fn schedule(delay: Duration, action: Action) -> Result<Option<Deadlin
     let mut schedule = lock();
     let process = Some(std::process::id());
     if schedule.process != process {
+        // A parent's deadlines would cancel its statements from here.
+        std::mem::forget(std::mem::take(&mut schedule.actions));
         std::thread::Builder::new().name("odbridge-watchdog".into()).spawn(watch).map_err(
             |cause| {
                 SqlError::new(state::GENERAL, "cannot start the thread that keeps timeouts")

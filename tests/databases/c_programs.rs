@@ -21,6 +21,8 @@ on_all!(
     the_cpp_header_does_its_work,
     each_row_set_does_its_work,
     a_pooled_connection_calls_its_listeners,
+    handles_are_freed_during_calls,
+    a_child_of_fork_leaves_its_parents_session_alone,
 );
 on_servers!(data_sources_ask_their_callbacks, branches_and_the_coordinator_commit);
 on!([postgresql]: arrays_and_structs_are_built_and_read);
@@ -69,6 +71,23 @@ fn the_bridge_prints_the_checksums_of_raw_odbc(db: &Database) -> Result<()> {
     assert_eq!(checksum(&bridge, &["read"]), all);
     assert_eq!(checksum(&bridge, &["read", "7"]), all);
     assert_eq!(checksum(&bridge, &["point", "300"]), some);
+    Ok(())
+}
+
+fn handles_are_freed_during_calls(db: &Database) -> Result<()> {
+    db.with_numbers(1..=100);
+    output_of(launch(compile(db, "tests/databases/c/races.c")).arg(db.url.text()));
+    Ok(())
+}
+
+/// Not under valgrind, to which all that the child must leave alone is a leak.
+fn a_child_of_fork_leaves_its_parents_session_alone(db: &Database) -> Result<()> {
+    db.with_numbers(1..=100);
+    // SQLite's locks are wrong in a child that opens a file which its parent had open.
+    let own = db.url.with("Database", db.pick(":memory:", &db.name, &db.name));
+    let mut program = Command::new(compile(db, "tests/databases/c/fork.c"));
+    output_of(program.args([&db.url.text(), &own.text(), db.endless_query()]));
+    assert!(db.committed().into_iter().eq(0..=100));
     Ok(())
 }
 

@@ -1,1 +1,4 @@
 //! Connections that break or fall silent at each step, and calls that race.
+
+mod races;
+mod sweeps;

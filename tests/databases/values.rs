@@ -17,6 +17,7 @@ on_all!(
     a_wide_decimal_is_kept_or_refused,
     a_number_too_large_for_its_getter_is_refused,
     floats_round_trip,
+    each_row_of_a_long_result_has_its_own_float,
     doubles_are_written_exactly,
     the_ends_of_the_calendar_round_trip,
     dates_past_the_calendar_are_kept_or_refused,
@@ -182,6 +183,15 @@ fn a_number_too_large_for_its_getter_is_refused(db: &Database) -> Result<()> {
 
     let mut query = db.connect().prepare_statement("SELECT ?")?;
     query.set_object_with(1, 70_000, JdbcType::SmallInt, None).fails_with("22003");
+    Ok(())
+}
+
+fn each_row_of_a_long_result_has_its_own_float(db: &Database) -> Result<()> {
+    let connection = db.with_numbers(1..=2000);
+    connection.execute(&format!("CREATE TABLE u (a {})", db.pick("REAL", "REAL", "FLOAT")), ())?;
+    connection.execute("INSERT INTO u SELECT a + 0.125 FROM t", ())?;
+    let read: Vec<f32> = connection.query_all("SELECT a FROM u ORDER BY a", ())?;
+    assert_eq!(read, Vec::from_iter((1..=2000).map(|whole| whole as f32 + 0.125)));
     Ok(())
 }
 

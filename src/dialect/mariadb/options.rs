@@ -2,7 +2,7 @@
 
 use crate::dialect::options::{Options, refused};
 use crate::dialect::{NetworkProtocol, StandardProperties};
-use crate::error::Result;
+use crate::error::{Result, SqlError, state};
 use crate::odbc::ConnectionString;
 
 /// Bits of `OPTION`.
@@ -81,9 +81,15 @@ pub(super) fn add(options: &mut Options<'_>) -> Result<()> {
     if forward_only {
         options.require("FORWARDONLY", "0", "long values could not be read whole");
     }
-    if !options.explicit_encoding {
-        options.require("CHARSET", "utf8mb4", "some characters would turn into question marks");
+    if !options.encoding.is_unicode() {
+        let message = format!(
+            "odbridge.charset cannot be {}, since MariaDB would send a question mark for each \
+             character that it lacks; without the key the server converts to Unicode",
+            options.encoding.name()
+        );
+        return Err(SqlError::new(state::CONNECTION_REJECTED, message));
     }
+    options.require("CHARSET", "utf8mb4", "some characters would turn into question marks");
     if !options.login_timeout.is_zero() {
         let seconds = options.login_timeout.as_secs().saturating_add(1).min(i32::MAX as u64);
         options.prefer("CONN_TIMEOUT", &seconds.to_string());

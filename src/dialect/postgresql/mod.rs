@@ -4,6 +4,7 @@ mod batch;
 mod calls;
 mod capabilities;
 mod catalog;
+mod encodings;
 mod exact;
 mod grammar;
 mod options;
@@ -22,7 +23,7 @@ use super::{
     StandardProperties, Streaming, TableColumn,
 };
 use crate::error::{Result, SqlError, state};
-use crate::odbc::{self, Binding, Encoding};
+use crate::odbc::{self, Binding};
 use crate::rows::{Argument, Column};
 use crate::sql::{Call, Grammar, Part, TableName, quote_identifier};
 
@@ -100,12 +101,11 @@ impl Dialect for Postgres {
 
     /// The driver drops the offsets of instants, and only in UTC is none of them then ambiguous.
     fn initialize(&self, database: &mut dyn Database) -> Result<()> {
-        let utf8 = matches!(database.connection().encoding(), Encoding::Utf8 | Encoding::Wide);
-        let encoding = if utf8 { ", set_config('client_encoding', 'UTF8', false)" } else { "" };
-        database.execute(&format!("SELECT set_config('TimeZone', 'UTC', false){encoding}"))
+        database.execute("SELECT set_config('TimeZone', 'UTC', false)")
     }
 
     fn modes(&self, database: &mut dyn Database) -> Result<Option<Modes>> {
+        encodings::keep(database)?;
         let standard: bool = database.first("SHOW standard_conforming_strings", &[])?.get(0)?;
         Ok(Some(Modes { backslash_escapes: !standard, local_instants: false }))
     }
@@ -141,7 +141,7 @@ impl Dialect for Postgres {
         let sql_state = if says(&["authentication failed", "no password", "pg_hba.conf", "role \""])
         {
             state::INVALID_AUTHORIZATION
-        } else if says(&["does not exist", "permission denied", "invalid "]) {
+        } else if says(&["does not exist", "permission denied", "invalid ", "not supported"]) {
             state::CONNECTION_REJECTED
         } else if says(&["timeout expired"]) {
             state::TIMEOUT

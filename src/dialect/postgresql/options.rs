@@ -1,5 +1,6 @@
 //! psqlODBC's connection options, and its three ways of quoting them.
 
+use super::encodings;
 use crate::dialect::options::{Options, percent_encode};
 use crate::dialect::{NetworkProtocol, StandardProperties};
 use crate::error::Result;
@@ -60,7 +61,48 @@ pub(super) fn add(options: &mut Options<'_>) -> Result<()> {
         options.settings.set("pqopt", format!("{given} {libpq_key}='{value}'"));
         options.settings.set(key, "");
     }
+    set_client_encoding(options)
+}
+
+fn set_client_encoding(options: &mut Options<'_>) -> Result<()> {
+    let name = encodings::server_name(options.encoding)?;
+    let settings = &mut options.settings;
+    // These two would replace those of the file, which cannot be seen from here.
+    if settings.get("FileDSN").is_some() {
+        return Ok(());
+    }
+    // `RESET ALL` goes back to the encoding with which the session began.
+    let given = settings.effective("pqopt").unwrap_or_default();
+    let separator = match given.starts_with("postgres") {
+        true if given.contains('?') => '&',
+        true => '?',
+        false => ' ',
+    };
+    settings.set("pqopt", format!("{given}{separator}client_encoding={name}"));
+    // The driver scans SQL in the encoding that it finds here. With none it takes the locale's,
+    // and sets the process's locale to learn it.
+    let mut given = settings.effective("ConnSettings").unwrap_or_default();
+    if !given.contains(char::is_whitespace) {
+        given = percent_decode(&given);
+    }
+    // The user's own commands reach the driver in UTF-8.
+    let first = if given.is_ascii() { "" } else { "SET client_encoding TO 'UTF8';" };
+    settings.set("ConnSettings", format!("{first}{given};SET client_encoding TO '{name}'"));
     Ok(())
+}
+
+/// The form in which the driver's own set-up once saved commands.
+fn percent_decode(text: &str) -> String {
+    let text = text.replace('+', " ");
+    let mut pieces = text.split('%');
+    let mut bytes = Vec::from(pieces.next().unwrap_or_default());
+    for piece in pieces {
+        match piece.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
+            Some(byte) => bytes.extend([byte].iter().chain(&piece.as_bytes()[2..])),
+            None => bytes.extend(b"%".iter().chain(piece.as_bytes())),
+        }
+    }
+    String::from_utf8(bytes).unwrap_or(text)
 }
 
 pub(super) fn quote(key: &str, value: &str) -> Result<String, &'static str> {

@@ -53,6 +53,7 @@ impl Decoder {
         };
         match (reading.layout.carrier, reading.decode) {
             (Carrier::Signed, _) => run.set_fixed(index, cells.words(rows).map(or_null(integer))),
+            (Carrier::Double, Decode::Real) => false,
             (Carrier::Double, _) => run.set_fixed(index, cells.words(rows).map(or_null(double))),
             (Carrier::Timestamp, Decode::Timestamp) => {
                 run.set_fixed(index, cells.words(rows).map(or_null(local)))

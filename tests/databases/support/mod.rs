@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 
 pub use checks::{Failure, assert_mentions};
 pub use database::{Database, Engine, Url};
-pub use proxy::Proxy;
+pub use proxy::{Direction, Fault, Proxy, Trap};
 pub use server::Server;
 
 /// Makes each named `fn(&Database) -> Result<()>` a test on the listed databases.

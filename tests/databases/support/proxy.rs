@@ -2,7 +2,7 @@
 
 use std::io::{Read, Write};
 use std::net::{Ipv4Addr, Shutdown, TcpListener, TcpStream};
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
@@ -10,6 +10,26 @@ use std::time::Duration;
 use super::{Database, Url};
 
 const POLL: Duration = Duration::from_millis(5);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Direction {
+    ToServer,
+    ToClient,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fault {
+    Cut,
+    Silence,
+}
+
+/// A fault that comes once `offset` more bytes have passed in one direction.
+#[derive(Clone, Copy, Debug)]
+pub struct Trap {
+    pub fault: Fault,
+    pub direction: Direction,
+    pub offset: usize,
+}
 
 pub struct Proxy {
     /// Reaches the test's database through the proxy.
@@ -24,6 +44,9 @@ struct State {
     refusing: AtomicBool,
     stopped: AtomicBool,
     sockets: Mutex<Vec<TcpStream>>,
+    /// The bytes so far in each direction.
+    passed: [AtomicUsize; 2],
+    trap: Mutex<Option<Trap>>,
 }
 
 impl Proxy {
@@ -64,32 +87,70 @@ impl Proxy {
 
     /// Breaks the connections made so far.
     pub fn cut(&self) {
-        for socket in self.state.sockets.lock().unwrap().drain(..) {
-            socket.shutdown(Shutdown::Both).ok();
-        }
+        self.state.cut();
+    }
+
+    pub fn set_trap(&self, trap: Trap) {
+        *self.state.trap.lock().unwrap() = Some(trap);
+    }
+
+    pub fn bytes_passed(&self, direction: Direction) -> usize {
+        self.state.passed[direction as usize].load(SeqCst)
     }
 }
 
 impl State {
+    fn cut(&self) {
+        for socket in self.sockets.lock().unwrap().drain(..) {
+            socket.shutdown(Shutdown::Both).ok();
+        }
+    }
+
+    /// How many of `length` bytes may pass, and the fault that then comes.
+    fn admit(&self, direction: Direction, length: usize) -> (usize, Option<Fault>) {
+        self.passed[direction as usize].fetch_add(length, SeqCst);
+        let mut slot = self.trap.lock().unwrap();
+        let Some(trap) = slot.as_mut().filter(|trap| trap.direction == direction) else {
+            return (length, None);
+        };
+        if let Some(left) = trap.offset.checked_sub(length) {
+            trap.offset = left;
+            return (length, None);
+        }
+        let sprung = (trap.offset, Some(trap.fault));
+        *slot = None;
+        sprung
+    }
+
     fn link(self: &Arc<Self>, client: TcpStream, server_port: u16) {
         let server = TcpStream::connect((Ipv4Addr::LOCALHOST, server_port)).unwrap();
         let copy = |socket: &TcpStream| socket.try_clone().unwrap();
         self.sockets.lock().unwrap().extend([copy(&client), copy(&server)]);
-        for (from, to) in [(copy(&client), copy(&server)), (server, client)] {
+        let forth = (copy(&client), copy(&server), Direction::ToServer);
+        for (from, to, direction) in [forth, (server, client, Direction::ToClient)] {
             let state = Arc::clone(self);
-            thread::spawn(move || state.relay(from, to));
+            thread::spawn(move || state.relay(from, to, direction));
         }
     }
 
-    fn relay(&self, mut from: TcpStream, mut to: TcpStream) {
+    fn relay(&self, mut from: TcpStream, mut to: TcpStream, direction: Direction) {
         to.set_nodelay(true).ok();
         let mut buffer = [0; 16 * 1024];
         loop {
             let length = from.read(&mut buffer).unwrap_or(0);
+            let (admitted, fault) = self.admit(direction, length);
+            let mut rest = &buffer[..length];
+            if let Some(fault) = fault {
+                to.write_all(rest.split_off(..admitted).unwrap()).ok();
+                match fault {
+                    Fault::Cut => self.cut(),
+                    Fault::Silence => self.silent.store(true, SeqCst),
+                }
+            }
             while self.silent.load(SeqCst) {
                 thread::sleep(POLL);
             }
-            if length == 0 || to.write_all(&buffer[..length]).is_err() {
+            if length == 0 || to.write_all(rest).is_err() {
                 break;
             }
         }
