@@ -60,3 +60,9 @@ pub use types::{Json, JsonRef, RowId, Uuid};
 pub use xa::*;
 pub use {bigdecimal, jiff};
 pub use {error::XaErrorCode, types::Xid};
+
+/// The manual's programs run as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/statements.md")]
+#[doc = include_str!("../docs/transactions.md")]
+struct Manual;

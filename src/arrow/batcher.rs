@@ -9,8 +9,9 @@ use arrow_schema::SchemaRef;
 use super::builders::{self, Builder, Cells, Misfit};
 use super::{ArrowOptions, schema};
 use crate::error::{Result, SqlError, state};
+use crate::jdbc::ResultSet;
 use crate::rows::{Block, Columns};
-use crate::{ResultSet, ValueRef};
+use crate::types::ValueRef;
 
 const CELL_BYTES: usize = 16;
 /// As text, no cell takes four times its counted size, so 32-bit offsets hold a batch of this size.

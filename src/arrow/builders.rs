@@ -18,7 +18,7 @@ use super::exact;
 use crate::error::{Result, SqlError, state};
 use crate::rows::{Block, Column};
 use crate::types::text;
-use crate::{FromSql, ValueRef};
+use crate::types::{FromSql, ValueRef};
 
 /// One column's cells in a run of rows.
 pub(super) struct Cells<'a> {

@@ -5,7 +5,7 @@ use arrow_schema::TimeUnit;
 
 use crate::error::{Result, SqlError, state};
 use crate::types::text;
-use crate::{Date, DateTime, DecimalRef, FromSql, Time, ValueRef};
+use crate::types::{Date, DateTime, DecimalRef, FromSql, Time, ValueRef};
 
 const EPOCH: Date = Date::constant(1970, 1, 1);
 const SECONDS_A_DAY: i64 = 86_400;

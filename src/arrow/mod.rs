@@ -24,7 +24,8 @@ use arrow_array::{RecordBatch, RecordBatchReader};
 use arrow_schema::{ArrowError, SchemaRef};
 pub use {arrow_array, arrow_buffer, arrow_schema};
 
-use crate::{Result, ResultSet, SqlError};
+use crate::error::{Result, SqlError};
+use crate::jdbc::ResultSet;
 pub(crate) use batcher::Batcher;
 
 /// How [`ResultSet::into_arrow_with`] makes its batches.

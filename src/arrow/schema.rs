@@ -4,8 +4,10 @@ use arrow_schema::{
     DECIMAL128_MAX_PRECISION, DECIMAL256_MAX_PRECISION, DataType, Field, Schema, TimeUnit,
 };
 
+use crate::error::Result;
+use crate::jdbc::ResultSetMetaData;
 use crate::rows::{Column, Columns, Origin};
-use crate::{JdbcType, Result, ResultSetMetaData};
+use crate::types::JdbcType;
 
 /// Every field is nullable, because drivers call a column NOT NULL even behind an outer join.
 pub(super) fn infer(columns: &Columns, meta_data: &ResultSetMetaData) -> Result<Schema> {
