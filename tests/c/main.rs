@@ -2,6 +2,7 @@
 
 #![cfg(feature = "capi")]
 
+mod compatibility;
 mod runner;
 
 use std::path::{Path, PathBuf};

@@ -124,6 +124,29 @@ fn the_guides_file_loads(db: &Database) -> Result<()> {
 }
 
 #[test]
+fn a_stored_file_of_version_1_opens() -> Result<()> {
+    let file = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored/data_sources_1.toml");
+    let sources =
+        Vec::from_iter(Registry::load_file(file)?.iter().filter_map(|it| Registry::unbind(it)));
+    assert_eq!(sources.len(), 4);
+    let pool: &Pool = sources[0].downcast_ref().unwrap();
+    assert_eq!((pool.get_name(), pool.get_login_timeout()), ("till", Duration::from_secs(90)));
+    let connection = pool.get_connection()?;
+    assert_eq!(connection.query_one::<i32>("SELECT a FROM t", ())?, 7);
+    assert!(!connection.get_meta_data()?.supports_savepoints()?, "it is generic");
+
+    let [server, by_name] = [1, 2].map(|at| sources[at].downcast_ref::<OdbcDataSource>().unwrap());
+    let names = [server.get_server_name(), server.get_database_name(), server.get_role_name()];
+    assert_eq!(names.map(Option::unwrap), ["db.example.com", "shop", "staff"]);
+    let texts = [server.get_user(), server.get_description(), by_name.get_data_source_name()];
+    assert_eq!(texts.map(Option::unwrap), ["barista", "Café", "warehouse"]);
+    assert_eq!(server.get_port_number(), Some(5433));
+    assert_eq!(server.get_network_protocol(), Some(odbridge::NetworkProtocol::Tcp));
+    assert_eq!(server.get_login_timeout(), Duration::from_secs(10));
+    Ok(())
+}
+
+#[test]
 fn a_mistake_has_its_line_and_binds_nothing() {
     let start = format!(
         "version = 1\n[data_sources.sound]\nurl = '{MEMORY}'\n[data_sources.faulty]\n# Line 5\n"

@@ -152,18 +152,10 @@ fn a_log_that_cannot_be_written_rolls_back(log: &Database) -> Result<()> {
 
 /// What a user has stored: this test changes only by growing.
 fn a_stored_log_of_version_1_is_followed(log: &Database) -> Result<()> {
-    log.set_up(&[
-        "CREATE TABLE odbridge_xa_decisions (transaction_id VARCHAR(64) NOT NULL PRIMARY KEY, \
-         decision VARCHAR(8) NOT NULL, resources VARCHAR(2000))",
-        "CREATE TABLE odbridge_xa_log (format_version INTEGER NOT NULL PRIMARY KEY, \
-         log_id VARCHAR(8) NOT NULL)",
-        "INSERT INTO odbridge_xa_log VALUES (1, '0badcafe')",
-    ]);
-    let pair = Pair::new(log)?;
-    let id = |number: i64| format!("{}:0badcafe:{number:024x}", pair.bank.name);
-    let insert = "INSERT INTO odbridge_xa_decisions VALUES (?, ?, ?)";
-    log.connect().execute(insert, (id(1), "commit", "bank,shop"))?;
-    log.connect().execute(insert, (id(2), "rollback", None::<&str>))?;
+    log.set_up(&[include_str!("../../stored/xa_log_1.sql")]);
+    let mut pair = Pair::new(log)?;
+    pair.coordinator = coordinator("payments", [&log.url, &pair.bank.url, &pair.shop.url])?;
+    let id = |number: i64| format!("payments:0badcafe:{number:024x}");
     for number in 1..=3 {
         pair.abandon(&Xid::new(0x6f64_6231, id(number), "bank:17")?, number)?;
     }
