@@ -252,6 +252,8 @@ impl Statement {
         let (size, digits) = form.size.unwrap_or(match form.c_type {
             CDataType::WChar => (room / 2, 0),
             CDataType::Char | CDataType::Binary => (room, 0),
+            // ODBC takes this as the precision, which cannot be 0.
+            CDataType::Double => (15, 0),
             _ => (0, 0),
         });
         // SAFETY: the buffer and the indicator belong to `self`, and stay where they are until the

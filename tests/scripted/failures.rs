@@ -2,18 +2,22 @@
 
 use std::collections::BTreeSet;
 
-use odbridge::Result;
+use odbridge::{Connection, JdbcType, Result};
 
 use crate::support::Script;
-use crate::workload::{self, STEPS, is_scripted};
+use crate::workload::{self, Item, STEPS, Step, is_scripted, twice};
 
-/// Returns the functions that failed. With `lasting` keys, the calls after a failure fail too.
-pub fn fail_each_call(keys: &str, lasting: Option<&str>, steps: usize) -> Result<BTreeSet<String>> {
+/// Returns the functions that failed. `lasting` holds the keys that make a failure last.
+pub fn fail_each_call(
+    keys: &str,
+    lasting: Option<&str>,
+    steps: &[(&str, Step)],
+) -> Result<BTreeSet<String>> {
     let items = workload::items(22);
     let original = Script::new("");
     workload::create_tables(&original, &items)?;
     let mut failed = BTreeSet::new();
-    for (name, step) in &STEPS[..steps] {
+    for (name, step) in steps {
         for call in 1.. {
             let keys = format!("{keys};fail=*:{call}{}", lasting.unwrap_or_default());
             let script = original.copy(&keys);
@@ -41,7 +45,7 @@ pub fn fail_each_call(keys: &str, lasting: Option<&str>, steps: usize) -> Result
 
 #[test]
 fn work_goes_on_after_any_call_has_failed_once() -> Result<()> {
-    let failed = fail_each_call("getdata=9", None, STEPS.len())?;
+    let failed = fail_each_call("getdata=9", None, &STEPS)?;
     let functions = "AllocHandle BindCol BindParameter ColAttribute DescribeCol DescribeParam \
         Disconnect DriverConnect EndTran ExecDirect Execute Fetch FreeHandle FreeStmt GetData \
         GetInfo MoreResults NumResultCols ParamData Prepare PrimaryKeys PutData RowCount \
@@ -54,13 +58,43 @@ fn work_goes_on_after_any_call_has_failed_once() -> Result<()> {
 
 #[test]
 fn so_it_does_on_a_driver_with_one_active_result() -> Result<()> {
-    assert!(fail_each_call("active=1;cursors=0", None, 4)?.contains("SQLEndTran"));
+    assert!(fail_each_call("active=1;cursors=0", None, &STEPS[1..4])?.contains("SQLEndTran"));
     Ok(())
 }
 
 #[test]
 fn a_connection_that_is_lost_in_any_call_gives_a_connection_error() -> Result<()> {
-    assert!(fail_each_call("getdata=9", Some(";state=08S01"), STEPS.len())?.contains("SQLFetch"));
+    assert!(fail_each_call("getdata=9", Some(";state=08S01"), &STEPS)?.contains("SQLFetch"));
+    Ok(())
+}
+
+/// The driver gives the results of one text, and fills output parameters.
+fn call(connection: &Connection, _: &[Item]) -> Result<()> {
+    let statement = twice(|| connection.create_statement())?;
+    twice(|| {
+        assert!(statement.execute("SELECT 1 AND MORE")?);
+        assert!(twice(|| statement.get_more_results())?);
+        let mut rows = statement.get_result_set()?.unwrap();
+        assert!(rows.next()? && rows.get_int(1)? == 2);
+        Ok(())
+    })?;
+    let mut call = twice(|| connection.prepare_call("{call echo(?, ?, ?)}"))?;
+    call.set_string(1, "Ж")?;
+    call.register_out_parameter(2, JdbcType::VarChar)?;
+    call.register_out_parameter(3, JdbcType::BigInt)?;
+    twice(|| call.execute())?;
+    assert_eq!((call.get(2)?, call.get(3)?), (String::from("Ж"), None::<i64>));
+    Ok(())
+}
+
+#[test]
+fn so_it_does_with_later_results_and_output_parameters() -> Result<()> {
+    let keys = "rewrite1={ AND MORE=>; SELECT 2};rewrite2={{call echo(?, ?, ?)}}=>\
+        REPLACE INTO copies (k, s) VALUES (0, ?) RETURNING s, n INTO ?, ?}";
+    for width in ["len32=0", "len32=1"] {
+        let failed = fail_each_call(&format!("{keys};{width}"), None, &[("call", call)])?;
+        assert!(failed.contains("SQLMoreResults"));
+    }
     Ok(())
 }
 

@@ -1,6 +1,7 @@
 //! The bridge on a driver that does whatever ODBC allows, as a script tells it. See README.md.
 
 mod behaviours;
+mod blocks;
 #[path = "../databases/support/checks.rs"]
 mod checks;
 mod diagnostics;

@@ -3,19 +3,21 @@
 //! A call that fails is made once more on the same object. So after a passing fault a step must
 //! still succeed, and no step may ever see a wrong answer.
 
-use odbridge::{Connection, FromRow, Result, ResultSet, SqlError};
+use odbridge::{Connection, FromRow, Result, ResultSet, ResultSetType, SqlError, StatementOptions};
 
 use crate::support::Script;
 
 pub type Step = fn(&Connection, &[Item]) -> Result<()>;
 
-pub const STEPS: [(&str, Step); 6] = [
+pub const STEPS: [(&str, Step); 8] = [
     ("query", query),
     ("look_up", look_up),
     ("interleave", interleave),
     ("write", write),
     ("send_in_pieces", send_in_pieces),
     ("describe", describe),
+    ("scroll", scroll),
+    ("several_results", several_results),
 ];
 
 /// The key, a number, a double, text and bytes.
@@ -149,6 +151,33 @@ fn send_in_pieces(connection: &Connection, _: &[Item]) -> Result<()> {
         let mut rows = echo.execute_query()?;
         assert!(rows.next()?);
         assert!(rows.get::<Vec<u8>>(1)? == bytes);
+        Ok(())
+    })
+}
+
+fn scroll(connection: &Connection, items: &[Item]) -> Result<()> {
+    let options = StatementOptions::new().result_set_type(ResultSetType::ScrollInsensitive);
+    let statement = twice(|| connection.create_statement_with(options.clone()))?;
+    twice(|| {
+        let mut rows = statement.execute_query("SELECT * FROM items WHERE k < 18 ORDER BY k")?;
+        assert!(twice(|| rows.last())?);
+        assert_eq!(rows.get_row()?, items.len().min(18) as _);
+        assert!(rows.absolute(2)?);
+        check_rest(&mut rows, &items[2..items.len().min(18)])
+    })
+}
+
+fn several_results(connection: &Connection, items: &[Item]) -> Result<()> {
+    let statement = twice(|| connection.create_statement())?;
+    twice(|| {
+        assert!(
+            statement
+                .execute("SELECT 1; SELECT * FROM items WHERE k = 0; DELETE FROM items WHERE 0")?
+        );
+        assert!(statement.get_more_results()?);
+        check_rest(&mut statement.get_result_set()?.unwrap(), &items[..1])?;
+        assert!(!statement.get_more_results()?);
+        assert_eq!(statement.get_update_count()?, Some(0));
         Ok(())
     })
 }

@@ -173,6 +173,8 @@ SQLRETURN run(Statement *statement) {
     if (!code && has_outputs) code = write_outputs(statement, used);
     if (code) return close_results(statement), code;
     statement->executed = true;
+    bool searches = !strncasecmp(statement->sql, "UPDATE", 6) || !strncasecmp(statement->sql, "DELETE", 6);
+    if (searches && !statement->result->count) return SQL_NO_DATA;
     long warnings = number(connection, "warnings", 0);
     if (!warnings) return SQL_SUCCESS;
     report(&statement->handle, "01000", "scripted warning");

@@ -38,7 +38,8 @@ static SQLRETURN fetch_from(Statement *statement, long first) {
     statement->first = first;
     statement->fetched = left < asked ? left : asked;
     statement->current = statement->column = 0;
-    store_length(handle->connection, (SQLLEN *)statement->rows_fetched, 0, statement->fetched);
+    if (!lacks(handle->connection, "fetched_count"))
+        store_length(handle->connection, (SQLLEN *)statement->rows_fetched, 0, statement->fetched);
     if (!left) return result->failure ? report(handle, result->state, "%s", result->failure) : SQL_NO_DATA;
     SQLRETURN outcome = SQL_SUCCESS;
     for (long row = 0; row < asked; row++) {

@@ -33,6 +33,8 @@ SQLRETURN SQLBindParameter(SQLHSTMT handle, SQLUSMALLINT place, SQLSMALLINT dire
     TRY(check_c_type(handle, c_type));
     if (type == SQL_BIGINT && lacks(connection, "bigint"))
         return breach(handle, "HYC00", "the driver has no BIGINT parameters");
+    if (!size && (type == SQL_DECIMAL || type == SQL_NUMERIC || (type >= SQL_FLOAT && type <= SQL_DOUBLE)))
+        return breach(handle, "HY104", "a number has no precision");
     if (place > number(connection, "max_parameters", INT16_MAX))
         return breach(handle, "07009", "too many parameters");
     Binding *binding = binding_at(&statement->parameters, place);
