@@ -161,7 +161,7 @@ fn scroll(connection: &Connection, items: &[Item]) -> Result<()> {
     twice(|| {
         let mut rows = statement.execute_query("SELECT * FROM items WHERE k < 18 ORDER BY k")?;
         assert!(twice(|| rows.last())?);
-        assert_eq!(rows.get_row()?, items.len().min(18) as _);
+        assert_eq!(rows.get_row()?, items.len().min(18) as u64);
         assert!(rows.absolute(2)?);
         check_rest(&mut rows, &items[2..items.len().min(18)])
     })
