@@ -142,7 +142,7 @@ fn cut_at_nul() -> SqlError {
     SqlError::new(state::INVALID_CHARACTER, message)
 }
 
-fn call_of(part: &Part) -> Call {
+pub(super) fn call_of(part: &Part) -> Call {
     if part.shape.kind == Kind::Query { Call::Read } else { Call::Write }
 }
 
@@ -184,7 +184,9 @@ impl Session {
         }
         let prepared = command.plan.as_ref().is_some_and(|plan| {
             let suits = |(argument, had): (Argument<'_>, &Cast)| {
-                dialect.cast(part, argument).is_served_by(*had)
+                // On a handle that has run, a driver may garble the values after one in pieces.
+                !matches!(argument.value, ValueRef::Large(_))
+                    && dialect.cast(part, argument).is_served_by(*had)
             };
             // If the column holds text by now, "007" would be stored as "7".
             let converts = |&index: &usize| {
@@ -210,6 +212,9 @@ impl Session {
                 Err(error) if is_stale(&error) => command.close_cursor()?,
                 outcome => return outcome,
             }
+        }
+        if !self.can_prepare(part) && part.markers.len() <= self.facts.max_parameters {
+            return self.run_unprepared(command, part, arguments);
         }
         self.prepare_and(command, part, arguments, |session, command| {
             session.run_prepared(command, part, arguments)
@@ -239,6 +244,11 @@ impl Session {
         if count > most {
             let message = format!("a statement takes at most {most} parameters, not {count}");
             return Err(SqlError::new(state::LIMIT_EXCEEDED, message));
+        }
+        if !self.can_prepare(part) {
+            let most = dialect.grammar().most_prepared_markers();
+            let message = format!("the driver cannot describe SQL with more than {most} markers");
+            return Err(SqlError::unsupported(message));
         }
         let values: Vec<_> = marked(part, arguments).collect();
         let wanted: Vec<_> = values.iter().map(|value| dialect.cast(part, *value)).collect();

@@ -26,6 +26,7 @@ mod statement_cache;
 mod stream;
 mod structured;
 mod transaction;
+mod unprepared;
 mod watchdog;
 mod write_back;
 

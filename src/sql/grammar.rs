@@ -52,6 +52,11 @@ pub(crate) trait Grammar: Send + Sync {
         None
     }
 
+    /// A statement with more markers can only be executed directly.
+    fn most_prepared_markers(&self) -> usize {
+        usize::MAX
+    }
+
     /// Whether `{fn CONVERT}` has a translation for this type.
     fn converts_to(&self, target: Target) -> bool {
         let value = Argument::new("a", Lexis::STANDARD, false);

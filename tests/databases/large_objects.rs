@@ -13,6 +13,7 @@ use crate::support::{Database, Engine, Failure, PATIENCE, interrupted};
 on_all!(
     long_streams_come_back_whole,
     a_statement_alternates_between_long_and_short_values,
+    a_long_value_after_a_short_one_spares_the_other_parameters,
     a_bad_reader_writes_no_row,
     a_batch_holds_long_values,
     a_cancel_never_leaves_part_of_a_value,
@@ -112,6 +113,29 @@ impl Read for Broken {
     fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
         Err(io::Error::other("the tape snapped"))
     }
+}
+
+fn a_long_value_after_a_short_one_spares_the_other_parameters(db: &Database) -> Result<()> {
+    let connection = table(db);
+    let mut insert =
+        connection.prepare_statement("INSERT INTO t (bytes, words, id) VALUES (?, ?, ?)")?;
+    let sizes = [(300, 30), (SENT, 30), (300, SENT), (SENT, SENT), (300, 30), (300, SENT)];
+    let mut expected = Vec::new();
+    for batched in [false, true] {
+        for (binary, textual) in sizes {
+            let id = expected.len();
+            let (bytes, words) = (bytes(id, binary), text(id, textual));
+            insert.set_binary_stream(1, &bytes[..])?;
+            insert.set_character_stream(2, words.as_bytes())?;
+            insert.set_object(3, id)?;
+            if batched { insert.add_batch() } else { insert.execute_update().map(drop) }?;
+            expected.push((id, bytes, words));
+        }
+    }
+    insert.execute_batch()?;
+    let stored: Vec<(usize, Vec<u8>, String)> = connection.query_all(QUERY, ())?;
+    assert!(stored == expected);
+    Ok(())
 }
 
 fn a_bad_reader_writes_no_row(db: &Database) -> Result<()> {

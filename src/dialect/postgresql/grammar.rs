@@ -25,6 +25,11 @@ impl Grammar for PostgresGrammar {
         functions::template(function, arguments)
     }
 
+    /// libpq drops the connection if the parameters' description is longer than 30,000 bytes.
+    fn most_prepared_markers(&self) -> usize {
+        7_498
+    }
+
     fn question_operator_refusal(&self) -> Option<&'static str> {
         Some(
             "the ODBC driver takes every `?` for a parameter: for the operators ?, ?|, ?& and @? \

@@ -108,7 +108,8 @@ impl Session {
         auto_commit: bool,
     ) -> Result<Option<BatchPlan>> {
         self.run_singly(run, run.counts.len() + 1)?;
-        let (dialect, Some(table)) = (self.dialect, &part.shape.target) else { return Ok(None) };
+        let target = part.shape.target.as_ref().filter(|_| self.can_prepare(part));
+        let (dialect, Some(table)) = (self.dialect, target) else { return Ok(None) };
         let statement = BatchStatement { part, table, grammar: dialect.grammar(), auto_commit };
         dialect.plan_batch(self, &statement).or_else(|error| {
             // A user who may not read the catalog can still write.
