@@ -3,6 +3,7 @@
 use super::sealed::Sealed;
 use super::{PreparedStatement, no_such_index};
 use crate::error::{Result, SqlError, state};
+use crate::sql::ParameterNames;
 use crate::types::ToSql;
 
 /// A parameter's position, from 1, or its name with or without the colon.
@@ -11,7 +12,7 @@ use crate::types::ToSql;
 pub trait ParameterIndex: Sealed {
     /// The position from 0 among parameters of these names.
     #[doc(hidden)]
-    fn position(&self, names: &[Option<String>]) -> Result<usize>;
+    fn position(&self, names: &ParameterNames) -> Result<usize>;
 
     /// The number, if it is one; or 0.
     #[doc(hidden)]
@@ -32,7 +33,7 @@ impl ParameterIndex for usize {
     }
 
     #[inline]
-    fn position(&self, names: &[Option<String>]) -> Result<usize> {
+    fn position(&self, names: &ParameterNames) -> Result<usize> {
         let position = self.wrapping_sub(1);
         if position < names.len() {
             Ok(position)
@@ -47,9 +48,9 @@ impl ParameterIndex for &str {
         Some(self)
     }
 
-    fn position(&self, names: &[Option<String>]) -> Result<usize> {
+    fn position(&self, names: &ParameterNames) -> Result<usize> {
         let wanted = self.strip_prefix(':').unwrap_or(self);
-        names.iter().position(|name| name.as_deref() == Some(wanted)).ok_or_else(|| {
+        names.find(wanted).ok_or_else(|| {
             let known: Vec<_> = names.iter().flatten().map(String::as_str).collect();
             let known = if known.is_empty() { "none".into() } else { known.join(", ") };
             let message = format!("there is no parameter named {wanted:?}; the names are: {known}");
@@ -63,7 +64,7 @@ impl ParameterIndex for &String {
         Some(self)
     }
 
-    fn position(&self, names: &[Option<String>]) -> Result<usize> {
+    fn position(&self, names: &ParameterNames) -> Result<usize> {
         self.as_str().position(names)
     }
 }

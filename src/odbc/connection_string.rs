@@ -2,6 +2,9 @@
 
 use crate::error::{Result, SqlError, state};
 
+/// Each key is compared with those before it.
+const MOST_SETTINGS: usize = 1_000;
+
 /// Settings in their order, each key once. Has no `Debug`, because it holds passwords.
 #[derive(Clone, Default)]
 pub(crate) struct ConnectionString(Vec<(String, String)>);
@@ -11,12 +14,18 @@ impl ConnectionString {
     pub fn parse(text: &str) -> Result<Self> {
         let mut settings = Self::default();
         let mut rest = text;
+        let mut position = 0;
         loop {
             rest = rest.trim_start_matches(|c: char| c == ';' || c.is_whitespace());
             if rest.is_empty() {
                 return Ok(settings);
             }
-            let position = settings.0.len() + 1;
+            position += 1;
+            if position > MOST_SETTINGS {
+                let message =
+                    format!("the connection string has more than {MOST_SETTINGS} settings");
+                return Err(SqlError::new(state::CONNECTION_REJECTED, message));
+            }
             let malformed = |problem: &str| {
                 let message = format!("setting {position} of the connection string {problem}");
                 SqlError::new(state::CONNECTION_REJECTED, message)

@@ -36,6 +36,7 @@ impl Builder {
     pub fn finish(self, lexis: Lexis, parameter_count: usize) -> Sql {
         let (shape, call) = shape::analyse(&self.text, lexis, false);
         let part = Part { text: self.text, markers: self.markers, shape, call };
-        Sql { parts: vec![part], parameter_count, parameter_names: vec![None; parameter_count] }
+        let parameter_names = super::ParameterNames::unnamed(parameter_count);
+        Sql { parts: vec![part], parameter_count, parameter_names }
     }
 }

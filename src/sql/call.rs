@@ -82,5 +82,6 @@ fn eat_arrow(cursor: &mut Cursor) -> bool {
 }
 
 fn markers_in<'a>(part: &'a Part, range: &'a Range<usize>) -> impl Iterator<Item = &'a Marker> {
-    part.markers.iter().filter(|marker| range.contains(&marker.offset))
+    let first = part.markers.partition_point(|marker| marker.offset < range.start);
+    part.markers[first..].iter().take_while(|marker| marker.offset < range.end)
 }

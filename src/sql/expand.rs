@@ -2,7 +2,7 @@
 
 use super::escape::Escape;
 use super::lexer::{is_word_byte, starts_word};
-use super::parameters::{self, Brackets, Parameters};
+use super::parameters::{self, Brackets, MOST_MARKERS, ParameterNames, Parameters};
 use super::split::Statement;
 use super::{Grammar, ParseOptions, TokenKind, error_at, respell, slice};
 use super::{syntax_error, tokens};
@@ -29,6 +29,7 @@ pub(super) struct Expander<'a> {
     grammar: &'a dyn Grammar,
     options: ParseOptions,
     parameters: Parameters<'a>,
+    markers: usize,
     growth_left: usize,
 }
 
@@ -47,8 +48,13 @@ impl Output {
     fn push(&mut self, token: &str) {
         let text = &mut self.expanded.text;
         let sticky = |byte: u8| is_word_byte(byte) || matches!(byte, b'\'' | b'"' | b'\0');
-        let would_join = text.bytes().next_back().is_some_and(sticky)
-            && token.bytes().next().is_some_and(sticky);
+        let would_join = match (text.bytes().next_back(), token.bytes().next()) {
+            (Some(last), Some(next)) => {
+                (sticky(last) && sticky(next))
+                    || matches!(&[last, next], b"--" | b"/*" | b"``" | b"]]")
+            }
+            _ => false,
+        };
         if (std::mem::take(&mut self.after_escape) && would_join)
             || respell::need_space(text, token)
         {
@@ -69,10 +75,17 @@ impl<'a> Expander<'a> {
     pub fn new(source: &'a str, grammar: &'a dyn Grammar, options: ParseOptions) -> Self {
         let growth_left =
             source.len().saturating_mul(GROWTH_FACTOR).saturating_add(GROWTH_ALLOWANCE);
-        Self { source, grammar, options, parameters: Parameters::default(), growth_left }
+        Self {
+            source,
+            grammar,
+            options,
+            parameters: Parameters::default(),
+            markers: 0,
+            growth_left,
+        }
     }
 
-    pub fn into_parameter_names(self) -> Vec<Option<String>> {
+    pub fn into_parameter_names(self) -> ParameterNames {
         self.parameters.into_names()
     }
 
@@ -156,6 +169,11 @@ impl<'a> Expander<'a> {
         start: usize,
         number: impl FnOnce(&mut Parameters<'a>) -> Result<usize, String>,
     ) -> Result<String> {
+        self.markers += 1;
+        if self.markers > MOST_MARKERS {
+            let message = format!("the SQL has more than {MOST_MARKERS} parameter markers");
+            return Err(self.error(state::LIMIT_EXCEEDED, start, &message));
+        }
         let parameter = number(&mut self.parameters);
         parameter.map(parameters::placeholder).map_err(|why| self.error(state::SYNTAX, start, &why))
     }

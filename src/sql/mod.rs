@@ -34,12 +34,15 @@ pub(crate) use function::{Function, FunctionGroup, Interval, Target, Units};
 pub(crate) use grammar::{Argument, Blocks, Grammar, Temporal};
 pub(crate) use lexer::{Lexis, Token, TokenKind, tokens};
 pub(crate) use name::{Name, TableName, unquote};
+pub(crate) use parameters::ParameterNames;
 pub(crate) use positioned::CurrentOf;
 pub(crate) use quote::{is_simple_identifier, quote_identifier, quote_literal};
 pub(crate) use select::{SelectItem, TableSelect, table_select};
 pub(crate) use shape::{Call, Kind, Shape};
 
 use crate::error::{Result, SqlError, state};
+
+const LONGEST_TEXT: usize = 256 << 20;
 
 /// How to read a text.
 #[derive(Clone, Copy, Debug)]
@@ -57,8 +60,7 @@ pub(crate) struct Sql {
     /// Never empty.
     pub parts: Vec<Part>,
     pub parameter_count: usize,
-    /// One entry for each parameter, without the colon.
-    pub parameter_names: Vec<Option<String>>,
+    pub parameter_names: ParameterNames,
 }
 
 /// One statement.
@@ -103,12 +105,16 @@ pub(crate) struct Marker {
 
 /// Splits `text` into statements, translates their escapes and finds their parameters.
 pub(crate) fn parse(text: &str, grammar: &dyn Grammar, options: ParseOptions) -> Result<Sql> {
+    if text.len() > LONGEST_TEXT {
+        let message = format!("the SQL is longer than {} MiB", LONGEST_TEXT >> 20);
+        return Err(SqlError::new(state::LIMIT_EXCEEDED, message));
+    }
     if let Some(offset) = text.find('\0') {
         return Err(syntax_error(text, offset, "the SQL contains a NUL character"));
     }
     let mut expander = expand::Expander::new(text, grammar, options);
     let mut parts = Vec::new();
-    for statement in split::statements(text, options.lexis, grammar.blocks()) {
+    for statement in split::statements(text, options.lexis, grammar.blocks())? {
         let expanded = expander.statement(&statement)?;
         let (text, markers) = parameters::extract_markers(expanded.text);
         if !text.is_empty() {

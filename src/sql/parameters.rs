@@ -4,11 +4,12 @@
 //! SQL itself has no NUL, so a template can move and copy markers as plain text.
 
 use std::collections::HashMap;
+use std::ops::Deref;
 
 use super::Marker;
 
 const DELIMITER: char = '\0';
-const HIGHEST_NUMBER: usize = 250_000;
+pub(super) const MOST_MARKERS: usize = 250_000;
 const MIXED: &str = "`?` and `:name` parameters cannot be mixed";
 
 #[derive(Default)]
@@ -26,8 +27,8 @@ impl<'a> Parameters<'a> {
         let number = match marker.trim_start_matches('?') {
             "" => self.count + 1,
             digits => (digits.parse().ok())
-                .filter(|number| (1..=HIGHEST_NUMBER).contains(number))
-                .ok_or_else(|| format!("a parameter's number must be 1 to {HIGHEST_NUMBER}"))?,
+                .filter(|number| (1..=MOST_MARKERS).contains(number))
+                .ok_or_else(|| format!("a parameter's number must be 1 to {MOST_MARKERS}"))?,
         };
         self.count = self.count.max(number);
         Ok(number - 1)
@@ -42,14 +43,44 @@ impl<'a> Parameters<'a> {
         Ok(parameter)
     }
 
-    pub fn into_names(self) -> Vec<Option<String>> {
+    pub fn into_names(self) -> ParameterNames {
         let mut names = vec![None; self.count];
+        let mut alphabetical = Vec::from_iter(0..self.by_name.len());
         for (name, parameter) in self.by_name {
             if let Some(slot) = names.get_mut(parameter) {
                 *slot = Some(name.to_owned());
             }
         }
-        names
+        alphabetical.sort_unstable_by_key(|&parameter| &names[parameter]);
+        ParameterNames { names, alphabetical }
+    }
+}
+
+/// One entry for each parameter: its name without the colon, if it has one.
+#[derive(Clone, Debug, Default)]
+pub struct ParameterNames {
+    names: Vec<Option<String>>,
+    alphabetical: Vec<usize>,
+}
+
+impl ParameterNames {
+    pub fn unnamed(count: usize) -> Self {
+        Self { names: vec![None; count], alphabetical: Vec::new() }
+    }
+
+    pub fn find(&self, name: &str) -> Option<usize> {
+        let name_of = |&parameter: &usize| self.names[parameter].as_deref();
+        let found = self.alphabetical.binary_search_by_key(&Some(name), name_of);
+        found.ok().map(|at| self.alphabetical[at])
+    }
+}
+
+impl Deref for ParameterNames {
+    type Target = [Option<String>];
+
+    #[inline]
+    fn deref(&self) -> &Self::Target {
+        &self.names
     }
 }
 

@@ -50,12 +50,12 @@ const JOINS: &[&str] =
     &[",", "JOIN", "STRAIGHT_JOIN", "INNER", "LEFT", "RIGHT", "FULL", "CROSS", "NATURAL", "OUTER"];
 const TABLE_HINTS: &[&str] =
     &["USE", "FORCE", "IGNORE", "INDEXED", "NOT", "PARTITION", "TABLESAMPLE", "WITH"];
+/// Of several arguments they are scalar functions.
+const EXTREMES: &[&str] = &["MIN", "MAX"];
 const AGGREGATES: &[&str] = &[
     "COUNT",
     "SUM",
     "AVG",
-    "MIN",
-    "MAX",
     "TOTAL",
     "EVERY",
     "GROUP_CONCAT",
@@ -117,39 +117,37 @@ fn is_name(item: Item<'_>) -> bool {
 
 fn read_item(cursor: &mut Cursor<'_>) -> Result<Range<usize>, &'static str> {
     let start = cursor.peek().ok_or(NOT_PLAIN)?.start;
-    let (mut depth, mut end) = (0_usize, start);
+    // For each open bracket, whether it is of a `MIN` or `MAX` that has one argument so far.
+    let (mut open, mut end) = (Vec::new(), start);
     loop {
         let follows = |words| cursor.previous.is_some_and(|item| item.is_any(words));
         let (is_label, compares) = (follows(&["AS"]), follows(&["IS", "NOT"]));
+        let is_extreme = follows(EXTREMES);
         let ends = cursor.at(&[","]) || cursor.at(&["FROM"]) && !follows(&["DISTINCT", "AS"]);
-        if depth == 0 && ends {
+        if open.is_empty() && ends {
             return if end > start { Ok(start..end) } else { Err(NOT_PLAIN) };
         }
         let item = cursor.next().ok_or(NOT_PLAIN)?;
         match item.text {
             "(" if cursor.at(&["SELECT", "WITH"]) => drop(cursor.list()),
-            "(" | "[" | "{" => depth += 1,
-            ")" | "]" | "}" => depth = depth.saturating_sub(1),
+            "(" | "[" | "{" => open.push(is_extreme && item.text == "("),
+            ")" | "]" | "}" if open.last() == Some(&true) => return Err(AGGREGATE),
+            ")" | "]" | "}" => drop(open.pop()),
+            "," => open.last_mut().into_iter().for_each(|has_one| *has_one = false),
             _ if is_label => {}
             _ if item.is_any(&["DISTINCT", "DISTINCTROW"]) && !compares => {
                 return Err("it has DISTINCT");
             }
-            _ if item.is("OVER") || is_aggregate(item, cursor) => return Err(AGGREGATE),
-            _ if depth == 0 && item.is_any(&["UNION", "INTERSECT", "EXCEPT"]) => {
+            _ if item.is("OVER") || item.is_any(AGGREGATES) && cursor.at(&["("]) => {
+                return Err(AGGREGATE);
+            }
+            _ if open.is_empty() && item.is_any(&["UNION", "INTERSECT", "EXCEPT"]) => {
                 return Err(NOT_PLAIN);
             }
             _ => {}
         }
         end = cursor.previous.map_or(end, |last| last.end());
     }
-}
-
-/// `MIN` and `MAX` of several arguments are scalar functions.
-fn is_aggregate(item: Item<'_>, cursor: &Cursor<'_>) -> bool {
-    let mut ahead = cursor.clone();
-    item.is_any(AGGREGATES)
-        && ahead.eat(&["("])
-        && !(item.is_any(&["MIN", "MAX"]) && ahead.list().is_some_and(|list| list.len() > 1))
 }
 
 fn classify(mut cursor: Cursor<'_>) -> Result<SelectItem, &'static str> {

@@ -5,6 +5,10 @@ use std::ops::Range;
 use super::cursor::{Cursor, Item};
 use super::shape::begins_transaction;
 use super::{Blocks, Lexis, TokenKind};
+use crate::error::{Result, SqlError, state};
+
+/// Each takes some hundred bytes, however short it is.
+const MOST_STATEMENTS: usize = 1_000_000;
 
 pub(super) struct Statement {
     /// Without the semicolon. It may hold nothing but space and comments.
@@ -22,12 +26,16 @@ const DATA_VERBS: &[&str] = &["SELECT", "INSERT", "UPDATE", "DELETE", "REPLACE",
 const OTHER_VERBS: &[&str] =
     &["RETURN", "CALL", "DO", "CREATE", "ALTER", "DROP", "SIGNAL", "RESIGNAL", "SHOW", "EXECUTE"];
 
-pub(super) fn statements(text: &str, lexis: Lexis, blocks: Blocks) -> Vec<Statement> {
+pub(super) fn statements(text: &str, lexis: Lexis, blocks: Blocks) -> Result<Vec<Statement>> {
     let has_semicolon = text.contains(';');
     let mut cursor = Cursor::new(text, lexis);
     let mut statements = Vec::new();
     let mut start = 0;
     loop {
+        if statements.len() >= MOST_STATEMENTS && cursor.peek().is_some() {
+            let message = format!("the SQL has more than {MOST_STATEMENTS} statements");
+            return Err(SqlError::new(state::LIMIT_EXCEEDED, message));
+        }
         let is_definition = cursor.at(&["CREATE", "ALTER"]);
         let routine = routine_keyword(cursor.clone());
         let semicolon = has_semicolon.then(|| find_end(&mut cursor, routine, blocks)).flatten();
@@ -35,7 +43,7 @@ pub(super) fn statements(text: &str, lexis: Lexis, blocks: Blocks) -> Vec<Statem
         statements.push(Statement { range, is_definition, defines_routine: routine.is_some() });
         match semicolon {
             Some(semicolon) => start = semicolon + 1,
-            None => return statements,
+            None => return Ok(statements),
         }
         // A run of semicolons is not worth an entry each.
         while text.as_bytes().get(start) == Some(&b';') && cursor.eat(&[";"]) {

@@ -95,6 +95,7 @@ fn the_text_is_safe_for_drivers_and_for_appending() {
         ("/*+ plan */ SELECT 1", SERVER, "/*+ plan */ SELECT 1"),
         (r"SELECT e'\'\\', $_$'$_$, $a$'$a$", SERVER, r"SELECT e'''\\', '''', $a$'$a$"),
         (r"SELECT a LIKE'\'/*/ ? */,1", SERVER, r"SELECT a LIKE '\' ,1"),
+        ("SELECT 1-{oj -1}, 2{oj /}*3", SERVER, "SELECT 1- -1, 2/ *3"),
         ("SELECT 1--1 /*!50000 +1 */ # c", BACKSLASHED, "SELECT 1- -1 /*!50000 +1 */"),
         ("/*!40101 SET a = 1 */", BACKSLASHED, "SET a = 1"),
         ("/*!999999 SET a = 1 */", BACKSLASHED, "/*!999999 SET a = 1 */"),
@@ -107,7 +108,7 @@ fn the_text_is_safe_for_drivers_and_for_appending() {
 #[test]
 fn a_name_is_one_parameter_across_statements() {
     let sql = parse_with("SELECT :a, :b::int; SELECT :b, :a", SERVER, Blocks::Flat).unwrap();
-    assert_eq!(sql.parameter_names, [Some("a".to_owned()), Some("b".to_owned())]);
+    assert_eq!(*sql.parameter_names, [Some("a".to_owned()), Some("b".to_owned())]);
     assert_eq!(sql.parts[0].text, "SELECT ?, ?::int");
     assert_eq!(parameters_of(&sql.parts[1]), [1, 0]);
 }

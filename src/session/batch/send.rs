@@ -189,7 +189,7 @@ fn repeated(part: &Part, how: &Repetition, entries: usize, width: usize) -> Sql 
         shape.kind = Kind::Other;
     }
     let parts = vec![Part { text, markers, shape, call: None }];
-    Sql { parts, parameter_count: entries * width, parameter_names: Vec::new() }
+    Sql { parts, parameter_count: entries * width, parameter_names: Default::default() }
 }
 
 /// Turns the outcome of a statement for `entries` entries into their counts.

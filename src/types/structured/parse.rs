@@ -5,11 +5,13 @@ use std::sync::Arc;
 
 use super::extent::{MAX_DEPTH, too_deep};
 use super::{Array, Form, Struct, TypeDefinition};
-use crate::error::{Result, SqlError};
+use crate::error::{Result, SqlError, state};
 use crate::types::{JdbcType, Value, ValueRef, text};
 
 pub(super) const UNKNOWN_TYPE: &str = "unknown";
 const MALFORMED: &str = "22P02";
+/// As many as a row may have columns.
+const MOST_ATTRIBUTES: usize = 32_767;
 
 impl TypeDefinition {
     /// The value of this type that `literal` spells.
@@ -53,6 +55,10 @@ impl TypeDefinition {
         reader.expect(b'(')?;
         let mut fields = vec![reader.field(b',', b')')?];
         while reader.eat(b',') {
+            if fields.len() == MOST_ATTRIBUTES {
+                let message = format!("a record has more than {MOST_ATTRIBUTES} attributes");
+                return Err(SqlError::new(state::LIMIT_EXCEEDED, message));
+            }
             fields.push(reader.field(b',', b')')?);
         }
         reader.expect(b')').and_then(|()| reader.finish())?;
@@ -111,19 +117,24 @@ impl Array {
 
     /// The array that `literal` spells, with its elements as text, since their type is not known.
     pub(super) fn parse_untyped(literal: &str) -> Result<Self> {
-        let mut base = TypeDefinition::undescribed(UNKNOWN_TYPE, JdbcType::Other, Form::Scalar);
+        let with = |delimiter| {
+            let mut base = TypeDefinition::undescribed(UNKNOWN_TYPE, JdbcType::Other, Form::Scalar);
+            Arc::make_mut(&mut base).delimiter = delimiter;
+            Self::parse(literal, &base)
+        };
         // An element with commas has quotes, unless commas do not separate the elements.
         let first = literal.split_once('{').map_or("", |(_, it)| it.trim_start_matches('{'));
-        let first = first.trim_start_matches("NULL;");
+        let first = first.split([';', '}']).next().unwrap_or_default();
         let is_open = |start: &str| start.starts_with('(') && !start.contains(')');
-        if literal.contains("{NULL;") || first.split_once(',').is_some_and(|it| is_open(it.0)) {
-            Arc::make_mut(&mut base).delimiter = b';';
+        let is_point =
+            first.ends_with(')') && first.split_once(',').is_some_and(|it| is_open(it.0));
+        if is_point || literal.contains("{NULL;") {
+            // The sign may have been inside quotes.
+            return with(b';').or_else(|_| with(b','));
         }
-        Self::parse(literal, &base).or_else(|error| {
-            // Quoted elements hide the signs above.
-            Arc::make_mut(&mut base).delimiter = b';';
-            if literal.contains("\";") { Self::parse(literal, &base) } else { Err(error) }
-        })
+        // Quoted elements hide the signs above.
+        let may_have_semicolons = literal.contains("\";") || literal.contains("};");
+        with(b',').or_else(|error| if may_have_semicolons { with(b';') } else { Err(error) })
     }
 }
 
@@ -174,6 +185,9 @@ impl<'a> Reader<'a> {
     fn bounds(&mut self) -> Result<Vec<(i32, usize)>> {
         let mut bounds = Vec::new();
         while self.eat(b'[') {
+            if bounds.len() == MAX_DEPTH {
+                return Err(too_deep());
+            }
             let written = self.field(b']', b']')?.text;
             let bound = written.split_once(':').and_then(|(lower, upper)| {
                 let (lower, upper): (i32, i32) = (lower.parse().ok()?, upper.parse().ok()?);

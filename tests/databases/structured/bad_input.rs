@@ -18,6 +18,8 @@ fn mistakes_are_named(db: &Database) -> Result<()> {
     connection.create_array_of("int[]", [1]).fails_naming("the type of the elements");
     connection.create_array_of("t", [pair(1, "x")]).fails_naming("pair is not a t");
     connection.create_array_of("pair", ["(1,x"]).fails_naming("malformed record");
+    let wide = format!("({})", ",".repeat(32_767));
+    connection.create_array_of("pair", [wide]).fails_naming("more than 32767 attributes");
     connection.query("SELECT ?", (Struct::new("pair", vec![])?,)).fails_naming("2 attributes");
     connection.query("SELECT ?", (["a\0b"],)).fails_naming("NUL");
     connection.query("SELECT ?", (vec![vec![1], vec![2, 3]],)).fails_naming("rectangle");
@@ -55,7 +57,21 @@ fn malformed_literals_are_refused() {
 }
 
 #[test]
+fn the_delimiter_of_an_untyped_literal_is_found() {
+    for (literal, written) in [
+        (r#"{a,"{NULL;"}"#, r#"{"a","{NULL;"}"#),
+        (r#"{{NULL};{"a"}}"#, r#"{{NULL};{"a"}}"#),
+        ("{(a,b}", r#"{"(a","b"}"#),
+        ("{(1,2),(0,0);NULL}", r#"{"(1,2),(0,0)";NULL}"#),
+    ] {
+        let array = Value::from(Array::from_sql(ValueRef::Text(literal)).unwrap());
+        assert_eq!(String::from_sql(array.as_ref()).unwrap(), written);
+    }
+}
+
+#[test]
 fn nesting_is_bounded() {
+    Array::from_sql(ValueRef::Text(&"[1:1]".repeat(33))).fails_naming("32 levels");
     Array::from_sql(ValueRef::Text(&"{".repeat(1_000_000))).fails_naming("32 levels");
     let nest = |wrap: fn(Value) -> Result<Value>| (0..99).try_fold(1.into(), |it, _| wrap(it));
     nest(|inner| Array::from_slice(&[inner]).map(Value::from)).fails_naming("32 levels");
