@@ -126,7 +126,8 @@ impl DriverManager {
 
     /// Loads an ODBC driver's library without connecting, and gives the path that it has.
     ///
-    /// `driver` is what would follow `Driver=`: a name that is installed, or a path.
+    /// `driver` is what would follow `Driver=`: a name that is installed, or a path. Only Unix
+    /// supports this.
     pub fn check_odbc_driver(driver: &str) -> Result<PathBuf> {
         odbc::load_driver(driver)
     }

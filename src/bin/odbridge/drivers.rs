@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use odbridge::DriverManager;
+use odbridge::{DriverManager, ErrorKind};
 
 use crate::failure::Result;
 use crate::output::print_table;
@@ -10,6 +10,7 @@ use crate::output::print_table;
 fn state(driver: &str) -> String {
     match DriverManager::check_odbc_driver(driver) {
         Ok(path) => format!("loads: {}", path.display()),
+        Err(error) if error.kind() == ErrorKind::FeatureNotSupported => "not checked".into(),
         Err(error) => format!("BROKEN: {}", error.message()),
     }
 }

@@ -1,4 +1,4 @@
-//! Loads a driver's library as the driver manager would, to tell whether it can.
+//! Loads a driver's library as unixODBC would.
 
 use std::ffi::{CStr, CString, OsStr, c_void};
 use std::os::unix::ffi::OsStrExt;
@@ -36,7 +36,8 @@ fn open(path: &Path) -> Result<PathBuf> {
 }
 
 pub(crate) fn load_driver(driver: &str) -> Result<PathBuf> {
-    let installed = super::drivers()?.into_iter().find(|it| it.name.eq_ignore_ascii_case(driver));
+    let installed =
+        crate::odbc::drivers()?.into_iter().find(|it| it.name.eq_ignore_ascii_case(driver));
     let attributes = installed.map(|it| it.attributes).unwrap_or_default();
     let setting = |key: &str| attributes.iter().find(|(name, _)| name.eq_ignore_ascii_case(key));
     let wide = setting("Driver64").filter(|_| cfg!(target_pointer_width = "64"));
