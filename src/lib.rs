@@ -28,6 +28,11 @@ pub mod arrow;
 pub mod capi;
 mod dialect;
 mod error;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
+#[cfg(all(test, not(fuzzing)))]
+mod fuzzing;
 mod jdbc;
 mod odbc;
 mod pool;
