@@ -23,6 +23,7 @@ mod names;
 mod parameters;
 mod pieces;
 mod statement;
+mod widths;
 
 pub use attributes::AttributeValue;
 pub(crate) use catalog::{CatalogCall, Names};
@@ -38,3 +39,4 @@ pub(crate) use library::load_driver;
 pub(crate) use odbc_sys::{Desc as Field, SqlDataType as SqlType};
 pub(crate) use parameters::{Binding, Data, OutputForm};
 pub(crate) use statement::{Canceller, Statement};
+pub(crate) use widths::lacks_calls;

@@ -39,6 +39,10 @@ impl Target {
         dialect::for_driver(&library.unwrap_or(driver))
     }
 
+    fn lacks_calls(&self, encoding: Encoding) -> bool {
+        self.settings.effective("Driver").is_some_and(|it| odbc::lacks_calls(&it, encoding))
+    }
+
     /// Finds the mistakes that need no driver to be found.
     pub fn check(&self) -> Result<()> {
         let Some(dialect) = self.dialect.or_else(|| self.guess_dialect()) else { return Ok(()) };
@@ -129,12 +133,17 @@ impl Session {
         }
         if target.encoding.is_none()
             && connection.encoding().is_wide()
-            && connection.mangles_wide_text()
+            && (target.lacks_calls(Encoding::Wide) || connection.mangles_wide_text())
         {
             drop(connection);
             warnings.clear();
             let narrow = Target { encoding: Some(Encoding::Utf8), ..target.clone() };
             connection = narrow.connect(dialect, &mut warnings)?;
+        }
+        if target.encoding.is_some_and(|encoding| target.lacks_calls(encoding)) {
+            let message = "the driver lacks the calls that odbridge.charset needs: \
+                           utf-16 takes the wide ones, and any other the narrow ones";
+            return Err(SqlError::unsupported(message));
         }
         if target.dialect.is_none() && dialect.name() == dialect::GENERIC.name() {
             let product = connection.info_text(info::DBMS_NAME).unwrap_or_default();

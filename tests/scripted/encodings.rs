@@ -8,7 +8,16 @@ use crate::workload;
 
 #[test]
 fn a_narrow_driver_is_noticed() -> Result<()> {
-    workload::run(&Script::with_calls(Calls::Narrow, "lacks=wchar"), 12)
+    workload::run(&Script::with_calls(Calls::Narrow, "lacks=wchar"), 12)?;
+    workload::run(&Script::with_calls(Calls::Narrow, "lacks=wchar,SQLNativeSql"), 12)
+}
+
+#[test]
+fn a_charset_of_the_width_that_the_driver_lacks_is_refused() {
+    for (calls, charset) in [(Calls::Narrow, "utf-16"), (Calls::Wide, "utf-8")] {
+        let script = Script::with_calls(calls, &format!("odbridge.charset={charset}"));
+        script.connect().fails_naming("odbridge.charset");
+    }
 }
 
 #[test]
