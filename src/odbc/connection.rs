@@ -194,11 +194,10 @@ impl Connection {
         self.call(move |raw| {
             let get = if raw.encoding.is_wide() { SQLGetConnectAttrW } else { SQLGetConnectAttr };
             let key = ConnectionAttribute(CURRENT_CATALOG);
-            let (code, name) = raw.encoding.read_text(|out, size| {
+            raw.read_name("SQLGetConnectAttr", |out, size| {
                 // SAFETY: the handle is live, and `out` holds `size` bytes.
                 unsafe { get(raw.connection(), key, out, size.into(), &mut 0) }
-            });
-            raw.check(code, "SQLGetConnectAttr").map(|_| name)
+            })
         })
     }
 
@@ -234,11 +233,10 @@ impl Connection {
     pub fn info_text(&self, key: u16) -> Result<String> {
         self.call(move |raw| {
             let get = if raw.encoding.is_wide() { ffi::SQLGetInfoW } else { ffi::SQLGetInfo };
-            let (code, text) = raw.encoding.read_text(|out, size| {
+            raw.read_name("SQLGetInfo", |out, size| {
                 // SAFETY: the handle is live, and `out` holds `size` bytes.
                 unsafe { get(raw.connection(), key, out, size, &mut 0) }
-            });
-            raw.check(code, "SQLGetInfo").map(|_| text)
+            })
         })
     }
 

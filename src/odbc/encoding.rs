@@ -5,7 +5,7 @@ mod euc_cn;
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use odbc_sys::{CDataType, Pointer, SqlReturn};
+use odbc_sys::CDataType;
 
 use super::buffer::Buffer;
 use crate::error::{Result, SqlError, state};
@@ -127,8 +127,8 @@ impl Encoding {
         }
     }
 
-    /// For messages and labels, whose failure would hide an error or a whole result. What cannot be
-    /// decoded is spelled out, as `\xE9` or `\uD83D`.
+    /// For messages, where a damaged character is better than no message. What cannot be decoded
+    /// is spelled out, as `\xE9` or `\uD83D`.
     pub(super) fn decode_lossy(self, bytes: &[u8]) -> String {
         if let Some(text) = self.decode(bytes) {
             return text.into_owned();
@@ -170,29 +170,6 @@ impl Encoding {
         let mut buffer = Buffer::new(bytes.len() + self.unit());
         buffer.bytes_mut()[..bytes.len()].copy_from_slice(&bytes);
         Ok(Text { buffer, units: bytes.len() / self.unit() })
-    }
-
-    /// Runs a call that writes terminated text, again with more room until the text fits.
-    ///
-    /// `call` gets a buffer and its size in bytes. The lengths that drivers report mix bytes and
-    /// characters, so only the terminator is trusted.
-    pub(super) fn read_text(
-        self,
-        mut call: impl FnMut(Pointer, i16) -> SqlReturn,
-    ) -> (SqlReturn, String) {
-        const SIZES: [i16; 3] = [256, 4096, 32760];
-        let unit = self.unit();
-        let mut attempt = 0;
-        loop {
-            let mut buffer = Buffer::new(SIZES[attempt] as usize);
-            let code = call(buffer.pointer(), SIZES[attempt]);
-            let bytes = buffer.bytes();
-            let units = bytes.chunks_exact(unit).take_while(|c| c.iter().any(|&b| b != 0)).count();
-            attempt += 1;
-            if units * unit + 8 < bytes.len() || attempt == SIZES.len() {
-                return (code, self.decode_lossy(&bytes[..units * unit]));
-            }
-        }
     }
 }
 

@@ -358,7 +358,7 @@ impl Session {
                 Call::Sequel,
                 odbc::Statement::more_results,
             )? {
-                return Ok(());
+                return self.confirm_last_result();
             }
             let width = command.statement.column_count()?;
             out.outcomes.push_back(self.whole_result(command, width, false, limits)?);
@@ -407,7 +407,10 @@ impl Session {
             let parked = std::mem::replace(&mut command.cursor, Cursor::Unread);
             let outcome = session.gather_rest(command, limits, out).and(command.close_cursor());
             command.cursor = parked;
-            outcome.map_err(|error| session.diagnose(error))
+            outcome.map_err(|error| match session.cancel_behind(&error) {
+                Some(reason) => reason.error(),
+                None => session.diagnose(error),
+            })
         })
     }
 

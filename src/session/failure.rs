@@ -49,10 +49,11 @@ impl Session {
     /// After a statement that was sent failed: says so if the database may have committed it.
     #[cold]
     pub(super) fn assess_statement(&mut self, kind: Kind, error: SqlError) -> SqlError {
-        let forgotten =
-            matches!(error.sql_state(), state::WRONG_SEQUENCE | state::INVALID_CURSOR_STATE);
-        if forgotten && kind != Kind::Query && self.interrupter.was_interrupted() {
-            return self.outran_its_cancel(error);
+        if let Some(reason) = self.cancel_behind(&error) {
+            return match kind {
+                Kind::Query => reason.error(),
+                _ => self.outran_its_cancel(error),
+            };
         }
         let commits = match kind {
             Kind::Query | Kind::Begin | Kind::Rollback => false,
@@ -73,7 +74,23 @@ impl Session {
             .with_next(error)
     }
 
-    /// unixODBC forgets a statement's results on a cancel, even if that came too late to stop it.
+    /// unixODBC forgets a handle's results on a cancel, even one that came too late to stop it.
+    fn forgetful_cancel(&self) -> Option<Reason> {
+        self.interrupter.cancel_sent().filter(|_| self.spare.is_none())
+    }
+
+    /// After such a cancel it says that no result follows, without asking the driver.
+    pub(super) fn confirm_last_result(&self) -> Result<()> {
+        let forgotten = |_| Err(SqlError::new(state::WRONG_SEQUENCE, "later results may be lost"));
+        self.forgetful_cancel().map_or(Ok(()), forgotten)
+    }
+
+    /// The interrupt that caused `error` by making unixODBC forget the results.
+    pub(super) fn cancel_behind(&self, error: &SqlError) -> Option<Reason> {
+        let states = [state::WRONG_SEQUENCE, state::INVALID_CURSOR_STATE];
+        self.forgetful_cancel().filter(|_| states.contains(&error.sql_state()))
+    }
+
     fn outran_its_cancel(&mut self, error: SqlError) -> SqlError {
         let lost = "a cancel came too late to stop the statement, and destroyed its results";
         if !self.in_transaction_mode() {

@@ -54,6 +54,8 @@ struct State {
     /// Set while a driver call runs.
     target: Option<Canceller>,
     cancelling: bool,
+    /// The serial of the operation for which the driver was last sent a cancel.
+    last_cancelled: u64,
 }
 
 /// Ends the operation when dropped.
@@ -101,8 +103,10 @@ impl Interrupter {
         self.lock().has_deadline
     }
 
-    pub(super) fn was_interrupted(&self) -> bool {
-        self.lock().reason.is_some()
+    /// Why the driver was sent a cancel during the running operation, if it was.
+    pub(super) fn cancel_sent(&self) -> Option<Reason> {
+        let state = self.lock();
+        state.reason.filter(|_| state.last_cancelled == state.serial)
     }
 
     /// Makes a driver call interruptible.
@@ -195,6 +199,7 @@ impl Interrupter {
         if std::mem::replace(&mut state.cancelling, true) {
             return true;
         }
+        state.last_cancelled = serial;
         drop(state);
         let started = Instant::now();
         target.cancel();

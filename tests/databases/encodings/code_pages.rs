@@ -16,7 +16,7 @@ on!([postgresql]:
     sql_cannot_change_the_client_encoding,
     the_users_own_commands_at_login_still_run,
 );
-on!([mariadb]: columns_in_code_pages_need_no_key, a_code_page_is_refused_by_name);
+on!([mariadb]: columns_in_code_pages_need_no_key, a_code_page_is_refused_by_name, sql_cannot_change_the_character_set);
 on!([sqlite]: a_file_in_a_code_page_is_read_with_the_key);
 on_servers!(a_unicode_key_needs_no_driver_option);
 
@@ -229,6 +229,16 @@ fn a_code_page_is_refused_by_name(db: &Database) -> Result<()> {
     Ok(())
 }
 
+fn sql_cannot_change_the_character_set(db: &Database) -> Result<()> {
+    let connection = db.connect();
+    for sql in ["SET CHARACTER SET latin1", "SET character_set_results = cp1251"] {
+        connection.execute(sql, ())?;
+        let both: (i32, String) = connection.query_one("SELECT CHAR_LENGTH('чай'), '茶'", ())?;
+        assert_eq!(both, (3, "茶".into()), "{sql}");
+    }
+    Ok(())
+}
+
 fn a_unicode_key_needs_no_driver_option(db: &Database) -> Result<()> {
     let connection = db.set_up(&["CREATE TABLE t (n INTEGER, a $TEXT)"]);
     for charset in ["utf-8", "utf-16"] {
@@ -245,9 +255,11 @@ fn a_unicode_key_needs_no_driver_option(db: &Database) -> Result<()> {
 fn a_file_in_a_code_page_is_read_with_the_key(db: &Database) -> Result<()> {
     travel(db, &keyed(db, "shift_jis"), TRICKY_JAPANESE, "é", "TEXT")?;
     travel(db, &keyed(db, "windows-1251"), "чай", "é", "TEXT")?;
-    let mut rows = db.connect().query("SELECT * FROM t ORDER BY n", ())?;
-    assert_eq!(rows.get_meta_data()?.get_column_label(2)?, r"\xF7\xE0\xE9");
-    assert!(rows.next()?);
-    rows.get_string(2).fails_naming("odbridge.charset");
+    keyed(db, "windows-1251").connect()?.execute("CREATE VIEW v AS SELECT чай AS a FROM t", ())?;
+    for sql in ["SELECT * FROM t", "SELECT n, a FROM t, v"] {
+        db.connect()
+            .query_one::<(i32, String)>(&format!("{sql} LIMIT 1"), ())
+            .fails_naming("odbridge.charset");
+    }
     Ok(())
 }
