@@ -33,6 +33,7 @@ has_package() {
     libsqlite3-dev) [[ -e /usr/include/sqlite3.h || -e /usr/local/include/sqlite3.h ]] ;;
     libsqliteodbc) find_odbc_driver libsqlite3odbc.so ;;
     python3-venv) python3 -c 'import ensurepip, venv' ;;
+    locales) have localedef && [[ -e /usr/share/i18n/locales/de_DE ]] ;;
     mariadb-server-core) find_server_program mariadbd && have mariadb-install-db ;;
     mariadb-client-core) have mariadb && have my_print_defaults ;;
     odbc-mariadb) find_odbc_driver libmaodbc.so ;;

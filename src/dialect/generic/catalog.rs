@@ -68,9 +68,9 @@ fn optional(call: CatalogCall, database: &mut dyn Database) -> Result<Vec<Row>> 
     }
 }
 
-/// Some drivers give empty text where a number does not apply.
+/// Some drivers give empty or stray text where they have no number.
 fn number<T: for<'a> FromSql<'a>>(row: &mut Cells<'_>) -> Result<Option<T>> {
-    row.filled()?.map(|text| T::from_sql(ValueRef::Text(&text))).transpose()
+    Ok(row.filled()?.and_then(|text| T::from_sql(ValueRef::Text(&text)).ok()))
 }
 
 /// Reads DATA_TYPE, TYPE_NAME, COLUMN_SIZE, BUFFER_LENGTH and DECIMAL_DIGITS.
