@@ -28,7 +28,7 @@ impl Statement {
     pub fn describe_column(&mut self, index: usize) -> Result<(String, Description)> {
         self.call(move |raw| {
             let (mut found, mut nullable) = (Description::UNKNOWN, Nullability::UNKNOWN);
-            let label = raw.read_name("SQLDescribeCol", |out, bytes| {
+            let label = raw.read_label("SQLDescribeCol", |out, bytes| {
                 let Description { sql_type, size, digits } = &mut found;
                 let (handle, number) = (raw.statement(), index as u16 + 1);
                 // SAFETY: the handle is live, `out` holds `bytes` bytes, and the rest is writable.
@@ -90,7 +90,7 @@ impl Statement {
     pub fn column_text(&mut self, index: usize, field: Desc) -> Result<String> {
         self.call(move |raw| {
             let get = if raw.encoding.is_wide() { SQLColAttributeW } else { SQLColAttribute };
-            raw.read_name("SQLColAttribute", |out, size| {
+            raw.read_label("SQLColAttribute", |out, size| {
                 // SAFETY: the handle is live, and `out` holds `size` bytes.
                 unsafe { get(raw.statement(), index as u16 + 1, field, out, size, &mut 0, &mut 0) }
             })

@@ -8,6 +8,9 @@ use super::columns::SLACK;
 use super::diagnostics::Raw;
 use crate::error::{Result, SqlError, state};
 
+/// ODBC gives these buffers' sizes in 16 bits.
+const LARGEST_BUFFER: i16 = 32_760;
+
 /// The bytes before the first terminator of `unit` bytes.
 pub(super) fn before_terminator(bytes: &[u8], unit: usize) -> &[u8] {
     let end = (0..bytes.len()).step_by(unit).find(|&end| ends_at(bytes, end, unit));
@@ -18,19 +21,31 @@ pub(super) fn before_terminator(bytes: &[u8], unit: usize) -> &[u8] {
 ///
 /// `call` gets a buffer and its size in bytes. The lengths that drivers report mix bytes and
 /// characters, so only the terminator is trusted.
-pub(super) fn read_terminated(
-    unit: usize,
-    mut call: impl FnMut(Pointer, i16) -> Result<()>,
-) -> Result<Vec<u8>> {
-    for size in [256, 4096, 32760] {
+fn read_start(unit: usize, mut call: impl FnMut(Pointer, i16) -> Result<()>) -> Result<Vec<u8>> {
+    let mut text = Vec::new();
+    for size in [256, 4096, LARGEST_BUFFER] {
         let mut buffer = Buffer::new(size as usize);
         call(buffer.pointer(), size)?;
-        let text = before_terminator(buffer.bytes(), unit);
+        text = before_terminator(buffer.bytes(), unit).to_vec();
         if text.len() + SLACK < buffer.len() {
-            return Ok(text.to_vec());
+            break;
         }
     }
-    Err(SqlError::new(state::LIMIT_EXCEEDED, "a label or a name is too long for ODBC"))
+    Ok(text)
+}
+
+fn may_be_cut(text: &[u8]) -> bool {
+    text.len() + SLACK >= LARGEST_BUFFER as usize
+}
+
+/// As `read_start`, but text that no buffer holds is an error.
+pub(super) fn read_terminated(
+    unit: usize,
+    call: impl FnMut(Pointer, i16) -> Result<()>,
+) -> Result<Vec<u8>> {
+    Some(read_start(unit, call)?)
+        .filter(|text| !may_be_cut(text))
+        .ok_or_else(|| SqlError::new(state::LIMIT_EXCEEDED, "a name is too long for ODBC"))
 }
 
 impl Raw {
@@ -41,8 +56,29 @@ impl Raw {
         mut call: impl FnMut(Pointer, i16) -> SqlReturn,
     ) -> Result<String> {
         let checked = |out, size| self.check(call(out, size), function).map(drop);
-        let bytes = read_terminated(self.encoding.unit(), checked)?;
-        self.encoding.decode(&bytes).map(String::from).ok_or_else(|| {
+        self.decode_name(&read_terminated(self.encoding.unit(), checked)?)
+    }
+
+    /// As `read_name`, but a label that no buffer holds ends in `…`. Some databases label an
+    /// expression with its whole text, and that must not fail the query.
+    pub fn read_label(
+        self,
+        function: &'static str,
+        mut call: impl FnMut(Pointer, i16) -> SqlReturn,
+    ) -> Result<String> {
+        let checked = |out, size| self.check(call(out, size), function).map(drop);
+        let bytes = read_start(self.encoding.unit(), checked)?;
+        if !may_be_cut(&bytes) {
+            return self.decode_name(&bytes);
+        }
+        // The cut may have split a character.
+        let ends = (bytes.len() - 3..=bytes.len()).rev().step_by(self.encoding.unit());
+        let whole = ends.filter_map(|end| self.encoding.decode(&bytes[..end])).next();
+        whole.map_or_else(|| self.decode_name(&bytes), |start| Ok(format!("{start}…")))
+    }
+
+    fn decode_name(self, bytes: &[u8]) -> Result<String> {
+        self.encoding.decode(bytes).map(String::from).ok_or_else(|| {
             let message = format!(
                 "the name \"{}\" is not in the connection's encoding; check odbridge.charset",
                 bytes.escape_ascii()

@@ -50,7 +50,7 @@ fn a_label_or_a_value_in_another_encoding_is_an_error() -> Result<()> {
 }
 
 #[test]
-fn a_long_label_is_whole_or_an_error() -> Result<()> {
+fn a_long_label_is_whole_or_shows_its_cut() -> Result<()> {
     for calls in [Calls::Narrow, Calls::Wide] {
         let script = Script::with_calls(calls, "");
         let connection = script.connect()?;
@@ -58,7 +58,11 @@ fn a_long_label_is_whole_or_an_error() -> Result<()> {
         for label in (120..132).chain([5000]).map(|length| "Ж".repeat(length)) {
             assert_eq!(query(&label)?.get_meta_data()?.get_column_label(1)?, label);
         }
-        query(&"Ж".repeat(20_000)).fails_naming("too long");
+        for (start, letter) in [("a", "Ж"), ("ab", "Ж"), ("a", "😀"), ("ab", "😀")] {
+            let label = format!("{start}{}", letter.repeat(20_000));
+            let read = query(&label)?.get_meta_data()?.get_column_label(1)?.to_string();
+            assert!(read.len() > 30_000 && label.starts_with(read.strip_suffix('…').unwrap()));
+        }
     }
     Ok(())
 }
