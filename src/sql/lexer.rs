@@ -12,6 +12,8 @@ pub(crate) struct Lexis {
     pub backslash_escapes: bool,
     /// `E'...'` is a string with backslash escapes.
     pub e_strings: bool,
+    /// `q'[...]'` is a string, with any character for a delimiter.
+    pub q_strings: bool,
     /// `$tag$...$tag$` is a string.
     pub dollar_quotes: bool,
     /// `` `name` `` is a quoted name.
@@ -43,6 +45,7 @@ impl Lexis {
     pub const STANDARD: Self = Self {
         backslash_escapes: false,
         e_strings: false,
+        q_strings: false,
         dollar_quotes: false,
         backticks: false,
         brackets: false,
@@ -136,6 +139,8 @@ impl Tokens<'_> {
             [b'`', ..] if lexis.backticks => (QuotedName, quoted(rest, 1, b'`', false)),
             [b'[', ..] if lexis.brackets => (QuotedName, quoted(rest, 1, b']', false)),
             [b'e' | b'E', b'\'', ..] if lexis.e_strings => (String, escape_string(rest)),
+            [b'q' | b'Q', b'\'', ..] if lexis.q_strings => (String, self.q_quoted(2)),
+            [b'n' | b'N', b'q' | b'Q', b'\'', ..] if lexis.q_strings => (String, self.q_quoted(3)),
             [b'$', ..] if lexis.dollar_quotes => match dollar_tag(rest) {
                 Some(tag) => (String, self.dollar_quoted(tag)),
                 None => (Punct, Some(1)),
@@ -174,6 +179,13 @@ impl Tokens<'_> {
         before.trim_ascii_end().split_last_chunk::<6>().is_some_and(|(before, word)| {
             word.eq_ignore_ascii_case(b"escape") && before.trim_ascii_end().ends_with(b"{")
         })
+    }
+
+    fn q_quoted(&self, prefix: usize) -> Option<usize> {
+        let mut body = self.text.get(self.position + prefix..)?.chars();
+        let opening = body.next()?;
+        let closing = "[{(<".find(opening).map_or(opening, |at| char::from(b"]})>"[at]));
+        Some(prefix + 2 * opening.len_utf8() + body.as_str().find(&format!("{closing}'"))? + 1)
     }
 
     fn dollar_quoted(&self, tag_length: usize) -> Option<usize> {

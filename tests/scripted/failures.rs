@@ -73,7 +73,7 @@ fn call(connection: &Connection, _: &[Item]) -> Result<()> {
     let statement = twice(|| connection.create_statement())?;
     twice(|| {
         assert!(statement.execute("SELECT 1 AND MORE")?);
-        assert!(twice(|| statement.get_more_results())?);
+        assert!(statement.get_more_results()?);
         let mut rows = statement.get_result_set()?.unwrap();
         assert!(rows.next()? && rows.get_int(1)? == 2);
         Ok(())
@@ -89,7 +89,7 @@ fn call(connection: &Connection, _: &[Item]) -> Result<()> {
 
 #[test]
 fn so_it_does_with_later_results_and_output_parameters() -> Result<()> {
-    let keys = "rewrite1={ AND MORE=>; SELECT 2};rewrite2={{call echo(?, ?, ?)}}=>\
+    let keys = "rewrite1={ AND MORE=>; SELECT 2};rewrite2={{ call echo(?, ?, ?) }}=>\
         REPLACE INTO copies (k, s) VALUES (0, ?) RETURNING s, n INTO ?, ?}";
     for width in ["len32=0", "len32=1"] {
         let failed = fail_each_call(&format!("{keys};{width}"), None, &[("call", call)])?;

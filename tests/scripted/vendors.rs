@@ -50,6 +50,20 @@ fn each_is_found_by_its_name_and_validated_in_its_own_sql() -> Result<()> {
 }
 
 #[test]
+fn the_vendors_own_syntax_reaches_the_driver() -> Result<()> {
+    for (keys, sql, sent) in [
+        (SQL_SERVER, "MERGE t", "MERGE t;"),
+        (SQL_SERVER, "MERGE t; ", "MERGE t;"),
+        (ORACLE, "SELECT q'[it's]', Nq'é{;'é' a", "SELECT q'[it's]', Nq'é{;'é' a"),
+    ] {
+        let script = Script::new(&format!("{keys};rewrite9={{{}=>DELETE FROM t}}", sent));
+        with_table(&script)?.create_statement()?.execute(sql)?;
+        assert_eq!(script.logged("sql").last().unwrap(), sent);
+    }
+    Ok(())
+}
+
+#[test]
 fn savepoints_undo_only_what_follows_them() -> Result<()> {
     for (keys, expected) in [
         (SQL_SERVER, &["END SAVE TRANSACTION #", "ROLLBACK TRANSACTION #"][..]),
