@@ -4,7 +4,7 @@
 //! unchanged, as a *witness*: the driver describes that one, and nothing reads it.
 
 use super::Reading;
-use crate::error::{Result, SqlError};
+use crate::error::{Result, SqlError, state};
 use crate::rows::Column;
 use crate::sql::quote_identifier;
 
@@ -15,41 +15,64 @@ pub(crate) trait ExactReads: Sync {
     /// Whether the driver may change this column's values.
     fn is_lossy(&self, column: &Column) -> bool;
 
-    /// The text before and after a query with these columns. With `open`, the columns come from
-    /// `*`, and the wrapper must fail once they are others.
-    fn wrapper(&self, columns: &[Column], open: bool) -> Result<(String, String)>;
+    /// The wrapper for a query with these columns. With `open` they come from `*`, so that they
+    /// can be others by the next execution.
+    fn wrapper(&self, columns: &[Column], open: bool) -> Result<Wrapper>;
 
     /// How to read the spelling of a column that would otherwise be read as `plain` says.
     fn reading(&self, plain: Reading) -> Reading;
 
-    /// Whether a wrapper failed, before it ran, because the query's columns are others by now.
+    /// Whether a wrapper may have failed, before it ran, because the query's columns are others.
     fn is_stale(&self, error: &SqlError) -> bool;
 }
 
-/// The wrapper's items. `names` are the columns' inside it, and `spell` reads a lossy one.
+#[derive(PartialEq, Eq)]
+pub(crate) struct Wrapper {
+    pub before: String,
+    pub after: String,
+    /// For each of the user's columns, the result's column that describes it.
+    pub described_at: Vec<usize>,
+    /// It stays right or fails when the query's columns change, so it can be used again.
+    pub lasting: bool,
+}
+
+/// The wrapper's items with a witness for each lossy column, and where each column is described.
+/// `names` are the columns' inside the wrapper, and a result holds at most `widest`.
 pub(super) fn select_list(
     reads: &dyn ExactReads,
     columns: &[Column],
     names: &[String],
+    widest: usize,
     spell: impl Fn(&str) -> String,
-) -> Result<String> {
-    let (mut items, mut witnesses) = (Vec::new(), Vec::new());
+) -> Result<(String, Vec<usize>)> {
+    let (mut items, mut witnesses, mut described_at) = (Vec::new(), Vec::new(), Vec::new());
     for (column, name) in columns.iter().zip(names) {
         let label = match column.label.as_str() {
             "" => "\"\"".to_owned(),
             label => quote_identifier(label, '"')?,
         };
         if reads.is_lossy(column) {
+            described_at.push(columns.len() + witnesses.len());
             items.push(format!("{} AS {label}", spell(name)));
             witnesses.push(format!("{name} AS {label}"));
         } else {
+            described_at.push(items.len());
             items.push(format!("{name} AS {label}"));
         }
     }
     items.append(&mut witnesses);
-    Ok(items.join(", "))
+    if items.len() > widest {
+        let message = format!(
+            "reading these {} columns exactly takes {}, and the database allows {widest}; \
+             select fewer, or set odbridge.exact_values=false",
+            columns.len(),
+            items.len()
+        );
+        return Err(SqlError::new(state::LIMIT_EXCEEDED, message));
+    }
+    Ok((items.join(", "), described_at))
 }
 
 pub(super) fn numbered_names(count: usize) -> Vec<String> {
-    (1..=count).map(|number| format!("c{number}")).collect()
+    (1..=count).map(|number| format!("odbridge_{number}")).collect()
 }

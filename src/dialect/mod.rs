@@ -35,7 +35,7 @@ pub(crate) use catalog::{
     Catalog, DataType, Field, Filter, IndexColumn, Object, Parameter, Privilege, Reference, Role,
     Routine, RoutineKind, Scope, Table, TypeInfo, UserType,
 };
-pub(crate) use exact::ExactReads;
+pub(crate) use exact::{ExactReads, Wrapper};
 pub(crate) use facts::{Cancellation, Facts, KeySource, Recovery, Streaming};
 pub(crate) use options::Options;
 pub(crate) use overrides::{OVERRIDES, Overrides};

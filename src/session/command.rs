@@ -143,7 +143,7 @@ fn cut_at_nul() -> SqlError {
 }
 
 pub(super) fn call_of(part: &Part) -> Call {
-    if part.shape.kind == Kind::Query { Call::Read } else { Call::Write }
+    if part.shape.only_reads() { Call::Read } else { Call::Write }
 }
 
 /// The value of each of the part's markers.

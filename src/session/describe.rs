@@ -23,7 +23,7 @@ impl Session {
         width: usize,
     ) -> Result<&'c mut Reader> {
         let wrapped = command.wrapped.as_deref();
-        let width = wrapped.map_or(width, |it| it.described_at.len());
+        let width = wrapped.map_or(width, |it| it.spelled.len());
         let in_doubt = std::mem::take(&mut command.shape_in_doubt) || self.facts.shape_may_change;
         let kept = match command.reader.take() {
             Some(reader)
@@ -93,12 +93,12 @@ impl Session {
         statement.unbind_columns()?;
         let (mut columns, mut descriptions, mut readings) = (Vec::new(), Vec::new(), Vec::new());
         for place in 0..width {
-            let index = wrapped.map_or(place, |it| it.described_at[place]);
+            let index = wrapped.map_or(place, |it| it.wrapper.described_at[place]);
             let (label, description) = statement.describe_column(index)?;
             let dialect = self.dialect;
             let probe = Probe { label, description, statement, index, database: self };
             let (mut column, mut reading) = dialect.read_column(probe)?;
-            if let Some(wrapped) = wrapped.filter(|_| index != place) {
+            if let Some(wrapped) = wrapped.filter(|it| it.spelled[place]) {
                 reading = wrapped.reads.reading(reading);
             }
             column.local_instants = self.is_local(&column)?;
@@ -108,7 +108,7 @@ impl Session {
             readings.push(reading);
         }
         let columns = Arc::new(Columns {
-            described_at: wrapped.map(|it| it.described_at.clone()).unwrap_or_default(),
+            described_at: wrapped.map(|it| it.wrapper.described_at.clone()).unwrap_or_default(),
             source: wrapped.map_or_else(|| sql.to_owned(), |it| it.unwrap(sql)).into(),
             ..Columns::new(columns)
         });

@@ -5,11 +5,10 @@ use std::sync::Arc;
 
 use super::command::{Command, marked};
 use super::{Execution, Request, Session};
-use crate::dialect::{Cast, ExactReads};
-use crate::error::{ErrorKind, Result, SqlError};
+use crate::dialect::{Cast, ExactReads, Wrapper};
+use crate::error::{ErrorKind, Result, SqlError, SqlWarning, state};
 use crate::rows::{Argument, Column};
 use crate::sql::Part;
-use crate::types::ValueRef;
 
 /// What is known of queries is forgotten once they, or their texts, are this many.
 const MOST_QUERIES: usize = 1_024;
@@ -19,17 +18,17 @@ const MOST_VARIANTS: usize = 8;
 
 pub(super) struct Wrapped {
     pub reads: &'static dyn ExactReads,
+    pub wrapper: Wrapper,
+    /// Which of the user's columns it spells out.
+    pub spelled: Vec<bool>,
     part: Part,
-    before: String,
-    after: String,
-    /// For each of the user's columns, the result's column that describes it.
-    pub described_at: Vec<usize>,
 }
 
 impl Wrapped {
     /// The text that the driver was given, as it would be without the wrapper.
     pub fn unwrap(&self, sql: &str) -> String {
-        sql.strip_suffix(&self.after).unwrap_or(sql).replacen(&self.before, "", 1)
+        let Wrapper { before, after, .. } = &self.wrapper;
+        sql.strip_suffix(after).unwrap_or(sql).replacen(before, "", 1)
     }
 }
 
@@ -74,26 +73,36 @@ impl Session {
         if self.schema_in_doubt || part.shape.open_columns {
             self.notice_schema()?;
         }
-        if let Some(wrapped) = self.known_form(part, request.arguments) {
-            match self.run_as(wrapped.clone(), command, part, request, out) {
-                Err(error) if wrapped.is_some() && reads.is_stale(&error) => {
+        let mut failed = None;
+        if let Some(known) = self.known_form(part, request.arguments) {
+            match (self.run_as(known.clone(), command, part, request, out), known) {
+                (Err(error), Some(known)) if reads.is_stale(&error) => {
                     self.known_queries.forget();
                     command.close_cursor()?;
-                    self.go_on_after(error)?;
+                    self.go_on_after(error.clone())?;
+                    failed = Some((known, error));
                 }
-                Ok(()) if read_inexactly(reads, command) => {
-                    // Another connection has changed a table.
-                    self.known_queries.forget();
+                (Ok(()), _) => {
+                    self.notice_inexact_column(reads, command);
                     return Ok(());
                 }
-                outcome => return outcome,
+                (Err(error), _) => return Err(error),
             }
         }
         let wrapped = match self.columns_of(reads, part, request.arguments) {
             Ok(columns) => {
                 let wrapped = wrap(reads, part, &columns)?;
-                let casts = marked(part, request.arguments).map(|it| self.dialect.cast(part, it));
-                self.known_queries.add(&part.text, (casts.collect(), wrapped.clone()));
+                if let (Some((known, error)), Some(wrapped)) = (failed, &wrapped)
+                    && known.wrapper == wrapped.wrapper
+                {
+                    // The error was the query's own, and the query must not run twice.
+                    return Err(error);
+                }
+                if wrapped.as_ref().is_none_or(|it| it.wrapper.lasting) {
+                    let casts =
+                        marked(part, request.arguments).map(|it| self.dialect.cast(part, it));
+                    self.known_queries.add(&part.text, (casts.collect(), wrapped.clone()));
+                }
                 wrapped
             }
             // By itself the query either runs, or fails with a message about the user's own text.
@@ -115,6 +124,21 @@ impl Session {
     ) -> Result<()> {
         command.wrapped.clone_from(&wrapped);
         self.run_plainly(command, wrapped.as_ref().map_or(part, |it| &it.part), request, out)
+    }
+
+    /// Another connection can give a known query a lossy column. By now the query has run.
+    fn notice_inexact_column(&mut self, reads: &dyn ExactReads, command: &mut Command) {
+        let spelled = |index: usize| command.wrapped.as_ref().is_some_and(|it| it.spelled[index]);
+        let mut columns = command.reader.iter().flat_map(|it| it.columns.list.iter().enumerate());
+        if let Some((_, column)) = columns.find(|(at, it)| reads.is_lossy(it) && !spelled(*at)) {
+            let message = format!(
+                "the column {} has changed since this query was described, so the driver may \
+                 alter its values; run the query again to read them exactly",
+                column.label
+            );
+            command.statement.warnings.push(SqlWarning(SqlError::new(state::WARNING, message)));
+            self.known_queries.forget();
+        }
     }
 
     /// Fails if the transaction did not outlive a statement that the user never wrote.
@@ -146,7 +170,6 @@ impl Session {
         part: &Part,
         arguments: &[Argument<'_>],
     ) -> Result<Vec<Column>> {
-        let arguments: Vec<_> = arguments.iter().map(|it| without_bulk(*it)).collect();
         let describe = |session: &mut Self, command: &mut Command| {
             let described = command.statement.column_count().and_then(|width| {
                 session.describe(&mut command.statement, width, &command.sql, None)
@@ -158,31 +181,14 @@ impl Session {
         let warnings = std::mem::take(&mut self.warnings);
         let columns = if reads.describes_by_running() {
             let empty = part.inside("SELECT * FROM (", ") odbridge_exact LIMIT 0");
-            self.run(command, &empty, &arguments, self.must_prepare())
+            self.run(command, &empty, arguments, self.must_prepare())
                 .and_then(|_| describe(self, command))
         } else {
-            self.prepare_and(command, part, &arguments, describe)
+            self.prepare_and(command, part, arguments, describe)
         };
         self.warnings = warnings;
         columns
     }
-}
-
-fn read_inexactly(reads: &dyn ExactReads, command: &Command) -> bool {
-    command.reader.as_ref().is_some_and(|reader| {
-        let mut columns = reader.columns.list.iter().enumerate();
-        columns.any(|(index, it)| reads.is_lossy(it) && reader.columns.place(index) == index)
-    })
-}
-
-/// A value that gives its marker the same type, and is quick to send.
-fn without_bulk(argument: Argument<'_>) -> Argument<'_> {
-    let value = match argument.value {
-        ValueRef::Large(large) if large.is_text() => ValueRef::Null,
-        ValueRef::Large(_) | ValueRef::Bytes(_) => ValueRef::Bytes(&[0]),
-        other => other,
-    };
-    Argument { value, ..argument }
 }
 
 fn wrap(
@@ -190,17 +196,11 @@ fn wrap(
     part: &Part,
     columns: &[Column],
 ) -> Result<Option<Arc<Wrapped>>> {
-    let mut width = columns.len();
-    let described_at = columns.iter().enumerate().map(|(index, column)| {
-        let lossy = reads.is_lossy(column);
-        width += usize::from(lossy);
-        if lossy { width - 1 } else { index }
-    });
-    let described_at = described_at.collect();
-    if width == columns.len() {
+    let spelled: Vec<_> = columns.iter().map(|column| reads.is_lossy(column)).collect();
+    if !spelled.contains(&true) {
         return Ok(None);
     }
-    let (before, after) = reads.wrapper(columns, part.shape.open_columns)?;
-    let part = part.inside(&before, &after);
-    Ok(Some(Arc::new(Wrapped { reads, part, before, after, described_at })))
+    let wrapper = reads.wrapper(columns, part.shape.open_columns)?;
+    let part = part.inside(&wrapper.before, &wrapper.after);
+    Ok(Some(Arc::new(Wrapped { reads, wrapper, spelled, part })))
 }

@@ -206,7 +206,7 @@ impl Session {
             Ok(()) => self.note_success(part),
             Err(error) => {
                 let _ = command.close_cursor();
-                Err(self.assess_statement(part.shape.kind, error))
+                Err(self.assess_statement(&part.shape, error))
             }
         }
     }
@@ -275,7 +275,7 @@ impl Session {
         let kind = part.shape.kind;
         if self.read_only
             && !self.facts.enforces_read_only
-            && (is_write(kind) || kind == Kind::Definition)
+            && (is_write(kind) || kind == Kind::Definition || part.shape.modifies)
         {
             return Err(SqlError::new(state::READ_ONLY, "the connection is read-only"));
         }
@@ -306,7 +306,7 @@ impl Session {
         let silent = is_write(kind) && !part.shape.returning && !several;
         let width = if silent { 0 } else { command.statement.column_count()? };
         if width > 0
-            && kind == Kind::Query
+            && part.shape.only_reads()
             && request.sql.parts.len() == 1
             && !adaptation.trailing_status
         {

@@ -3,7 +3,7 @@
 use super::{Reason, Session};
 use crate::error::{ErrorKind, Result, SqlError, state};
 use crate::odbc;
-use crate::sql::Kind;
+use crate::sql::{Kind, Shape};
 
 /// What an interrupt means for a driver call.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,15 +48,13 @@ impl Session {
 
     /// After a statement that was sent failed: says so if the database may have committed it.
     #[cold]
-    pub(super) fn assess_statement(&mut self, kind: Kind, error: SqlError) -> SqlError {
+    pub(super) fn assess_statement(&mut self, shape: &Shape, error: SqlError) -> SqlError {
         if let Some(reason) = self.cancel_behind(&error) {
-            return match kind {
-                Kind::Query => reason.error(),
-                _ => self.outran_its_cancel(error),
-            };
+            return if shape.only_reads() { reason.error() } else { self.outran_its_cancel(error) };
         }
-        let commits = match kind {
-            Kind::Query | Kind::Begin | Kind::Rollback => false,
+        let commits = match shape.kind {
+            _ if shape.only_reads() => false,
+            Kind::Begin | Kind::Rollback => false,
             _ if !self.in_transaction_mode() => true,
             // Where a script is not atomic, these may commit the open transaction.
             Kind::Definition | Kind::Call => !self.facts.atomic_scripts,

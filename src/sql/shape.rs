@@ -41,6 +41,8 @@ pub(crate) struct Shape {
     pub streamable: bool,
     /// A query that can stand in the `FROM` clause of another.
     pub nestable: bool,
+    /// A query whose `WITH` changes rows.
+    pub modifies: bool,
     /// It selects or returns `*`, so its columns change with its tables.
     pub open_columns: bool,
     pub values: Option<ValuesInsert>,
@@ -49,6 +51,13 @@ pub(crate) struct Shape {
     pub current_of: Option<CurrentOf>,
     /// The keys that an `INSERT` was rewritten to give, where they do not come as its rows.
     pub key_columns: Vec<(String, JdbcType)>,
+}
+
+impl Shape {
+    /// A query that changes nothing, as far as its text tells.
+    pub fn only_reads(&self) -> bool {
+        self.kind == Kind::Query && !self.modifies
+    }
 }
 
 /// Exactly `INSERT INTO name [(columns)] VALUES (?, ?, ...)`.
@@ -85,6 +94,7 @@ pub(super) fn analyse(text: &str, lexis: Lexis, returns_value: bool) -> (Shape, 
         target: None,
         streamable: false,
         nestable: false,
+        modifies: false,
         key_columns: Vec::new(),
         open_columns: text.contains('*') && has_star_item(cursor.clone()),
         values: None,
@@ -117,7 +127,8 @@ pub(super) fn analyse(text: &str, lexis: Lexis, returns_value: bool) -> (Shape, 
 
 fn has_star_item(mut cursor: Cursor) -> bool {
     while let Some(item) = cursor.next() {
-        if item.is("*") && (cursor.peek().is_none() || cursor.at(&[",", "FROM"])) {
+        let ends_item = |cursor: &mut Cursor| cursor.peek().is_none() || cursor.at(&[",", "FROM"]);
+        if item.is(".") && cursor.at(&["*"]) || item.is("*") && ends_item(&mut cursor) {
             return true;
         }
     }
@@ -180,8 +191,10 @@ fn data_statement(cursor: &mut Cursor, lexis: Lexis, shape: &mut Shape) -> Kind 
         shape.returning = clauses.returning;
         return kind;
     }
+    shape.modifies = clauses.modifies;
+    shape.open_columns |= clauses.whole_table;
     let hides_clauses = cursor.saw_hint && lexis.executable_comments;
-    shape.nestable = !(clauses.into || clauses.modifies || hides_clauses) && !clauses.unbalanced();
+    shape.nestable = !(clauses.into || clauses.modifies || hides_clauses || clauses.unbalanced());
     shape.streamable = !(clauses.into || clauses.locks || clauses.modifies || hides_clauses);
     if clauses.into { Kind::Other } else { Kind::Query }
 }
@@ -195,6 +208,8 @@ struct Clauses {
     locks: bool,
     modifies: bool,
     returning: bool,
+    /// `TABLE t`, which is `SELECT * FROM t`.
+    whole_table: bool,
 }
 
 impl Clauses {
@@ -211,6 +226,7 @@ impl Clauses {
             ")" if self.depth == 0 => self.closed_too_many = true,
             ")" => self.depth -= 1,
             _ if item.kind != TokenKind::Word || is_alias => {}
+            _ if item.is("TABLE") => self.whole_table = true,
             _ if item.is("INTO") => self.into = true,
             _ if item.is("RETURNING") => self.returning |= self.depth == 0,
             _ if item.is("FOR") => self.locks |= cursor.at(&["UPDATE", "SHARE", "NO", "KEY"]),

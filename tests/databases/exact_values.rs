@@ -16,6 +16,12 @@ on!([postgresql]:
     a_mistake_is_reported_in_the_users_own_text,
     a_change_of_schema_is_noticed,
     the_wrapper_can_be_turned_off,
+    each_form_of_star_keeps_labels_with_their_values,
+    a_column_that_became_a_date_gives_a_warning_once,
+    parameters_reach_the_planner_as_they_are,
+    an_expression_is_computed_once_for_each_row,
+    a_query_that_fails_as_it_runs_is_not_repeated,
+    a_wide_result_is_exact_or_names_the_key,
 );
 on!([sqlite, postgresql]:
     labels_metadata_and_order_are_the_querys_own,
@@ -160,6 +166,92 @@ fn a_change_of_schema_is_noticed(db: &Database) -> Result<()> {
     Ok(())
 }
 
+fn each_form_of_star_keeps_labels_with_their_values(db: &Database) -> Result<()> {
+    let other = db.set_up(&[
+        "CREATE TABLE t AS SELECT 1 AS id, DATE 'infinity' AS d, 100 AS price, 2 AS n",
+        "CREATE TABLE u AS SELECT 7 AS id",
+    ]);
+    let connection = db.connect();
+    let picture = |connection: &Connection, sql: &str| -> Result<Vec<String>> {
+        let mut rows = connection.query(sql, ())?;
+        let meta = rows.get_meta_data()?;
+        assert!(rows.next()?);
+        let cell = |at| Ok(format!("{}={}", meta.get_column_label(at)?, rows.get::<String>(at)?));
+        (1..=meta.get_column_count()).map(cell).collect()
+    };
+    for (change, expected) in [
+        ("SELECT 1", "id=1 d=infinity price=100 n=2"),
+        ("ALTER TABLE t DROP price, ADD bags int DEFAULT 5", "id=1 d=infinity n=2 bags=5"),
+        ("ALTER TABLE t DROP n, ADD n int DEFAULT 3", "id=1 d=infinity bags=5 n=3"),
+        ("ALTER TABLE t RENAME d TO day", "id=1 day=infinity bags=5 n=3"),
+        ("ALTER TABLE t ADD more int DEFAULT 4", "id=1 day=infinity bags=5 n=3 more=4"),
+        ("ALTER TABLE t DROP id", "day=infinity bags=5 n=3 more=4"),
+    ] {
+        other.create_statement()?.execute(change)?;
+        for sql in ["SELECT * FROM t", "TABLE t", "SELECT ((SELECT t FROM t)).* ORDER BY 1"] {
+            assert_eq!(picture(&connection, sql)?.join(" "), expected, "{sql}");
+        }
+        let joined = picture(&connection, "SELECT * FROM t, u")?.join(" ");
+        assert_eq!(joined, format!("{expected} id=7"));
+    }
+    Ok(())
+}
+
+fn a_column_that_became_a_date_gives_a_warning_once(db: &Database) -> Result<()> {
+    let other = db.set_up(&["CREATE TABLE t AS SELECT 'infinity' AS a"]);
+    let statement = db.connect().create_statement()?;
+    statement.execute_query("SELECT a FROM t")?;
+    other.execute("ALTER TABLE t ALTER a TYPE date USING a::date", ())?;
+    statement.execute_query("SELECT a FROM t")?;
+    assert!(format!("{:?}", statement.get_warnings()?).contains("run the query again"));
+    let mut rows = statement.execute_query("SELECT a FROM t")?;
+    assert!(rows.next()? && statement.get_warnings()?.is_empty());
+    assert_eq!(rows.get::<&str>(1)?, "infinity");
+    Ok(())
+}
+
+fn parameters_reach_the_planner_as_they_are(db: &Database) -> Result<()> {
+    let sql = "SELECT get_byte(?, 2), CAST(convert_from(?, 'UTF8') AS date)";
+    let row: (u8, String) = db.connect().query_one(sql, (&b"abc"[..], &b"infinity"[..]))?;
+    assert_eq!(row, (b'c', "infinity".into()));
+    Ok(())
+}
+
+fn an_expression_is_computed_once_for_each_row(db: &Database) -> Result<()> {
+    let connection = db.set_up(&["CREATE FUNCTION f(n int) RETURNS date STABLE LANGUAGE plpgsql \
+         AS $$ BEGIN RAISE NOTICE 'row %', n; RETURN DATE '2031-01-01'; END $$"]);
+    let statement = connection.create_statement()?;
+    for items in ["f(n)", "f(n), *"] {
+        statement.execute_query(&format!("SELECT {items} FROM generate_series(1, 3) n"))?;
+        assert_eq!(format!("{:?}", statement.get_warnings()?).matches("row 2").count(), 1);
+    }
+    Ok(())
+}
+
+fn a_query_that_fails_as_it_runs_is_not_repeated(db: &Database) -> Result<()> {
+    let connection = db.set_up(&[
+        "CREATE SEQUENCE s",
+        "CREATE FUNCTION f(n int) RETURNS date LANGUAGE plpgsql AS $$ BEGIN PERFORM nextval('s'); \
+         IF n > 0 THEN PERFORM isfinite(n); END IF; RETURN CURRENT_DATE; END $$",
+    ]);
+    connection.query("SELECT f(?)", (0,))?;
+    connection.query("SELECT f(?)", (1,)).fails_with("42883");
+    assert_eq!(connection.query_one::<i64>("SELECT last_value FROM s", ())?, 2);
+    Ok(())
+}
+
+fn a_wide_result_is_exact_or_names_the_key(db: &Database) -> Result<()> {
+    let connection = db.connect();
+    let wide = |item| format!("SELECT * FROM (SELECT DATE 'infinity'{}) t", str::repeat(item, 900));
+    for _ in 0..2 {
+        let mut rows = connection.query(&wide(", 1"), ())?;
+        assert!(rows.next()?);
+        assert_eq!((rows.get::<&str>(1)?, rows.get_int(901)?), ("infinity", 1));
+    }
+    connection.query(&wide(", CURRENT_DATE"), ()).fails_naming("odbridge.exact_values=false");
+    Ok(())
+}
+
 fn the_wrapper_can_be_turned_off(db: &Database) -> Result<()> {
     let sql = "SELECT current_query(), CURRENT_DATE";
     assert_eq!(connect(db, false)?.query_one::<(String, Date)>(sql, ())?.0, sql);
@@ -196,6 +288,7 @@ fn labels_metadata_and_order_are_the_querys_own(db: &Database) -> Result<()> {
         "WITH w AS (SELECT * FROM t) SELECT w.d, t.* FROM w JOIN t ON t.id = w.id ORDER BY 1 LIMIT 2",
         "SELECT MAX(d), COUNT(*), AVG(id) FROM t -- a comment",
         "SELECT d, n FROM t WHERE id < 0",
+        "SELECT * FROM t LEFT JOIN t u ON u.id = t.id + 1 ORDER BY 1",
     ] {
         assert_eq!(picture(true, sql)?, picture(false, sql)?, "{sql}");
     }

@@ -1,18 +1,17 @@
 //! Dates and timestamps, from which psqlODBC drops infinity, the era, a fifth digit and the offset.
 
-use std::collections::HashSet;
-
-use crate::dialect::exact::{ExactReads, numbered_names, select_list};
+use crate::dialect::exact::{ExactReads, Wrapper, numbered_names, select_list};
 use crate::dialect::{Decode, Reading};
 use crate::error::{Result, SqlError};
 use crate::rows::Column;
-use crate::sql::quote_identifier;
 use crate::types::JdbcType;
 
 pub(super) struct ExactDates;
 
 /// `294276-12-31 23:59:59.999999+15:59:59 BC`.
 const ROOM: usize = 40;
+/// The most columns of a result.
+const WIDEST: usize = 1_664;
 
 impl ExactReads for ExactDates {
     /// The driver cannot cancel a wait for a table's lock while it only describes.
@@ -25,30 +24,42 @@ impl ExactReads for ExactDates {
         matches!(column.jdbc_type, Date | Timestamp | TimestampWithTimezone)
     }
 
-    fn wrapper(&self, columns: &[Column], open: bool) -> Result<(String, String)> {
-        // By its label, a column is found even after the table has lost one and gained another.
-        let labels = || columns.iter().map(|column| column.label.as_str());
-        let (names, aliases) = if labels().collect::<HashSet<_>>().len() == columns.len() {
-            let names = labels().map(|label| quote_identifier(label, '"'));
-            (names.collect::<Result<_>>()?, String::new())
+    fn wrapper(&self, columns: &[Column], open: bool) -> Result<Wrapper> {
+        let (count, names) = (columns.len(), numbered_names(columns.len()));
+        let spell = |name: &str| format!("CAST({name} AS text)");
+        let (mut items, mut described_at) = select_list(self, columns, &names, WIDEST, spell)?;
+        // Without an OFFSET the query would be merged, and each mention would compute a value anew.
+        let mut after = String::from(") odbridge_query OFFSET 0) ");
+        let aliased = format!("odbridge_exact({})", names.join(", "));
+        let witness_all = open && 2 * count <= WIDEST;
+        if witness_all {
+            // Only the server knows the labels behind a `*`. It gives them on columns of NULLs.
+            let item = |(column, name): (&Column, &String)| {
+                if self.is_lossy(column) { spell(name) } else { name.clone() }
+            };
+            items = columns.iter().zip(&names).map(|it| item(it) + ", ").collect();
+            items.push_str("odbridge_witness.*");
+            described_at = (count..2 * count).collect();
+            // The comment hides this outer join from the driver, which would call all nullable.
+            after.push_str(&format!(
+                "odbridge_row CROSS JOIN LATERAL (SELECT odbridge_row.*) {aliased} \
+                 LEFT/**/JOIN LATERAL (SELECT odbridge_row.*) odbridge_witness ON false"
+            ));
         } else {
-            let names = numbered_names(columns.len());
-            let aliases = format!("({})", names.join(", "));
-            (names, aliases)
-        };
-        let names: Vec<_> = names.iter().map(|name| format!("odbridge_exact.{name}")).collect();
-        let items = select_list(self, columns, &names, |name| format!("CAST({name} AS text)"))?;
+            after.push_str(&aliased);
+        }
 
         // The server checks these conditions, and then plans without them.
-        let mut after = format!(") odbridge_exact{aliases} WHERE true");
+        after.push_str(" WHERE true");
         for (_, name) in columns.iter().zip(&names).filter(|(column, _)| self.is_lossy(column)) {
             after.extend([" OR pg_catalog.isfinite(", name, ")"]);
         }
         if open {
-            let nulls = vec!["NULL"; columns.len()].join(", ");
+            let nulls = vec!["NULL"; count].join(", ");
             after.extend([" OR EXISTS (SELECT odbridge_exact.* UNION ALL SELECT ", &nulls, ")"]);
         }
-        Ok((format!("SELECT {items} FROM ("), after))
+        let before = format!("SELECT {items} FROM (SELECT * FROM (");
+        Ok(Wrapper { before, after, described_at, lasting: witness_all || !open })
     }
 
     fn reading(&self, plain: Reading) -> Reading {
@@ -58,13 +69,12 @@ impl ExactReads for ExactDates {
         }
     }
 
-    /// Another count of columns, a missing or a doubled one, too many aliases, or another type.
+    /// Another count of columns, too many aliases, or another type.
     fn is_stale(&self, error: &SqlError) -> bool {
         let names = |word| error.message().contains(word);
         match error.sql_state() {
             "42601" => names("UNION"),
-            "42703" | "42P10" => names("odbridge_exact"),
-            "42702" => true,
+            "42P10" => names("odbridge_exact"),
             "42883" => names("isfinite"),
             _ => false,
         }

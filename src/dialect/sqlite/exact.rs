@@ -1,6 +1,6 @@
 //! Doubles, which SQLite prints for the driver with 15 digits.
 
-use crate::dialect::exact::{ExactReads, numbered_names, select_list};
+use crate::dialect::exact::{ExactReads, Wrapper, numbered_names, select_list};
 use crate::dialect::{Reading, SPELLED_DOUBLE};
 use crate::error::{Result, SqlError};
 use crate::rows::Column;
@@ -9,6 +9,8 @@ pub(super) struct ExactDoubles;
 
 /// The mark, and the longest double that the format gives.
 const ROOM: usize = 32;
+/// The most columns of a result, as SQLite is usually built.
+const WIDEST: usize = 2_000;
 
 impl ExactReads for ExactDoubles {
     fn describes_by_running(&self) -> bool {
@@ -20,10 +22,10 @@ impl ExactReads for ExactDoubles {
         column.hex_blobs || !(column.jdbc_type.is_text() || column.jdbc_type.is_binary())
     }
 
-    fn wrapper(&self, columns: &[Column], _open: bool) -> Result<(String, String)> {
+    fn wrapper(&self, columns: &[Column], _open: bool) -> Result<Wrapper> {
         let names = numbered_names(columns.len());
         // With fewer digits, SQLite's own printing misses some doubles.
-        let items = select_list(self, columns, &names, |name| {
+        let (items, described_at) = select_list(self, columns, &names, WIDEST, |name| {
             format!(
                 "CASE typeof({name}) \
                  WHEN 'real' THEN char({SPELLED_DOUBLE}) || printf('%!.20e', {name}) \
@@ -34,7 +36,9 @@ impl ExactReads for ExactDoubles {
         })?;
         let before = format!("SELECT {items} FROM (WITH odbridge_exact({}) AS (", names.join(", "));
         // Without an OFFSET the query would be merged, and each mention would compute a value anew.
-        Ok((before, ") SELECT * FROM odbridge_exact LIMIT -1 OFFSET 0)".to_owned()))
+        let after = ") SELECT * FROM odbridge_exact LIMIT -1 OFFSET 0)".to_owned();
+        // The session asks for the schema's version before it uses the wrapper of a `*` again.
+        Ok(Wrapper { before, after, described_at, lasting: true })
     }
 
     fn reading(&self, mut plain: Reading) -> Reading {

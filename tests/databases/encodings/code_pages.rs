@@ -231,7 +231,11 @@ fn a_code_page_is_refused_by_name(db: &Database) -> Result<()> {
 
 fn sql_cannot_change_the_character_set(db: &Database) -> Result<()> {
     let connection = db.connect();
-    for sql in ["SET CHARACTER SET latin1", "SET character_set_results = cp1251"] {
+    for sql in [
+        "SET CHARACTER SET latin1",
+        "SET character_set_client = latin1",
+        "SET character_set_results = cp1251",
+    ] {
         connection.execute(sql, ())?;
         let both: (i32, String) = connection.query_one("SELECT CHAR_LENGTH('чай'), '茶'", ())?;
         assert_eq!(both, (3, "茶".into()), "{sql}");

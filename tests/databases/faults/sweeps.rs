@@ -24,6 +24,7 @@ on_servers!(
     an_auto_committed_batch_tells_the_truth,
     a_write_in_a_transaction_is_surely_lost,
 );
+on!([postgresql]: a_query_that_writes_tells_the_truth);
 
 const DIRECTIONS: [Direction; 2] = [Direction::ToServer, Direction::ToClient];
 /// A busy machine may run out of this before the silence, which is a timeout all the same.
@@ -251,6 +252,13 @@ fn leaving_manual_mode_tells_the_truth(db: &Database) -> Result<()> {
 
 fn an_auto_committed_write_tells_the_truth(db: &Database) -> Result<()> {
     assert_both_outcomes(&sweep_write(db, 1, |_, _| Ok(()), insert)?);
+    Ok(())
+}
+
+fn a_query_that_writes_tells_the_truth(db: &Database) -> Result<()> {
+    let sql = "WITH added AS (INSERT INTO t VALUES (?) RETURNING 1) SELECT * FROM added";
+    let write = |connection: &Connection, key| connection.query_one::<i32>(sql, (key,)).map(drop);
+    assert_both_outcomes(&sweep_write(db, 1, |_, _| Ok(()), write)?);
     Ok(())
 }
 

@@ -86,7 +86,7 @@ fn settings_made_in_sql_are_undone(db: &Database) -> Result<()> {
         &[
             ("SET time_zone = '+09:00'", "SELECT @@time_zone"),
             ("SET sql_mode = 'NO_BACKSLASH_ESCAPES,ANSI_QUOTES'", r"SELECT 'a\\b'"),
-            ("SET character_set_client = latin1", "SELECT CHAR_LENGTH('é☕')"),
+            ("SET collation_connection = utf8mb4_bin", "SELECT 'a' = 'A'"),
             ("SET sql_select_limit = 0", "SELECT @@sql_select_limit LIMIT 1"),
             ("SET foreign_key_checks = 0", "SELECT @@foreign_key_checks"),
             ("SET timestamp = 86400", "SELECT YEAR(NOW()) = 1970"),
