@@ -30,6 +30,7 @@ mod long_values;
 mod lost_work;
 mod mutations;
 mod network;
+mod order_service;
 mod other_drivers;
 mod passwords;
 mod pool;
