@@ -1,6 +1,7 @@
 //! The C examples and benchmarks, compiled against the header and the shared library.
 #![cfg(feature = "capi")]
 
+mod copy_tables;
 #[path = "../c/runner.rs"]
 mod runner;
 
