@@ -13,6 +13,7 @@ mod calls;
 mod capabilities;
 mod catalog;
 mod command;
+mod compliance;
 mod connecting;
 mod cursors;
 mod drivers;
