@@ -1,16 +1,17 @@
 //! The claims of `docs/compliance.md` that no other test shows.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::time::Duration;
 
 use odbridge::{
-    Concurrency, Connection, CurrentResult, DataSource, Driver, DriverManager, ErrorKind,
-    GeneratedKeys, IsolationLevel, JdbcType, Nullability, OdbcDataSource, OdbcDriver,
-    ParameterMode, Pool, PoolOptions, Result, RowSetProvider, ShardedDataSource, ShardingKey,
-    StatementOptions, Value, XaDataSource,
+    Concurrency, Connection, ConnectionEvent, ConnectionEventListener, ConnectionPoolDataSource,
+    CurrentResult, DataSource, Driver, DriverManager, ErrorKind, GeneratedKeys, IsolationLevel,
+    JdbcType, Nullability, OdbcDataSource, OdbcDriver, ParameterMode, Pool, PoolOptions, Result,
+    RowSetProvider, ShardedDataSource, ShardingKey, StatementOptions, Value, XaDataSource,
 };
 
-use crate::support::{Database, Engine, Failure, PATIENCE, Url, interrupted};
+use crate::support::{Database, Engine, Failure, PATIENCE, Proxy, Url, interrupted};
 
 on_all!(
     the_common_part_of_entry_level_sql_runs,
@@ -22,13 +23,14 @@ on_all!(
     database_meta_data_knows_the_bridge,
     a_connection_has_its_settings,
     a_data_source_connects_pools_and_shards,
+    a_pooled_connection_is_lent_again,
     a_missing_feature_is_refused_as_such,
     several_results_stay_open,
     cancel_ends_a_query,
     large_objects_are_updated_in_a_result,
     each_kind_of_row_set_works,
 );
-on_servers!(every_statement_calls_a_procedure);
+on_servers!(every_statement_calls_a_procedure, a_network_timeout_frees_a_call);
 
 /// The database under its own dialect, and then under the generic one.
 fn both_dialects(db: &Database) -> [Url; 2] {
@@ -296,6 +298,54 @@ fn a_data_source_connects_pools_and_shards(db: &Database) -> Result<()> {
         let shards = ShardedDataSource::new(move |_, _| Ok(Some(Arc::clone(&pool))));
         let key = ShardingKey::builder().subkey(1, JdbcType::Integer).build()?;
         assert_eq!(read(shards.create_connection_builder().sharding_key(&key).build()?)?, 7);
+    }
+    Ok(())
+}
+
+/// Counts the logical connections that were closed.
+#[derive(Default)]
+struct Returns(AtomicUsize);
+
+impl ConnectionEventListener for Returns {
+    fn connection_closed(&self, _: &ConnectionEvent<'_>) {
+        self.0.fetch_add(1, SeqCst);
+    }
+
+    fn connection_error_occurred(&self, event: &ConnectionEvent<'_>) {
+        panic!("the connection failed: {:?}", event.error);
+    }
+}
+
+fn a_pooled_connection_is_lent_again(db: &Database) -> Result<()> {
+    db.with_numbers([1, 2]);
+    for url in both_dialects(db) {
+        let source = ConnectionPoolDataSource::new(OdbcDataSource::new(url.text()));
+        let (physical, returns) = (source.get_pooled_connection()?, Arc::new(Returns::default()));
+        physical.add_connection_event_listener(returns.clone());
+        physical.set_max_statements(4)?;
+        for number in [1, 2] {
+            let logical = physical.get_connection()?;
+            assert!(logical.get_meta_data()?.supports_statement_pooling()?);
+            let mut query = logical.prepare_statement("SELECT a FROM t WHERE a = ?")?;
+            query.execute_query().fails_with("07002");
+            query.set_int(1, number)?;
+            assert_eq!(query.execute_query()?.into_rows().collect::<Result<Vec<i32>>>()?, [number]);
+            logical.close()?;
+        }
+        assert_eq!(returns.0.load(SeqCst), 2);
+    }
+    Ok(())
+}
+
+fn a_network_timeout_frees_a_call(db: &Database) -> Result<()> {
+    for url in both_dialects(db) {
+        let proxy = Proxy::start(db);
+        let connection = url.with("Port", proxy.url.get("Port")).connect()?;
+        connection.set_network_timeout(Duration::from_secs(1))?;
+        proxy.fall_silent();
+        connection.query("SELECT 1", ()).fails_with("08");
+        assert!(connection.is_closed());
+        proxy.resume();
     }
     Ok(())
 }
