@@ -123,7 +123,7 @@ fn the_gaps_in_standard_sql_are_as_listed(db: &Database) -> Result<()> {
 }
 
 fn the_grammar_answers_are_as_listed(db: &Database) -> Result<()> {
-    let own = db.pick("minimum", "minimum core extended entry", "minimum core extended entry");
+    let own = db.pick("minimum", "minimum core entry", "minimum");
     let of_the_driver =
         db.pick("minimum entry", "minimum core entry", "minimum core entry intermediate");
     for (url, expected) in both_dialects(db).into_iter().zip([own, of_the_driver]) {

@@ -7,6 +7,7 @@ use crate::support::{Database, Engine, Failure, assert_mentions};
 
 on_all!(
     mistakes_have_the_same_kind,
+    each_constraint_has_one_state,
     a_mistake_spares_the_work_before_it,
     an_error_carries_the_databases_own_words,
     a_write_on_a_read_only_connection_has_one_state,
@@ -114,6 +115,25 @@ fn a_value_that_does_not_fit_is_a_data_error(db: &Database) -> Result<()> {
     Ok(())
 }
 
+fn each_constraint_has_one_state(db: &Database) -> Result<()> {
+    let connection = db.set_up(&[
+        "CREATE TABLE t (a INTEGER PRIMARY KEY, b INTEGER NOT NULL CHECK (b > 0))",
+        "CREATE TABLE u (a INTEGER, FOREIGN KEY (a) REFERENCES t (a))",
+        "INSERT INTO t VALUES (1, 1)",
+        "INSERT INTO u VALUES (1)",
+    ]);
+    for (sql, state) in [
+        ("INSERT INTO t VALUES (2, NULL)", "23502"),
+        ("INSERT INTO u VALUES (9)", "23503"),
+        ("DELETE FROM t", "23503"),
+        ("INSERT INTO t VALUES (1, 1)", "23505"),
+        ("UPDATE t SET b = 0", "23514"),
+    ] {
+        connection.execute(sql, ()).fails_with(state);
+    }
+    Ok(())
+}
+
 fn a_missing_privilege_is_class_42(db: &Database) -> Result<()> {
     db.with_numbers([1]);
     let user = &db.name;
@@ -133,10 +153,9 @@ fn an_error_carries_the_databases_own_words(db: &Database) -> Result<()> {
     connection.query("SELECT a FROM таблица", ()).fails_naming("таблица");
     let error = connection.execute("INSERT INTO t VALUES (1)", ()).fails_with("23");
     assert_mentions(&error, db.pick("UNIQUE", "t_pkey", "Duplicate"));
+    assert!(!error.message().contains("Error while"), "{error}");
     // PostgreSQL has no numbers for its errors.
-    if let Some(code) = db.pick(Some(19), None, Some(1062)) {
-        assert_eq!(error.vendor_code(), code);
-    }
+    assert_eq!(error.vendor_code(), db.pick(19, 0, 1062));
     assert!(error.kind().is_non_transient());
     Ok(())
 }

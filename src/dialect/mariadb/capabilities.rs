@@ -1,7 +1,7 @@
 //! What MariaDB can do. The limits of a table are those of the default storage engine.
 
 use crate::dialect::capabilities::{
-    Capabilities, Case, Ddl, EVERY_ISOLATION, Limits, Names, NullOrder, Syntax, Usage,
+    Capabilities, Case, Ddl, EVERY_ISOLATION, Level, Limits, Names, NullOrder, Syntax, Usage,
 };
 use crate::dialect::{Database, generic, isolation_level};
 use crate::error::{ErrorKind, Result};
@@ -47,6 +47,8 @@ pub(super) fn read(database: &mut dyn Database) -> Result<Capabilities> {
             ..Names::tested(case, case)
         },
         syntax: Syntax {
+            odbc_grammar: Level::Entry,
+            sql92: Level::Partial,
             full_outer_joins: false,
             concatenation_keeps_null: row.get(7)?,
             ..Syntax::USUAL

@@ -1,7 +1,7 @@
 //! What PostgreSQL can do.
 
 use crate::dialect::capabilities::{
-    Capabilities, Case, Ddl, EVERY_ISOLATION, Limits, Names, NullOrder, Syntax, Usage,
+    Capabilities, Case, Ddl, EVERY_ISOLATION, Level, Limits, Names, NullOrder, Syntax, Usage,
 };
 use crate::dialect::{Database, isolation_level};
 use crate::error::Result;
@@ -40,7 +40,7 @@ pub(super) fn read(database: &mut dyn Database) -> Result<Capabilities> {
             schemas: Usage::EVERYWHERE,
             ..Names::tested(Case::Lower, Case::Sensitive)
         },
-        syntax: Syntax::USUAL,
+        syntax: Syntax { odbc_grammar: Level::Middle, ..Syntax::USUAL },
         limits: Limits {
             catalog_name: name,
             schema_name: name,

@@ -121,6 +121,12 @@ impl Dialect for Postgres {
     }
 
     fn classify(&self, error: SqlError) -> SqlError {
+        // The server has no numbers for its errors, and the driver adds a line of no use.
+        let error = error.with_vendor_code(0).map_messages(|message| {
+            let is_filler = |end: &str| end.starts_with("Error while ") && !end.contains('\n');
+            let parts = message.rsplit_once(";\n").filter(|(_, end)| is_filler(end));
+            parts.map_or(message, |(own, _)| own).to_owned()
+        });
         let sql_state = match error.sql_state() {
             "57014" if error.message().contains("statement timeout") => state::TIMEOUT,
             "57014" => state::CANCELLED,

@@ -150,7 +150,7 @@ fn number(decimal: &str) -> Result<ValueRef<'static>> {
             state::OUT_OF_RANGE,
             format!(
                 "SQLite keeps a decimal as a double, which holds {DOUBLE_DIGITS} digits and would \
-                 change this one; round it, or bind it as a string for a TEXT column"
+                 change this one; round it, or declare the column TEXT and bind a string"
             ),
         )),
     }

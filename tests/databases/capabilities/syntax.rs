@@ -43,9 +43,9 @@ fn queries(db: &Database) -> Result<()> {
         supports_union() => gives(c, "SELECT a FROM t UNION SELECT a FROM u ORDER BY 1", &[1, 2, 3]),
         supports_union_all() => gives(c, "SELECT a FROM t UNION ALL SELECT a FROM u ORDER BY 1", &[1, 2, 2, 3]),
         null_plus_non_null_is_null() => filter("a = 2 AND {fn CONCAT('a', NULL)} IS NULL"),
-        // The first thing that a database below these levels lacks.
-        supports_core_sql_grammar() => filter("a >= ALL (SELECT a FROM t)"),
-        supports_ansi92_entry_level_sql() => filter("a >= ALL (SELECT a FROM t)"),
+        // Something that each database below these levels lacks.
+        supports_core_sql_grammar() => filter("a >= ALL (SELECT a FROM t)") && runs(c, "CREATE INDEX i ON t (a); DROP INDEX i"),
+        supports_ansi92_entry_level_sql() => filter(r#""a" = 2 AND a >= ALL (SELECT a FROM t)"#),
         supports_ansi92_full_sql() => runs(c, "CREATE ASSERTION x CHECK (1 = 1)"),
     }
     Ok(())

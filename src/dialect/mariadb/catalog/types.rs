@@ -11,10 +11,14 @@ pub(super) const SIZES: &str = "DATA_TYPE, \
 
 pub(super) fn read(row: &mut Cells<'_>) -> Result<DataType> {
     let declaration: &str = row.take()?;
-    let mut found = describe(&row.take::<&str>()?.to_ascii_uppercase(), row.take()?, row.take()?);
+    let (name, size) = (row.take::<&str>()?.to_ascii_uppercase(), row.take()?);
+    let mut found = describe(&name, size, row.take()?);
     found.octets = row.take::<Option<i64>>()?.or(found.octets);
     if found.jdbc_type.is_numeric() && declaration.contains(" unsigned") {
         found.name += " UNSIGNED";
+        if found.jdbc_type == JdbcType::BigInt {
+            found.size = size;
+        }
     }
     Ok(found)
 }
