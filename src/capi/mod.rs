@@ -1,5 +1,5 @@
 //! The C ABI: one file for each C object. `build.rs` makes `odbridge.h` from the files beside this
-//! one, so their doc comments are written for C programmers.
+//! one, in the order of their names, so their doc comments are written for C programmers.
 //!
 //! A function takes the checked pointers of `boundary`, which only C (or `unsafe` code) can make.
 //! It is itself `unsafe` only where it takes a pointer with a length.
@@ -15,6 +15,8 @@ mod catalog;
 mod catalog_keys;
 mod catalog_routines;
 mod clob;
+mod commands;
+mod commits;
 mod connection;
 mod connection_builder;
 #[allow(missing_docs)]
@@ -43,6 +45,8 @@ mod registry;
 mod reply;
 mod result_set;
 mod result_set_getters;
+mod result_set_getters_by_label;
+mod result_set_getters_exact;
 mod result_set_meta_data;
 mod result_set_scrolling;
 mod result_set_updates;
@@ -54,6 +58,7 @@ mod row_set_cached;
 mod row_set_kinds;
 mod row_set_meta_data;
 mod row_set_properties;
+mod row_set_variety;
 mod savepoint;
 mod sharding;
 mod sql_xml;
@@ -78,6 +83,8 @@ pub use catalog::*;
 pub use catalog_keys::*;
 pub use catalog_routines::*;
 pub use clob::*;
+pub use commands::*;
+pub use commits::*;
 pub use connection::*;
 pub use connection_builder::*;
 pub use constants::*;
@@ -105,6 +112,8 @@ pub use registry::*;
 pub use reply::*;
 pub use result_set::*;
 pub use result_set_getters::*;
+pub use result_set_getters_by_label::*;
+pub use result_set_getters_exact::*;
 pub use result_set_meta_data::*;
 pub use result_set_scrolling::*;
 pub use result_set_updates::*;

@@ -13,7 +13,7 @@ pub struct odbridge_result_set {
     pub(super) inner: ResultSet,
     pub(super) row: RowData,
     pub(super) names: Names,
-    pub(super) row_set: Option<Box<super::row_set::Remainder>>,
+    pub(super) row_set: Option<Box<super::row_set_variety::Remainder>>,
 }
 
 impl From<ResultSet> for odbridge_result_set {

@@ -4,7 +4,7 @@ use super::boundary::{
     ConstHandle, ErrorOut, Handle, Out, answer, guard, int32, int64, position, required,
     slice_argument, unsigned,
 };
-use super::row_set::Variety;
+use super::row_set_variety::Variety;
 use super::{
     odbridge_connection, odbridge_result_set, odbridge_row_set, odbridge_row_set_meta_data,
     odbridge_status, odbridge_sync_resolver,

@@ -18,6 +18,7 @@ mod result_set;
 mod result_set_meta_data;
 mod savepoint;
 mod seat;
+mod setters;
 mod sharding;
 mod sharding_key;
 mod shared;

@@ -3,6 +3,7 @@
 mod connection;
 mod coordinator;
 mod decisions;
+mod flags;
 mod names;
 mod participant;
 mod recovery;
@@ -11,6 +12,7 @@ mod transaction;
 
 pub use connection::{XaConnection, XaDataSource};
 pub use coordinator::Coordinator;
+pub use flags::XaFlags;
 pub use recovery::RecoveryReport;
-pub use resource::{XaFlags, XaResource, XaVote};
+pub use resource::{XaResource, XaVote};
 pub use transaction::{Completion, GlobalTransaction};

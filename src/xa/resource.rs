@@ -1,58 +1,13 @@
 //! JDBC's `XAResource`.
 
-use std::ops::BitOr;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use crate::error::{Result, SqlError, XaErrorCode};
+use super::XaFlags;
+use crate::error::{Result, XaErrorCode};
 use crate::pool::PooledConnection;
 use crate::session::{Phase, Session};
 use crate::types::Xid;
-
-/// The flags of the XA standard.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct XaFlags(i32);
-
-impl XaFlags {
-    /// `TMNOFLAGS`.
-    pub const NONE: Self = Self(0);
-    /// `TMJOIN`: `start` goes on with a branch whose work has ended.
-    pub const JOIN: Self = Self(0x0020_0000);
-    /// `TMENDRSCAN`: `recover` ends a scan.
-    pub const END_SCAN: Self = Self(0x0080_0000);
-    /// `TMSTARTRSCAN`: `recover` starts a scan.
-    pub const START_SCAN: Self = Self(0x0100_0000);
-    /// `TMSUSPEND`: `end` pauses the work.
-    pub const SUSPEND: Self = Self(0x0200_0000);
-    /// `TMSUCCESS`: `end` says that the work is done.
-    pub const SUCCESS: Self = Self(0x0400_0000);
-    /// `TMRESUME`: `start` goes on with a suspended branch.
-    pub const RESUME: Self = Self(0x0800_0000);
-    /// `TMFAIL`: `end` says that the work must be rolled back.
-    pub const FAIL: Self = Self(0x2000_0000);
-
-    /// The flags with the standard's number `code`. The call that takes them checks them.
-    pub fn from_code(code: i32) -> Self {
-        Self(code)
-    }
-
-    /// The number that the standard gives them.
-    pub fn code(self) -> i32 {
-        self.0
-    }
-
-    fn refused_by(self, call: &str) -> SqlError {
-        XaErrorCode::InvalidArgument.error(format!("{call} does not take the flags {:#x}", self.0))
-    }
-}
-
-impl BitOr for XaFlags {
-    type Output = Self;
-
-    fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-}
 
 /// The answer of a [`prepare`](XaResource::prepare) that succeeded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -73,7 +28,7 @@ impl XaVote {
 
 /// Runs the branches of one [`XaConnection`](super::XaConnection), one at a time.
 ///
-/// Each of its errors has an [`xa_code`](SqlError::xa_code).
+/// Each of its errors has an [`xa_code`](crate::SqlError::xa_code).
 ///
 /// ```no_run
 /// use odbridge::{OdbcDataSource, XaDataSource, XaFlags, XaVote, Xid};
@@ -176,12 +131,10 @@ impl XaResource {
 
     /// The prepared branches. `START_SCAN` gives them all, so the rest of a scan gives none.
     pub fn recover(&self, flags: XaFlags) -> Result<Vec<Xid>> {
-        self.call(XaErrorCode::ResourceError, |session| {
-            match XaFlags(flags.0 & !XaFlags::END_SCAN.0) {
-                XaFlags::START_SCAN => session.prepared_branches(),
-                XaFlags::NONE => Ok(Vec::new()),
-                _ => Err(flags.refused_by("recover")),
-            }
+        self.call(XaErrorCode::ResourceError, |session| match flags.without(XaFlags::END_SCAN) {
+            XaFlags::START_SCAN => session.prepared_branches(),
+            XaFlags::NONE => Ok(Vec::new()),
+            _ => Err(flags.refused_by("recover")),
         })
     }
 
