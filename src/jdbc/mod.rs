@@ -55,7 +55,7 @@ pub(crate) use sharding::{SHARD_OR_RESOLVER, Shard, unknown_key};
 pub use sharding_key::{ShardingKey, ShardingKeyBuilder};
 pub use statement::Statement;
 pub use transaction::Transaction;
-pub(crate) use waiting::{within, without_panic};
+pub(crate) use waiting::{tell_listener, within, without_panic};
 
 use crate::error::{SqlError, state};
 

@@ -12,6 +12,13 @@ pub(crate) fn without_panic<T>(what: &str, work: impl FnOnce() -> Result<T>) -> 
         .unwrap_or_else(|_| Err(SqlError::new(state::GENERAL, format!("{what} panicked"))))
 }
 
+/// A listener's panic must not keep the others from hearing, or leave a `Drop`.
+pub(crate) fn tell_listener(of: &str, tell: impl FnOnce()) {
+    if catch_unwind(AssertUnwindSafe(tell)).is_err() {
+        log::warn!("a listener of {of} panicked");
+    }
+}
+
 /// Unless `limit` is zero, runs `work` on a thread of its own, which drops a late result.
 pub(crate) fn within<T: Send + 'static>(
     limit: Duration,

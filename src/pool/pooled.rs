@@ -2,13 +2,12 @@
 
 use std::fmt;
 use std::mem::take;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::Duration;
 
 use super::{ConnectionEvent, ConnectionEventListener, StatementEvent, StatementEventListener};
 use crate::error::{Result, SqlError, state};
-use crate::jdbc::{Connection, Lender, Physical, WeakConnection};
+use crate::jdbc::{Connection, Lender, Physical, WeakConnection, tell_listener};
 use crate::session::Session;
 
 /// A server that takes longer to roll back and reset is given up.
@@ -223,13 +222,10 @@ impl Home {
         inner
     }
 
-    /// A listener's panic must not keep the others from hearing, or leave a `Drop`.
     fn tell<L: ?Sized>(&self, listeners: Vec<Arc<L>>, tell: impl Fn(&L, &PooledConnection)) {
         let Some(source) = self.this.upgrade().map(PooledConnection) else { return };
         for listener in listeners {
-            if catch_unwind(AssertUnwindSafe(|| tell(&listener, &source))).is_err() {
-                log::warn!("a listener of a pooled connection panicked");
-            }
+            tell_listener("a pooled connection", || tell(&listener, &source));
         }
     }
 }

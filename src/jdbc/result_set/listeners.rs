@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::ResultSet;
 use super::navigator::Abilities;
-use crate::jdbc::without_panic;
+use crate::jdbc::tell_listener;
 use crate::rows::RowStore;
 
 /// Hears what happens to a [`RowSet`](crate::RowSet), on the thread that caused it.
@@ -38,17 +38,11 @@ impl ResultSet {
 
     pub(crate) fn announce(&self, event: Event) {
         for listener in self.navigator.iter().flat_map(|it| &it.listeners) {
-            let heard = without_panic("a listener of a row set", || {
-                match event {
-                    Event::CursorMoved => listener.cursor_moved(self),
-                    Event::RowChanged => listener.row_changed(self),
-                    Event::RowSetChanged => listener.row_set_changed(self),
-                }
-                Ok(())
+            tell_listener("a row set", || match event {
+                Event::CursorMoved => listener.cursor_moved(self),
+                Event::RowChanged => listener.row_changed(self),
+                Event::RowSetChanged => listener.row_set_changed(self),
             });
-            if let Err(error) = heard {
-                log::warn!("{error}");
-            }
         }
     }
 }
