@@ -20,11 +20,48 @@
 //! }
 //! # Ok(()) }
 //! ```
+//!
+//! # The main types
+//!
+//! | To | Use |
+//! | --- | --- |
+//! | connect | [`DriverManager`] by URL, a [`DataSource`] such as [`OdbcDataSource`], [`Registry`] by name |
+//! | share connections | [`Pool`], or [`PooledConnection`] for a pool of your own |
+//! | run SQL | [`Connection`], [`Statement`], [`PreparedStatement`], [`CallableStatement`] |
+//! | read and update rows | [`ResultSet`], [`FromRow`] |
+//! | commit | [`Transaction`], [`Savepoint`]; across databases, [`Coordinator`] or [`XaResource`] |
+//! | ask what there is | [`DatabaseMetaData`], [`ResultSetMetaData`], [`ParameterMetaData`] |
+//! | hold values | [`Value`], [`Blob`], [`Clob`], [`SqlXml`], [`Array`], [`Struct`] |
+//! | map your own types | [`ToSql`], [`FromSql`], [`from_sql_via!`], [`sql_data!`] |
+//! | keep rows with their query | [`CachedRowSet`], [`WebRowSet`], [`FilteredRowSet`], [`JoinRowSet`], [`JdbcRowSet`] |
+//! | handle failures | [`SqlError`], [`ErrorKind`], [`SqlWarning`] |
+//!
+//! Where a JDBC interface extends another, its type derefs to the other's. An overload is a method
+//! that ends in `_with`, or an argument that is a position or a name.
+//!
+//! # Threads
+//!
+//! Connections, statements and results have no lifetimes, are `Send`, and keep their parents alive.
+//! A [`Connection`] is also `Sync`, and runs one call at a time. Calls block; another thread ends
+//! one through a [`CancelHandle`] or an [`AbortHandle`]. Dropping never commits.
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! | --- | --- |
+//! | `arrow` | the module `arrow`: results as Arrow record batches |
+//! | `chrono`, `time`, `rust_decimal`, `uuid`, `serde_json` | [`FromSql`] and [`ToSql`] for that crate's types |
+//! | `capi` | the C ABI |
+//! | `cli` | the `odbridge` command |
+
+#![warn(missing_debug_implementations, unnameable_types)]
 
 #[cfg(feature = "arrow")]
 pub mod arrow;
+// Public for the tests. Its promise is `odbridge.h`, and its Rust signatures may change.
 #[cfg(feature = "capi")]
 #[doc(hidden)]
+#[allow(missing_debug_implementations, unnameable_types)]
 pub mod capi;
 mod dialect;
 mod error;
@@ -46,25 +83,44 @@ mod types;
 mod xa;
 
 pub use dialect::NetworkProtocol;
-pub use error::{ClientInfoStatus, DataTruncation, ErrorKind, Result, SqlError, SqlWarning};
-pub use jdbc::*;
-pub use odbc::{AttributeValue, OdbcDataSourceInfo, OdbcDriverInfo};
-pub use pool::*;
-pub use registry::Registry;
-pub use rowset::*;
-pub use session::GeneratedKeys;
-pub use source::*;
-pub use types::{Array, Struct};
-pub use types::{
-    BigDecimal, Date, DateTime, DecimalRef, FromSql, JdbcType, OffsetDateTime, OffsetTime,
-    SqlArgument, Time, ToSql, Value, ValueRef,
+pub use error::{
+    ClientInfoStatus, DataTruncation, ErrorKind, Result, SqlError, SqlWarning, XaErrorCode,
 };
-pub use types::{Blob, BlobWriter, Clob, ClobWriter, LargeValue, LobReader, SqlXml};
-pub use types::{CustomObject, Mapped, SqlData, SqlInput, SqlOutput, TypeMap};
-pub use types::{Json, JsonRef, RowId, Uuid};
-pub use xa::*;
+pub use jdbc::{
+    AbortHandle, BestRowScope, CallableStatement, CancelHandle, ColumnIndex, Concurrency,
+    Connection, CurrentResult, DatabaseMetaData, FetchDirection, FromRow, Holdability,
+    IsolationLevel, MappedRows, Nullability, ParameterIndex, ParameterMetaData, ParameterMode,
+    Parameters, PreparedStatement, ResultSet, ResultSetMetaData, ResultSetType, RowIdLifetime,
+    RowSetListener, Savepoint, ShardingKey, ShardingKeyBuilder, SqlStateType, Statement,
+    StatementOptions, Transaction,
+};
+pub use odbc::{AttributeValue, OdbcDataSourceInfo, OdbcDriverInfo};
+pub use pool::{
+    ConnectionEvent, ConnectionEventListener, ConnectionPoolDataSource, Pool, PoolOptions,
+    PoolStatistics, PooledConnection, StatementEvent, StatementEventListener,
+};
+pub use registry::Registry;
+pub use rowset::{
+    CachedRowSet, ChangeKind, FilteredRowSet, JdbcRowSet, JoinRowSet, JoinType, OptimisticProvider,
+    Predicate, RowChange, RowSet, RowSetFactory, RowSetMetaData, RowSetProvider, SyncProvider,
+    SyncResolver, WebRowSet,
+};
+pub use session::GeneratedKeys;
+pub use source::{
+    CallbackError, ConnectionBuilder, Credentials, DataSource, Driver, DriverAction, DriverManager,
+    DriverPropertyInfo, OdbcDataSource, OdbcDriver, Properties, ShardedDataSource,
+};
+pub use types::{
+    Array, BigDecimal, Blob, BlobWriter, Clob, ClobWriter, CustomObject, Date, DateTime,
+    DecimalRef, FromSql, JdbcType, Json, JsonRef, LargeValue, LobReader, Mapped, OffsetDateTime,
+    OffsetTime, RowId, SqlArgument, SqlData, SqlInput, SqlOutput, SqlXml, Struct, Time, ToSql,
+    TypeMap, Uuid, Value, ValueRef, Xid,
+};
+pub use xa::{
+    Completion, Coordinator, GlobalTransaction, RecoveryReport, XaConnection, XaDataSource,
+    XaFlags, XaResource, XaVote,
+};
 pub use {bigdecimal, jiff};
-pub use {error::XaErrorCode, types::Xid};
 
 /// The manual's programs run as tests.
 #[cfg(doctest)]

@@ -16,6 +16,7 @@
 mod batcher;
 mod builders;
 mod exact;
+mod options;
 mod schema;
 
 use std::fmt;
@@ -27,45 +28,7 @@ pub use {arrow_array, arrow_buffer, arrow_schema};
 use crate::error::{Result, SqlError};
 use crate::jdbc::ResultSet;
 pub(crate) use batcher::Batcher;
-
-/// How [`ResultSet::into_arrow_with`] makes its batches.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct ArrowOptions {
-    /// The most rows in a batch. The default is 65,536.
-    pub rows_per_batch: usize,
-    /// The most data in a batch, counted as 16 bytes a cell plus its text or bytes. A larger row
-    /// is a batch of its own. The default is 64 MiB, and more than 512 MiB counts as that.
-    pub bytes_per_batch: usize,
-    /// The schema to convert to, with one field for each column, in order.
-    pub schema: Option<SchemaRef>,
-}
-
-impl Default for ArrowOptions {
-    fn default() -> Self {
-        Self { rows_per_batch: 65_536, bytes_per_batch: 64 << 20, schema: None }
-    }
-}
-
-impl ArrowOptions {
-    /// Sets [`rows_per_batch`](#structfield.rows_per_batch).
-    #[must_use]
-    pub fn rows_per_batch(self, rows_per_batch: usize) -> Self {
-        Self { rows_per_batch, ..self }
-    }
-
-    /// Sets [`bytes_per_batch`](#structfield.bytes_per_batch).
-    #[must_use]
-    pub fn bytes_per_batch(self, bytes_per_batch: usize) -> Self {
-        Self { bytes_per_batch, ..self }
-    }
-
-    /// Sets [`schema`](#structfield.schema).
-    #[must_use]
-    pub fn schema(self, schema: impl Into<SchemaRef>) -> Self {
-        Self { schema: Some(schema.into()), ..self }
-    }
-}
+pub use options::ArrowOptions;
 
 impl ResultSet {
     /// Reads the rows after the cursor as record batches, with the types that the columns map to.
@@ -82,6 +45,7 @@ impl ResultSet {
 /// A result set as a [`RecordBatchReader`]. No batch is empty.
 ///
 /// It ends at its first error, which is an [`ArrowError::ExternalError`] that holds a [`SqlError`].
+#[must_use = "iterators do nothing until they are consumed"]
 pub struct ArrowReader {
     batcher: Batcher,
     /// Dropped at the end or at an error, which frees the statement.
@@ -114,6 +78,8 @@ impl Iterator for ArrowReader {
         self.next_batch().map_err(ArrowError::from).transpose()
     }
 }
+
+impl std::iter::FusedIterator for ArrowReader {}
 
 impl RecordBatchReader for ArrowReader {
     fn schema(&self) -> SchemaRef {

@@ -76,10 +76,10 @@ mod stream {
     ) -> Result<()> {
         let mut options = ArrowOptions::default();
         if rows_per_batch > 0 {
-            options.rows_per_batch = rows_per_batch;
+            options = options.rows_per_batch(rows_per_batch);
         }
         if bytes_per_batch > 0 {
-            options.bytes_per_batch = bytes_per_batch;
+            options = options.bytes_per_batch(bytes_per_batch);
         }
         // SAFETY: the caller's promise.
         if let Some(schema) = unsafe { schema.cast::<FFI_ArrowSchema>().as_ref() } {

@@ -1,7 +1,7 @@
 //! What particular errors and warnings carry besides their SQLSTATE.
 
 /// A value that lost its end: JDBC's `DataTruncation`. What the driver does not say is `None`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct DataTruncation {
     /// The column or parameter, from 1.

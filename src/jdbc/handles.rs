@@ -9,6 +9,7 @@ use crate::session::Interrupter;
 
 /// Cancels one statement from any thread. It keeps nothing open.
 #[derive(Clone)]
+#[must_use = "it does nothing until it is called"]
 pub struct CancelHandle {
     pub(super) interrupter: Arc<Interrupter>,
     pub(super) owner: u64,
@@ -24,6 +25,7 @@ impl CancelHandle {
 
 /// Aborts one connection from any thread. It keeps nothing open.
 #[derive(Clone)]
+#[must_use = "it does nothing until it is called"]
 pub struct AbortHandle(pub(super) WeakSeat);
 
 impl AbortHandle {

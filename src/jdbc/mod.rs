@@ -59,14 +59,6 @@ pub(crate) use waiting::{tell_listener, within, without_panic};
 
 use crate::error::{SqlError, state};
 
-mod sealed {
-    pub trait Sealed {}
-
-    impl Sealed for usize {}
-    impl Sealed for &str {}
-    impl Sealed for &String {}
-}
-
 #[cold]
 pub(crate) fn no_such_index(what: &str, index: usize, count: usize) -> SqlError {
     let message = match count {

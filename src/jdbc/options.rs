@@ -10,7 +10,7 @@ use crate::session::GeneratedKeys;
 ///
 /// let options = StatementOptions::new().generated_keys(GeneratedKeys::Automatic);
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[must_use]
 pub struct StatementOptions {

@@ -1,33 +1,36 @@
 //! The ways to name a parameter, and to give all of them at once.
 
-use super::sealed::Sealed;
 use super::{PreparedStatement, no_such_index};
 use crate::error::{Result, SqlError, state};
 use crate::sql::ParameterNames;
 use crate::types::ToSql;
 
-/// A parameter's position, from 1, or its name with or without the colon.
+/// A parameter's position, from 1, or its name with or without the colon. The trait is sealed.
 ///
 /// A [`CallableStatement`](crate::CallableStatement) also takes the routine's own names.
-pub trait ParameterIndex: Sealed {
+#[expect(private_bounds, reason = "that seals it, and keeps the methods to the crate")]
+pub trait ParameterIndex: FindParameter {}
+
+impl ParameterIndex for usize {}
+impl ParameterIndex for &str {}
+impl ParameterIndex for &String {}
+
+pub(crate) trait FindParameter {
     /// The position from 0 among parameters of these names.
-    #[doc(hidden)]
     fn position(&self, names: &ParameterNames) -> Result<usize>;
 
     /// The number, if it is one; or 0.
-    #[doc(hidden)]
     fn as_number(&self) -> usize {
         0
     }
 
     /// The name, if it is one.
-    #[doc(hidden)]
     fn name(&self) -> Option<&str> {
         None
     }
 }
 
-impl ParameterIndex for usize {
+impl FindParameter for usize {
     fn as_number(&self) -> usize {
         *self
     }
@@ -43,7 +46,7 @@ impl ParameterIndex for usize {
     }
 }
 
-impl ParameterIndex for &str {
+impl FindParameter for &str {
     fn name(&self) -> Option<&str> {
         Some(self)
     }
@@ -59,7 +62,7 @@ impl ParameterIndex for &str {
     }
 }
 
-impl ParameterIndex for &String {
+impl FindParameter for &String {
     fn name(&self) -> Option<&str> {
         Some(self)
     }

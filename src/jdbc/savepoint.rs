@@ -5,7 +5,7 @@ use crate::error::{Result, SqlError, state};
 use crate::session::SavepointId;
 
 /// A point inside a transaction to which its work can be rolled back.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Savepoint {
     id: SavepointId,
     name: Option<String>,

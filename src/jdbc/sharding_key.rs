@@ -110,6 +110,12 @@ impl ShardingKey {
 #[must_use]
 pub struct ShardingKeyBuilder(Result<Vec<Subkey>>);
 
+impl Default for ShardingKeyBuilder {
+    fn default() -> Self {
+        ShardingKey::builder()
+    }
+}
+
 impl ShardingKeyBuilder {
     /// Adds a subkey, converted to `jdbc_type` as `set_object_with` would.
     pub fn subkey(self, value: impl ToSql, jdbc_type: JdbcType) -> Self {

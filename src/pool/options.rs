@@ -17,7 +17,7 @@ const LARGEST_POOL: usize = 10_000;
 ///     .borrow_timeout(Duration::from_secs(2))
 ///     .set_up_sql("SET lock_timeout = '1s'");
 /// ```
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 #[must_use]
 pub struct PoolOptions {

@@ -1,6 +1,7 @@
 //! JDBC's `PooledConnection`: a physical connection that gives out logical ones.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::mem::take;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::Duration;
@@ -284,6 +285,12 @@ impl PartialEq for PooledConnection {
 }
 
 impl Eq for PooledConnection {}
+
+impl Hash for PooledConnection {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        Arc::as_ptr(&self.0).hash(state);
+    }
+}
 
 impl fmt::Debug for PooledConnection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 /// A pool's present state, and its counts since it was made.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PoolStatistics {
     /// The open connections: active, idle, or being validated.

@@ -45,11 +45,11 @@ impl CachedRowSet {
     /// Before there are columns, numbers are taken on trust.
     pub(super) fn numbers_of(&self, columns: &[impl ColumnIndex + Copy]) -> Result<Vec<usize>> {
         let unfilled = self.shared_columns().list.is_empty();
-        let number = |&column| match ColumnIndex::number(&column, self)? {
-            number if unfilled && number > 0 => Ok(number),
-            number => self.index_of(number).map(|_| number),
+        let checked = |number| match unfilled && number > 0 {
+            true => Ok(number),
+            false => self.index_of(number).map(|_| number),
         };
-        columns.iter().map(number).collect()
+        columns.iter().map(|column| checked(column.number(self)?)).collect()
     }
 
     /// Reads and writes through `provider` from now on.

@@ -1,6 +1,5 @@
 //! JDBC's `RowSetProvider` and `RowSetFactory`.
 
-use std::fmt;
 use std::sync::Arc;
 
 use super::{CachedRowSet, FilteredRowSet, JdbcRowSet, JoinRowSet, SyncProvider, WebRowSet};
@@ -23,7 +22,7 @@ impl RowSetProvider {
 }
 
 /// Makes empty row sets.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct RowSetFactory(Arc<dyn SyncProvider>);
 
 impl RowSetFactory {
@@ -57,8 +56,8 @@ impl RowSetFactory {
     }
 }
 
-impl fmt::Debug for RowSetFactory {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("RowSetFactory").field(&self.0.get_provider_id()).finish()
+impl Default for RowSetFactory {
+    fn default() -> Self {
+        RowSetProvider::new_factory()
     }
 }

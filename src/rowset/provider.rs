@@ -34,6 +34,12 @@ pub trait SyncProvider: Send + Sync {
     ) -> Result<()>;
 }
 
+impl fmt::Debug for dyn SyncProvider {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("SyncProvider").field(&self.get_provider_id()).finish()
+    }
+}
+
 constants! {
     /// What is to be done with a row.
     ChangeKind, "a kind of change" {

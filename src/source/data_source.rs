@@ -1,6 +1,7 @@
 //! JDBC's `DataSource`: a source of connections that was set up once.
 
 use std::any::Any;
+use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -44,6 +45,13 @@ impl dyn DataSource {
     }
 }
 
+/// Shows no setting, since one may be a secret.
+impl fmt::Debug for dyn DataSource {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("DataSource").finish_non_exhaustive()
+    }
+}
+
 impl<T: DataSource + ?Sized> DataSource for Arc<T> {
     fn get_connection(&self) -> Result<Connection> {
         T::get_connection(self)
@@ -63,5 +71,9 @@ impl<T: DataSource + ?Sized> DataSource for Arc<T> {
 
     fn create_connection_builder(&self) -> ConnectionBuilder<'_> {
         T::create_connection_builder(self)
+    }
+
+    fn create_sharding_key_builder(&self) -> ShardingKeyBuilder {
+        T::create_sharding_key_builder(self)
     }
 }

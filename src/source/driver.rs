@@ -32,6 +32,13 @@ pub trait Driver: Send + Sync {
     fn jdbc_compliant(&self) -> bool;
 }
 
+impl fmt::Debug for dyn Driver {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let version = (self.get_major_version(), self.get_minor_version());
+        f.debug_struct("Driver").field("version", &version).finish_non_exhaustive()
+    }
+}
+
 /// Told when its driver is deregistered.
 pub trait DriverAction: Send + Sync {
     /// Called once, after the driver has left the manager.

@@ -45,7 +45,15 @@ impl Properties {
 
 impl<K: AsRef<str>, V: Into<String>> FromIterator<(K, V)> for Properties {
     fn from_iter<I: IntoIterator<Item = (K, V)>>(pairs: I) -> Self {
-        pairs.into_iter().fold(Self::new(), |properties, (key, value)| properties.with(key, value))
+        let mut properties = Self::new();
+        properties.extend(pairs);
+        properties
+    }
+}
+
+impl<K: AsRef<str>, V: Into<String>> Extend<(K, V)> for Properties {
+    fn extend<I: IntoIterator<Item = (K, V)>>(&mut self, pairs: I) {
+        pairs.into_iter().for_each(|(key, value)| self.set(key, value));
     }
 }
 

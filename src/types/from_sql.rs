@@ -12,6 +12,10 @@ use crate::error::Result;
 /// [`Value`] or [`ValueRef`]; an integer refuses a fraction; and a float refuses an integer that it
 /// cannot hold exactly (22003).
 ///
+/// `from_sql` gets the cell as the driver gave it, which suits numbers, text and local times. For a
+/// type that is made from bytes, an instant, a large object, an array or a struct, use
+/// [`from_sql_via!`](crate::from_sql_via): those take more than the cell to be read rightly.
+///
 /// ```
 /// use odbridge::{FromSql, Result, ValueRef};
 ///

@@ -18,6 +18,7 @@ pub(crate) mod text;
 mod to_sql;
 mod uuid;
 mod value;
+mod via;
 mod xid;
 
 pub use bigdecimal::BigDecimal;

@@ -16,7 +16,7 @@ const PAUSE: Duration = Duration::from_millis(100);
 const ROUNDS: usize = 10;
 
 /// What [`Coordinator::recover`] found, counted in transactions.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct RecoveryReport {
     /// Those that it committed.

@@ -2,29 +2,34 @@
 
 use super::ResultSet;
 use crate::error::{Result, SqlError, state};
-use crate::jdbc::sealed::Sealed;
 
-/// A column's position, from 1, or its label in any case.
-pub trait ColumnIndex: Sealed {
+/// A column's position, from 1, or its label in any case. The trait is sealed.
+#[expect(private_bounds, reason = "that seals it, and keeps the methods to the crate")]
+pub trait ColumnIndex: FindColumn {}
+
+impl ColumnIndex for usize {}
+impl ColumnIndex for &str {}
+impl ColumnIndex for &String {}
+
+pub(crate) trait FindColumn {
     /// The position from 1, which may be out of range.
-    #[doc(hidden)]
     fn number(&self, rows: &ResultSet) -> Result<usize>;
 }
 
-impl ColumnIndex for usize {
+impl FindColumn for usize {
     #[inline(always)]
     fn number(&self, _rows: &ResultSet) -> Result<usize> {
         Ok(*self)
     }
 }
 
-impl ColumnIndex for &str {
+impl FindColumn for &str {
     fn number(&self, rows: &ResultSet) -> Result<usize> {
         rows.find_column(self)
     }
 }
 
-impl ColumnIndex for &String {
+impl FindColumn for &String {
     fn number(&self, rows: &ResultSet) -> Result<usize> {
         rows.find_column(self)
     }

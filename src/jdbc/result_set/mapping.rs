@@ -1,5 +1,7 @@
 //! Whole rows as Rust values, and iterators over them.
 
+use std::fmt;
+
 use super::ResultSet;
 use crate::error::{Result, SqlError, state};
 use crate::types::FromSql;
@@ -75,7 +77,6 @@ impl ResultSet {
 }
 
 /// The iterator of [`ResultSet::map_rows`]. It ends after a failure to fetch.
-#[derive(Debug)]
 #[must_use = "iterators do nothing until they are consumed"]
 pub struct MappedRows<F> {
     rows: Option<ResultSet>,
@@ -98,3 +99,9 @@ impl<T, F: FnMut(&ResultSet) -> Result<T>> Iterator for MappedRows<F> {
 }
 
 impl<T, F: FnMut(&ResultSet) -> Result<T>> std::iter::FusedIterator for MappedRows<F> {}
+
+impl<F> fmt::Debug for MappedRows<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("MappedRows").field("rows", &self.rows).finish_non_exhaustive()
+    }
+}
