@@ -45,6 +45,20 @@ impl ResultSet {
 /// A result set as a [`RecordBatchReader`]. No batch is empty.
 ///
 /// It ends at its first error, which is an [`ArrowError::ExternalError`] that holds a [`SqlError`].
+///
+/// ```
+/// # let connection = odbridge::DriverManager::get_connection("odbc:Driver=SQLite3;Database=:memory:")?;
+/// use odbridge::arrow::ArrowOptions;
+///
+/// let rows = connection.query("VALUES (5), (8), (13)", ())?;
+/// let mut reader = rows.into_arrow_with(ArrowOptions::new().rows_per_batch(2))?;
+/// let mut sizes = Vec::new();
+/// while let Some(batch) = reader.next_batch()? {
+///     sizes.push(batch.num_rows());
+/// }
+/// assert_eq!(sizes, [2, 1]);
+/// # Ok::<(), odbridge::SqlError>(())
+/// ```
 #[must_use = "iterators do nothing until they are consumed"]
 pub struct ArrowReader {
     batcher: Batcher,

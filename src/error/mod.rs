@@ -21,11 +21,15 @@ pub type Result<T, E = SqlError> = std::result::Result<T, E>;
 /// A failure reported by the database, its driver or the bridge: JDBC's `SQLException`.
 ///
 /// ```
-/// use odbridge::{ErrorKind, SqlError};
+/// # let connection = odbridge::DriverManager::get_connection("odbc:Driver=SQLite3;Database=:memory:")?;
+/// connection.execute("CREATE TABLE coffees (name VARCHAR(32) PRIMARY KEY)", ())?;
+/// let error = connection.execute("INSERT INTO coffees VALUES ('Mocha'), ('Mocha')", ()).unwrap_err();
+/// assert_eq!(error.kind(), odbridge::ErrorKind::IntegrityConstraintViolation);
+/// assert!(!error.kind().is_transient());
 ///
-/// let error = SqlError::new("23505", "that name is taken");
-/// assert_eq!(error.kind(), ErrorKind::IntegrityConstraintViolation);
-/// assert_eq!(error.to_string(), "that name is taken (SQLSTATE 23505)");
+/// let own = odbridge::SqlError::new("23505", "that name is taken");
+/// assert_eq!(own.to_string(), "that name is taken (SQLSTATE 23505)");
+/// # Ok::<(), odbridge::SqlError>(())
 /// ```
 #[derive(Clone)]
 pub struct SqlError(Box<Record>);

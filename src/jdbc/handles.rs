@@ -8,6 +8,22 @@ use super::shared::Shared;
 use crate::session::Interrupter;
 
 /// Cancels one statement from any thread. It keeps nothing open.
+///
+/// ```
+/// # let connection = odbridge::DriverManager::get_connection("odbc:Driver=SQLite3;Database=:memory:")?;
+/// use std::{thread, time::Duration};
+///
+/// let statement = connection.create_statement()?;
+/// let handle = statement.cancel_handle();
+/// let endless = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT MAX(i) FROM n";
+/// let worker = thread::spawn(move || statement.execute(endless));
+/// while !worker.is_finished() {
+///     thread::sleep(Duration::from_millis(10));
+///     handle.cancel();
+/// }
+/// assert_eq!(worker.join().unwrap().unwrap_err().kind(), odbridge::ErrorKind::Cancelled);
+/// # Ok::<(), odbridge::SqlError>(())
+/// ```
 #[derive(Clone)]
 #[must_use = "it does nothing until it is called"]
 pub struct CancelHandle {

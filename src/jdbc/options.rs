@@ -6,9 +6,17 @@ use crate::session::GeneratedKeys;
 /// What JDBC passes as extra arguments to `createStatement` and `prepareStatement`.
 ///
 /// ```
+/// # let connection = odbridge::DriverManager::get_connection("odbc:Driver=SQLite3;Database=:memory:")?;
 /// use odbridge::{GeneratedKeys, StatementOptions};
 ///
+/// connection.execute("CREATE TABLE orders (id INTEGER PRIMARY KEY, cups INTEGER)", ())?;
 /// let options = StatementOptions::new().generated_keys(GeneratedKeys::Automatic);
+/// let mut insert = connection.prepare_statement_with("INSERT INTO orders (cups) VALUES (2)", options)?;
+/// insert.execute_update()?;
+/// let mut keys = insert.get_generated_keys()?;
+/// assert!(keys.next()?);
+/// assert_eq!(keys.get_long(1)?, 1);
+/// # Ok::<(), odbridge::SqlError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -11,6 +11,14 @@ use crate::types::JdbcType;
 ///
 /// Where the database does not infer a parameter's type, asking for it is
 /// [`FeatureNotSupported`](crate::ErrorKind::FeatureNotSupported).
+///
+/// ```
+/// # let connection = odbridge::DriverManager::get_connection("odbc:Driver=SQLite3;Database=:memory:")?;
+/// let parameters = connection.prepare_statement("SELECT ? + ?")?.get_parameter_meta_data()?;
+/// assert_eq!(parameters.get_parameter_count(), 2);
+/// assert_eq!(parameters.get_parameter_mode(1)?, odbridge::ParameterMode::In);
+/// # Ok::<(), odbridge::SqlError>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct ParameterMetaData {
     parameters: Vec<(ParameterMode, Option<DeclaredType>)>,

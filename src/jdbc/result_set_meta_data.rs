@@ -8,6 +8,16 @@ use crate::rows::{Column, ColumnTypes, Columns, Origin};
 use crate::types::JdbcType;
 
 /// The columns of a result, which count from 1. It stays readable after the result is closed.
+///
+/// ```
+/// # let connection = odbridge::DriverManager::get_connection("odbc:Driver=SQLite3;Database=:memory:")?;
+/// connection.execute("CREATE TABLE coffees (name VARCHAR(32), cups INTEGER)", ())?;
+/// let columns = connection.query("SELECT name, cups AS sold FROM coffees", ())?.get_meta_data()?;
+/// assert_eq!(columns.get_column_count(), 2);
+/// assert_eq!(columns.get_column_label(2)?, "sold");
+/// assert_eq!(columns.get_column_type(2)?, odbridge::JdbcType::Integer);
+/// # Ok::<(), odbridge::SqlError>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct ResultSetMetaData {
     columns: Arc<Columns>,

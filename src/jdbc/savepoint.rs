@@ -5,6 +5,19 @@ use crate::error::{Result, SqlError, state};
 use crate::session::SavepointId;
 
 /// A point inside a transaction to which its work can be rolled back.
+///
+/// ```
+/// # let connection = odbridge::DriverManager::get_connection("odbc:Driver=SQLite3;Database=:memory:")?;
+/// # connection.execute("CREATE TABLE sales (cups INTEGER)", ())?;
+/// connection.set_auto_commit(false)?;
+/// connection.execute("INSERT INTO sales VALUES (3)", ())?;
+/// let savepoint = connection.set_savepoint()?;
+/// connection.execute("INSERT INTO sales VALUES (300)", ())?;
+/// connection.rollback_to(&savepoint)?;
+/// connection.commit()?;
+/// assert_eq!(connection.query_all::<i32>("SELECT cups FROM sales", ())?, [3]);
+/// # Ok::<(), odbridge::SqlError>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Savepoint {
     id: SavepointId,

@@ -8,13 +8,17 @@ use crate::error::{Result, SqlError, state};
 /// Rolls back when dropped, unless [`commit`](Self::commit) was called. Derefs to its connection.
 ///
 /// ```
-/// # fn main() -> odbridge::Result<()> {
 /// # let connection = odbridge::DriverManager::get_connection("odbc:Driver=SQLite3;Database=:memory:")?;
 /// # connection.execute("CREATE TABLE sales (cups INTEGER)", ())?;
-/// let transaction = connection.transaction()?;
-/// transaction.execute("INSERT INTO sales VALUES (?)", (3,))?;
-/// transaction.commit()?;
-/// # Ok(()) }
+/// let kept = connection.transaction()?;
+/// kept.execute("INSERT INTO sales VALUES (?)", (3,))?;
+/// kept.commit()?;
+///
+/// let dropped = connection.transaction()?;
+/// dropped.execute("DELETE FROM sales", ())?;
+/// drop(dropped);
+/// assert_eq!(connection.query_all::<i32>("SELECT cups FROM sales", ())?, [3]);
+/// # Ok::<(), odbridge::SqlError>(())
 /// ```
 #[derive(Debug)]
 #[must_use = "dropping it rolls the transaction back"]

@@ -11,11 +11,15 @@ const LARGEST_POOL: usize = 10_000;
 ///
 /// ```
 /// use std::time::Duration;
+/// use odbridge::{OdbcDataSource, Pool, PoolOptions};
 ///
-/// let options = odbridge::PoolOptions::new()
+/// let options = PoolOptions::new()
 ///     .max_pool_size(16)
 ///     .borrow_timeout(Duration::from_secs(2))
-///     .set_up_sql("SET lock_timeout = '1s'");
+///     .set_up_sql("PRAGMA cache_size = 500");
+/// let pool = Pool::new(OdbcDataSource::new("jdbc:odbc:Driver=SQLite3;Database=:memory:"), options)?;
+/// assert_eq!(pool.get_connection()?.query_one::<i32>("PRAGMA cache_size", ())?, 500);
+/// # Ok::<(), odbridge::SqlError>(())
 /// ```
 #[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]

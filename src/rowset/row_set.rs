@@ -14,6 +14,17 @@ use crate::rows::{RowStore, View};
 ///
 /// It is the common part of [`JdbcRowSet`](super::JdbcRowSet) and
 /// [`CachedRowSet`](super::CachedRowSet). Until it is filled it has no columns.
+///
+/// ```
+/// let mut rows = odbridge::CachedRowSet::new();
+/// rows.set_url("jdbc:odbc:Driver=SQLite3;Database=:memory:");
+/// rows.set_command("SELECT ? * 7");
+/// rows.set_int(1, 6)?;
+/// rows.execute()?;
+/// assert!(rows.next()?);
+/// assert_eq!(rows.get_int(1)?, 42);
+/// # Ok::<(), odbridge::SqlError>(())
+/// ```
 pub struct RowSet {
     pub(super) rows: ResultSet,
     pub(super) properties: Properties,

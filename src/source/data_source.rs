@@ -10,6 +10,19 @@ use crate::error::Result;
 use crate::jdbc::{Connection, ShardingKey, ShardingKeyBuilder};
 
 /// Gives connections to one database, without its user knowing how.
+///
+/// ```
+/// use odbridge::{DataSource, OdbcDataSource, Pool, PoolOptions, Result};
+///
+/// fn answer(source: &dyn DataSource) -> Result<i32> {
+///     source.get_connection()?.query_one("SELECT 6 * 7", ())
+/// }
+///
+/// let plain = OdbcDataSource::new("jdbc:odbc:Driver=SQLite3;Database=:memory:");
+/// assert_eq!(answer(&plain)?, 42);
+/// assert_eq!(answer(&Pool::new(plain, PoolOptions::new())?)?, 42);
+/// # Ok::<(), odbridge::SqlError>(())
+/// ```
 pub trait DataSource: Any + Send + Sync {
     /// A connection as the source's own user.
     #[track_caller]

@@ -10,11 +10,13 @@ use super::{Json, JsonRef, RowId, Uuid};
 /// A SQL value of any type. `Display` gives its canonical text, and `NULL` for NULL.
 ///
 /// ```
+/// # let connection = odbridge::DriverManager::get_connection("odbc:Driver=SQLite3;Database=:memory:")?;
 /// use odbridge::{JdbcType, Value};
 ///
-/// assert_eq!(Value::from(7).jdbc_type(), JdbcType::Integer);
-/// assert_eq!(Value::from(2.5).to_string(), "2.5");
-/// assert!(Value::from(None::<&str>).is_null());
+/// let (cups, note): (Value, Value) = connection.query_one("SELECT ?, NULL", (Value::from(7),))?;
+/// assert_eq!((cups.jdbc_type(), cups.to_string()), (JdbcType::Integer, "7".into()));
+/// assert!(note.is_null());
+/// # Ok::<(), odbridge::SqlError>(())
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]

@@ -30,6 +30,23 @@ use crate::source::DataSource;
 /// transfer.commit()?;
 /// # Ok(()) }
 /// ```
+///
+/// The log can be any database that lasts, but a resource needs XA, which SQLite lacks:
+///
+/// ```
+/// use odbridge::{Coordinator, ErrorKind, OdbcDataSource, RecoveryReport, XaDataSource};
+///
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let file = folder.path().join("decisions.db");
+/// let sqlite = |name: &str| OdbcDataSource::new(format!("jdbc:odbc:Driver=SQLite3;Database={name}"));
+/// let coordinator = Coordinator::new("payments", sqlite(file.to_str().unwrap()))?;
+/// assert_eq!(coordinator.recover()?, RecoveryReport::default());
+///
+/// coordinator.add_resource("notes", XaDataSource::new(sqlite(":memory:")))?;
+/// let refusal = coordinator.begin()?.get_connection("notes").unwrap_err();
+/// assert_eq!(refusal.kind(), ErrorKind::FeatureNotSupported);
+/// # Ok::<(), odbridge::SqlError>(())
+/// ```
 #[derive(Clone)]
 pub struct Coordinator(pub(super) Arc<Core>);
 

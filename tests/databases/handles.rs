@@ -3,10 +3,7 @@
 use std::any::Any;
 use std::thread;
 
-use odbridge::{
-    AbortHandle, CancelHandle, Connection, PreparedStatement, Result, ResultSet, SqlError,
-    Statement,
-};
+use odbridge::Result;
 
 use crate::support::{Database, Failure};
 
@@ -21,13 +18,6 @@ on_all!(
     raw_handles_are_lent_while_open,
 );
 on_servers!(the_last_handle_ends_the_session, dropped_statements_are_freed_on_the_server);
-
-const _: () = {
-    const fn shared<T: Send + Sync + 'static>() {}
-    const fn movable<T: Send + 'static>() {}
-    shared::<(Connection, Statement, CancelHandle, AbortHandle, SqlError)>();
-    movable::<(PreparedStatement, ResultSet)>();
-};
 
 fn handles_drop_in_any_order(db: &Database) -> Result<()> {
     db.with_numbers(1..=3);

@@ -9,6 +9,7 @@ use crate::types::FromSql;
 /// A type that is made from a whole row: one value, a tuple of them, or a struct of yours.
 ///
 /// ```
+/// # let connection = odbridge::DriverManager::get_connection("odbc:Driver=SQLite3;Database=:memory:")?;
 /// use odbridge::{FromRow, Result, ResultSet};
 ///
 /// struct Coffee { name: String, cups: i32 }
@@ -18,6 +19,10 @@ use crate::types::FromSql;
 ///         Ok(Self { name: row.get("name")?, cups: row.get("cups")? })
 ///     }
 /// }
+///
+/// let coffee: Coffee = connection.query_one("SELECT 7 AS cups, 'Mocha' AS name", ())?;
+/// assert_eq!((coffee.name.as_str(), coffee.cups), ("Mocha", 7));
+/// # Ok::<(), odbridge::SqlError>(())
 /// ```
 pub trait FromRow: Sized {
     /// Reads the current row.

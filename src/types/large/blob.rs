@@ -15,10 +15,15 @@ use crate::types::{FromSql, JdbcType, SqlArgument, ToSql, Value, ValueRef};
 /// Positions start at 1.
 ///
 /// ```
+/// # let connection = odbridge::DriverManager::get_connection("odbc:Driver=SQLite3;Database=:memory:")?;
+/// # connection.execute("CREATE TABLE labels (image BLOB)", ())?;
 /// let mut blob = odbridge::Blob::new();
 /// blob.set_bytes(1, b"flat white")?;
-/// assert_eq!(blob.position(b"white", 1)?, Some(6));
-/// assert_eq!(blob.get_bytes(6, 3)?, b"whi");
+/// connection.execute("INSERT INTO labels VALUES (?)", (&blob,))?;
+///
+/// let stored: odbridge::Blob = connection.query_one("SELECT image FROM labels", ())?;
+/// assert_eq!(stored.position(b"white", 1)?, Some(6));
+/// assert_eq!(stored.get_bytes(6, 3)?, b"whi");
 /// # Ok::<(), odbridge::SqlError>(())
 /// ```
 #[derive(Clone, Debug)]

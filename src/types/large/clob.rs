@@ -15,10 +15,15 @@ use crate::types::{FromSql, JdbcType, SqlArgument, ToSql, ValueRef};
 /// Positions start at 1. They and the lengths count characters (`char`), and streams carry UTF-8.
 ///
 /// ```
+/// # let connection = odbridge::DriverManager::get_connection("odbc:Driver=SQLite3;Database=:memory:")?;
+/// # connection.execute("CREATE TABLE menus (page TEXT)", ())?;
 /// let mut clob = odbridge::Clob::new();
 /// clob.set_string(1, "кофе и чай")?;
-/// assert_eq!(clob.length()?, 10);
-/// assert_eq!(clob.get_sub_string(8, 3)?, "чай");
+/// connection.execute("INSERT INTO menus VALUES (?)", (&clob,))?;
+///
+/// let stored: odbridge::Clob = connection.query_one("SELECT page FROM menus", ())?;
+/// assert_eq!(stored.length()?, 10);
+/// assert_eq!(stored.get_sub_string(8, 3)?, "чай");
 /// # Ok::<(), odbridge::SqlError>(())
 /// ```
 #[derive(Clone)]
