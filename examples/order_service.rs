@@ -74,7 +74,7 @@ pub fn place_order(pool: &Pool, customer: i64, lines: &[(&str, i32)]) -> Result<
             (ErrorKind::TransactionRollback, _) if attempts < 50 => {
                 thread::sleep(Duration::from_millis(5 * attempts));
             }
-            // The kind does not tell a foreign key from a check or a duplicate.
+            // A foreign key, on every database.
             (ErrorKind::IntegrityConstraintViolation, "23503") => {
                 return Ok(Outcome::UnknownCustomer);
             }
@@ -106,8 +106,7 @@ fn try_order(connection: &Connection, customer: i64, lines: &[(&str, i32)]) -> R
             return Ok(Outcome::SoldOut(item.into()));
         }
         transaction.execute("UPDATE stock SET units = units - ? WHERE item = ?", (units, item))?;
-        insert.set_parameters((order, item, units, price))?;
-        insert.add_batch()?;
+        insert.add_batch_with((order, item, units, price))?;
     }
     insert.execute_batch()?;
     transaction.commit()?;

@@ -1807,7 +1807,8 @@ odbridge_status odbridge_connection_create_statement(struct odbridge_connection 
                                                      struct odbridge_error **error);
 
 /// As `odbridge_connection_prepare_statement`, for SQL that will run once, which spares the
-/// database some work. The caller frees `*out` with `odbridge_statement_free`.
+/// database some work. Its warnings become the connection's when it closes. The caller frees
+/// `*out` with `odbridge_statement_free`.
 odbridge_status odbridge_connection_prepare_once(struct odbridge_connection *connection,
                                                  const char *sql,
                                                  struct odbridge_statement **out,
@@ -1856,6 +1857,13 @@ odbridge_status odbridge_connection_native_sql(struct odbridge_connection *conne
                                                const char *sql,
                                                const char **out,
                                                struct odbridge_error **error);
+
+/// `name` in this database's quotes, so that it stands for exactly those characters. The text is
+/// valid until the connection next gives text, or is freed.
+odbridge_status odbridge_connection_quote_identifier(struct odbridge_connection *connection,
+                                                     const char *name,
+                                                     const char **out,
+                                                     struct odbridge_error **error);
 
 /// Turns auto-commit on or off. Turning it on commits the open transaction.
 odbridge_status odbridge_connection_set_auto_commit(struct odbridge_connection *connection,
@@ -2322,6 +2330,12 @@ odbridge_status odbridge_database_meta_data_get_text(struct odbridge_database_me
                                                      int32_t key,
                                                      const char **out,
                                                      struct odbridge_error **error);
+
+/// The pattern that matches `name` alone. It is valid until the handle is freed.
+odbridge_status odbridge_database_meta_data_escape_pattern(struct odbridge_database_meta_data *meta,
+                                                           const char *name,
+                                                           const char **out,
+                                                           struct odbridge_error **error);
 
 /// Whether result sets can have this `ODBRIDGE_TYPE_` and `ODBRIDGE_CONCUR_` together.
 odbridge_status odbridge_database_meta_data_supports_result_set_concurrency(struct odbridge_database_meta_data *meta,
@@ -5502,8 +5516,9 @@ odbridge_status odbridge_statement_enquote_literal(struct odbridge_statement *st
                                                    const char **out,
                                                    struct odbridge_error **error);
 
-/// `name` as an identifier of this database, quoted where it must be. The text is valid until the
-/// statement next gives text, or is freed.
+/// JDBC's quoting, which leaves a name that is quoted already, and without `always_quote` any
+/// simple one, even a keyword. See also `odbridge_connection_quote_identifier`. The text is valid
+/// until the statement next gives text, or is freed.
 odbridge_status odbridge_statement_enquote_identifier(struct odbridge_statement *statement,
                                                       const char *name,
                                                       bool always_quote,

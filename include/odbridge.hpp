@@ -9,6 +9,7 @@
 #include "odbridge/connection.hpp"
 #include "odbridge/data_source.hpp"
 #include "odbridge/logging.hpp"
+#include "odbridge/operators.hpp"
 #include "odbridge/row_set.hpp"
 
 #endif

@@ -58,8 +58,8 @@ fn a_module_uses_only_those_above_it() {
         let Some((module, _)) = name.split_once('/') else { continue };
         let place = layers.iter().position(|layer| *layer == module);
         let place = place.unwrap_or_else(|| panic!("{module} is not in docs/architecture.md"));
-        // All the library is above these two, and the compiler keeps the command to the public API.
-        if matches!(module, "capi" | "bin") || name.ends_with("tests.rs") {
+        // All the library is above these, and the compiler keeps the command to the public API.
+        if matches!(module, "capi" | "fuzzing" | "bin") || name.ends_with("tests.rs") {
             continue;
         }
         for root in roots_used(&name, &code) {

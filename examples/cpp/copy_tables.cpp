@@ -17,13 +17,6 @@ struct Column {
     bool required;
 };
 
-// enquote_identifier would take the quotes in a name such as "a" for its own, and drop them.
-std::string quote(const std::string &name, char mark) {
-    std::string quoted(1, mark);
-    for (char letter : name) quoted.append(letter == mark ? 2 : 1, letter);
-    return quoted + mark;
-}
-
 void append(std::string &list, const std::string &item) { list += (list.empty() ? "" : ", ") + item; }
 
 // SQLite's numbers are signed 64-bit integers and doubles, so only text holds every DECIMAL and
@@ -48,14 +41,9 @@ std::string sqlite_type(int type, const std::string &name) {
 }
 
 std::vector<Column> columns_of(const Connection &source, const std::string &table) {
-    // get_columns takes a pattern, in which a_b would also find axb.
-    std::string pattern;
-    for (char letter : table) {
-        if (letter == '_' || letter == '%' || letter == '\\') pattern += '\\';
-        pattern += letter;
-    }
+    const auto meta = source.get_meta_data();
     std::vector<Column> columns;
-    for (auto &row : source.get_meta_data().get_columns(nullopt, nullopt, pattern)) {
+    for (auto &row : meta.get_columns(nullopt, nullopt, meta.escape_pattern(table))) {
         columns.push_back({row.get<std::string>("COLUMN_NAME"),
                            sqlite_type(row.get<int>("DATA_TYPE"), row.get<std::string>("TYPE_NAME")),
                            row.get<int>("NULLABLE") == ODBRIDGE_COLUMN_NO_NULLS});
@@ -63,14 +51,14 @@ std::vector<Column> columns_of(const Connection &source, const std::string &tabl
     return columns;
 }
 
-std::string primary_key_of(const Connection &source, const std::string &table) {
+std::string primary_key_of(const Connection &source, const Connection &target, const std::string &table) {
     // The rows come in the order of the names, not of the key.
     std::map<int, std::string> places;
     for (auto &row : source.get_meta_data().get_primary_keys(nullopt, nullopt, table)) {
         places[row.get<int>("KEY_SEQ")] = row.get<std::string>("COLUMN_NAME");
     }
     std::string key;
-    for (const auto &[place, name] : places) append(key, quote(name, '"'));
+    for (const auto &[place, name] : places) append(key, target.quote_identifier(name));
     return key;
 }
 
@@ -78,17 +66,18 @@ int64_t copy_table(Connection &source, Connection &target, const std::string &ta
     const auto columns = columns_of(source, table);
     std::string definitions, names, markers;
     for (const auto &[name, type, required] : columns) {
-        append(definitions, quote(name, '"') + ' ' + type + (required ? " NOT NULL" : ""));
-        append(names, quote(name, '`'));  // SELECT * would leave out invisible columns
+        append(definitions, target.quote_identifier(name) + ' ' + type + (required ? " NOT NULL" : ""));
+        append(names, source.quote_identifier(name));  // SELECT * would leave out invisible columns
         append(markers, "?");
     }
-    const auto key = primary_key_of(source, table);
+    const auto key = primary_key_of(source, target, table);
     if (!key.empty()) append(definitions, "PRIMARY KEY (" + key + ")");
-    target.execute("CREATE TABLE " + quote(table, '"') + " (" + definitions + ")");
+    const auto copy = target.quote_identifier(table);
+    target.execute("CREATE TABLE " + copy + " (" + definitions + ")");
 
-    auto insert = target.prepare_statement("INSERT INTO " + quote(table, '"') + " VALUES (" + markers + ")");
+    auto insert = target.prepare_statement("INSERT INTO " + copy + " VALUES (" + markers + ")");
     int64_t copied = 0;
-    for (auto &row : source.query("SELECT " + names + " FROM " + quote(table, '`'))) {
+    for (auto &row : source.query("SELECT " + names + " FROM " + source.quote_identifier(table))) {
         for (size_t number = 1; number <= columns.size(); ++number) {
             if (columns[number - 1].type == "TEXT") {
                 insert.set(number, row.get<std::optional<std::string_view>>(number));

@@ -53,6 +53,16 @@ public:
         }
     }
 
+    // All the rows.
+    template <class... Columns, class... Arguments>
+    auto query_all(const Text &sql, const Arguments &...arguments) {
+        static_assert(!(detail::borrows<Columns> || ...), "the row is gone: read a std::string");
+        auto rows = query<Columns...>(sql, arguments...);
+        std::vector<typename decltype(rows)::Row> all;
+        while (rows.next()) all.push_back(rows.current());
+        return all;
+    }
+
     // The only row, if there is one. More rows throw 21000.
     template <class... Columns, class... Arguments>
     auto query_optional(const Text &sql, const Arguments &...arguments) {
@@ -70,6 +80,11 @@ public:
         auto only = query_optional<Columns...>(sql, arguments...);
         if (!only) detail::refuse("02000", "the query returned no row");
         return std::move(*only);
+    }
+
+    // `name` in this database's quotes, so that it stands for exactly those characters.
+    std::string quote_identifier(const Text &name) const {
+        return *text(odbridge_connection_quote_identifier, name);
     }
 
     Statement create_statement() { return make<Statement>(odbridge_connection_create_statement); }

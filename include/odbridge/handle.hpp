@@ -18,6 +18,7 @@ public:
     Text(const char *text) : borrowed_(text) {}
     Text(std::nullopt_t) : borrowed_(nullptr) {}
     Text(const std::string &text) : borrowed_(checked(text).data()) {}
+    Text(const std::optional<std::string> &text) : borrowed_(text ? checked(*text).data() : nullptr) {}
     Text(std::string_view text) : borrowed_(nullptr), copy_(checked(text)) {}
 
     operator const char *() const noexcept { return copy_ ? copy_->c_str() : borrowed_; }

@@ -22,6 +22,10 @@ public:
     std::string get_text(int32_t key) const {
         return text(odbridge_database_meta_data_get_text, key).value_or("");
     }
+    // The pattern that matches `name` alone.
+    std::string escape_pattern(const Text &name) const {
+        return *text(odbridge_database_meta_data_escape_pattern, name);
+    }
 
     ResultSet get_catalogs() const { return make<ResultSet>(odbridge_database_meta_data_get_catalogs); }
     ResultSet get_schemas() const { return make<ResultSet>(odbridge_database_meta_data_get_schemas); }

@@ -17,7 +17,8 @@ pub extern "C" fn odbridge_connection_create_statement(
 }
 
 /// As `odbridge_connection_prepare_statement`, for SQL that will run once, which spares the
-/// database some work. The caller frees `*out` with `odbridge_statement_free`.
+/// database some work. Its warnings become the connection's when it closes. The caller frees
+/// `*out` with `odbridge_statement_free`.
 #[unsafe(no_mangle)]
 pub extern "C" fn odbridge_connection_prepare_once(
     connection: Handle<odbridge_connection>,
@@ -26,7 +27,7 @@ pub extern "C" fn odbridge_connection_prepare_once(
     error: ErrorOut,
 ) -> odbridge_status {
     connection.answer(out, error, |it| {
-        Handle::new(it.inner.prepare_statement(sql.get("sql")?)?.for_one_use())
+        Handle::new(it.inner.prepare_statement(sql.get("sql")?)?.for_one_use()?)
     })
 }
 
@@ -109,4 +110,16 @@ pub extern "C" fn odbridge_connection_native_sql(
     error: ErrorOut,
 ) -> odbridge_status {
     connection.answer(out, error, |it| it.text.keep(it.inner.native_sql(sql.get("sql")?)?))
+}
+
+/// `name` in this database's quotes, so that it stands for exactly those characters. The text is
+/// valid until the connection next gives text, or is freed.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_connection_quote_identifier(
+    connection: Handle<odbridge_connection>,
+    name: Text,
+    out: Out<*const c_char>,
+    error: ErrorOut,
+) -> odbridge_status {
+    connection.answer(out, error, |it| it.text.keep(it.inner.quote_identifier(name.get("name")?)?))
 }

@@ -2,7 +2,7 @@
 
 use std::ffi::c_char;
 
-use super::boundary::{ErrorOut, Handle, Out, int64};
+use super::boundary::{ErrorOut, Handle, Out, Text, int64};
 use super::{odbridge_database_meta_data, odbridge_status};
 use crate::{
     Concurrency, DatabaseMetaData, Holdability, IsolationLevel, JdbcType, Result, ResultSetType,
@@ -112,6 +112,17 @@ pub extern "C" fn odbridge_database_meta_data_get_text(
     meta.answer(out, error, |it| {
         text(&it.inner, key, ())?.map_or(Ok(std::ptr::null()), |text| it.names.keep(&text))
     })
+}
+
+/// The pattern that matches `name` alone. It is valid until the handle is freed.
+#[unsafe(no_mangle)]
+pub extern "C" fn odbridge_database_meta_data_escape_pattern(
+    meta: Handle<odbridge_database_meta_data>,
+    name: Text,
+    out: Out<*const c_char>,
+    error: ErrorOut,
+) -> odbridge_status {
+    meta.answer(out, error, |it| it.names.keep(&it.inner.escape_pattern(name.get("name")?)))
 }
 
 /// Whether result sets can have this `ODBRIDGE_TYPE_` and `ODBRIDGE_CONCUR_` together.

@@ -220,8 +220,9 @@ pub extern "C" fn odbridge_statement_enquote_literal(
     statement.answer(out, error, |it| it.text.keep(it.inner.enquote_literal(text.get("text")?)?))
 }
 
-/// `name` as an identifier of this database, quoted where it must be. The text is valid until the
-/// statement next gives text, or is freed.
+/// JDBC's quoting, which leaves a name that is quoted already, and without `always_quote` any
+/// simple one, even a keyword. See also `odbridge_connection_quote_identifier`. The text is valid
+/// until the statement next gives text, or is freed.
 #[unsafe(no_mangle)]
 pub extern "C" fn odbridge_statement_enquote_identifier(
     statement: Handle<odbridge_statement>,

@@ -6,7 +6,7 @@ use crate::error::{Result, SqlError, state};
 use crate::odbc::ConnectionString;
 
 /// How a server is reached. It parses from `tcp` and `unix`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum NetworkProtocol {
     /// TCP, to the host that is the server name.

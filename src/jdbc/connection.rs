@@ -103,6 +103,11 @@ impl Connection {
         Ok(sql.parts.iter().map(|part| part.text.as_str()).collect::<Vec<_>>().join("; "))
     }
 
+    /// `name` in this database's quotes, so that it stands for exactly those characters.
+    pub fn quote_identifier(&self, name: &str) -> Result<String> {
+        self.with(|state| crate::sql::quote_identifier(name, state.session.facts.identifier_quote))
+    }
+
     /// Sets whether each statement commits by itself, as it does at first.
     ///
     /// Changing the mode commits the open transaction.
@@ -237,7 +242,8 @@ impl Connection {
         self.with(|state| Ok(state.session.is_valid(left))).unwrap_or(false)
     }
 
-    /// The warnings of the calls on this object since they were last cleared.
+    /// The warnings of the calls on this object since they were last cleared. Those of
+    /// [`query`](Self::query) come once its result is dropped.
     pub fn get_warnings(&self) -> Result<Vec<SqlWarning>> {
         self.with(|state| Ok(state.warnings.to_vec()))
     }

@@ -74,8 +74,9 @@ impl FindParameter for &String {
 
 /// The values of all of a statement's parameters.
 ///
-/// By position: `()`, a tuple, or a slice of `&dyn ToSql`. By name: a slice of
-/// `(&str, &dyn ToSql)`, which [`named!`](crate::named) writes. Implement it to pass a struct.
+/// By position: `()`, a tuple, or a borrowed list with one item for each parameter, such as
+/// `&Vec<Value>` or `&[&dyn ToSql]`. By name: a slice of `(&str, &dyn ToSql)`, which
+/// [`named!`](crate::named) writes. Implement it to pass a struct.
 pub trait Parameters {
     /// Sets each parameter of `statement`.
     fn set_on(self, statement: &mut PreparedStatement) -> Result<()>;
@@ -97,14 +98,13 @@ macro_rules! named {
     };
 }
 
-impl Parameters for &[&dyn ToSql] {
+impl<T: ToSql> Parameters for &[T] {
     fn set_on(self, statement: &mut PreparedStatement) -> Result<()> {
-        let wanted = statement.parameter_count();
-        if self.len() != wanted {
-            let message = format!(
-                "the statement has {wanted} parameters, but {} values were given",
-                self.len()
-            );
+        let (wanted, given) = (statement.parameter_count(), self.len());
+        if given != wanted {
+            let hint = if wanted == 0 { "; write each as ? or :name" } else { "" };
+            let message =
+                format!("the number of parameters is {wanted}, but that of values {given}{hint}");
             return Err(SqlError::new("07001", message));
         }
         (1..)
@@ -113,7 +113,13 @@ impl Parameters for &[&dyn ToSql] {
     }
 }
 
-impl<const N: usize> Parameters for &[&dyn ToSql; N] {
+impl<T: ToSql, const N: usize> Parameters for &[T; N] {
+    fn set_on(self, statement: &mut PreparedStatement) -> Result<()> {
+        self.as_slice().set_on(statement)
+    }
+}
+
+impl<T: ToSql> Parameters for &Vec<T> {
     fn set_on(self, statement: &mut PreparedStatement) -> Result<()> {
         self.as_slice().set_on(statement)
     }

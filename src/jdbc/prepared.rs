@@ -61,9 +61,14 @@ impl PreparedStatement {
         }
     }
 
-    /// Spares a statement without parameters the round trip of preparing it.
-    pub(crate) fn for_one_use(self) -> Self {
-        Self { reused: false, ..self }
+    /// Spares a statement without parameters the round trip of preparing it. Its warnings will
+    /// be the connection's, since the user may never hold it.
+    pub(crate) fn for_one_use(self) -> Result<Self> {
+        self.core.with(|statement, _| {
+            statement.bequeaths_warnings = true;
+            Ok(())
+        })?;
+        Ok(Self { reused: false, ..self })
     }
 
     pub(super) fn parameter_count(&self) -> usize {
@@ -174,6 +179,12 @@ impl PreparedStatement {
         batch.push(self.arguments());
         self.batch = batch;
         Ok(())
+    }
+
+    /// Sets every parameter, and adds those values to the batch.
+    pub fn add_batch_with(&mut self, parameters: impl super::Parameters) -> Result<()> {
+        self.set_parameters(parameters)?;
+        self.add_batch()
     }
 
     /// Empties the batch.

@@ -94,6 +94,9 @@ impl ConnectionState {
     pub fn close_statement(&mut self, key: usize) {
         let mut statement = self.statements.remove(key);
         statement.flag_results_closed();
+        if statement.bequeaths_warnings {
+            self.warnings.take_from(&mut statement.warnings);
+        }
         let (command, spare_block) = (statement.command, statement.execution.spare_block);
         if let Some(scanned) = statement.scanned.as_ref().filter(|_| self.reports_statements) {
             self.notices.push(Notice::StatementEnded(Arc::clone(&scanned.text), None));

@@ -5,7 +5,7 @@ use crate::error::{Result, SqlError, state};
 
 impl Connection {
     fn prepared_with(&self, sql: &str, parameters: impl Parameters) -> Result<PreparedStatement> {
-        let mut statement = self.prepare_statement(sql)?.for_one_use();
+        let mut statement = self.prepare_statement(sql)?.for_one_use()?;
         statement.set_parameters(parameters)?;
         Ok(statement)
     }
@@ -54,6 +54,8 @@ impl Connection {
     }
 
     /// Runs a query that gives exactly one row. None (02000) or more (21000) is an error.
+    ///
+    /// An error in reading the row does not undo a write that returned it.
     pub fn query_one<T: FromRow>(&self, sql: &str, parameters: impl Parameters) -> Result<T> {
         self.query_optional(sql, parameters)?
             .ok_or_else(|| SqlError::new(state::NO_DATA, "the query returned no row"))

@@ -147,7 +147,9 @@ impl Statement {
 
     /// `name` as an identifier, quoted unless it is simple and `always_quote` is false.
     ///
-    /// A name that is quoted already is not quoted again.
+    /// As in JDBC, a keyword counts as simple, and a name that is quoted already is not quoted
+    /// again. For a name from the catalog or from a user, prefer
+    /// [`Connection::quote_identifier`](crate::Connection::quote_identifier).
     pub fn enquote_identifier(&self, name: &str, always_quote: bool) -> Result<String> {
         let quote = self.core.with(|_, session| Ok(session.facts.identifier_quote))?;
         if !(1..=IDENTIFIER_LIMIT).contains(&name.chars().count()) {

@@ -67,6 +67,8 @@ pub(super) struct StatementState {
     pub downgrade: Option<String>,
     pub batch: Vec<String>,
     pub warnings: Warnings,
+    /// The connection gets its warnings when it closes.
+    pub bequeaths_warnings: bool,
     pub execution: Execution,
     pub current: Current,
     pub open: Vec<OpenResult>,
@@ -107,6 +109,7 @@ impl StatementCore {
             downgrade: None,
             batch: Vec::new(),
             warnings: Warnings::default(),
+            bequeaths_warnings: false,
             execution: Execution { spare_block, ..Execution::default() },
             current: Current::None,
             open: Vec::new(),

@@ -52,6 +52,9 @@ impl Connection {
     /// If it was off already, the guard ends the open transaction, earlier work included. Inside
     /// another guard, it is a savepoint. If a guard ends before one inside it, the whole
     /// transaction is rolled back, and `commit` on any of them gives 25000.
+    ///
+    /// A connection and its clones have one transaction, whatever thread uses them. So an inner
+    /// guard's `commit` lasts only if the outer one commits; give each thread its own connection.
     pub fn transaction(&self) -> Result<Transaction> {
         self.guard(false)
     }

@@ -16,13 +16,21 @@ use super::names::read_terminated;
 use crate::error::Result;
 
 /// An installed ODBC driver.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct OdbcDriverInfo {
     /// The name to write after `Driver=`.
     pub name: String,
     /// Its settings in `odbcinst.ini`, the library's path among them.
     pub attributes: Vec<(String, String)>,
+}
+
+/// Leaves out the settings' values, which may hold a secret.
+impl fmt::Debug for OdbcDriverInfo {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let keys = Vec::from_iter(self.attributes.iter().map(|(key, _)| key));
+        f.debug_struct("OdbcDriverInfo").field("name", &self.name).field("keys", &keys).finish()
+    }
 }
 
 /// A configured ODBC data source.

@@ -58,7 +58,7 @@ impl<'a> Parameters<'a> {
 
 /// One entry for each parameter: its name without the colon, if it has one.
 #[derive(Clone, Debug, Default)]
-pub struct ParameterNames {
+pub(crate) struct ParameterNames {
     names: Vec<Option<String>>,
     alphabetical: Vec<usize>,
 }

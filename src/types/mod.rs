@@ -12,6 +12,7 @@ mod mapping;
 mod offset;
 mod row_id;
 mod structured;
+mod system_time;
 #[cfg(test)]
 mod tests;
 pub(crate) mod text;

@@ -91,6 +91,14 @@ impl From<Timestamp> for OffsetDateTime {
     }
 }
 
+impl TryFrom<OffsetDateTime> for Timestamp {
+    type Error = SqlError;
+
+    fn try_from(moment: OffsetDateTime) -> Result<Self> {
+        moment.to_instant()
+    }
+}
+
 impl From<&jiff::ZonedDateTime> for OffsetDateTime {
     fn from(zoned: &jiff::ZonedDateTime) -> Self {
         Self::new(zoned.datetime(), zoned.offset())

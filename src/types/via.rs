@@ -43,3 +43,5 @@ macro_rules! from_sql_via {
         }
     };
 }
+
+pub(super) use from_sql_via;

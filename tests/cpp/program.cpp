@@ -250,6 +250,25 @@ void row_sets(Connection &it) {
     for (auto [a, name] : both.as<int, std::string>()) CHECK(a == 2 && name == "theirs!");
 }
 
+void names_and_operators(Connection &it) {
+    for (const char *name : {"a_`\"b", "ax`\"b"}) {
+        it.execute("CREATE TABLE " + it.quote_identifier(name) + " (born DATE)");
+    }
+    const auto table = it.quote_identifier("a_`\"b");
+    const Date leap{2024, 2, 29};
+    it.execute("INSERT INTO " + table + " VALUES (?), (?)", leap, leap);
+    CHECK(it.query_all<Date>("SELECT * FROM " + table) == std::vector<Date>(2, leap));
+    CHECK(leap != Date{2024, 2, 28} && OffsetTime{{1, 2, 3, 0}, 0} != OffsetTime{{1, 2, 3, 0}, 60});
+
+    const auto meta = it.get_meta_data();
+    auto found = meta.get_tables(it.get_catalog(), it.get_schema(), meta.escape_pattern("a_`\"b"));
+    CHECK(found.next() && found.get<std::string>("TABLE_NAME") == "a_`\"b" && !found.next());
+
+    std::ostringstream out;
+    out << leap << ' ' << Decimal{"7.90"} << ' ' << Value() << ' ' << Value::of(3);
+    CHECK(out.str() == "2024-02-29 7.90 NULL 3");
+}
+
 void pooling() {
     static std::atomic<int> leaks{0};
     set_log_callback(ODBRIDGE_LOG_WARNING, [](int32_t level, std::string_view message) {
@@ -293,6 +312,7 @@ int main(int count, char **arguments) try {
     transactions(connection);
     streams(connection);
     row_sets(connection);
+    names_and_operators(connection);
     pooling();
 } catch (const std::exception &error) {
     std::fprintf(stderr, "%s\n", error.what());

@@ -32,7 +32,7 @@ fn columns_agree_with_the_results_that_select_them(db: &Database) -> Result<()> 
     let own = db.pick(
         "TINYINT;NUMERIC;NUMERIC(9,3);VARBINARY(4);DATETIME;CLOB",
         "TIMESTAMP(0);TIMESTAMP(3);TIMESTAMPTZ;TIME(3);UUID;MONEY;OID;NAME;VARCHAR;JSONB;INTERVAL",
-        "TINYINT;MEDIUMINT;INT UNSIGNED;FLOAT;BIT(1);BIT(12);YEAR;TIME(3);DATETIME;TIMESTAMP(2);\
+        "TINYINT;MEDIUMINT;INT UNSIGNED;BIGINT UNSIGNED;FLOAT;BIT(1);BIT(12);YEAR;TIME(3);DATETIME;TIMESTAMP(2);\
          TEXT;TINYTEXT;BLOB;BINARY(4);VARBINARY(9);ENUM('a','bcd');JSON;UUID",
     );
     let types: Vec<_> = common.split(';').chain(own.split(';')).collect();

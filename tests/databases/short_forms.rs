@@ -1,13 +1,17 @@
 //! Tuples, iterators, named parameters and the transaction guard.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::{Duration, SystemTime};
 
 use odbridge::{BigDecimal, Connection, Date, FromSql, Result, SqlError, ToSql, ValueRef};
+use odbridge::{ResultSet, Value};
 
 use crate::support::{Database, Failure};
 
 on_all!(
     tuples_are_parameters_and_rows,
+    lists_are_parameters_and_rows,
+    a_quoted_name_stands_for_itself,
     the_number_of_rows_is_checked,
     the_number_of_parameters_and_columns_is_checked,
     a_query_given_to_the_wrong_form_is_refused,
@@ -20,6 +24,7 @@ on_all!(
     guards_that_end_out_of_order_commit_nothing,
     an_inner_guard_never_commits_the_outer_work,
 );
+on_servers!(warnings_reach_the_connection);
 on!([postgresql]: casts_and_slices_are_not_names);
 
 fn tuples_are_parameters_and_rows(db: &Database) -> Result<()> {
@@ -34,6 +39,44 @@ fn tuples_are_parameters_and_rows(db: &Database) -> Result<()> {
     assert_eq!(connection.execute(insert, list)?, 1);
     let read: Vec<Row> = connection.query_all("SELECT * FROM t WHERE b = ? AND c > ?", ("é", 7))?;
     assert_eq!(read, [row.clone(), row]);
+    Ok(())
+}
+
+fn lists_are_parameters_and_rows(db: &Database) -> Result<()> {
+    let connection = db.set_up(&["CREATE TABLE t (a INTEGER, b VARCHAR(9))"]);
+    let rows = [vec![Value::Integer(1), "é".into()], vec![Value::Integer(2), Value::Null]];
+    let mut insert = connection.prepare_statement("INSERT INTO t VALUES (?, ?)")?;
+    rows.iter().try_for_each(|row| insert.add_batch_with(row))?;
+    insert.add_batch_with(&[3]).fails_with("07001");
+    assert_eq!(insert.execute_batch()?, [1, 1]);
+    let read = connection.query("SELECT * FROM t WHERE a IN (?, ?) ORDER BY a", &[1, 2])?;
+    assert_eq!(read.map_rows(ResultSet::values).collect::<Result<Vec<_>>>()?, rows);
+    Ok(())
+}
+
+fn a_quoted_name_stands_for_itself(db: &Database) -> Result<()> {
+    let (connection, names) = (db.connect(), ["\"q\"", "%", "_", "`q`", "order", "q", r"q\_"]);
+    for name in names {
+        let table = connection.quote_identifier(name)?;
+        connection.execute(&format!("CREATE TABLE {table} (a INTEGER)"), ())?;
+    }
+    let meta = connection.get_meta_data()?;
+    for name in names {
+        let found = meta.get_tables(None, None, Some(&meta.escape_pattern(name)), None)?;
+        let found = found.map_rows(|row| row.get::<String>("TABLE_NAME"));
+        assert_eq!(found.collect::<Result<Vec<_>>>()?, [name]);
+    }
+    Ok(())
+}
+
+fn warnings_reach_the_connection(db: &Database) -> Result<()> {
+    let connection = db.set_up(&["CREATE TABLE t (a $TIMESTAMP)"]);
+    connection.clear_warnings()?;
+    let at = |nanoseconds| SystemTime::UNIX_EPOCH + Duration::new(1_900_000_000, nanoseconds);
+    connection.execute("INSERT INTO t VALUES (?)", (at(1_001),))?;
+    assert_eq!(connection.query_one::<SystemTime>("SELECT a FROM t", ())?, at(1_000));
+    let warnings = connection.get_warnings()?;
+    assert_eq!(Vec::from_iter(warnings.iter().map(|it| it.sql_state())), ["01S07"]);
     Ok(())
 }
 

@@ -18,17 +18,18 @@ use std::process::ExitCode;
 use libtest_mimic::{Arguments, Trial};
 use support::{Database, Engine};
 
+type Body = Box<dyn FnOnce(&Database) -> odbridge::Result<()> + Send>;
+
 fn main() -> ExitCode {
     let full = std::env::var_os("ODBRIDGE_SOAK").is_some();
     let (statements, connections) = if full { (1_000_000, 10_000) } else { (2_000, 40) };
     let mut trials = Vec::new();
     for engine in [Engine::Sqlite, Engine::Postgresql, Engine::Mariadb] {
-        let mut add =
-            |name: &str, body: Box<dyn FnOnce(&Database) -> odbridge::Result<()> + Send>| {
-                let name = format!("{name}::{engine:?}").to_lowercase();
-                let trial = Trial::test(name, move || Ok(body(&Database::create(engine))?));
-                trials.push(trial.with_ignored_flag(engine != Engine::Sqlite));
-            };
+        let mut add = |name: &str, body: Body| {
+            let name = format!("{name}::{engine:?}").to_lowercase();
+            let trial = Trial::test(name, move || Ok(body(&Database::create(engine))?));
+            trials.push(trial.with_ignored_flag(engine != Engine::Sqlite));
+        };
         add("leaks::statements", Box::new(move |db| leaks::statements(db, statements)));
         add("leaks::connections", Box::new(move |db| leaks::connections(db, connections)));
         if engine == Engine::Sqlite {

@@ -29,6 +29,9 @@ pub(super) fn read_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
     if integer {
         reading.layout.carrier = if unsigned { Carrier::Unsigned } else { Carrier::Signed };
     }
+    if unsigned && jdbc_type == JdbcType::BigInt {
+        column.precision = u64::MAX.ilog10() + 1;
+    }
     if jdbc_type == JdbcType::Timestamp {
         reading.layout.carrier = Carrier::Timestamp;
     }

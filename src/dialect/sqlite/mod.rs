@@ -85,7 +85,10 @@ impl Dialect for Sqlite {
         let Some(path) = options.settings.get("Database") else {
             return match options.settings.effective("Database") {
                 Some(_) => Ok(()),
-                None => Err(refused("Database", "is missing (give a file, or :memory:)")),
+                None => Err(SqlError::new(
+                    crate::error::state::CONNECTION_REJECTED,
+                    "Database is missing: give a file, or :memory:",
+                )),
             };
         };
         let path = match path.strip_prefix("file:") {

@@ -39,4 +39,9 @@ impl DatabaseMetaData {
     pub fn get_connection(&self) -> Connection {
         self.connection.clone()
     }
+
+    /// The pattern that matches `name` alone: as a pattern, `a_b` would also match `axb`.
+    pub fn escape_pattern(&self, name: &str) -> String {
+        name.replace('\\', r"\\").replace('%', r"\%").replace('_', r"\_")
+    }
 }

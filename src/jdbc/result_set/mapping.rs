@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::ResultSet;
 use crate::error::{Result, SqlError, state};
-use crate::types::FromSql;
+use crate::types::{FromSql, Value};
 
 /// A type that is made from a whole row: one value, a tuple of them, or a struct of yours.
 ///
@@ -68,6 +68,11 @@ impl ResultSet {
     /// Reads the current row.
     pub fn row<T: FromRow>(&self) -> Result<T> {
         T::from_row(self)
+    }
+
+    /// The current row's values, for a query whose columns are known only when it runs.
+    pub fn values(&self) -> Result<Vec<Value>> {
+        (1..=self.columns.list.len()).map(|column| self.get_object(column)).collect()
     }
 
     /// An iterator over the remaining rows.

@@ -12,7 +12,7 @@ use crate::rows::{Block, Columns, Replay, RowStore};
 use crate::sql::{Kind, Sql, quote_identifier};
 
 /// Which columns of inserted rows `get_generated_keys` returns. Other statements ignore it.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum GeneratedKeys {
     /// None: JDBC's `NO_GENERATED_KEYS`.
