@@ -117,7 +117,7 @@ fn parameters_and_several_statements_run(db: &Database) -> Result<()> {
     );
     let complaint =
         |code, more: &[&str]| ends_with(code, odbridge(&["query", &db.url.text()]).args(more)).1;
-    assert!(complaint(1, &["SELECT ?"]).contains("1 parameters, but 0"));
+    assert!(complaint(1, &["SELECT ?"]).contains("parameters is 1, but that of values 0"));
     assert!(complaint(2, &["SELECT ?", "-p", "int:x"]).contains("invalid digit"));
     assert!(complaint(1, &["SELECT * FROM missing"]).contains("SQLSTATE 42"));
     Ok(())

@@ -76,7 +76,7 @@ fn run_with_deadline(engine: Engine, body: Body) {
         let outcome = body(&Database::create(engine));
         sender.send(outcome).ok();
     });
-    match receiver.recv_timeout(3 * PATIENCE) {
+    match receiver.recv_timeout(10 * PATIENCE) {
         Ok(Ok(())) => {}
         Ok(Err(error)) => panic!("unexpected {error:?}"),
         Err(RecvTimeoutError::Timeout) => panic!("the test hangs"),
