@@ -93,6 +93,11 @@ impl Command {
         }
     }
 
+    /// Ends a command that served once. A driver may leak a failure that is freed unclosed.
+    pub fn discard_after<T>(&mut self, outcome: Result<T>) -> Result<T> {
+        outcome.inspect_err(|_| drop(self.statement.close_cursor()))
+    }
+
     /// Has the driver and the server let go of the result.
     pub fn release_rows(&mut self) -> Result<()> {
         let server = self.server.take();

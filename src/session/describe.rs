@@ -173,9 +173,10 @@ impl Session {
             session.make_way(None)?;
             let mut command = session.new_command()?;
             command.statement.buffered = false;
-            session.prepare_and(&mut command, part, arguments, |session, command| {
+            let seen = session.prepare_and(&mut command, part, arguments, |session, command| {
                 look(session, command).map_err(|error| session.diagnose(error))
-            })
+            });
+            command.discard_after(seen)
         })
     }
 }

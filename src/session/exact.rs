@@ -187,7 +187,7 @@ impl Session {
             self.prepare_and(command, part, arguments, describe)
         };
         self.warnings = warnings;
-        columns
+        command.discard_after(columns)
     }
 }
 

@@ -4,8 +4,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::batch::KnownPlans;
 use super::branch::Branch;
-use super::execute::is_write;
 use super::fate::{Fate, Herald};
+use super::request::is_write;
 use super::{Age, Session};
 use crate::dialect::{Database, SavepointAction};
 use crate::error::{ErrorKind, Result, SqlError, state};

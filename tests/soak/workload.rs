@@ -81,7 +81,12 @@ impl<'a> Statements<'a> {
         self.connection.query("SELECT a FROM missing WHERE a = ?", (1,)).fails_naming("missing");
         let duplicate = self.connection.execute("INSERT INTO t VALUES (?)", (1,)).unwrap_err();
         assert!(duplicate.sql_state().starts_with("23"), "{duplicate:?}");
-        Ok(4)
+        let mut missing = self.connection.prepare_statement("SELECT a FROM missing WHERE a = ?")?;
+        missing.get_meta_data().fails_naming("missing");
+        missing.set_fetch_size(10)?;
+        missing.set_int(1, 1)?;
+        missing.execute_query().fails_naming("missing");
+        Ok(5)
     }
 
     fn interrupt(&mut self) -> Result<usize> {

@@ -1,0 +1,152 @@
+//! Gathers the counts, rows and warnings of a statement that has run.
+
+use super::command::Command;
+use super::cursor::{Cursor, Rows};
+use super::describe::load_origins;
+use super::failure::Call;
+use super::request::is_write;
+use super::{CommandId, Execution, Limits, Outcome, Request, Session};
+use crate::dialect::Database;
+use crate::error::Result;
+use crate::odbc;
+use crate::rows::Block;
+use crate::sql::{Kind, Part};
+
+impl Session {
+    /// A lone query stays with the driver. Anything else is read to its end now, so that an
+    /// error in a later result is not missed.
+    pub(super) fn gather(
+        &mut self,
+        command: &mut Command,
+        part: &Part,
+        request: &Request<'_>,
+        touched: bool,
+        out: &mut Execution,
+    ) -> Result<()> {
+        let (kind, adaptation) = (part.shape.kind, self.dialect.adapt(part));
+        let several = self.facts.many_results
+            || adaptation.trailing_status
+            || matches!(kind, Kind::Call | Kind::Other);
+        let silent = is_write(kind) && !part.shape.returning && !several;
+        let width = if silent { 0 } else { command.statement.column_count()? };
+        if width > 0
+            && part.shape.only_reads()
+            && request.sql.parts.len() == 1
+            && !adaptation.trailing_status
+        {
+            let block = std::mem::take(&mut out.spare_block);
+            out.outcomes.push_back(Outcome::Rows(self.open_cursor(
+                command,
+                width,
+                request.limits,
+                block,
+            )?));
+            out.unexplored = several;
+            return Ok(());
+        }
+        let first = out.outcomes.len();
+        let outcome = match (width, adaptation.count_query) {
+            (0, Some(query)) => Outcome::Count(self.first(query, &[])?.get(0)?),
+            (0, None) if !touched || kind == Kind::Definition => Outcome::Count(0),
+            (0, None) if self.facts.counts_only_writes && !is_write(kind) => Outcome::Count(0),
+            _ if request.takes_keys(part) => {
+                Outcome::Count(self.collect_keys(command, width, &mut out.keys)?)
+            }
+            _ => self.whole_result(command, width, is_write(kind), request.limits)?,
+        };
+        out.outcomes.push_back(outcome);
+        if several {
+            self.gather_rest(command, request.limits, out)?;
+        }
+        if adaptation.trailing_status && out.outcomes.len() > first + 1 {
+            out.outcomes.pop_back();
+        }
+        if silent {
+            command.cursor = Cursor::Closed;
+        }
+        command.close_cursor()
+    }
+
+    fn gather_rest(
+        &mut self,
+        command: &mut Command,
+        limits: &Limits,
+        out: &mut Execution,
+    ) -> Result<()> {
+        loop {
+            // The next result has columns of its own.
+            command.reader = None;
+            command.statement.unbind_columns()?;
+            if !self.interruptible(
+                &mut command.statement,
+                Call::Sequel,
+                odbc::Statement::more_results,
+            )? {
+                return self.confirm_last_result();
+            }
+            let width = command.statement.column_count()?;
+            out.outcomes.push_back(self.whole_result(command, width, false, limits)?);
+        }
+    }
+
+    pub(super) fn whole_result(
+        &mut self,
+        command: &mut Command,
+        width: usize,
+        write: bool,
+        limits: &Limits,
+    ) -> Result<Outcome> {
+        if width == 0 {
+            const SUCCESS_NO_INFO: i64 = -2;
+            let count = command.statement.row_count()?;
+            return Ok(Outcome::Count(if count < 0 && write {
+                SUCCESS_NO_INFO
+            } else {
+                count.max(0)
+            }));
+        }
+        let rows = self.open_cursor(command, width, limits, Block::default())?;
+        load_origins(&mut command.statement, &rows.columns)?;
+        let mut store = self.new_store();
+        let columns = self.store_rows(command, rows, &mut store)?;
+        Rows::stored(columns, store).map(Outcome::Rows)
+    }
+
+    /// Gathers the results behind a query's open one, which stays readable if it is still open.
+    pub fn explore(
+        &mut self,
+        id: CommandId,
+        owner: u64,
+        limits: &Limits,
+        out: &mut Execution,
+    ) -> Result<()> {
+        out.unexplored = false;
+        let _operation = self.interrupter.begin(owner, limits.timeout)?;
+        self.make_way(Some(id))?;
+        self.with_command(id, |session, command| {
+            if !matches!(command.cursor, Cursor::Open(_)) {
+                return Ok(());
+            }
+            session.park(command);
+            let parked = std::mem::replace(&mut command.cursor, Cursor::Unread);
+            let outcome = session.gather_rest(command, limits, out).and(command.close_cursor());
+            command.cursor = parked;
+            outcome.map_err(|error| match session.cancel_behind(&error) {
+                Some(reason) => reason.error(),
+                None => session.diagnose(error),
+            })
+        })
+    }
+
+    /// Adds the warnings that only the server knows, if the command was the last to run.
+    pub fn load_warnings(&mut self, id: CommandId) -> Result<()> {
+        if self.last_run.take_if(|last| *last == id).is_some() && self.lost.is_none() {
+            let dialect = self.dialect;
+            dialect
+                .pending_warnings(self)?
+                .into_iter()
+                .for_each(|warning| self.warnings.push(warning));
+        }
+        Ok(())
+    }
+}
