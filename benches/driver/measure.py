@@ -85,9 +85,8 @@ def run_once(
     table_rows = workload.table_rows_for(series.contender, database, scale)
     catalog = tables.prepare(database, workload.table, table_rows)
     arguments = series.contender.arguments.format(rows=rows).split()
-    run, answer = execute(
-        [*program.command, database.address(program.api, catalog), *arguments]
-    )
+    address = database.address(program.api, catalog) + series.contender.settings
+    run, answer = execute([*program.command, address, *arguments])
     if workload.table is Table.EMPTY:
         expect("the count of rows", answer, rows)
         answer = tables.stored_checksum(database, catalog)

@@ -49,6 +49,8 @@ class Contender:
     is_long: bool = False
     # It runs only when --contenders names it.
     on_request: bool = False
+    # What it adds to the database's URL.
+    settings: str = ""
 
 
 @dataclass(frozen=True)
