@@ -64,6 +64,8 @@ pub(crate) struct Facts {
     pub many_results: bool,
     /// A prepared query's column types can differ from one execution to the next.
     pub shape_may_change: bool,
+    /// The driver learns a query's columns once for each `SQLPrepare`, so asking again shows no change.
+    pub describes_once: bool,
     /// The driver's count means nothing unless the statement is a write.
     pub counts_only_writes: bool,
     /// A query for the version of the schema, which makes the connection notice what others did to
@@ -119,6 +121,7 @@ impl Facts {
         transactions_unprepare: true,
         many_results: true,
         shape_may_change: true,
+        describes_once: false,
         counts_only_writes: false,
         schema_probe: None,
         describes_parameters: true,

@@ -3,10 +3,13 @@
 use std::ptr::null_mut;
 
 use odbc_sys::{
-    Desc, Nullability, SQLColAttribute, SQLColAttributeW, SQLDescribeCol, SQLDescribeColW,
-    SQLDescribeParam, SqlDataType,
+    Desc, Nullability, Pointer, SQLColAttribute, SQLColAttributeW, SQLDescribeCol, SQLDescribeColW,
+    SQLDescribeParam, SqlDataType, SqlReturn,
 };
 
+use super::columns::SLACK;
+use super::diagnostics::Raw;
+use super::names::before_terminator;
 use super::statement::Statement;
 use crate::error::Result;
 
@@ -23,47 +26,63 @@ impl Description {
     const UNKNOWN: Self = Self { sql_type: SqlDataType::UNKNOWN_TYPE, size: 0, digits: 0 };
 }
 
+/// # Safety
+///
+/// `label` must hold `bytes` bytes, aligned for UTF-16.
+unsafe fn describe(
+    raw: Raw,
+    index: usize,
+    label: Pointer,
+    bytes: i16,
+    found: &mut Description,
+) -> SqlReturn {
+    let Description { sql_type, size, digits } = found;
+    let (handle, number) = (raw.statement(), index as u16 + 1);
+    let nullable = &mut { Nullability::UNKNOWN };
+    // SAFETY: the handle is live, the caller vouches for `label`, and the rest is writable.
+    unsafe {
+        if raw.encoding.is_wide() {
+            let (out, room) = (label.cast(), bytes / 2);
+            SQLDescribeColW(handle, number, out, room, &mut 0, sql_type, size, digits, nullable)
+        } else {
+            let out = label.cast();
+            SQLDescribeCol(handle, number, out, bytes, &mut 0, sql_type, size, digits, nullable)
+        }
+    }
+}
+
 impl Statement {
     /// The label and the type of the column at `index`, from 0.
     pub fn describe_column(&mut self, index: usize) -> Result<(String, Description)> {
         self.call(move |raw| {
-            let (mut found, mut nullable) = (Description::UNKNOWN, Nullability::UNKNOWN);
+            let mut found = Description::UNKNOWN;
             let label = raw.read_label("SQLDescribeCol", |out, bytes| {
-                let Description { sql_type, size, digits } = &mut found;
-                let (handle, number) = (raw.statement(), index as u16 + 1);
-                // SAFETY: the handle is live, `out` holds `bytes` bytes, and the rest is writable.
-                unsafe {
-                    if raw.encoding.is_wide() {
-                        let (out, room) = (out.cast(), bytes / 2);
-                        SQLDescribeColW(
-                            handle,
-                            number,
-                            out,
-                            room,
-                            &mut 0,
-                            sql_type,
-                            size,
-                            digits,
-                            &mut nullable,
-                        )
-                    } else {
-                        let out = out.cast();
-                        SQLDescribeCol(
-                            handle,
-                            number,
-                            out,
-                            bytes,
-                            &mut 0,
-                            sql_type,
-                            size,
-                            digits,
-                            &mut nullable,
-                        )
-                    }
-                }
+                // SAFETY: `out` holds `bytes` bytes.
+                unsafe { describe(raw, index, out, bytes, &mut found) }
             })?;
             Ok((label, found))
         })?
+    }
+
+    /// Whether `describe_column` would give these. A short label needs no allocation.
+    pub fn column_is(&mut self, index: usize, label: &str, known: Description) -> Result<bool> {
+        const ROOM: usize = 64;
+        #[repr(align(8))]
+        struct ShortLabel([u8; ROOM]);
+
+        let (start, found) = self.call(move |raw| {
+            let (mut start, mut found) = (ShortLabel([0; ROOM]), Description::UNKNOWN);
+            // SAFETY: `start` holds `ROOM` bytes.
+            let code = unsafe {
+                describe(raw, index, start.0.as_mut_ptr().cast(), ROOM as i16, &mut found)
+            };
+            raw.check(code, "SQLDescribeCol").map(|_| (start, found))
+        })??;
+        let text = before_terminator(&start.0, self.encoding().unit());
+        if text.len() + SLACK >= ROOM {
+            return self.describe_column(index).map(|(whole, now)| whole == label && now == known);
+        }
+        Ok(found == known && self.encoding().decode(text).is_some_and(|text| text == label))
     }
 
     /// The type of the marker at `index`, from 0.

@@ -78,9 +78,9 @@ impl Command {
 
     /// Readies the command for another statement. False if it should not be kept.
     #[inline]
-    pub fn bequeath(&mut self) -> bool {
+    pub fn bequeath(&mut self, facts: &Facts) -> bool {
         self.plan.iter_mut().for_each(|plan| plan.inherited = true);
-        self.shape_in_doubt = true;
+        self.shape_in_doubt = !facts.describes_once;
         self.reader.take_if(|reader| reader.columns.origins.get().is_some());
         self.carriers = Carriers::default();
         !self.exposed && !self.statement.holds_large_parameters()

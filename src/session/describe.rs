@@ -65,10 +65,7 @@ impl Session {
             for (index, (known, column)) in
                 reader.descriptions.iter().zip(&reader.columns.list).enumerate()
             {
-                let (label, description) =
-                    statement.describe_column(reader.columns.place(index))?;
-                if description != *known
-                    || label != column.label
+                if !statement.column_is(reader.columns.place(index), &column.label, *known)?
                     || column.local_instants != self.is_local(column)?
                 {
                     return Ok(false);

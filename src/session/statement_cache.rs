@@ -103,7 +103,7 @@ impl Session {
         let kept = self.commands.get_mut(id.0).filter(|_| wanted).and_then(Option::take);
         self.remove_command(id);
         if let Some(mut command) = kept
-            && command.bequeath()
+            && command.bequeath(&self.facts)
         {
             self.statement_cache.insert(scanned, command, spare_block);
         }

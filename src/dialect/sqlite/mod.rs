@@ -8,6 +8,8 @@ mod exact;
 mod grammar;
 mod row_keys;
 mod settings;
+#[cfg(test)]
+mod tests;
 mod values;
 
 use super::batch::{BatchPlan, BatchStatement};
@@ -54,6 +56,7 @@ impl Dialect for Sqlite {
             cancellation: Cancellation::SpareStatementRepeatedly,
             recovery: Recovery::Rewind,
             streaming: Streaming::ForwardOnlyCursor,
+            describes_once: true,
             counts_only_writes: true,
             schema_probe: Some(
                 "SELECT schema_version, (SELECT 1 FROM sqlite_master WHERE 0) FROM pragma_schema_version",

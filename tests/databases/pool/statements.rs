@@ -12,6 +12,7 @@ on_all!(
     a_reused_statement_is_as_new,
     two_statements_may_share_their_text,
     a_query_survives_changes_to_its_table,
+    a_change_during_a_borrow_alters_no_value,
     a_new_query_sees_a_column_that_another_connection_added,
     a_write_survives_changes_to_its_table,
     a_failed_statement_spares_its_transaction,
@@ -172,6 +173,34 @@ fn a_query_survives_changes_to_its_table(db: &Database) -> Result<()> {
         }
     }
     Ok(())
+}
+
+fn a_change_during_a_borrow_alters_no_value(db: &Database) -> Result<()> {
+    let (other, connection) = (db.connect(), pooling(db.connect())?.get_connection()?);
+    let kinds = [
+        ("INTEGER", "7"),
+        ("VARCHAR(9)", "007"),
+        ("DOUBLE PRECISION", "1.5"),
+        ("VARCHAR(9)", "1.50"),
+        ("VARCHAR(300)", &"long".repeat(70)),
+        ("DATE", "2024-02-29"),
+        ("BIGINT", "9007199254740993"),
+    ];
+    for (earlier, later) in kinds.iter().flat_map(|one| kinds.iter().map(move |it| (one, it))) {
+        pooling_starts_afresh(&connection)?;
+        for (kind, value) in [earlier, later] {
+            recreate(&other, &format!("a {kind}, k INTEGER"))?;
+            run(&other, &format!("INSERT INTO t VALUES ('{value}', 1)"))?;
+            let found = connection.query_all::<String>("SELECT a FROM t WHERE k = ?", (1,))?;
+            assert_eq!(found, [*value], "{} became {}", earlier.0, later.0);
+        }
+    }
+    Ok(())
+}
+
+/// The connection's own change to the schema makes it prepare every statement again.
+fn pooling_starts_afresh(connection: &Connection) -> Result<()> {
+    recreate(connection, "a INTEGER")
 }
 
 fn a_new_query_sees_a_column_that_another_connection_added(db: &Database) -> Result<()> {
