@@ -7,9 +7,8 @@ use odbc_sys::{
     SQLDescribeParam, SqlDataType, SqlReturn,
 };
 
-use super::columns::SLACK;
 use super::diagnostics::Raw;
-use super::names::before_terminator;
+use super::names::{before_terminator, may_be_cut};
 use super::statement::Statement;
 use crate::error::Result;
 
@@ -79,7 +78,7 @@ impl Statement {
             raw.check(code, "SQLDescribeCol").map(|_| (start, found))
         })??;
         let text = before_terminator(&start.0, self.encoding().unit());
-        if text.len() + SLACK >= ROOM {
+        if may_be_cut(text, ROOM) {
             return self.describe_column(index).map(|(whole, now)| whole == label && now == known);
         }
         Ok(found == known && self.encoding().decode(text).is_some_and(|text| text == label))

@@ -27,15 +27,16 @@ fn read_start(unit: usize, mut call: impl FnMut(Pointer, i16) -> Result<()>) -> 
         let mut buffer = Buffer::new(size as usize);
         call(buffer.pointer(), size)?;
         text = before_terminator(buffer.bytes(), unit).to_vec();
-        if text.len() + SLACK < buffer.len() {
+        if !may_be_cut(&text, buffer.len()) {
             break;
         }
     }
     Ok(text)
 }
 
-fn may_be_cut(text: &[u8]) -> bool {
-    text.len() + SLACK >= LARGEST_BUFFER as usize
+/// Whether `text` came so near the end of a buffer of `room` bytes that more may have followed.
+pub(super) fn may_be_cut(text: &[u8], room: usize) -> bool {
+    text.len() + SLACK >= room
 }
 
 /// As `read_start`, but text that no buffer holds is an error.
@@ -44,7 +45,7 @@ pub(super) fn read_terminated(
     call: impl FnMut(Pointer, i16) -> Result<()>,
 ) -> Result<Vec<u8>> {
     Some(read_start(unit, call)?)
-        .filter(|text| !may_be_cut(text))
+        .filter(|text| !may_be_cut(text, LARGEST_BUFFER as usize))
         .ok_or_else(|| SqlError::new(state::LIMIT_EXCEEDED, "a name is too long for ODBC"))
 }
 
@@ -68,7 +69,7 @@ impl Raw {
     ) -> Result<String> {
         let checked = |out, size| self.check(call(out, size), function).map(drop);
         let bytes = read_start(self.encoding.unit(), checked)?;
-        if !may_be_cut(&bytes) {
+        if !may_be_cut(&bytes, LARGEST_BUFFER as usize) {
             return self.decode_name(&bytes);
         }
         // The cut may have split a character.
