@@ -19,8 +19,6 @@ pub(crate) struct BatchPlan {
     pub means: Means,
     /// A chunk that fails is not sure to leave nothing behind.
     pub needs_savepoint: bool,
-    /// A savepoint takes the place of an older one of its name, so none needs releasing.
-    pub savepoints_replace: bool,
     /// The most data to send at once.
     pub bytes: usize,
     /// The server remembers something of the last statement, so the last entry gets its own.
@@ -29,13 +27,7 @@ pub(crate) struct BatchPlan {
 
 impl BatchPlan {
     pub(super) fn new(means: Means) -> Self {
-        Self {
-            means,
-            needs_savepoint: true,
-            savepoints_replace: false,
-            bytes: 1 << 20,
-            last_alone: false,
-        }
+        Self { means, needs_savepoint: true, bytes: 1 << 20, last_alone: false }
     }
 }
 

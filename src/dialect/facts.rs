@@ -74,8 +74,8 @@ pub(crate) struct Facts {
     pub describes_parameters: bool,
     /// A marker without a cast keeps the type that the server inferred when it was prepared.
     pub infers_marker_types: bool,
-    /// A routine that is called in auto-commit can leave a transaction open.
-    pub routines_leave_transactions: bool,
+    /// Statements may be prepared on the server, which keeps them from one transaction to the next.
+    pub named_plans: bool,
     /// `INSERT` takes a `RETURNING` clause.
     pub returning: bool,
     /// So does `UPDATE`.
@@ -88,10 +88,21 @@ pub(crate) struct Facts {
     pub has_standbys: bool,
     pub transactions: bool,
     pub savepoints: bool,
-    /// What the driver needs to run after a savepoint command, to keep undoing single statements.
-    pub after_savepoint: Option<&'static str>,
-    /// A syntax error in SQL that was not prepared makes the driver undo the whole transaction.
-    pub prepare_in_transactions: bool,
+    /// A savepoint may have the name that the user gave it.
+    pub named_savepoints: bool,
+    /// A savepoint takes the place of an older one of its name.
+    pub savepoints_replace: bool,
+    /// A setting can make the end of a transaction begin the next.
+    pub endings_may_chain: bool,
+    /// After any error the transaction takes nothing but a rollback, whole or to a savepoint.
+    pub errors_abort: bool,
+    /// Where errors abort, each statement gets a savepoint, so that it undoes only itself.
+    pub statement_rollback: bool,
+    /// A transaction that has read can lose its chance to write, and the driver then waits in vain.
+    pub readers_wait_in_vain: bool,
+    /// The driver reports an error whose SQLSTATE is of class 01 as a warning, and has no other
+    /// warning with a vendor code.
+    pub errors_pose_as_warnings: bool,
     /// A commit that timed out on a lock leaves the transaction open.
     pub commit_can_be_retried: bool,
     /// The database refuses writes on a read-only connection.
@@ -126,7 +137,7 @@ impl Facts {
         schema_probe: None,
         describes_parameters: true,
         infers_marker_types: false,
-        routines_leave_transactions: false,
+        named_plans: true,
         returning: false,
         update_returning: false,
         key_source: None,
@@ -135,8 +146,13 @@ impl Facts {
         has_standbys: false,
         transactions: true,
         savepoints: false,
-        after_savepoint: None,
-        prepare_in_transactions: false,
+        named_savepoints: false,
+        savepoints_replace: false,
+        endings_may_chain: false,
+        errors_abort: false,
+        statement_rollback: true,
+        readers_wait_in_vain: false,
+        errors_pose_as_warnings: false,
         commit_can_be_retried: false,
         enforces_read_only: false,
         atomic_scripts: false,
@@ -162,6 +178,7 @@ impl Facts {
         update_returning: true,
         server_cursors: false,
         savepoints: true,
+        named_savepoints: true,
         enforces_read_only: true,
         time_resolution: 1_000,
         ..Self::CAUTIOUS

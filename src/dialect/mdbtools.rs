@@ -21,6 +21,10 @@ impl Dialect for MdbTools {
         Generic.grammar()
     }
 
+    fn transactions(&self) -> &dyn super::Transactions {
+        super::GENERIC.transactions()
+    }
+
     fn objects(&self) -> &'static dyn Catalog {
         Generic.objects()
     }

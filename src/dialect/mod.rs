@@ -16,10 +16,10 @@ mod overrides;
 mod postgresql;
 mod reading;
 mod row_keys;
-mod savepoints;
 mod settings;
 mod sqlite;
 mod standard;
+mod transactions;
 mod two_phase;
 mod type_lookup;
 mod vendor;
@@ -41,10 +41,10 @@ pub(crate) use options::Options;
 pub(crate) use overrides::{OVERRIDES, Overrides};
 pub(crate) use reading::{Decode, Probe, Reading, SPELLED_DOUBLE, standard_type};
 pub(crate) use row_keys::{KeyColumn, PLAIN_READER, RowKeys, RowLock};
-pub(crate) use savepoints::SavepointAction;
 pub(crate) use settings::Settings;
 pub use standard::NetworkProtocol;
 pub(crate) use standard::StandardProperties;
+pub(crate) use transactions::{Activity, EndCounts, Inquiry, Reach, Status, Transactions};
 pub(crate) use two_phase::{TwoPhase, duplicate_branch, unknown_branch};
 pub(crate) use type_lookup::{TypeId, TypeLookup};
 pub(crate) use writing::{Adaptation, Cast};
@@ -91,6 +91,11 @@ pub(crate) trait Database {
 
     fn execute(&mut self, sql: &str) -> Result<()> {
         self.query(sql, &[]).map(drop)
+    }
+
+    /// As `execute`, for a statement that takes no time. Returns false if it waits for a lock.
+    fn execute_unless_locked(&mut self, sql: &str) -> Result<bool> {
+        self.execute(sql).map(|()| true)
     }
 
     /// The first row of a query; one with no cells if there is none.
@@ -140,6 +145,8 @@ pub(crate) trait Dialect: Sync {
 
     /// How to list the database's objects.
     fn objects(&self) -> &'static dyn Catalog;
+
+    fn transactions(&self) -> &dyn Transactions;
 
     /// `None` for a database without arrays and structured types.
     fn type_lookup(&self) -> Option<&'static dyn TypeLookup> {
@@ -194,6 +201,15 @@ pub(crate) trait Dialect: Sync {
         Ok(())
     }
 
+    /// Whether no pooler can stand between the driver and the server that `settings` name.
+    fn is_direct(
+        &self,
+        _database: &mut dyn Database,
+        _settings: &ConnectionString,
+    ) -> Result<bool> {
+        Ok(true)
+    }
+
     /// `None` where they cannot change.
     fn modes(&self, _database: &mut dyn Database) -> Result<Option<Modes>> {
         Ok(None)
@@ -217,16 +233,6 @@ pub(crate) trait Dialect: Sync {
     /// As `classify`, for a failure to connect.
     fn classify_connecting(&self, error: SqlError) -> SqlError {
         self.classify(error)
-    }
-
-    /// `None` for an action that the database neither has nor needs.
-    fn savepoint_sql(&self, action: SavepointAction, name: &str) -> Option<String> {
-        Some(action.standard_sql(name))
-    }
-
-    /// After a failed statement: did the database roll the whole transaction back?
-    fn transaction_was_lost(&self, _database: &mut dyn Database, _error: &SqlError) -> bool {
-        false
     }
 
     /// Warnings about the last statement that the driver does not pass on.
@@ -259,6 +265,11 @@ pub(crate) trait Dialect: Sync {
         false
     }
 
+    /// Whether a first attempt may fail for want of the casts that `add_casts` gives.
+    fn may_lack_casts(&self, _part: &Part, _casts: &[Cast]) -> bool {
+        false
+    }
+
     /// Whether a statement that returns rows may run without being prepared first.
     fn executes_queries_directly(&self) -> bool {
         // Its driver crashes if the connection breaks while it reads such a statement's columns.
@@ -277,11 +288,6 @@ pub(crate) trait Dialect: Sync {
 
     /// Refuses a statement, as soon as it is read, that the driver has no means to run.
     fn admit(&self, _part: &Part) -> Result<()> {
-        Ok(())
-    }
-
-    /// Refuses a statement that would change the connection behind the driver's back.
-    fn check(&self, _part: &Part) -> Result<()> {
         Ok(())
     }
 

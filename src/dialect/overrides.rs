@@ -23,6 +23,10 @@ impl Overrides {
         Some(())
     }
 
+    pub fn has(&self, key: &str) -> bool {
+        self.0.iter().any(|(fact, _)| fact.key == key)
+    }
+
     pub fn apply(&self, mut facts: Facts) -> Facts {
         for (fact, value) in &self.0 {
             (fact.set)(&mut facts, value);
@@ -86,6 +90,11 @@ pub(crate) static OVERRIDES: &[Override] = &[
     flag!(transactions, "Whether the database has transactions"),
     flag!(transactions_unprepare, "Whether the end of a transaction discards prepared statements"),
     flag!(savepoints, "Whether the database has savepoints"),
+    flag!(
+        statement_rollback,
+        "Whether a failed statement undoes only itself where it would abort all"
+    ),
+    flag!(named_plans, "Whether statements are prepared on the server, which a pooler may share"),
     flag!(returning, "Whether INSERT takes a RETURNING clause"),
     flag!(update_returning, "Whether UPDATE takes a RETURNING clause"),
     flag!(enforces_read_only, "Whether the database refuses writes on a read-only connection"),

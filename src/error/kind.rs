@@ -18,7 +18,7 @@ pub enum ErrorKind {
     NonTransientConnection,
     /// The server could not be reached; a later attempt may succeed (08001).
     TransientConnection,
-    /// The transaction lost a deadlock or a conflict and was rolled back (class 40).
+    /// The transaction lost a deadlock or a conflict and was rolled back (class 40, but not 40003).
     TransactionRollback,
     /// A time limit or a wait for a lock ran out (HYT00, HYT01).
     Timeout,
@@ -42,6 +42,8 @@ impl ErrorKind {
             ("23", _) => Self::IntegrityConstraintViolation,
             ("28", _) => Self::InvalidAuthorization,
             ("42", _) => Self::Syntax,
+            // The work may have been committed, so it must not be repeated blindly.
+            (_, "40003") => Self::Other,
             ("40", _) => Self::TransactionRollback,
             (_, "08001") => Self::TransientConnection,
             ("IM", _) | (_, "08002" | "08003" | "08004") => Self::NonTransientConnection,

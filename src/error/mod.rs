@@ -181,6 +181,20 @@ impl SqlError {
         self
     }
 
+    /// Puts what followed from it after the message.
+    #[cold]
+    pub(crate) fn and(mut self, consequence: impl fmt::Display) -> Self {
+        self.0.message = format!("{}; {consequence}", self.0.message);
+        self
+    }
+
+    /// An error of another class that tells this one's message, and keeps it in its chain.
+    #[cold]
+    pub(crate) fn becoming(self, sql_state: &str, consequence: impl fmt::Display) -> Self {
+        let head = Self::new(sql_state, self.message()).with_vendor_code(self.vendor_code());
+        head.and(consequence).with_next(self)
+    }
+
     pub(crate) fn with_sql_state(mut self, sql_state: &str) -> Self {
         sql_state.clone_into(&mut self.0.sql_state);
         self

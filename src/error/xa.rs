@@ -59,6 +59,7 @@ impl XaErrorCode {
     /// Why a branch was rolled back after `error`.
     pub(crate) fn rollback_after(error: &SqlError) -> Self {
         match error.kind() {
+            _ if error.sql_state() == state::COMPLETION_UNKNOWN => Self::HeuristicHazard,
             ErrorKind::IntegrityConstraintViolation => Self::Integrity,
             ErrorKind::TransactionRollback if error.sql_state() != state::ROLLED_BACK => {
                 Self::Deadlock

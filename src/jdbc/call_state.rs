@@ -2,10 +2,10 @@
 //!
 //! It lives inside the `PreparedStatement`, so that executing through either type does the same.
 
-use super::statement_state::{StatementCore, StatementState};
+use super::statement_core::StatementCore;
 use super::{ParameterIndex, ResultSet};
 use crate::error::{Result, SqlError, state};
-use crate::session::{CallParameter, Output, Outputs, Usage, same_name};
+use crate::session::{CallParameter, Output, Outputs, StatementState, Usage, same_name};
 use crate::sql::Sql;
 
 pub(super) struct CallState {

@@ -5,13 +5,13 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::seat::Seat;
 use super::shared::{ConnectionState, Shared};
+use super::statement_core::StatementCore;
 use super::{
     AbortHandle, Holdability, IsolationLevel, PreparedStatement, Statement, StatementOptions,
 };
 use crate::error::{Result, SqlError, SqlWarning};
-use crate::session::Session;
+use crate::session::{Session, statement_closed};
 
 /// A session with a database.
 ///
@@ -31,12 +31,12 @@ use crate::session::Session;
 /// ```
 #[derive(Clone)]
 pub struct Connection {
-    pub(super) seat: Seat,
+    pub(super) shared: Arc<Shared>,
 }
 
 impl Connection {
     pub(crate) fn new(session: Session) -> Self {
-        Self { seat: Seat::Fixed(Arc::new(Shared::new(ConnectionState::new(session), None))) }
+        Self { shared: Arc::new(Shared::new(ConnectionState::new(session), None)) }
     }
 
     /// Runs `work` under the lock, and keeps its warnings as the connection's.
@@ -44,7 +44,7 @@ impl Connection {
         &self,
         work: impl FnOnce(&mut ConnectionState) -> Result<T>,
     ) -> Result<T> {
-        self.seat.with(|state| {
+        self.shared.with(|state| {
             let outcome = work(state);
             state.warnings.take_from(&mut state.session.warnings);
             outcome
@@ -69,7 +69,9 @@ impl Connection {
 
     /// As [`create_statement`](Self::create_statement), with options.
     pub fn create_statement_with(&self, options: StatementOptions) -> Result<Statement> {
-        self.with(|state| Ok(Statement::open(self, state, options, None)))
+        let (core, _) =
+            self.with(|state| StatementCore::open(&self.shared, state, options, None))?;
+        Ok(Statement { core: Arc::new(core) })
     }
 
     /// Creates a statement whose SQL has parameters, written `?` or `:name`.
@@ -86,15 +88,11 @@ impl Connection {
         sql: &str,
         options: StatementOptions,
     ) -> Result<PreparedStatement> {
-        self.with(|state| {
-            let checkout = state.session.check_out(sql)?;
-            let (sql, keys) = (Arc::clone(&checkout.scanned.sql), options.generated_keys.clone());
-            Ok(PreparedStatement::new(
-                Statement::open(self, state, options, Some(checkout)),
-                sql,
-                keys,
-            ))
-        })
+        let keys = options.generated_keys.clone();
+        let (core, scanned) =
+            self.with(|state| StatementCore::open(&self.shared, state, options, Some(sql)))?;
+        let statement = Statement { core: Arc::new(core) };
+        Ok(PreparedStatement::new(statement, scanned.ok_or_else(statement_closed)?, keys))
     }
 
     /// The SQL with its escapes translated for this database.
@@ -112,39 +110,25 @@ impl Connection {
     ///
     /// Changing the mode commits the open transaction.
     pub fn set_auto_commit(&self, on: bool) -> Result<()> {
-        self.with(|state| {
-            if on && !state.session.auto_commit() && !state.session.in_branch() {
-                state.close_unheld_results();
-            }
-            state.session.set_auto_commit(on)
-        })
+        self.with(|state| state.session.set_auto_commit(on))
     }
 
     /// Whether each statement commits by itself.
     pub fn get_auto_commit(&self) -> Result<bool> {
-        self.with(|state| Ok(state.session.auto_commit()))
+        self.with(|state| state.session.auto_commit())
     }
 
     /// Makes the transaction's work permanent. Success always means that it is.
     ///
-    /// After a [`Timeout`](crate::ErrorKind::Timeout) it can be tried again. SQLSTATE 08007
-    /// means that the outcome is unknown. After any other error the work was rolled back.
+    /// After a [`Timeout`](crate::ErrorKind::Timeout) it can be tried again. SQLSTATEs 08007
+    /// and 40003 mean that the outcome is unknown. After any other error the work was rolled back.
     pub fn commit(&self) -> Result<()> {
-        self.end_transaction(Session::commit)
+        self.with(|state| state.session.commit())
     }
 
     /// Undoes the transaction's work.
     pub fn rollback(&self) -> Result<()> {
-        self.end_transaction(Session::rollback)
-    }
-
-    fn end_transaction(&self, end: fn(&mut Session) -> Result<()>) -> Result<()> {
-        self.with(|state| {
-            if !state.session.auto_commit() && !state.session.in_branch() {
-                state.close_unheld_results();
-            }
-            end(&mut state.session)
-        })
+        self.with(|state| state.session.rollback())
     }
 
     /// Closes the results that are not held over the end of the branch, which is about to come.
@@ -152,7 +136,7 @@ impl Connection {
         // A closed connection has none.
         let _ = self.with(|state| {
             if state.session.has_ended(xid) {
-                state.close_unheld_results();
+                state.session.close_unheld_results();
             }
             Ok(())
         });
@@ -238,7 +222,7 @@ impl Connection {
     ///
     /// A connection that does not answer in time is closed.
     pub fn is_valid(&self, timeout: Duration) -> bool {
-        let Some(left) = self.seat.shared().wait_until_idle(timeout) else { return false };
+        let Some(left) = self.shared.wait_until_idle(timeout) else { return false };
         self.with(|state| Ok(state.session.is_valid(left))).unwrap_or(false)
     }
 
@@ -267,24 +251,27 @@ impl Connection {
     /// Rolls back an open transaction, and closes the connection with its statements and results.
     ///
     /// Closing again does nothing.
+    ///
+    /// # Errors
+    /// 25000 if the rollback undid writes that the program made without having turned auto-commit
+    /// off, as after a `BEGIN` with no `COMMIT`. The connection is closed all the same.
     pub fn close(&self) -> Result<()> {
-        self.seat.follow(|shared| shared.close());
-        Ok(())
+        self.shared.close()
     }
 
     /// Whether the connection was closed, aborted or timed out. To find a lost one, use `is_valid`.
     pub fn is_closed(&self) -> bool {
-        self.seat.follow(|shared| shared.is_closed())
+        self.shared.is_closed()
     }
 
     /// Closes the connection without waiting, and stops a statement that is running on it.
     pub fn abort(&self) {
-        self.seat.follow(Shared::abort);
+        self.shared.abort();
     }
 
     /// A handle that aborts the connection without keeping it open.
     pub fn abort_handle(&self) -> AbortHandle {
-        AbortHandle(self.seat.downgrade())
+        AbortHandle(Arc::downgrade(&self.shared))
     }
 }
 

@@ -1,9 +1,8 @@
 //! Handles that stop work from another thread.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
-use super::seat::WeakSeat;
 use super::shared::Shared;
 use crate::session::Interrupter;
 
@@ -42,12 +41,14 @@ impl CancelHandle {
 /// Aborts one connection from any thread. It keeps nothing open.
 #[derive(Clone)]
 #[must_use = "it does nothing until it is called"]
-pub struct AbortHandle(pub(super) WeakSeat);
+pub struct AbortHandle(pub(super) Weak<Shared>);
 
 impl AbortHandle {
     /// Does [`Connection::abort`](crate::Connection::abort).
     pub fn abort(&self) {
-        self.0.upgrade().inspect(|seat| seat.follow(Shared::abort));
+        if let Some(shared) = self.0.upgrade() {
+            shared.abort();
+        }
     }
 }
 

@@ -1,10 +1,9 @@
 //! Logical connections: one physical connection, lent to one user after another.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use super::Connection;
-use super::seat::{Seat, WeakSeat};
 use super::shared::{ConnectionState, Shared};
 use crate::error::{Result, SqlError, state};
 use crate::session::Session;
@@ -18,6 +17,9 @@ pub(crate) trait Lender: Send + Sync {
 
     /// How long a call to the server may take while the connection is reset.
     fn reset_timeout(&self) -> Duration;
+
+    /// The logical connection now goes by this handle, which was moved to its shard.
+    fn moved(&self, _connection: WeakConnection) {}
 
     /// The connection was lost. [`returned`](Self::returned) follows when its user lets go.
     fn failed(&self, _error: &SqlError) {}
@@ -48,14 +50,14 @@ impl Physical {
     /// Takes over a connection, and closes its handles. Each later user finds it as it is after
     /// `set_up`, whose work is committed.
     pub fn adopt(connection: &Connection, set_up: &[String]) -> Result<Self> {
-        if connection.seat.shared().is_lent() {
+        if connection.shared.is_lent() {
             return Err(SqlError::new(state::WRONG_SEQUENCE, "the connection is pooled already"));
         }
         for (number, sql) in (1..).zip(set_up) {
             let ran = connection.create_statement().and_then(|statement| statement.execute(sql));
             ran.map_err(|error| error.at(format_args!("set-up statement {number}")))?;
         }
-        let shared = connection.seat.shared();
+        let shared = &connection.shared;
         let mut state = shared.take_state()?;
         state.close_statements();
         state.session.save_baseline(set_up)?;
@@ -67,7 +69,7 @@ impl Physical {
 
     #[inline]
     pub fn lend(self, lender: Arc<dyn Lender>) -> Connection {
-        Connection { seat: Seat::Fixed(Arc::new(Shared::new(self.0, Some(lender)))) }
+        Connection { shared: Arc::new(Shared::new(self.0, Some(lender))) }
     }
 
     pub fn session(&mut self) -> &mut Session {
@@ -83,18 +85,16 @@ impl Physical {
 impl ConnectionState {
     #[inline]
     pub(super) fn close_statements(&mut self) {
-        if self.statements.is_empty() {
-            return;
-        }
-        for key in self.statements.iter().map(|(key, _)| key).collect::<Vec<_>>() {
-            self.close_statement(key);
+        if self.session.has_statements() {
+            let ids: Vec<_> = self.session.open_statements().map(|(id, _)| id).collect();
+            ids.into_iter().for_each(|id| self.close_statement(id));
         }
     }
 
     /// Undoes whatever the last user did to the connection.
     #[inline]
     pub(super) fn reset(&mut self, limit: Duration) -> Result<()> {
-        if !self.statements.is_empty() {
+        if self.session.has_statements() {
             // Closing a cursor may wait for the server.
             self.session.set_network_timeout(limit);
             self.close_statements();
@@ -109,7 +109,7 @@ impl ConnectionState {
 
     #[inline]
     fn forget_user(&mut self) {
-        (self.guards.count, self.in_request, self.preferences_changed) = (0, false, false);
+        (self.in_request, self.preferences_changed) = (false, false);
         self.warnings.clear();
     }
 
@@ -119,8 +119,8 @@ impl ConnectionState {
         if std::mem::replace(&mut self.failure_reported, true) {
             return;
         }
-        let prepared = self.statements.iter().filter(|_| self.reports_statements);
-        let texts = prepared.filter_map(|(_, statement)| statement.scanned.as_ref());
+        let prepared = self.session.open_statements().filter(|_| self.reports_statements);
+        let texts = prepared.filter_map(|(_, scanned)| scanned);
         let ended =
             texts.map(|it| Notice::StatementEnded(Arc::clone(&it.text), Some(error.clone())));
         self.notices.extend(ended);
@@ -130,18 +130,18 @@ impl ConnectionState {
 
 /// Names a connection without keeping it open.
 #[derive(Clone)]
-pub(crate) struct WeakConnection(WeakSeat);
+pub(crate) struct WeakConnection(Weak<Shared>);
 
 impl WeakConnection {
     /// The caller may hold the last handle, whose drop calls the lender.
     pub fn upgrade(&self) -> Option<Connection> {
-        self.0.upgrade().map(|seat| Connection { seat })
+        self.0.upgrade().map(|shared| Connection { shared })
     }
 }
 
 impl Connection {
     pub(crate) fn downgrade(&self) -> WeakConnection {
-        WeakConnection(self.seat.downgrade())
+        WeakConnection(Arc::downgrade(&self.shared))
     }
 
     /// Runs `work` on the session, under the lock.
@@ -163,14 +163,19 @@ impl Connection {
     }
 
     /// Ends the request, if one was begun: rolls back what it left open, and forgets its warnings.
+    ///
+    /// # Errors
+    /// As [`close`](Self::close).
     pub fn end_request(&self) -> Result<()> {
         self.with(|state| {
             if !std::mem::take(&mut state.in_request) {
                 return Ok(());
             }
             state.warnings.clear();
-            state.close_unheld_results();
-            state.session.abandon_transaction()
+            state.session.close_unheld_results();
+            let loss = state.session.unexpected_loss();
+            state.session.abandon_transaction()?;
+            loss.map_or(Ok(()), Err)
         })
     }
 }

@@ -4,7 +4,6 @@ mod call_state;
 mod callable;
 mod client_info;
 mod connection;
-mod constants;
 mod database_meta_data;
 mod handles;
 mod large_objects;
@@ -17,28 +16,26 @@ mod references;
 mod result_set;
 mod result_set_meta_data;
 mod savepoint;
-mod seat;
 mod setters;
 mod sharding;
 mod sharding_key;
 mod shared;
 mod shortcuts;
 mod statement;
-mod statement_navigation;
+mod statement_core;
 mod statement_settings;
-mod statement_state;
 mod structured;
 mod transaction;
 mod type_map;
 mod waiting;
 
-pub use callable::CallableStatement;
-pub use connection::Connection;
-pub(crate) use constants::constants;
-pub use constants::{
+pub(crate) use crate::types::constants;
+pub use crate::types::{
     Concurrency, CurrentResult, FetchDirection, Holdability, IsolationLevel, Nullability,
     ParameterMode, ResultSetType, RowIdLifetime, SqlStateType,
 };
+pub use callable::CallableStatement;
+pub use connection::Connection;
 pub use database_meta_data::BestRowScope;
 pub use database_meta_data::DatabaseMetaData;
 pub use handles::{AbortHandle, CancelHandle};

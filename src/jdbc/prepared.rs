@@ -5,11 +5,12 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use super::call_state::CallState;
-use super::statement_state::{How, StatementState};
 use super::{ParameterMetaData, ResultSet, ResultSetMetaData, Statement};
 use crate::error::{Result, SqlError, state};
 use crate::rows::{Argument, Entries};
-use crate::session::{Batch, Expect, GeneratedKeys, Session, outputs_in_batch};
+use crate::session::{
+    Batch, Expect, GeneratedKeys, How, Session, StatementState, outputs_in_batch,
+};
 use crate::sql::Sql;
 use crate::types::{JdbcType, Value};
 
@@ -65,7 +66,7 @@ impl PreparedStatement {
     /// be the connection's, since the user may never hold it.
     pub(crate) fn for_one_use(self) -> Result<Self> {
         self.core.with(|statement, _| {
-            statement.bequeaths_warnings = true;
+            statement.passes_warnings_on = true;
             Ok(())
         })?;
         Ok(Self { reused: false, ..self })
@@ -213,7 +214,7 @@ impl PreparedStatement {
                 self.keyed_sql.is_some(),
             );
             session.execute_batch(
-                statement.command,
+                statement.id,
                 batch,
                 statement.owner,
                 &statement.limits,

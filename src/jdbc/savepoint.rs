@@ -42,14 +42,15 @@ impl Savepoint {
 }
 
 impl Connection {
-    /// Sets an unnamed savepoint. Auto-commit must be off.
+    /// Sets an unnamed savepoint. Auto-commit must be off, or SQL must have begun a transaction.
     pub fn set_savepoint(&self) -> Result<Savepoint> {
-        self.with(|state| state.session.set_savepoint()).map(|id| Savepoint { id, name: None })
+        self.with(|state| state.session.set_savepoint(None)).map(|id| Savepoint { id, name: None })
     }
 
-    /// Sets a named savepoint. The name is any text, and stays out of the SQL.
+    /// Sets a named savepoint. The name is any text, and SQL such as `ROLLBACK TO` can use it.
     pub fn set_savepoint_named(&self, name: &str) -> Result<Savepoint> {
-        Ok(Savepoint { name: Some(name.to_owned()), ..self.set_savepoint()? })
+        let id = self.with(|state| state.session.set_savepoint(Some(name)))?;
+        Ok(Savepoint { id, name: Some(name.to_owned()) })
     }
 
     /// Undoes the work since `savepoint`, which stays set. Later savepoints end.

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::seat::{Movable, Place, Seat};
-use super::shared::{ConnectionState, closed};
+use super::shared::ConnectionState;
 use super::{Connection, ShardingKey, within};
 use crate::error::{Result, SqlError, state};
 
@@ -64,8 +63,8 @@ impl Destination {
 impl Connection {
     /// Makes a connection to `shard` one that can move to the others.
     pub(crate) fn on_shard(self, shard: Arc<dyn Shard>) -> Self {
-        let shared = self.seat.shared().into_owned();
-        Self { seat: Seat::Movable(Arc::new(Movable::new(Place { shared, shard }))) }
+        self.shared.set_shard(shard);
+        self
     }
 
     /// Moves this connection, and its clones, to the shard that has the key.
@@ -78,11 +77,11 @@ impl Connection {
         key: &ShardingKey,
         super_key: Option<&ShardingKey>,
     ) -> Result<()> {
-        let (seat, shard) = self.ready_to_move()?;
+        let shard = self.ready_to_move()?;
         match Destination::of(shard, key, super_key, Duration::ZERO)? {
             Destination::Unknown => Err(unknown_key()),
             Destination::Here => Ok(()),
-            Destination::There(connection, shard) => self.move_to(seat, &connection, shard),
+            Destination::There(connection, shard) => self.move_to(&connection, shard),
         }
     }
 
@@ -99,11 +98,11 @@ impl Connection {
             true => timeout,
             false => timeout.saturating_sub(started.elapsed()).max(Duration::from_millis(1)),
         };
-        let (seat, shard) = self.ready_to_move()?;
+        let shard = self.ready_to_move()?;
         match Destination::of(shard, key, super_key, timeout) {
             Ok(Destination::Here) => Ok(self.is_valid(left())),
             Ok(Destination::There(connection, shard)) if connection.is_valid(left()) => {
-                self.move_to(seat, &connection, shard).map(|()| true)
+                self.move_to(&connection, shard).map(|()| true)
             }
             Ok(Destination::Unknown | Destination::There(..)) => Ok(false),
             Err(error) if ["08", "HYT"].iter().any(|it| error.sql_state().starts_with(it)) => {
@@ -114,38 +113,34 @@ impl Connection {
         }
     }
 
-    fn ready_to_move(&self) -> Result<(&Movable, Arc<dyn Shard>)> {
+    fn ready_to_move(&self) -> Result<Arc<dyn Shard>> {
         self.with(|state| {
-            let seat = self.seat.movable().ok_or_else(|| {
+            let shard = self.shared.shard().ok_or_else(|| {
                 SqlError::unsupported("the connection did not come from a sharded data source")
             })?;
-            state.require_idle()?;
-            Ok((&**seat, Arc::clone(&seat.place().shard)))
+            state.require_idle().map(|()| shard)
         })
     }
 
-    fn move_to(&self, seat: &Movable, fresh: &Connection, shard: Arc<dyn Shard>) -> Result<()> {
-        let next = Place { shared: fresh.seat.shared().into_owned(), shard };
-        let old = self.with(|state| {
+    fn move_to(&self, fresh: &Connection, shard: Arc<dyn Shard>) -> Result<()> {
+        fresh.shared.set_shard(shard);
+        let (old_lender, lender) = self.with(|state| {
             // Another thread may have begun one while the shard was being reached.
             state.require_idle()?;
             state.pass_settings_to(fresh)?;
-            let mut place = seat.place();
-            let types = place.shared.current_type_map()?;
-            *next.shared.lock_type_map() = Some(types);
-            if !place.shared.retire() {
-                return Err(closed());
-            }
-            Ok(std::mem::replace(&mut *place, next.clone()))
+            let lenders = (self.shared.lender(), fresh.shared.lender());
+            self.shared.swap_session(state, &fresh.shared).map(|()| lenders)
         })?;
-        old.shared.close();
-        Ok(())
+        for (lender, connection) in [(lender, self), (old_lender, fresh)] {
+            lender.inspect(|lender| lender.moved(connection.downgrade()));
+        }
+        fresh.close()
     }
 }
 
 impl ConnectionState {
-    fn require_idle(&self) -> Result<()> {
-        if self.guards.count > 0 {
+    fn require_idle(&mut self) -> Result<()> {
+        if self.session.has_guards() {
             let message = "cannot change the shard inside a transaction; end its guard first";
             return Err(SqlError::new(state::ACTIVE_TRANSACTION, message));
         }
@@ -153,7 +148,7 @@ impl ConnectionState {
     }
 
     /// What was set through the API goes along. The catalog and the schema are the shard's own.
-    fn pass_settings_to(&self, fresh: &Connection) -> Result<()> {
+    fn pass_settings_to(&mut self, fresh: &Connection) -> Result<()> {
         let timeout = self.session.network_timeout();
         if !timeout.is_zero() {
             fresh.set_network_timeout(timeout)?;
@@ -167,7 +162,7 @@ impl ConnectionState {
             fresh.set_client_info(name, Some(value))?;
         }
         fresh.set_holdability(preferences.holdability)?;
-        fresh.set_auto_commit(self.session.auto_commit())?;
+        fresh.set_auto_commit(self.session.auto_commit()?)?;
         if self.in_request { fresh.begin_request() } else { Ok(()) }
     }
 }

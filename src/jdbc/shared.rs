@@ -1,30 +1,38 @@
 //! What the handles of one connection share, behind its one lock.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 use std::time::{Duration, Instant};
 
-use slab::Slab;
-
 use super::lease::{Lender, Notice, Physical};
-use super::statement_state::StatementState;
-use super::{Holdability, IsolationLevel};
+use super::{Holdability, IsolationLevel, Shard};
 use crate::error::{Result, SqlError, Warnings, state};
-use crate::session::{Checkout, Interrupter, Reason, Session};
+use crate::session::{Interrupter, Reason, Session, StatementId};
 use crate::types::TypeMap;
 
 pub(super) struct Shared {
     /// `None` once the connection is closed.
     state: Mutex<Option<Box<ConnectionState>>>,
     closed: AtomicBool,
-    pub interrupter: Arc<Interrupter>,
+    /// Counts the sessions that it has had. Only a sharded connection ever gets another.
+    generation: AtomicU32,
+    /// Outside `state`, so that a cancel never waits for the call that it is to stop.
+    ties: Mutex<Ties>,
     /// Outside `state`, so that a getter never waits for another thread's query. `None` is empty.
     pub type_map: Mutex<Option<TypeMap>>,
+    /// Settles a race between an abort and the session's passing to another user.
+    claim: AtomicU8,
+}
+
+/// What goes with the session. Its lock is taken last, and held only for a moment.
+#[derive(Clone)]
+struct Ties {
+    interrupter: Arc<Interrupter>,
     /// Present if this is a logical connection.
     lender: Option<Arc<dyn Lender>>,
-    /// Settles a race between an abort and the session's passing to another user.
-    fate: AtomicU8,
+    /// Present if the connection came from a sharded data source.
+    shard: Option<Arc<dyn Shard>>,
 }
 
 const HELD: u8 = 0;
@@ -42,7 +50,6 @@ pub(super) struct Preferences {
 
 pub(super) struct ConnectionState {
     pub session: Session,
-    pub statements: Slab<StatementState>,
     /// Changed only through `preferences_mut`.
     pub preferences: Preferences,
     pub preferences_changed: bool,
@@ -50,7 +57,6 @@ pub(super) struct ConnectionState {
     pub usual: Option<Preferences>,
     pub usual_type_map: Option<TypeMap>,
     pub warnings: Warnings,
-    pub guards: super::transaction::Guards,
     pub in_request: bool,
     pub notices: Vec<Notice>,
     pub reports_statements: bool,
@@ -63,12 +69,10 @@ impl ConnectionState {
         Box::new(Self {
             warnings: std::mem::take(&mut session.warnings),
             session,
-            statements: Slab::new(),
             preferences: Preferences { holdability, client_info: Vec::new(), isolation: None },
             preferences_changed: false,
             usual: None,
             usual_type_map: None,
-            guards: Default::default(),
             in_request: false,
             notices: Vec::new(),
             reports_statements: false,
@@ -81,34 +85,13 @@ impl ConnectionState {
         &mut self.preferences
     }
 
-    /// Closes the results that are not held over the end of a transaction.
-    pub fn close_unheld_results(&mut self) {
-        for (_, statement) in &mut self.statements {
-            if statement.holdability == Holdability::CloseCursorsAtCommit {
-                statement.close_results(&mut self.session);
-            }
-        }
-    }
-
     #[inline]
-    pub fn close_statement(&mut self, key: usize) {
-        let mut statement = self.statements.remove(key);
-        statement.flag_results_closed();
-        if statement.bequeaths_warnings {
-            self.warnings.take_from(&mut statement.warnings);
+    pub fn close_statement(&mut self, id: StatementId) {
+        let mut closed = self.session.close_statement(id);
+        self.warnings.take_from(&mut closed.warnings);
+        if let Some(text) = closed.text.filter(|_| self.reports_statements) {
+            self.notices.push(Notice::StatementEnded(text, None));
         }
-        let (command, spare_block) = (statement.command, statement.execution.spare_block);
-        if let Some(scanned) = statement.scanned.as_ref().filter(|_| self.reports_statements) {
-            self.notices.push(Notice::StatementEnded(Arc::clone(&scanned.text), None));
-        }
-        match statement.scanned.filter(|_| statement.poolable) {
-            Some(scanned) => self.session.check_in(Checkout { scanned, command, spare_block }),
-            None => self.session.remove_command(command),
-        }
-    }
-
-    fn flag_results_closed(&mut self) {
-        self.statements.iter_mut().for_each(|(_, statement)| statement.flag_results_closed());
     }
 }
 
@@ -122,9 +105,9 @@ impl Shared {
             type_map: Mutex::new(state.usual_type_map.clone()),
             state: Mutex::new(Some(state)),
             closed: false.into(),
-            interrupter,
-            lender,
-            fate: HELD.into(),
+            generation: 0.into(),
+            ties: Mutex::new(Ties { interrupter, lender, shard: None }),
+            claim: HELD.into(),
         }
     }
 
@@ -133,13 +116,52 @@ impl Shared {
         self.closed.load(Ordering::Acquire)
     }
 
-    /// Refuses all later calls, ahead of `close`. False if it was closed already.
-    pub fn retire(&self) -> bool {
-        !self.closed.swap(true, Ordering::AcqRel)
+    #[inline]
+    pub fn generation(&self) -> u32 {
+        self.generation.load(Ordering::Acquire)
+    }
+
+    fn ties(&self) -> MutexGuard<'_, Ties> {
+        self.ties.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn interrupter(&self) -> Arc<Interrupter> {
+        Arc::clone(&self.ties().interrupter)
+    }
+
+    pub fn lender(&self) -> Option<Arc<dyn Lender>> {
+        self.ties().lender.clone()
     }
 
     pub fn is_lent(&self) -> bool {
-        self.lender.is_some()
+        self.ties().lender.is_some()
+    }
+
+    pub fn shard(&self) -> Option<Arc<dyn Shard>> {
+        self.ties().shard.clone()
+    }
+
+    pub fn set_shard(&self, shard: Arc<dyn Shard>) {
+        let old = self.ties().shard.replace(shard);
+        drop(old);
+    }
+
+    /// Exchanges this connection's session, which is `state`, for that of `other`, and closes the
+    /// statements. Closing `other` then ends the old session.
+    pub fn swap_session(&self, state: &mut ConnectionState, other: &Self) -> Result<()> {
+        let mut guard = other.lock();
+        let theirs = guard.as_deref_mut().ok_or_else(closed)?;
+        // An abort closes first, and then takes the interrupter from here.
+        let mut ties = self.ties();
+        if self.is_closed() {
+            return Err(closed());
+        }
+        state.session.flag_results_closed();
+        std::mem::swap(state, theirs);
+        std::mem::swap(&mut *ties, &mut *other.ties());
+        self.generation.fetch_add(1, Ordering::AcqRel);
+        other.generation.fetch_add(1, Ordering::AcqRel);
+        Ok(())
     }
 
     fn lock(&self) -> Guard<'_> {
@@ -184,10 +206,11 @@ impl Shared {
         let notices = std::mem::take(&mut state.notices);
         if broken {
             self.closed.store(true, Ordering::Release);
-            guard.take().iter_mut().for_each(|state| state.flag_results_closed());
+            guard.take().iter_mut().for_each(|state| state.session.flag_results_closed());
         }
+        let lender = self.lender();
         drop(guard);
-        let Some(lender) = self.lender.as_deref() else { return };
+        let Some(lender) = lender.as_deref() else { return };
         if let Some(error) = failure.filter(|_| broken) {
             lender.returned(Err(error));
         }
@@ -195,32 +218,58 @@ impl Shared {
     }
 
     /// Rolls back, and closes the statements and results. Waits for a running call.
-    pub fn close(&self) {
+    pub fn close(&self) -> Result<()> {
         self.closed.store(true, Ordering::Release);
-        let state = self.lock().take();
-        state.into_iter().for_each(|state| self.end(state, || self.claim(PASSED_ON)));
+        let Some(state) = self.lock().take() else { return Ok(()) };
+        let lender = self.ties().lender.take();
+        self.end(state, lender, || self.claim(PASSED_ON))
     }
 
     /// Closes the handles, and keeps the session.
     pub fn take_state(&self) -> Result<Box<ConnectionState>> {
         self.closed.store(true, Ordering::Release);
         let mut state = self.lock().take().ok_or_else(closed)?;
-        state.flag_results_closed();
+        state.session.flag_results_closed();
         if self.claim(PASSED_ON) { Ok(state) } else { Err(closed()) }
     }
 
-    fn claim(&self, fate: u8) -> bool {
-        let before = self.fate.compare_exchange(HELD, fate, Ordering::AcqRel, Ordering::Acquire);
-        before.is_ok() || before == Err(fate)
+    fn claim(&self, claim: u8) -> bool {
+        let before = self.claim.compare_exchange(HELD, claim, Ordering::AcqRel, Ordering::Acquire);
+        before.is_ok() || before == Err(claim)
     }
 
     /// `may_pass_on` is asked last, when only the lender is left to call.
     #[inline]
-    fn end(&self, mut state: Box<ConnectionState>, may_pass_on: impl FnOnce() -> bool) {
-        state.flag_results_closed();
-        let Some(lender) = self.lender.as_deref() else { return };
+    fn end(
+        &self,
+        mut state: Box<ConnectionState>,
+        lender: Option<Arc<dyn Lender>>,
+        may_pass_on: impl FnOnce() -> bool,
+    ) -> Result<()> {
+        state.session.flag_results_closed();
+        let mut loss = None;
+        if state.session.may_have_transaction() && self.claim.load(Ordering::Acquire) != ABORTED {
+            if let Some(lender) = &lender {
+                state.session.set_network_timeout(lender.reset_timeout());
+            }
+            let asked = catch_unwind(AssertUnwindSafe(|| state.session.unexpected_loss()));
+            loss = asked.unwrap_or_else(|_| Some(panicked()));
+        }
+        if let Some(lender) = lender {
+            self.give_back(state, &*lender, may_pass_on);
+        }
+        loss.map_or(Ok(()), Err)
+    }
+
+    #[inline]
+    fn give_back(
+        &self,
+        mut state: Box<ConnectionState>,
+        lender: &dyn Lender,
+        may_pass_on: impl FnOnce() -> bool,
+    ) {
         let limit = lender.reset_timeout();
-        let outcome = match self.fate.load(Ordering::Acquire) {
+        let outcome = match self.claim.load(Ordering::Acquire) {
             ABORTED => Err(Reason::Abort.error()),
             _ => catch_unwind(AssertUnwindSafe(|| state.reset(limit)))
                 .unwrap_or_else(|_| Err(panicked())),
@@ -244,21 +293,21 @@ impl Shared {
             return;
         }
         let was_closed = self.closed.swap(true, Ordering::AcqRel);
-        self.interrupter.abort();
+        self.interrupter().abort();
         if was_closed {
             return;
         }
         match self.state.try_lock() {
-            Ok(mut guard) => guard.iter_mut().for_each(|state| state.flag_results_closed()),
+            Ok(mut guard) => guard.iter_mut().for_each(|state| state.session.flag_results_closed()),
             Err(TryLockError::WouldBlock | TryLockError::Poisoned(_)) => {}
         }
         let shared = Arc::clone(self);
         if std::thread::Builder::new()
             .name("odbridge-abort".into())
-            .spawn(move || shared.close())
+            .spawn(move || drop(shared.close()))
             .is_err()
         {
-            self.close();
+            drop(self.close());
         }
     }
 }
@@ -267,8 +316,11 @@ impl Drop for Shared {
     #[inline]
     fn drop(&mut self) {
         let state = self.state.get_mut().unwrap_or_else(PoisonError::into_inner).take();
+        let lender = self.ties.get_mut().unwrap_or_else(PoisonError::into_inner).lender.take();
         // Nothing else has a handle, so nothing can abort now.
-        state.into_iter().for_each(|state| self.end(state, || true));
+        if let Some(Err(loss)) = state.map(|state| self.end(state, lender, || true)) {
+            log::warn!("a connection was dropped: {loss}");
+        }
     }
 }
 

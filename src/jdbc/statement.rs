@@ -3,11 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::shared::ConnectionState;
-use super::statement_state::{Current, How, StatementCore, StatementState};
-use super::{CancelHandle, Connection, CurrentResult, ResultSet, StatementOptions};
+use super::statement_core::StatementCore;
+use super::{CancelHandle, Connection, CurrentResult, ResultSet};
 use crate::error::{Result, SqlError, state};
-use crate::session::{Batch, Checkout, Expect, GeneratedKeys, Session};
+use crate::session::{Batch, Current, Expect, GeneratedKeys, How, Session, StatementState};
 
 /// Runs SQL that has no parameters.
 ///
@@ -30,15 +29,6 @@ pub struct Statement {
 }
 
 impl Statement {
-    pub(super) fn open(
-        connection: &Connection,
-        state: &mut ConnectionState,
-        options: StatementOptions,
-        prepared: Option<Checkout>,
-    ) -> Self {
-        Self { core: Arc::new(StatementCore::open(&connection.seat, state, options, prepared)) }
-    }
-
     /// As `StatementCore::with`, for the methods that only a plain statement has.
     fn with_text<T>(
         &self,
@@ -186,7 +176,7 @@ impl Statement {
             let texts = std::mem::take(&mut statement.batch);
             let batch = Batch::Texts(&texts, statement.escapes);
             session.execute_batch(
-                statement.command,
+                statement.id,
                 batch,
                 statement.owner,
                 &statement.limits,
@@ -202,15 +192,12 @@ impl Statement {
 
     /// A handle that cancels this statement without keeping it open.
     pub fn cancel_handle(&self) -> CancelHandle {
-        CancelHandle {
-            interrupter: Arc::clone(&self.core.shared.interrupter),
-            owner: self.core.owner,
-        }
+        CancelHandle { interrupter: self.core.shared.interrupter(), owner: self.core.owner }
     }
 
     /// The connection that made the statement.
     pub fn get_connection(&self) -> Result<Connection> {
-        self.core.ensure_open().map(|()| Connection { seat: self.core.seat() })
+        self.core.ensure_open().map(|()| Connection { shared: Arc::clone(&self.core.shared) })
     }
 
     /// Closes the statement and its result sets. Closing again does nothing.

@@ -3,9 +3,9 @@
 use std::ffi::c_void;
 use std::time::Duration;
 
-use super::statement_state::StatementState;
 use super::{Concurrency, FetchDirection, Holdability, ResultSetType, Statement};
 use crate::error::{Result, SqlError, SqlWarning};
+use crate::session::StatementState;
 use crate::sql;
 
 /// JDBC's limit on an identifier's length.
@@ -124,7 +124,7 @@ impl Statement {
     /// Some servers keep theirs only until the next statement, so ask before running another.
     pub fn get_warnings(&self) -> Result<Vec<SqlWarning>> {
         self.core.with(|statement, session| {
-            session.load_warnings(statement.command)?;
+            session.load_warnings(statement.id)?;
             statement.warnings.take_from(&mut session.warnings);
             Ok(statement.warnings.to_vec())
         })
@@ -133,7 +133,7 @@ impl Statement {
     /// Forgets the warnings.
     pub fn clear_warnings(&self) -> Result<()> {
         self.core.with(|statement, session| {
-            session.load_warnings(statement.command)?;
+            session.load_warnings(statement.id)?;
             session.warnings.clear();
             statement.warnings.clear();
             Ok(())
@@ -177,7 +177,6 @@ impl Statement {
     /// The connection is locked meanwhile, so `use_handle` must not call it or its statements. Do
     /// not free the handle, or change its bindings or its cursor.
     pub fn with_raw_handle<T>(&self, use_handle: impl FnOnce(*mut c_void) -> T) -> Result<T> {
-        self.core
-            .with(|statement, session| session.command_handle(statement.command).map(use_handle))
+        self.core.with(|statement, session| session.statement_handle(statement.id).map(use_handle))
     }
 }

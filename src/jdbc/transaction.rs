@@ -2,8 +2,9 @@
 
 use std::ops::Deref;
 
-use super::{Connection, Savepoint};
-use crate::error::{Result, SqlError, state};
+use super::Connection;
+use crate::error::Result;
+use crate::session::Guard;
 
 /// Rolls back when dropped, unless [`commit`](Self::commit) was called. Derefs to its connection.
 ///
@@ -25,25 +26,7 @@ use crate::error::{Result, SqlError, state};
 pub struct Transaction {
     connection: Connection,
     /// `None` once it has ended.
-    scope: Option<Scope>,
-    /// How many guards were alive when it began.
-    depth: usize,
-}
-
-#[derive(Debug)]
-enum Scope {
-    Whole,
-    Nested(Savepoint),
-}
-
-/// The guards that are alive on a connection.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Guards {
-    pub count: usize,
-    /// The mode that the last of them restores.
-    auto_commit: bool,
-    /// One ended before those inside it, so that none of them can commit.
-    out_of_order: bool,
+    guard: Option<Guard>,
 }
 
 impl Connection {
@@ -59,29 +42,14 @@ impl Connection {
         self.guard(false)
     }
 
-    /// As `transaction`, but a savepoint whenever auto-commit is off.
+    /// As `transaction`, but a savepoint whenever there is a transaction.
     pub(crate) fn nested_transaction(&self) -> Result<Transaction> {
-        self.guard(!self.get_auto_commit()?)
+        self.guard(true)
     }
 
     fn guard(&self, nested: bool) -> Result<Transaction> {
-        self.with(|state| state.session.require_no_branch("begin a local transaction"))?;
-        let (depth, auto_commit) =
-            (self.with(|state| Ok(state.guards.count))?, self.get_auto_commit()?);
-        let scope = if nested || depth > 0 {
-            Scope::Nested(self.set_savepoint()?)
-        } else {
-            self.set_auto_commit(false)?;
-            Scope::Whole
-        };
-        self.with(|state| {
-            if depth == 0 {
-                state.guards = Guards { auto_commit, ..Guards::default() };
-            }
-            state.guards.count += 1;
-            Ok(())
-        })?;
-        Ok(Transaction { connection: self.clone(), scope: Some(scope), depth })
+        let guard = self.with(|state| state.session.begin_guard(nested))?;
+        Ok(Transaction { connection: self.clone(), guard: Some(guard) })
     }
 }
 
@@ -97,37 +65,8 @@ impl Transaction {
     }
 
     fn end(&mut self, commit: bool) -> Result<()> {
-        let (Some(scope), connection) = (self.scope.take(), &self.connection) else {
-            return Ok(());
-        };
-        let Guards { count, auto_commit, out_of_order } = connection.with(|state| {
-            state.guards.count -= 1;
-            state.guards.out_of_order |= state.guards.count != self.depth;
-            Ok(state.guards)
-        })?;
-        if out_of_order {
-            connection.rollback()?;
-            // Until the last guard ends, what it covers must not be committed.
-            if count == 0 {
-                connection.set_auto_commit(auto_commit)?;
-            }
-            let cause = "the work was rolled back: a transaction ended before one inside it";
-            let refusal = || SqlError::new(state::INVALID_TRANSACTION_STATE, cause);
-            return if commit { Err(refusal()) } else { Ok(()) };
-        }
-        match scope {
-            Scope::Nested(savepoint) if commit => connection.release_savepoint(&savepoint),
-            Scope::Nested(savepoint) => connection
-                .rollback_to(&savepoint)
-                .and_then(|()| connection.release_savepoint(&savepoint)),
-            Scope::Whole => {
-                let committed = if commit { connection.commit() } else { Ok(()) };
-                // Turning auto-commit on would commit whatever a failed rollback left.
-                let ended =
-                    if commit && committed.is_ok() { Ok(()) } else { connection.rollback() };
-                committed.and(ended.and_then(|()| connection.set_auto_commit(auto_commit)))
-            }
-        }
+        let Some(guard) = self.guard.take() else { return Ok(()) };
+        self.connection.with(|state| state.session.end_guard(&guard, commit))
     }
 }
 

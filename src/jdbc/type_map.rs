@@ -23,18 +23,16 @@ impl Shared {
 impl Connection {
     /// A copy of the map that `get_mapped` uses. It is empty at first.
     pub fn get_type_map(&self) -> Result<TypeMap> {
-        self.seat.follow(|shared| shared.current_type_map())
+        self.shared.current_type_map()
     }
 
     /// Replaces the map that `get_mapped` uses, also in results that are already open.
     pub fn set_type_map(&self, map: TypeMap) -> Result<()> {
-        self.seat.follow(|shared| {
-            if shared.is_closed() {
-                return Err(closed());
-            }
-            *shared.lock_type_map() = Some(map.clone());
-            Ok(())
-        })
+        if self.shared.is_closed() {
+            return Err(closed());
+        }
+        *self.shared.lock_type_map() = Some(map);
+        Ok(())
     }
 }
 

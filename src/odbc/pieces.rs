@@ -66,7 +66,7 @@ impl Statement {
     /// Runs the statement, and answers as `execute` does.
     pub fn finish_pieces(&mut self) -> Result<bool> {
         let (code, _) = self.next_parameter()?;
-        self.raw.check_keeping(code, "SQLParamData", &mut self.warnings)
+        self.check(code, "SQLParamData")
     }
 
     /// Ends an execution that may still wait for data.

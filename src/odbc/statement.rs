@@ -26,6 +26,8 @@ pub(crate) struct Statement {
     pub(super) columns: BoundColumns,
     /// The driver holds the whole result, so reading it never waits for the server.
     pub buffered: bool,
+    /// A warning that has a vendor code is really an error.
+    pub errors_pose_as_warnings: bool,
     pub warnings: Warnings,
 }
 
@@ -69,6 +71,7 @@ impl Statement {
             parameters: BoundParameters::default(),
             columns: BoundColumns::default(),
             buffered: false,
+            errors_pose_as_warnings: false,
             warnings: Warnings::default(),
         })
     }
@@ -120,8 +123,15 @@ impl Statement {
         }
     }
 
+    /// For a call that runs SQL. False for SQL_NO_DATA.
     #[inline]
-    fn check(&mut self, code: SqlReturn, function: &'static str) -> Result<bool> {
+    pub(super) fn check(&mut self, code: SqlReturn, function: &'static str) -> Result<bool> {
+        if code == SqlReturn::SUCCESS_WITH_INFO
+            && self.errors_pose_as_warnings
+            && let Some(error) = self.raw.records().find(|record| record.vendor_code() != 0)
+        {
+            return Err(error);
+        }
         self.raw.check_keeping(code, function, &mut self.warnings)
     }
 

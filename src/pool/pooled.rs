@@ -211,7 +211,7 @@ impl Home {
             };
             inner.recalled = true;
             drop(inner);
-            // Closing a logical connection never fails.
+            // Its only error is for a user, who is not the one closing it.
             let _ = connection.close();
             drop(connection);
             inner = self.lock();
@@ -247,6 +247,13 @@ impl Lender for Home {
                 listener.connection_closed(&ConnectionEvent { source, error: None });
             }),
         }
+    }
+
+    fn moved(&self, connection: WeakConnection) {
+        if let Place::Lent(logical) = &mut self.lock().place {
+            *logical = connection;
+        }
+        self.came_back.notify_all();
     }
 
     fn reset_timeout(&self) -> Duration {

@@ -7,13 +7,13 @@ use super::{CachedRowSet, RowChange, SyncProvider, SyncResolver};
 use crate::error::{Result, SqlError, state};
 use crate::jdbc::{ColumnIndex, Connection, Event, WeakConnection, without_panic};
 use crate::rows::{Edit, View};
-use crate::session::Fate;
+use crate::session::{Session, TransactionOutcome};
 
 /// Changes that were written in a transaction of the user's, which may yet be rolled back.
 #[derive(Clone)]
 pub(super) struct Uncommitted {
     connection: WeakConnection,
-    fate: Fate,
+    ending: TransactionOutcome,
     /// The changes of each call, with the rows that they were made to.
     written: Vec<(View, Vec<(u64, Edit)>)>,
 }
@@ -92,11 +92,14 @@ impl CachedRowSet {
         }
         let key = self.cache.key_columns.iter().map(|&number| self.index_of(number));
         let (key, view) = (key.collect::<Result<Vec<_>>>()?, self.view()?.clone());
-        let manual = connection.map(Connection::get_auto_commit).transpose()? == Some(false);
-        let joined = connection.filter(|_| manual);
-        let fate = joined.map(|it| it.with_session(|session| Ok(session.fate()))).transpose()?;
+        let open = connection.map(|it| it.with_session(Session::in_transaction)).transpose()?;
+        let joined = connection.filter(|_| open == Some(true));
+        let ending = joined
+            .map(|it| it.with_session(|session| Ok(session.transaction_outcome())))
+            .transpose()?;
         self.follow_transaction()?;
-        if self.cache.uncommitted.as_ref().is_some_and(|open| Some(&open.fate) != fate.as_ref()) {
+        if self.cache.uncommitted.as_ref().is_some_and(|open| Some(&open.ending) != ending.as_ref())
+        {
             return refuse(
                 "earlier changes wait in another transaction: commit or roll back first",
             );
@@ -107,8 +110,8 @@ impl CachedRowSet {
         let outcome = self.write(&view, &key, connection);
         view.ledger().writing = false;
         let written = outcome?;
-        if let Some((connection, fate)) = joined.map(Connection::downgrade).zip(fate) {
-            let open = Uncommitted { connection, fate, written: Vec::new() };
+        if let Some((connection, ending)) = joined.map(Connection::downgrade).zip(ending) {
+            let open = Uncommitted { connection, ending, written: Vec::new() };
             self.cache.uncommitted.get_or_insert(open).written.push((view, written));
         }
         // An error from here would say that nothing was written.
@@ -175,14 +178,14 @@ impl CachedRowSet {
     }
 
     fn open_connection(&self) -> Option<Connection> {
-        let open = self.cache.uncommitted.as_ref().filter(|it| it.fate.committed().is_none());
+        let open = self.cache.uncommitted.as_ref().filter(|it| it.ending.committed().is_none());
         open?.connection.upgrade()
     }
 
     /// Takes in the end of that transaction, whoever ended it. True if it undid the changes.
     fn follow_transaction(&mut self) -> Result<bool> {
-        let ended = self.cache.uncommitted.take_if(|open| open.fate.committed().is_some());
-        let Some(undone) = ended.filter(|it| it.fate.committed() == Some(false)) else {
+        let ended = self.cache.uncommitted.take_if(|open| open.ending.committed().is_some());
+        let Some(undone) = ended.filter(|it| it.ending.committed() == Some(false)) else {
             return Ok(false);
         };
         for (view, edits) in undone.written.into_iter().rev() {

@@ -6,10 +6,11 @@ use super::Session;
 use super::batch::Carriers;
 use super::cursor::Cursor;
 use super::exact::Wrapped;
-use super::failure::Call;
 use super::reader::Reader;
 use super::stream::ServerCursor;
-use crate::dialect::{Adaptation, Cast, Database, Facts, Recovery};
+use super::unprepared::ProvenCasts;
+use super::wire::Call;
+use crate::dialect::{Adaptation, Cast, Facts, Recovery};
 use crate::error::{DataTruncation, Result, SqlError, SqlWarning, state};
 use crate::odbc;
 use crate::rows::Argument;
@@ -34,6 +35,7 @@ pub(super) struct Command {
     /// The next result must be checked against the reader's columns.
     pub shape_in_doubt: bool,
     pub carriers: Carriers,
+    pub proven_casts: Option<Box<ProvenCasts>>,
     scratch: String,
 }
 
@@ -42,7 +44,7 @@ struct Plan {
     text: String,
     /// The casts that the values asked for. The SQL may have more.
     casts: Vec<Cast>,
-    schema_changes: u64,
+    schema_generation: u64,
     /// The markers that the server took for something other than text. Known only under pooling.
     converting: Vec<usize>,
     /// It was made for an earlier statement, and its tables may have changed since.
@@ -52,6 +54,7 @@ struct Plan {
 impl Command {
     pub fn new(mut statement: odbc::Statement, facts: &Facts) -> Result<Self> {
         statement.buffered = facts.buffers_results;
+        statement.errors_pose_as_warnings = facts.errors_pose_as_warnings;
         if facts.buffers_results {
             statement.set_static_cursor(facts.recovery != Recovery::Position)?;
         }
@@ -67,6 +70,7 @@ impl Command {
             exposed: false,
             shape_in_doubt: false,
             carriers: Carriers::default(),
+            proven_casts: None,
             scratch: String::new(),
         })
     }
@@ -78,8 +82,10 @@ impl Command {
 
     /// Readies the command for another statement. False if it should not be kept.
     #[inline]
-    pub fn bequeath(&mut self, facts: &Facts) -> bool {
-        self.plan.iter_mut().for_each(|plan| plan.inherited = true);
+    pub fn reset_for_reuse(&mut self, facts: &Facts) -> bool {
+        if let Some(plan) = &mut self.plan {
+            plan.inherited = true;
+        }
         self.shape_in_doubt = !facts.describes_once;
         self.reader.take_if(|reader| reader.columns.origins.get().is_some());
         self.carriers = Carriers::default();
@@ -121,11 +127,11 @@ pub(super) fn render(part: &Part, casts: &[Cast], adaptation: Adaptation) -> Str
 }
 
 /// Asked before values are bound, as a driver then answers with their types. The question may wait
-/// for a lock and cannot be cancelled, so with `in_haste` every marker is taken to convert.
+/// for a lock and cannot be cancelled, so with `under_deadline` every marker is taken to convert.
 fn converting_markers(
     statement: &mut odbc::Statement,
     casts: &[Cast],
-    in_haste: bool,
+    under_deadline: bool,
 ) -> Result<Vec<usize>> {
     use odbc::SqlType as Type;
     const TEXT: [Type; 4] =
@@ -133,7 +139,7 @@ fn converting_markers(
     let mut found = Vec::new();
     for (index, cast) in casts.iter().enumerate() {
         if matches!(cast, Cast::None | Cast::Any)
-            && (in_haste || !TEXT.contains(&statement.describe_parameter(index)?.sql_type))
+            && (under_deadline || !TEXT.contains(&statement.describe_parameter(index)?.sql_type))
         {
             found.push(index);
         }
@@ -173,7 +179,7 @@ impl Session {
         command.close_cursor()?;
         let dialect = self.dialect;
         if part.shape.kind == Kind::Query
-            && (self.schema_in_doubt
+            && (self.caches.is_schema_in_doubt()
                 || part.shape.open_columns && command.plan.as_ref().is_none_or(|it| it.inherited))
         {
             self.notice_schema()?;
@@ -197,7 +203,7 @@ impl Session {
             let converts = |&index: &usize| {
                 dialect.cast(part, arguments[part.markers[index].parameter]) == Cast::None
             };
-            plan.schema_changes == self.schema_changes
+            plan.schema_generation == self.caches.schema_generation()
                 && plan.text == part.text
                 && marked(part, arguments).zip(&plan.casts).all(suits)
                 && !(plan.inherited && plan.converting.iter().any(converts))
@@ -214,26 +220,21 @@ impl Session {
         {
             match self.run_prepared(command, part, arguments) {
                 // Nothing was written, so it is safe to prepare anew.
-                Err(error) if is_stale(&error) => command.close_cursor()?,
+                Err(error) if is_stale(&error) => {
+                    command.close_cursor()?;
+                    command.forget_plan()?;
+                    self.try_again_after(error)?;
+                }
                 outcome => return outcome,
             }
         }
-        if !self.can_prepare(part) && part.markers.len() <= self.facts.max_parameters {
+        let can_prepare = self.facts.named_plans && self.can_prepare(part);
+        if !can_prepare && part.markers.len() <= self.facts.max_parameters {
             return self.run_unprepared(command, part, arguments);
         }
         self.prepare_and(command, part, arguments, |session, command| {
             session.run_prepared(command, part, arguments)
         })
-    }
-
-    #[cold]
-    pub(super) fn notice_schema(&mut self) -> Result<()> {
-        self.schema_in_doubt = false;
-        let Some(probe) = self.facts.schema_probe else { return Ok(()) };
-        let version = self.first(probe, &[])?.get(0)?;
-        let changed = std::mem::replace(&mut self.schema_version, version) != version;
-        self.schema_changes += u64::from(changed);
-        Ok(())
     }
 
     /// Prepares the part and takes a first step with it, again if it turns out to need more casts.
@@ -259,7 +260,8 @@ impl Session {
         let wanted: Vec<_> = values.iter().map(|value| dialect.cast(part, *value)).collect();
         let mut casts = wanted.clone();
         let checks_markers = self.facts.infers_marker_types && self.pools_statements();
-        let in_haste = checks_markers && self.interrupter.has_deadline();
+        self.protect_trial(part, &casts)?;
+        let under_deadline = checks_markers && self.interrupter().has_deadline();
         let mut converting = Vec::new();
         loop {
             command.close_cursor()?;
@@ -270,13 +272,15 @@ impl Session {
                 .interruptible(&mut command.statement, Call::Write, |statement| {
                     statement.prepare(&command.sql)?;
                     if checks_markers {
-                        converting = converting_markers(statement, &casts, in_haste)?;
+                        converting = converting_markers(statement, &casts, under_deadline)?;
                     }
                     Ok(())
                 })
                 .and_then(|()| step(self, command));
             match outcome {
-                Err(error) if dialect.add_casts(&error, &mut casts, &values) => {}
+                Err(error) if dialect.add_casts(&error, &mut casts, &values) => {
+                    self.try_again_after(error)?;
+                }
                 Err(error) => return Err(error),
                 Ok(value) => {
                     // A NULL that was given a type has not left its marker free for text.
@@ -287,7 +291,7 @@ impl Session {
                     command.plan = Some(Plan {
                         text: part.text.clone(),
                         casts,
-                        schema_changes: self.schema_changes,
+                        schema_generation: self.caches.schema_generation(),
                         converting,
                         inherited: false,
                     });

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::command::Command;
 use super::describe::load_origins;
-use super::failure::Call;
-use super::{CommandId, Limits, Session};
-use crate::error::{ErrorKind, Result, SqlError, state};
+use super::wire::Call;
+use super::{Limits, Session, StatementId};
+use crate::error::{Result, SqlError, state};
 use crate::rows::{Block, Columns, Replay, RowStore};
 
 /// The rows of the first block. A program that wants only the first row pays for no more.
@@ -89,7 +89,7 @@ impl Session {
     /// Replaces the rows of `block` with the command's next ones. Returns whether more may follow.
     pub fn fetch(
         &mut self,
-        id: CommandId,
+        id: StatementId,
         owner: u64,
         limits: &Limits,
         block: &mut Block,
@@ -100,12 +100,8 @@ impl Session {
             }
             let waits = !command.statement.buffered || command.server.is_some();
             let _operation =
-                waits.then(|| session.interrupter.begin(owner, limits.timeout)).transpose()?;
-            session.read(command, block, u64::MAX).inspect_err(|error| {
-                if error.kind() == ErrorKind::TransactionRollback && session.transaction.is_open() {
-                    session.transaction.doom(error);
-                }
-            })
+                waits.then(|| session.begin_operation(owner, limits.timeout)).transpose()?;
+            session.read(command, block, u64::MAX).map_err(|error| session.assess_if_unknown(error))
         })
     }
 
@@ -139,7 +135,7 @@ impl Session {
         let outcome = if statement.buffered {
             reader.fill(statement, block, wanted).map_err(|error| self.diagnose(error))
         } else {
-            self.ensure_connected().and_then(|()| {
+            self.wire.ensure_connected().and_then(|()| {
                 self.interruptible(statement, Call::Read, |it| reader.fill(it, block, wanted))
             })
         };
@@ -168,9 +164,9 @@ impl Session {
             reader.resume();
             let position = reader.position();
             if let (Err(error), Cursor::Open(progress)) =
-                (self.fetch_piece(command, position), &mut command.cursor)
+                (self.fetch_next_piece(command, position), &mut command.cursor)
             {
-                progress.failure = Some(self.assess_transaction(error));
+                progress.failure = Some(error);
             }
         }
     }
@@ -192,14 +188,14 @@ impl Session {
 
     /// Frees the connection for anything but `user`, by storing the result that occupies it.
     #[inline]
-    pub(super) fn make_way(&mut self, user: Option<CommandId>) -> Result<()> {
-        match self.occupant.take() {
+    pub(super) fn drain_open_result(&mut self, user: Option<StatementId>) -> Result<()> {
+        match self.wire.take_occupant() {
             Some(occupant) if Some(occupant) != user => self.move_aside(occupant),
             _ => Ok(()),
         }
     }
 
-    pub(super) fn move_aside(&mut self, id: CommandId) -> Result<()> {
+    pub(super) fn move_aside(&mut self, id: StatementId) -> Result<()> {
         self.with_command(id, |session, command| {
             session.park(command);
             match command.release_rows() {
@@ -223,16 +219,30 @@ impl Session {
         command.cursor = Cursor::Parked(Parked { rows: Replay::new(store), failure: more.err() });
     }
 
-    pub fn close_cursor(&mut self, id: CommandId) -> Result<()> {
-        self.occupant.take_if(|occupant| *occupant == id);
-        match self
-            .commands
-            .get_mut(id.0)
-            .and_then(Option::as_mut)
-            .map(|command| command.close_cursor())
-        {
-            // Nothing is left to close on a connection that is gone.
-            Some(Err(error)) if self.lost.is_none() => Err(self.diagnose(error)),
+    #[inline]
+    pub fn close_cursor(&mut self, id: StatementId) -> Result<()> {
+        self.wire.vacate(id);
+        match self.statements.command(id) {
+            Some(command) if !matches!(command.cursor, Cursor::Closed) => {
+                self.with_command(id, |session, command| session.close_rows(command))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    #[inline]
+    pub(super) fn close_rows(&mut self, command: &mut Command) -> Result<()> {
+        let closed = match &command.server {
+            // The user's SQL may have closed it, and the failure must not abort a transaction.
+            Some(server) if !server.is_transient() => self.step(None, |session| {
+                let protected = session.protect();
+                protected.and(command.close_cursor().map_err(|error| session.diagnose(error)))
+            }),
+            _ => command.close_cursor(),
+        };
+        match closed {
+            // Nothing is left to close where the connection or the transaction is gone.
+            Err(error) if self.can_go_on() => Err(self.diagnose(error)),
             _ => Ok(()),
         }
     }

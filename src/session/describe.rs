@@ -7,7 +7,7 @@ use super::cursor::Cursor;
 use super::decode::Decoder;
 use super::exact::Wrapped;
 use super::reader::Reader;
-use super::{CommandId, Session};
+use super::{Session, StatementId};
 use crate::dialect::{Decode, Probe};
 use crate::error::{ErrorKind, Result};
 use crate::odbc::{self, Description, Field};
@@ -114,10 +114,10 @@ impl Session {
     }
 
     /// Fills in the origins of `columns`, if they are those of the command's open result.
-    pub fn describe_origins(&mut self, id: CommandId, columns: &Arc<Columns>) -> Result<()> {
+    pub fn describe_origins(&mut self, id: StatementId, columns: &Arc<Columns>) -> Result<()> {
         self.with_command(id, |session, command| match (&command.cursor, &command.reader) {
             (Cursor::Open(_), Some(reader)) if Arc::ptr_eq(&reader.columns, columns) => {
-                session.ensure_connected()?;
+                session.wire.ensure_connected()?;
                 load_origins(&mut command.statement, columns)
                     .map_err(|error| session.diagnose(error))
             }
@@ -166,15 +166,21 @@ impl Session {
         arguments: &[Argument<'_>],
         mut look: impl FnMut(&mut Self, &mut Command) -> Result<T>,
     ) -> Result<T> {
-        self.ask(|session| {
-            session.make_way(None)?;
+        let inspect = |session: &mut Self| {
+            session.drain_open_result(None)?;
+            session.protect()?;
             let mut command = session.new_command()?;
             command.statement.buffered = false;
             let seen = session.prepare_and(&mut command, part, arguments, |session, command| {
                 look(session, command).map_err(|error| session.diagnose(error))
             });
             command.discard_after(seen)
-        })
+        };
+        // Describing takes a named plan, and only a transaction keeps a pooler on one session.
+        if self.facts.named_plans || self.in_transaction()? {
+            return self.ask(inspect);
+        }
+        self.atomically(|session| session.ask(inspect))
     }
 }
 

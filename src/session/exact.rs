@@ -1,20 +1,14 @@
 //! Runs a query inside the dialect's wrapper, where its driver would change values.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::caches::Event;
 use super::command::{Command, marked};
 use super::{Execution, Request, Session};
-use crate::dialect::{Cast, ExactReads, Wrapper};
+use crate::dialect::{ExactReads, Wrapper};
 use crate::error::{ErrorKind, Result, SqlError, SqlWarning, state};
 use crate::rows::{Argument, Column};
 use crate::sql::Part;
-
-/// What is known of queries is forgotten once they, or their texts, are this many.
-const MOST_QUERIES: usize = 1_024;
-const MOST_BYTES: usize = 1 << 20;
-/// A text gets an entry for each list of parameter types, up to this many.
-const MOST_VARIANTS: usize = 8;
 
 pub(super) struct Wrapped {
     pub reads: &'static dyn ExactReads,
@@ -32,35 +26,6 @@ impl Wrapped {
     }
 }
 
-/// A marker's type can be a column's, so it is part of what was described.
-type Variant = (Vec<Cast>, Option<Arc<Wrapped>>);
-
-/// The queries that were described, so that each is asked about once.
-#[derive(Default)]
-pub(super) struct KnownQueries {
-    by_text: HashMap<String, Vec<Variant>>,
-    bytes: usize,
-    schema_changes: u64,
-}
-
-impl KnownQueries {
-    pub fn forget(&mut self) {
-        if !self.by_text.is_empty() {
-            (self.by_text, self.bytes) = (HashMap::new(), 0);
-        }
-    }
-
-    fn add(&mut self, text: &str, variant: Variant) {
-        if self.by_text.len() >= MOST_QUERIES || self.bytes >= MOST_BYTES {
-            self.forget();
-        }
-        self.bytes += text.len();
-        let variants = self.by_text.entry(text.to_owned()).or_default();
-        variants.truncate(MOST_VARIANTS - 1);
-        variants.insert(0, variant);
-    }
-}
-
 impl Session {
     pub(super) fn run_exactly(
         &mut self,
@@ -70,16 +35,16 @@ impl Session {
         request: &Request<'_>,
         out: &mut Execution,
     ) -> Result<()> {
-        if self.schema_in_doubt || part.shape.open_columns {
+        if self.caches.is_schema_in_doubt() || part.shape.open_columns {
             self.notice_schema()?;
         }
         let mut failed = None;
         if let Some(known) = self.known_form(part, request.arguments) {
             match (self.run_as(known.clone(), command, part, request, out), known) {
                 (Err(error), Some(known)) if reads.is_stale(&error) => {
-                    self.known_queries.forget();
+                    self.caches.invalidate(Event::QueryChanged);
                     command.close_cursor()?;
-                    self.go_on_after(error.clone())?;
+                    self.try_again_after(error.clone())?;
                     failed = Some((known, error));
                 }
                 (Ok(()), _) => {
@@ -101,13 +66,14 @@ impl Session {
                 if wrapped.as_ref().is_none_or(|it| it.wrapper.lasting) {
                     let casts =
                         marked(part, request.arguments).map(|it| self.dialect.cast(part, it));
-                    self.known_queries.add(&part.text, (casts.collect(), wrapped.clone()));
+                    let casts = casts.collect();
+                    self.caches.queries().add(&part.text, (casts, wrapped.clone()));
                 }
                 wrapped
             }
             // By itself the query either runs, or fails with a message about the user's own text.
             Err(error) if error.kind() == ErrorKind::Syntax => {
-                self.go_on_after(error).map(|()| None)?
+                self.try_again_after(error).map(|()| None)?
             }
             Err(error) => return Err(error),
         };
@@ -137,30 +103,16 @@ impl Session {
                 column.label
             );
             command.statement.warnings.push(SqlWarning(SqlError::new(state::WARNING, message)));
-            self.known_queries.forget();
+            self.caches.invalidate(Event::QueryChanged);
         }
-    }
-
-    /// Fails if the transaction did not outlive a statement that the user never wrote.
-    fn go_on_after(&mut self, error: SqlError) -> Result<()> {
-        let error = self.assess_transaction(error);
-        if self.transaction.is_doomed() || self.lost.is_some() {
-            return Err(error);
-        }
-        self.begin_work()
     }
 
     fn known_form(&mut self, part: &Part, values: &[Argument<'_>]) -> Option<Option<Arc<Wrapped>>> {
-        let known = &mut self.known_queries;
-        if std::mem::replace(&mut known.schema_changes, self.schema_changes) != self.schema_changes
-        {
-            known.forget();
-        }
-        let suits = |(casts, _): &&Variant| {
-            let wanted = marked(part, values).map(|value| self.dialect.cast(part, value));
+        let dialect = self.dialect;
+        self.caches.queries().find(&part.text, |casts| {
+            let wanted = marked(part, values).map(|value| dialect.cast(part, value));
             wanted.zip(casts).all(|(wanted, had)| wanted.is_served_by(*had))
-        };
-        known.by_text.get(&part.text)?.iter().find(suits).map(|(_, wrapped)| wrapped.clone())
+        })
     }
 
     /// The query's columns, found without computing a row.
@@ -176,13 +128,13 @@ impl Session {
             });
             described.map(|it| it.columns.list.clone()).map_err(|error| session.diagnose(error))
         };
+        self.protect()?;
         let command = &mut *self.new_command()?;
         // The query itself will give any warning again.
         let warnings = std::mem::take(&mut self.warnings);
         let columns = if reads.describes_by_running() {
             let empty = part.inside("SELECT * FROM (", ") odbridge_exact LIMIT 0");
-            self.run(command, &empty, arguments, self.must_prepare())
-                .and_then(|_| describe(self, command))
+            self.run(command, &empty, arguments, false).and_then(|_| describe(self, command))
         } else {
             self.prepare_and(command, part, arguments, describe)
         };

@@ -1,34 +1,37 @@
 //! Runs the user's SQL, statement by statement.
 
+use super::caches::Event;
 use super::command::Command;
 use super::cursor::Cursor;
 use super::request::is_write;
-use super::{Age, CommandId, Execution, Outcome, Request, Session};
+use super::transaction::Sequence;
+use super::{Execution, Outcome, Request, Session, StatementId};
 use crate::error::{Result, SqlError, state};
 use crate::sql::{Kind, Part};
 
 impl Session {
     pub fn execute(
         &mut self,
-        id: CommandId,
+        id: StatementId,
         request: &Request<'_>,
         out: &mut Execution,
     ) -> Result<()> {
         request.check_expectation()?;
-        let _operation = self.interrupter.begin(request.owner, request.limits.timeout)?;
-        self.make_way(Some(id))?;
+        let _operation = self.begin_operation(request.owner, request.limits.timeout)?;
+        self.drain_open_result(Some(id))?;
         let occupies = self.with_command(id, |session, command| {
             session.execute_on(command, request, out)?;
             Ok(matches!(command.cursor, Cursor::Open(_))
                 && (session.facts.one_active_result || command.stepping))
         })?;
         if occupies {
-            self.occupant = Some(id);
+            self.wire.occupy(id);
         }
-        self.last_run = Some(id);
+        self.wire.set_last_run(Some(id));
         Ok(())
     }
 
+    #[inline]
     pub(super) fn execute_on(
         &mut self,
         command: &mut Command,
@@ -36,23 +39,43 @@ impl Session {
         out: &mut Execution,
     ) -> Result<()> {
         let parts = &request.sql.parts;
-        let mut run_all = |session: &mut Self| {
-            parts.iter().try_for_each(|part| session.execute_part(command, part, request, out))
-        };
-        let controls =
-            |part: &Part| matches!(part.shape.kind, Kind::Begin | Kind::Commit | Kind::Rollback);
         if parts.len() > 1
             && self.facts.atomic_scripts
-            && !self.in_transaction_mode()
-            && !parts.iter().any(controls)
+            && parts.iter().all(|part| part.shape.control.is_none())
+            && !self.in_transaction()?
         {
-            self.atomically(run_all)
-        } else {
-            run_all(self)
+            return self.atomically(|session| {
+                parts.iter().try_for_each(|part| session.execute_part(command, part, request, out))
+            });
+        }
+        let mut sequence = Sequence::new();
+        for (index, part) in parts.iter().enumerate() {
+            let outcome = self.settle_before(part, parts.len() > 1).and_then(|()| {
+                sequence.begin_item(index, &self.transaction);
+                self.execute_part(command, part, request, out)
+            });
+            outcome.map_err(|error| self.script_error(&sequence, index, error))?;
+        }
+        Ok(())
+    }
+
+    /// The statement at `index` has failed.
+    #[cold]
+    fn script_error(&mut self, sequence: &Sequence, index: usize, error: SqlError) -> SqlError {
+        match self.end_sequence(sequence, error) {
+            (error, Some(0)) => error,
+            (error, Some(kept)) => {
+                error.and(format_args!("the first {kept} of the text's statements were not undone"))
+            }
+            (error, None) if index == 0 => error,
+            (error, None) => error.and(format_args!(
+                "that was statement {} of the text, and those before it were not undone",
+                index + 1
+            )),
         }
     }
 
-    pub(super) fn execute_part(
+    fn execute_part(
         &mut self,
         command: &mut Command,
         part: &Part,
@@ -62,11 +85,11 @@ impl Session {
         if command.stepping {
             *command = *self.new_command()?;
         }
-        if command.server.is_some() {
-            command.close_cursor().map_err(|error| self.diagnose(error))?;
+        if command.server.is_some() || part.shape.control.is_some() {
+            self.close_rows(command)?;
         }
         command.wrapped = None;
-        if self.take_over_transaction_control(part)? {
+        if self.run_control(part)? {
             out.outcomes.push_back(Outcome::Count(0));
             return Ok(());
         }
@@ -75,35 +98,47 @@ impl Session {
         {
             return Ok(());
         }
-        self.admit(part)?;
+        self.refuse_write_if_read_only(part)?;
         self.begin_work()?;
         self.watch_settings(part);
-        let opaque = matches!(part.shape.kind, Kind::Other | Kind::Call);
-        if opaque || part.shape.kind == Kind::Definition {
+        if !part.shape.is_plain() {
             self.park_transient_cursors()?;
         }
-        if self.modes_age == Age::Stale {
-            self.modes()?;
+        self.refresh_stale_modes()?;
+        self.step(None, |session| session.run_statement(command, part, request, out))
+    }
+
+    #[inline]
+    fn run_statement(
+        &mut self,
+        command: &mut Command,
+        part: &Part,
+        request: &Request<'_>,
+        out: &mut Execution,
+    ) -> Result<()> {
+        let reach = self.enter_statement(part)?;
+        let opaque = matches!(part.shape.kind, Kind::Other | Kind::Call)
+            || self.dialect.adapt(part).trailing_status;
+        self.caches.pin_modes(opaque);
+        let mut outcome = self.run_and_gather(command, part, request, out);
+        if let Err(error) = &outcome
+            && self.dialect.transactions().is_nesting_error(error)
+        {
+            outcome = (self.try_again_after(error.clone()).and_then(|()| self.go_to_top_level()))
+                .and_then(|()| self.run_and_gather(command, part, request, out));
         }
-        let age = self.modes_age;
-        if opaque || self.dialect.adapt(part).trailing_status {
-            // Nothing can be asked between the results of one statement.
-            self.modes_age = Age::Fresh;
-        }
-        let outcome = self.run_and_gather(command, part, request, out);
-        if opaque || self.dialect.adapt(part).trailing_status {
-            let changed = if part.shape.verb == "SET" { Age::Stale } else { Age::Doubtful };
-            self.modes_age = age.max(changed);
-            // It may have changed a table, or which one a name means.
-            self.known_queries.forget();
-        }
-        match outcome {
-            Ok(()) => self.note_success(part),
-            Err(error) => {
-                let _ = command.close_cursor();
-                Err(self.assess_statement(&part.shape, error))
+        if opaque {
+            self.caches.pin_modes(false);
+            self.caches.invalidate(Event::OpaqueSql);
+            if part.shape.verb == "SET" {
+                self.caches.invalidate(Event::ModesSet);
             }
         }
+        self.leave_statement(part, reach, outcome.is_ok());
+        outcome.map_err(|error| {
+            let _ = command.close_cursor();
+            self.assess_statement((part, reach), command.statement.buffered, error)
+        })
     }
 
     #[inline]
@@ -142,14 +177,10 @@ impl Session {
         if self.streams(part, request) {
             return self.stream(command, part, request, out);
         }
-        let keep = request.prepared || self.must_prepare() || self.prepares_anew(command, part)?;
+        let keep = request.prepared && part.shape.control.is_none()
+            || self.prepares_anew(command, part)?;
         let touched = self.run(command, part, request.arguments, keep)?;
         self.gather(command, part, request, touched, out).map_err(|error| self.diagnose(error))
-    }
-
-    #[inline]
-    pub(super) fn must_prepare(&self) -> bool {
-        self.facts.prepare_in_transactions && self.transaction.has_work()
     }
 
     /// Whether a statement that could go to the driver at once must be prepared instead. An old
@@ -164,23 +195,15 @@ impl Session {
         command.forget_plan().map(|()| true)
     }
 
-    /// Refuses what would run differently on each database, or unseen.
     #[inline]
-    fn admit(&self, part: &Part) -> Result<()> {
+    fn refuse_write_if_read_only(&self, part: &Part) -> Result<()> {
         let kind = part.shape.kind;
-        if self.read_only
+        if self.is_read_only()
             && !self.facts.enforces_read_only
             && (is_write(kind) || kind == Kind::Definition || part.shape.modifies)
         {
             return Err(SqlError::new(state::READ_ONLY, "the connection is read-only"));
         }
-        if kind != Kind::Other {
-            return Ok(());
-        }
-        if part.shape.verb == "SAVEPOINT" && !self.in_transaction_mode() {
-            let message = "a savepoint needs a transaction; call set_auto_commit(false) first";
-            return Err(SqlError::new(state::INVALID_TRANSACTION_STATE, message));
-        }
-        self.dialect.check(part)
+        Ok(())
     }
 }

@@ -1,127 +1,96 @@
-//! What a failed call means for the connection and for its transaction.
+//! What a failed call means for the connection, and for the statement's work.
 
+use super::wire::Call;
 use super::{Reason, Session};
+use crate::dialect::Reach;
 use crate::error::{ErrorKind, Result, SqlError, state};
 use crate::odbc;
-use crate::sql::{Kind, Shape};
+use crate::sql::Part;
 
-/// What an interrupt means for a driver call.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Call {
-    /// A stopped query may have a partial answer, so it fails even if the driver says otherwise.
-    Read,
-    /// A write that succeeds all the same has happened, and says so.
-    Write,
-    /// Continues a write that has begun, so it is made even after an interrupt.
-    Sequel,
+/// What the error of a write says, once the write is committed all the same.
+const TOOK_EFFECT: &str = "the statement took effect and was committed, but its results are lost";
+
+/// Whether `error` is of a write that is committed.
+pub(super) fn took_effect(error: &SqlError) -> bool {
+    error.message().contains(TOOK_EFFECT)
 }
 
 impl Session {
-    /// Drivers go on to report success on a dead connection, so it is never used again.
-    #[inline]
-    pub(super) fn ensure_connected(&self) -> Result<()> {
-        match &self.lost {
-            None => Ok(()),
-            Some(cause) => Err(SqlError::new(
-                state::CONNECTION_LOST,
-                format!("the connection was lost earlier: {}", cause.message()),
-            )),
-        }
-    }
-
-    /// Classifies a driver's error, and remembers it if the connection is gone.
+    /// Classifies a driver's error, and notes what it may mean: a lost connection or transaction.
     #[cold]
     pub(super) fn diagnose(&mut self, error: SqlError) -> SqlError {
         let mut error = self.dialect.classify(error);
-        self.wear.refused_write |= error.sql_state() == state::READ_ONLY && !self.read_only;
+        if error.sql_state() == state::READ_ONLY {
+            self.settings.note_refused_write();
+        }
         let vague = matches!(error.kind(), ErrorKind::Other);
         if error.sql_state().starts_with("08")
-            || vague && self.lost.is_none() && self.connection.is_dead()
+            || vague && !self.wire.is_lost() && self.wire.connection().is_dead()
         {
             if error.sql_state() != state::CONNECTION_CLOSED {
                 error = error.with_sql_state(state::CONNECTION_LOST);
             }
-            self.lost.get_or_insert_with(|| error.clone());
+            self.wire.lose(error.clone());
+        }
+        self.transaction.note_failure(&error);
+        error
+    }
+
+    /// After a statement of the user's failed: undoes it, or says what of it may remain.
+    /// `buffered` says that the driver had all of its results.
+    #[cold]
+    pub(super) fn assess_statement(
+        &mut self,
+        (part, reach): (&Part, Reach),
+        buffered: bool,
+        mut error: SqlError,
+    ) -> SqlError {
+        let (reads, enclosed) = (part.shape.only_reads(), self.transaction.encloses_statements());
+        if self.wire.is_lost() {
+            let commits = !reads && (!enclosed || reach == Reach::Anything);
+            return if commits { outcome_unknown(error) } else { error };
+        }
+        let late_cancel = self.cancel_behind(&error);
+        if let Some(reason) = late_cancel.filter(|_| reads) {
+            return reason.error();
+        }
+        if late_cancel.is_some() {
+            self.note_written();
+            let message = "a cancel came too late to stop the statement, and destroyed its results";
+            error = SqlError::new(state::CANCEL_DECLINED, message).with_next(error);
+        }
+        if self.has_written() {
+            return match enclosed {
+                true if self.undo_write() => late_cancel.map_or(error, Reason::error),
+                true => {
+                    let error = self.assess(error);
+                    if self.can_go_on() { self.abort_transaction(error) } else { error }
+                }
+                false if buffered || late_cancel.is_some() => error.and(TOOK_EFFECT),
+                // The error may be the database's, which has then undone the statement.
+                false => error.and("the statement may have taken effect"),
+            };
+        }
+        let half_done = self.dialect.transactions().may_fail_half_way(part, enclosed)
+            && !(enclosed && self.facts.errors_abort);
+        let error = self.assess_users_sql(error);
+        if half_done {
+            let note = "what the statement did before it failed may have taken effect";
+            return error.with_next(SqlError::new(state::WARNING, note));
         }
         error
     }
 
-    /// After a statement that was sent failed: says so if the database may have committed it.
-    #[cold]
-    pub(super) fn assess_statement(&mut self, shape: &Shape, error: SqlError) -> SqlError {
-        if let Some(reason) = self.cancel_behind(&error) {
-            return if shape.only_reads() { reason.error() } else { self.outran_its_cancel(error) };
-        }
-        let commits = match shape.kind {
-            _ if shape.only_reads() => false,
-            Kind::Begin | Kind::Rollback => false,
-            _ if !self.in_transaction_mode() => true,
-            // Where a script is not atomic, these may commit the open transaction.
-            Kind::Definition | Kind::Call => !self.facts.atomic_scripts,
-            _ => false,
-        };
-        if !commits || self.lost.is_none() || error.sql_state() == state::OUTCOME_UNKNOWN {
-            return self.assess_transaction(error);
-        }
-        let message = format!(
-            "the connection was lost during a statement that commits, whose outcome is unknown: {}",
-            error.message()
-        );
-        SqlError::new(state::OUTCOME_UNKNOWN, message)
-            .with_vendor_code(error.vendor_code())
-            .with_next(error)
-    }
-
-    /// unixODBC forgets a handle's results on a cancel, even one that came too late to stop it.
-    fn forgetful_cancel(&self) -> Option<Reason> {
-        self.interrupter.cancel_sent().filter(|_| self.spare.is_none())
-    }
-
-    /// After such a cancel it says that no result follows, without asking the driver.
+    /// After a forgetful cancel unixODBC says that no result follows, without asking the driver.
     pub(super) fn confirm_last_result(&self) -> Result<()> {
         let forgotten = |_| Err(SqlError::new(state::WRONG_SEQUENCE, "later results may be lost"));
-        self.forgetful_cancel().map_or(Ok(()), forgotten)
+        self.wire.forgetful_cancel().map_or(Ok(()), forgotten)
     }
 
     /// The interrupt that caused `error` by making unixODBC forget the results.
     pub(super) fn cancel_behind(&self, error: &SqlError) -> Option<Reason> {
         let states = [state::WRONG_SEQUENCE, state::INVALID_CURSOR_STATE];
-        self.forgetful_cancel().filter(|_| states.contains(&error.sql_state()))
-    }
-
-    fn outran_its_cancel(&mut self, error: SqlError) -> SqlError {
-        let lost = "a cancel came too late to stop the statement, and destroyed its results";
-        if !self.in_transaction_mode() {
-            let message = format!("{lost}; the statement took effect");
-            return SqlError::new(state::CANCEL_DECLINED, message).with_next(error);
-        }
-        // Any other failure is undone, and here only the whole transaction can be.
-        let error = SqlError::new(state::ROLLED_BACK, lost).with_next(error);
-        self.transaction.doom(&error);
-        error
-    }
-
-    /// After a statement of the user's failed: notes whether the transaction went with it.
-    #[cold]
-    pub(super) fn assess_transaction(&mut self, error: SqlError) -> SqlError {
-        self.transaction.batch_plans.forget();
-        if !self.transaction.is_open() || self.lost.is_some() {
-            return error;
-        }
-        let dialect = self.dialect;
-        if error.kind() == ErrorKind::TransactionRollback {
-            self.transaction.doom(&error);
-            return error;
-        }
-        if !dialect.transaction_was_lost(self, &error) || self.restart_if_empty() {
-            return error;
-        }
-        self.transaction.doom(&error);
-        let message =
-            format!("{}; the database rolled the whole transaction back", error.message());
-        SqlError::new(state::ROLLED_BACK, message)
-            .with_vendor_code(error.vendor_code())
-            .with_next(error)
+        self.wire.forgetful_cancel().filter(|_| states.contains(&error.sql_state()))
     }
 
     /// Makes a driver call that a cancel, a timeout or an abort can stop.
@@ -132,14 +101,7 @@ impl Session {
         kind: Call,
         call: impl FnOnce(&mut odbc::Statement) -> Result<T>,
     ) -> Result<T> {
-        if self.shielded {
-            return call(statement).map_err(|error| self.diagnose(error));
-        }
-        self.interrupter
-            .enter(self.spare.as_ref().unwrap_or(statement).canceller(), kind == Call::Sequel)?;
-        let outcome = call(statement);
-        let reason = self.interrupter.leave(self.connection.time_limit());
-        match (outcome, reason) {
+        match self.wire.call(statement, kind, call)? {
             (Ok(value), Ok(reason)) if reason.is_none() || kind != Call::Read => Ok(value),
             (outcome, reason) => Err(self.interrupted(outcome.err(), reason)),
         }
@@ -151,7 +113,7 @@ impl Session {
         match (error, reason) {
             (_, Err(stuck)) => self.diagnose(stuck),
             (Some(error), Ok(None)) => error,
-            (Some(error), Ok(Some(reason))) if self.lost.is_some() && reason != Reason::Abort => {
+            (Some(error), Ok(Some(reason))) if self.wire.is_lost() && reason != Reason::Abort => {
                 error
             }
             (Some(error), Ok(Some(reason))) => {
@@ -160,4 +122,17 @@ impl Session {
             (None, Ok(reason)) => reason.unwrap_or(Reason::Cancel).error(),
         }
     }
+}
+
+fn outcome_unknown(error: SqlError) -> SqlError {
+    if error.sql_state() == state::OUTCOME_UNKNOWN {
+        return error;
+    }
+    let message = format!(
+        "the connection was lost during a statement that commits, whose outcome is unknown: {}",
+        error.message()
+    );
+    SqlError::new(state::OUTCOME_UNKNOWN, message)
+        .with_vendor_code(error.vendor_code())
+        .with_next(error)
 }

@@ -3,9 +3,9 @@
 use super::command::Command;
 use super::cursor::{Cursor, Rows};
 use super::describe::load_origins;
-use super::failure::Call;
-use super::request::is_write;
-use super::{CommandId, Execution, Limits, Outcome, Request, Session};
+use super::request::{SUCCESS_NO_INFO, is_write};
+use super::wire::Call;
+use super::{Execution, Limits, Outcome, Request, Session, StatementId};
 use crate::dialect::Database;
 use crate::error::Result;
 use crate::odbc;
@@ -23,6 +23,9 @@ impl Session {
         touched: bool,
         out: &mut Execution,
     ) -> Result<()> {
+        if !part.shape.only_reads() {
+            self.note_written();
+        }
         let (kind, adaptation) = (part.shape.kind, self.dialect.adapt(part));
         let several = self.facts.many_results
             || adaptation.trailing_status
@@ -77,16 +80,18 @@ impl Session {
             // The next result has columns of its own.
             command.reader = None;
             command.statement.unbind_columns()?;
-            if !self.interruptible(
-                &mut command.statement,
-                Call::Sequel,
-                odbc::Statement::more_results,
-            )? {
+            if !self.next_result(command)? {
                 return self.confirm_last_result();
             }
             let width = command.statement.column_count()?;
             out.outcomes.push_back(self.whole_result(command, width, false, limits)?);
         }
+    }
+
+    /// Moves to the handle's next result, if there is one.
+    pub(super) fn next_result(&mut self, command: &mut Command) -> Result<bool> {
+        self.interruptible(&mut command.statement, Call::Sequel, odbc::Statement::more_results)
+            .inspect_err(|_| self.note_not_written())
     }
 
     pub(super) fn whole_result(
@@ -97,7 +102,6 @@ impl Session {
         limits: &Limits,
     ) -> Result<Outcome> {
         if width == 0 {
-            const SUCCESS_NO_INFO: i64 = -2;
             let count = command.statement.row_count()?;
             return Ok(Outcome::Count(if count < 0 && write {
                 SUCCESS_NO_INFO
@@ -115,14 +119,14 @@ impl Session {
     /// Gathers the results behind a query's open one, which stays readable if it is still open.
     pub fn explore(
         &mut self,
-        id: CommandId,
+        id: StatementId,
         owner: u64,
         limits: &Limits,
         out: &mut Execution,
     ) -> Result<()> {
         out.unexplored = false;
-        let _operation = self.interrupter.begin(owner, limits.timeout)?;
-        self.make_way(Some(id))?;
+        let _operation = self.begin_operation(owner, limits.timeout)?;
+        self.drain_open_result(Some(id))?;
         self.with_command(id, |session, command| {
             if !matches!(command.cursor, Cursor::Open(_)) {
                 return Ok(());
@@ -133,14 +137,17 @@ impl Session {
             command.cursor = parked;
             outcome.map_err(|error| match session.cancel_behind(&error) {
                 Some(reason) => reason.error(),
-                None => session.diagnose(error),
+                None => {
+                    let error = session.diagnose(error);
+                    session.assess(error)
+                }
             })
         })
     }
 
     /// Adds the warnings that only the server knows, if the command was the last to run.
-    pub fn load_warnings(&mut self, id: CommandId) -> Result<()> {
-        if self.last_run.take_if(|last| *last == id).is_some() && self.lost.is_none() {
+    pub fn load_warnings(&mut self, id: StatementId) -> Result<()> {
+        if self.wire.take_last_run(id) && !self.wire.is_lost() {
             let dialect = self.dialect;
             dialect
                 .pending_warnings(self)?

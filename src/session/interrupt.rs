@@ -20,6 +20,8 @@ pub(crate) enum Reason {
     Cancel,
     Timeout(Duration),
     Abort,
+    /// The bridge would not wait for a statement of its own.
+    Impatience,
 }
 
 impl Reason {
@@ -29,6 +31,7 @@ impl Reason {
             Self::Timeout(limit) => {
                 SqlError::new(state::TIMEOUT, format!("the query timeout of {limit:?} ran out"))
             }
+            Self::Impatience => SqlError::new(state::TIMEOUT, "a lock was not free"),
             Self::Abort => SqlError::new(state::CONNECTION_CLOSED, "the connection was aborted"),
         }
     }
@@ -51,6 +54,8 @@ struct State {
     reason: Option<Reason>,
     has_deadline: bool,
     aborted: bool,
+    /// Counts the limits that were lifted, so that a late one finds itself gone.
+    limits: u64,
     /// Set while a driver call runs.
     target: Option<Canceller>,
     cancelling: bool,
@@ -68,6 +73,21 @@ impl Drop for Operation {
     fn drop(&mut self) {
         let mut state = self.interrupter.lock();
         (state.owner, state.reason) = (None, None);
+    }
+}
+
+/// A time limit on a part of an operation.
+pub(super) struct Limit {
+    interrupter: Arc<Interrupter>,
+    _deadline: Option<Deadline>,
+}
+
+impl Limit {
+    /// Lifts the limit, and lets the rest of the operation run.
+    pub fn has_run_out(self) -> bool {
+        let mut state = self.interrupter.lock();
+        state.limits += 1;
+        state.reason.take_if(|reason| *reason == Reason::Impatience).is_some()
     }
 }
 
@@ -96,6 +116,14 @@ impl Interrupter {
             operation._deadline = watchdog::schedule(timeout, Box::new(expire))?;
         }
         Ok(operation)
+    }
+
+    /// Interrupts the running operation after `delay`, unless the limit was lifted.
+    pub(super) fn limit(self: &Arc<Self>, delay: Duration) -> Result<Limit> {
+        let (number, interrupter) = (self.lock().limits, Arc::clone(self));
+        let expire = move || interrupter.fire(|state| state.limits == number, Reason::Impatience);
+        let _deadline = watchdog::schedule(delay, Box::new(expire))?;
+        Ok(Limit { interrupter: Arc::clone(self), _deadline })
     }
 
     /// Whether the running operation has a timeout.

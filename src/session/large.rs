@@ -2,7 +2,7 @@
 
 use super::Session;
 use super::command::Command;
-use super::failure::Call;
+use super::wire::Call;
 use crate::dialect::{Decode, Reading};
 use crate::error::Result;
 use crate::odbc::{self, Carrier, Encoding};
@@ -21,7 +21,7 @@ impl Session {
     /// Whether a long value must go at once, because pieces would defeat the query timeout.
     #[cold]
     pub(super) fn must_send_whole(&self) -> bool {
-        !self.facts.cancels_after_pieces && self.interrupter.has_deadline()
+        !self.facts.cancels_after_pieces && self.interrupter().has_deadline()
     }
 
     /// A cancel would race with the driver's own state while it takes a piece, and might leave part

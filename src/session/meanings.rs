@@ -1,12 +1,17 @@
 //! Asks the database what columns mean, where the driver does not say.
 
-use super::{CommandId, Session};
+use super::{Session, StatementId};
 use crate::error::Result;
 use crate::rows::{Columns, Origin};
 
 impl Session {
     /// Settles the open meaning of a column, and those of the others from its table.
-    pub fn find_meanings(&mut self, id: CommandId, columns: &Columns, index: usize) -> Result<()> {
+    pub fn find_meanings(
+        &mut self,
+        id: StatementId,
+        columns: &Columns,
+        index: usize,
+    ) -> Result<()> {
         let Some(origins) = columns.origins.get() else { return Ok(()) };
         let Origin { catalog, table, name, .. } = &origins[index];
         if [catalog, table, name].iter().any(|part| part.is_empty()) {

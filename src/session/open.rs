@@ -1,12 +1,9 @@
 //! Connecting: which dialect, which options, and an error that helps.
 
-use std::sync::Arc;
 use std::time::Duration;
 
-use slab::Slab;
-
-use super::{Age, Interrupter, Session, Transaction};
-use crate::dialect::{self, Cancellation, Dialect, Modes, Options, Overrides, StandardProperties};
+use super::{Caches, Session, Settings, Statements, Transaction, Wire};
+use crate::dialect::{self, Dialect, Modes, Options, Overrides, StandardProperties};
 use crate::error::{Result, SqlError, Warnings};
 use crate::odbc::{self, AttributeValue, ConnectionString, Encoding, info};
 use crate::rows::DEFAULT_BUDGET;
@@ -150,46 +147,24 @@ impl Session {
             dialect = dialect::for_product(&product).unwrap_or(dialect);
         }
         let facts = target.overrides.apply(dialect.facts(&connection));
-        let needs_spare = facts.cancellation != Cancellation::RunningStatement;
-        let mut commands = Slab::new();
-        let row_commands = [(); 2].map(|()| super::CommandId(commands.insert(None)));
+        let backslash_escapes = dialect.grammar().lexis().backslash_escapes;
+        let memory_budget = target.memory_budget.unwrap_or(DEFAULT_BUDGET);
         let mut session = Self {
             dialect,
             facts,
             url: target.url.clone(),
             warnings,
-            commands,
-            row_commands,
-            cursor_names: Vec::new(),
-            internal: None,
-            occupant: None,
-            last_run: None,
-            spare: needs_spare.then(|| connection.statement()).transpose()?,
-            interrupter: Arc::new(Interrupter::new(facts.cancellation, connection.hurry_flag())),
-            shielded: false,
+            statements: Statements::new(),
+            caches: Caches::new(Modes { backslash_escapes, local_instants: false }),
+            settings: Settings::new(memory_budget, !target.plain_batches),
             transaction: Transaction::default(),
-            schema_changes: 0,
-            schema_version: 0,
-            schema_in_doubt: false,
-            known_queries: Default::default(),
-            named_types: Default::default(),
-            memory_budget: target.memory_budget.unwrap_or(DEFAULT_BUDGET),
-            read_only: false,
-            rewrite_batches: !target.plain_batches,
-            modes: Modes {
-                backslash_escapes: dialect.grammar().lexis().backslash_escapes,
-                local_instants: false,
-            },
-            modes_age: Age::Stale,
-            capabilities: None,
-            baseline: None,
-            wear: Default::default(),
-            statement_cache: Default::default(),
-            lost: None,
-            connection,
+            wire: Wire::new(connection, facts.cancellation)?,
         };
         // The login timeout is still the limit, so it covers this too.
         dialect.initialize(&mut session)?;
+        if !target.overrides.has("odbridge.named_plans") {
+            session.facts.named_plans = dialect.is_direct(&mut session, &target.settings)?;
+        }
         if let Some(role) = &target.standard.role_name {
             dialect.assume_role(&mut session, role).map_err(|error| error.at("role_name"))?;
         }

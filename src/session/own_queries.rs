@@ -1,26 +1,99 @@
 //! Runs the bridge's own statements, and reads all their rows.
 
+use std::time::Duration;
+
 use super::command::Command;
+use super::cursor::Cursor;
+use super::statements::Own;
+use super::wire::Call;
 use super::{Limits, Session};
 use crate::dialect::{Database, Row};
-use crate::error::{Result, SqlError};
+use crate::error::{ErrorKind, Result, SqlError};
 use crate::odbc;
 use crate::rows::{Argument, Block};
-use crate::sql::Part;
+use crate::sql::{self, ParseOptions};
+
+/// A statement that does nothing and takes longer than this is waiting for a lock.
+const LOCK_PATIENCE: Duration = Duration::from_millis(200);
+
+/// The session, for statements that must reach the transaction exactly as it is: under no
+/// savepoint, and with no question before them.
+pub(super) struct Bare<'a>(&'a mut Session);
 
 impl Session {
-    fn query_on(
-        &mut self,
-        command: &mut Command,
-        part: &Part,
-        arguments: &[Argument<'_>],
-    ) -> Result<Vec<Row>> {
-        let keep = self.prepares_anew(command, part)?;
-        self.run(command, part, arguments, keep)?;
-        self.all_rows(command)
+    pub(super) fn bare(&mut self) -> Bare<'_> {
+        Bare(self)
     }
 
-    pub(super) fn all_rows(&mut self, command: &mut Command) -> Result<Vec<Row>> {
+    /// The bridge's own statements run even after an interrupt, since they clean up after it.
+    fn on_own_command<T>(
+        &mut self,
+        (own, shielded): (Own, bool),
+        run: impl FnOnce(&mut Self, &mut Command) -> Result<T>,
+    ) -> Result<T> {
+        self.wire.ensure_connected()?;
+        self.drain_open_result(None)?;
+        let outer = self.wire.set_shielded(shielded);
+        let outcome = self.with_command(own.into(), |session, command| {
+            let outcome = run(session, command);
+            let closed = command.close_cursor();
+            command.statement.warnings.clear();
+            outcome.and_then(|value| closed.map(|()| value))
+        });
+        self.wire.set_shielded(outer);
+        self.wire.set_last_run(None);
+        outcome.map_err(|error| self.diagnose(error))
+    }
+
+    fn send_on(&mut self, command: &mut Command, sql: &str) -> Result<()> {
+        command.cursor = Cursor::Unread;
+        self.interruptible(&mut command.statement, Call::Write, |it| it.execute_direct(sql))
+            .map(drop)
+    }
+
+    /// Sends transaction SQL as it is, in one round trip.
+    pub(super) fn send(&mut self, sql: &str) -> Result<()> {
+        self.on_own_command((Own::Control, true), |session, command| session.send_on(command, sql))
+    }
+
+    /// As `send`, for SQL that the user wrote, who can stop it and gets its warnings.
+    pub(super) fn send_users_sql(&mut self, sql: &str) -> Result<()> {
+        self.on_own_command((Own::Control, false), |session, command| {
+            let sent = session.send_on(command, sql);
+            session.warnings.take_from(&mut command.statement.warnings);
+            sent
+        })
+    }
+
+    fn query_bare(&mut self, sql: &str, parameters: &[&str]) -> Result<Vec<Row>> {
+        let grammar = self.dialect.grammar();
+        let options = ParseOptions { lexis: grammar.lexis(), escapes: false, parameters: true };
+        let sql = sql::parse(sql, grammar, options)?;
+        let ([part], true) = (&sql.parts[..], sql.parameter_count == parameters.len()) else {
+            return Err(SqlError::syntax(
+                "a name broke the statement that the bridge built from it",
+            ));
+        };
+        let arguments: Vec<_> = parameters.iter().map(|text| Argument::text(text)).collect();
+        self.on_own_command((Own::Query, true), |session, command| {
+            let keep = session.prepares_anew(command, part)?;
+            session.run(command, part, &arguments, keep)?;
+            session.all_rows(command)
+        })
+    }
+
+    fn browse_bare(&mut self, call: odbc::CatalogCall) -> Result<Vec<Row>> {
+        self.on_own_command((Own::Query, true), |session, _| {
+            let mut command = session.new_command()?;
+            command.cursor = Cursor::Unread;
+            let rows =
+                command.statement.catalog(call).and_then(|()| session.all_rows(&mut command));
+            let closed = command.close_cursor();
+            rows.and_then(|rows| closed.map(|()| rows))
+        })
+    }
+
+    fn all_rows(&mut self, command: &mut Command) -> Result<Vec<Row>> {
         let width = command.statement.column_count()?;
         let mut found = Vec::new();
         if width > 0 {
@@ -42,39 +115,49 @@ impl Session {
     }
 }
 
+/// A failure in here leaves the user's transaction as it was.
 impl Database for Session {
     fn connection(&self) -> &odbc::Connection {
-        &self.connection
+        self.wire.connection()
+    }
+
+    fn query(&mut self, sql: &str, parameters: &[&str]) -> Result<Vec<Row>> {
+        self.step(None, |it| it.protect().and_then(|()| it.query_bare(sql, parameters)))
     }
 
     fn browse(&mut self, call: odbc::CatalogCall) -> Result<Vec<Row>> {
-        self.call_catalog(call)
+        self.step(None, |it| it.protect().and_then(|()| it.browse_bare(call)))
     }
 
-    /// The bridge's own statements run even after an interrupt, since they clean up after it.
+    fn execute_unless_locked(&mut self, sql: &str) -> Result<bool> {
+        let limit = self.wire.interrupter().limit(LOCK_PATIENCE)?;
+        let mut reached_driver = false;
+        let outcome = self.on_own_command((Own::Control, false), |session, command| {
+            let sent = session.send_on(command, sql);
+            reached_driver = sent.as_ref().is_err_and(|error| error.vendor_code() != 0);
+            sent
+        });
+        match (outcome, limit.has_run_out()) {
+            (Err(_), true) => Ok(!reached_driver),
+            // The driver's own wait was the shorter.
+            (Err(error), false) if reached_driver && error.kind() == ErrorKind::Timeout => {
+                Ok(false)
+            }
+            (outcome, _) => outcome.map(|()| true),
+        }
+    }
+}
+
+impl Database for Bare<'_> {
+    fn connection(&self) -> &odbc::Connection {
+        self.0.wire.connection()
+    }
+
     fn query(&mut self, sql: &str, parameters: &[&str]) -> Result<Vec<Row>> {
-        self.ensure_connected()?;
-        self.make_way(None)?;
-        let grammar = self.dialect.grammar();
-        let options =
-            crate::sql::ParseOptions { lexis: grammar.lexis(), escapes: false, parameters: true };
-        let sql = crate::sql::parse(sql, grammar, options)?;
-        let ([part], true) = (&sql.parts[..], sql.parameter_count == parameters.len()) else {
-            return Err(SqlError::syntax(
-                "a name broke the statement that the bridge built from it",
-            ));
-        };
-        let arguments: Vec<_> = parameters.iter().map(|text| Argument::text(text)).collect();
-        let mut command = match self.internal.take() {
-            Some(command) => command,
-            None => self.new_command()?,
-        };
-        let shielded = std::mem::replace(&mut self.shielded, true);
-        let rows = self.query_on(&mut command, part, &arguments);
-        self.shielded = shielded;
-        let closed = command.close_cursor();
-        command.statement.warnings.clear();
-        (self.internal, self.last_run) = (Some(command), None);
-        rows.and_then(|rows| closed.map(|()| rows)).map_err(|error| self.diagnose(error))
+        self.0.query_bare(sql, parameters)
+    }
+
+    fn browse(&mut self, call: odbc::CatalogCall) -> Result<Vec<Row>> {
+        self.0.browse_bare(call)
     }
 }

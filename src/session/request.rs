@@ -10,6 +10,9 @@ use crate::error::{Result, SqlError, state};
 use crate::rows::{Argument, Block};
 use crate::sql::{Kind, Part, Sql};
 
+/// JDBC's count for a write whose rows were not counted.
+pub(super) const SUCCESS_NO_INFO: i64 = -2;
+
 /// A statement's limits. Zero means none.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Limits {
@@ -92,6 +95,11 @@ impl Request<'_> {
 }
 
 impl Expect {
+    /// As `error`, where it showed only once the statement had run.
+    pub fn unmet(self) -> SqlError {
+        self.error().and("it has run, and was not undone")
+    }
+
     pub fn error(self) -> SqlError {
         match self {
             Self::Rows => SqlError::new(

@@ -3,8 +3,9 @@
 use super::command::Command;
 use super::cursor::{Cursor, Rows};
 use super::describe::load_origins;
-use super::failure::Call;
-use super::{CommandId, Execution, Limits, Outcome, Request, Session};
+use super::transaction::StepId;
+use super::wire::Call;
+use super::{Execution, Limits, Outcome, Request, Session};
 use crate::dialect::Streaming;
 use crate::error::Result;
 use crate::odbc;
@@ -19,9 +20,15 @@ pub(super) struct ServerCursor {
     pub piece_end: u64,
     /// It lives only as long as the open transaction.
     transient: bool,
+    /// The step that declared it, of which its fetches are a part.
+    step: Option<StepId>,
 }
 
 impl ServerCursor {
+    pub fn is_transient(&self) -> bool {
+        self.transient
+    }
+
     pub fn close(&self, statement: &mut odbc::Statement) -> Result<()> {
         statement.execute_direct(&format!("CLOSE {}", self.name))?;
         statement.close_cursor()
@@ -44,7 +51,7 @@ impl Session {
                 Streaming::Never => false,
                 Streaming::DeclaredCursor => true,
                 Streaming::ForwardOnlyCursor => {
-                    part.markers.is_empty() && !self.in_transaction_mode()
+                    part.markers.is_empty() && !self.transaction.encloses_statements()
                 }
             }
     }
@@ -58,8 +65,19 @@ impl Session {
     ) -> Result<()> {
         let block = std::mem::take(&mut out.spare_block);
         let rows = match self.facts.streaming {
+            // Behind a pooler, the next fetch outside a transaction may go to another session.
+            Streaming::DeclaredCursor
+                if !self.facts.named_plans && !self.transaction.encloses_statements() =>
+            {
+                self.atomically(|session| {
+                    session.begin_work()?;
+                    let rows = session.declare(command, part, request, block);
+                    let stored = rows.and_then(|rows| session.store_whole(command, rows));
+                    stored.inspect_err(|_| command.server = None)
+                })
+            }
             Streaming::DeclaredCursor => self.declare(command, part, request, block),
-            _ => self.step(command, part, request, block),
+            _ => self.step_through(command, part, request, block),
         };
         out.outcomes.push_back(Outcome::Rows(rows.map_err(|error| self.diagnose(error))?));
         Ok(())
@@ -74,18 +92,18 @@ impl Session {
         request: &Request<'_>,
         block: Block,
     ) -> Result<Rows> {
-        let (name, transient) =
-            (format!("odbridge_cursor_{}", request.owner), self.in_transaction_mode());
+        let (step, transient) = (self.step_id(), self.transaction.encloses_statements());
+        let name = format!("odbridge_cursor_{}", step.map_or(0, StepId::number));
         let hold = if transient { "WITHOUT" } else { "WITH" };
         let mut declaration =
             part.prefixed(&format!("DECLARE {name} NO SCROLL CURSOR {hold} HOLD FOR "));
         declaration.shape.kind = Kind::Other;
-        self.run(command, &declaration, request.arguments, self.must_prepare())?;
+        self.run(command, &declaration, request.arguments, false)?;
         command.close_cursor()?;
         command.forget_plan()?;
         command.statement.reset_parameters(0)?;
         let size = request.limits.fetch_size as u64;
-        command.server = Some(ServerCursor { name, size, piece_end: 0, transient });
+        command.server = Some(ServerCursor { name, size, piece_end: 0, transient, step });
         command.cursor = Cursor::Unread;
         self.fetch_piece(command, 0)?;
         let width = command.statement.column_count()?;
@@ -97,11 +115,17 @@ impl Session {
         const PIECE: u64 = 4096;
         let size = if limits.fetch_size > 0 { limits.fetch_size as u64 } else { PIECE };
         let command = &mut *self.new_command()?;
-        command.server = Some(ServerCursor { name, size, piece_end: 0, transient: true });
+        command.server =
+            Some(ServerCursor { name, size, piece_end: 0, transient: true, step: None });
         command.cursor = Cursor::Unread;
         self.fetch_piece(command, 0)?;
         let width = command.statement.column_count()?;
         let rows = self.open_cursor(command, width, limits, Block::default())?;
+        self.store_whole(command, rows)
+    }
+
+    /// Reads an opened result into the bridge's own store, and closes it.
+    fn store_whole(&mut self, command: &mut Command, rows: Rows) -> Result<Rows> {
         load_origins(&mut command.statement, &rows.columns)?;
         let mut store = self.new_store();
         let columns = self.store_rows(command, rows, &mut store)?;
@@ -109,10 +133,25 @@ impl Session {
         Rows::stored(columns, store)
     }
 
+    /// As `fetch_piece`, once the statement that declared the cursor has returned.
+    pub(super) fn fetch_next_piece(&mut self, command: &mut Command, position: u64) -> Result<()> {
+        let declared_in = command.server.as_ref().and_then(|server| server.step);
+        let is_nested = self.step_id().is_some();
+        self.step(declared_in, |session| {
+            let fetched =
+                session.protect_users_sql().and_then(|()| session.fetch_piece(command, position));
+            fetched.map_err(|error| {
+                // Undoing the step may undo the declaration. If not, it ends with the transaction.
+                command.server.take_if(|server| server.transient);
+                if is_nested { error } else { session.assess_users_sql(error) }
+            })
+        })
+    }
+
     /// Brings the next rows of the server's cursor to the handle.
-    pub(super) fn fetch_piece(&mut self, command: &mut Command, position: u64) -> Result<()> {
+    fn fetch_piece(&mut self, command: &mut Command, position: u64) -> Result<()> {
         let Some(server) = &mut command.server else { return Ok(()) };
-        self.ensure_connected()?;
+        self.wire.ensure_connected()?;
         let size = server.size.min(i32::MAX as u64);
         server.piece_end = position + size;
         let sql = format!("FETCH FORWARD {size} FROM {}", server.name);
@@ -121,7 +160,7 @@ impl Session {
         command.reader.as_mut().map_or(Ok(()), |reader| self.refresh_zone(reader))
     }
 
-    fn step(
+    fn step_through(
         &mut self,
         command: &mut Command,
         part: &Part,
@@ -153,11 +192,7 @@ impl Session {
             return Ok(rows);
         }
         // Reading on at the user's pace would lock everyone else out meanwhile.
-        load_origins(&mut command.statement, &rows.columns)?;
-        let mut store = self.new_store();
-        let columns = self.store_rows(command, rows, &mut store)?;
-        command.close_cursor()?;
-        Rows::stored(columns, store)
+        self.store_whole(command, rows)
     }
 
     /// Stores the rest of each result whose cursor the end of the transaction, or DDL, would break.
@@ -168,8 +203,7 @@ impl Session {
         }
         let transient =
             |command: &Command| command.server.as_ref().is_some_and(|server| server.transient);
-        let found = self.commands.iter().filter(|(_, slot)| slot.as_deref().is_some_and(transient));
-        for id in found.map(|(key, _)| CommandId(key)).collect::<Vec<_>>() {
+        for id in self.statements.with_commands(transient) {
             self.move_aside(id)?;
         }
         Ok(())

@@ -1,29 +1,14 @@
 //! Asks the database about the types of columns, and about those that the user names.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::Session;
 use crate::dialect::{TypeId, TypeLookup};
-use crate::error::{ErrorKind, Result, SqlError};
+use crate::error::{Result, SqlError};
 use crate::rows::{ColumnTypes, Columns};
 use crate::types::{Form, TypeDefinition, Value, ValueRef};
 
 const NO_SUCH_TYPE: &str = "42704";
-
-/// The types that were looked up by name, so that making many values asks once.
-#[derive(Default)]
-pub(super) struct NamedTypes {
-    found: HashMap<String, Arc<TypeDefinition>>,
-    schema_changes: u64,
-}
-
-impl NamedTypes {
-    #[inline]
-    pub fn forget(&mut self) {
-        self.found.clear();
-    }
-}
 
 impl Session {
     pub fn type_lookup(&self) -> Result<&'static dyn TypeLookup> {
@@ -36,10 +21,8 @@ impl Session {
         &mut self,
         question: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<Result<T>> {
-        match self.ask(question).map_err(|error| self.assess_transaction(error)) {
-            Err(error) if self.lost.is_some() || error.kind() == ErrorKind::TransactionRollback => {
-                Err(error)
-            }
+        match self.ask(question) {
+            Err(error) if !self.can_go_on() => Err(error),
             outcome => Ok(outcome),
         }
     }
@@ -85,11 +68,7 @@ impl Session {
         make: impl Fn(&Arc<TypeDefinition>) -> Result<T>,
     ) -> Result<T> {
         let lookup = self.type_lookup()?;
-        if self.named_types.schema_changes != self.schema_changes {
-            self.named_types =
-                NamedTypes { found: HashMap::new(), schema_changes: self.schema_changes };
-        }
-        if let Some(Ok(value)) = self.named_types.found.get(name).map(&make) {
+        if let Some(Ok(value)) = self.caches.named_type(name).map(&make) {
             return Ok(value);
         }
         let unknown = || SqlError::new(NO_SUCH_TYPE, format!("there is no type named {name:?}"));
@@ -98,7 +77,7 @@ impl Session {
             Err(error) if error.sql_state().starts_with("54") => return Err(error),
             Err(error) => return Err(unknown().with_next(error)),
         };
-        self.named_types.found.insert(name.to_owned(), Arc::clone(&definition));
+        self.caches.keep_named_type(name, &definition);
         make(&definition)
     }
 

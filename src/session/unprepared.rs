@@ -1,21 +1,29 @@
-//! Statements with more markers than the driver can prepare.
+//! Statements that go to the server together with their values, and leave nothing there: those with
+//! more markers than the driver can prepare, and all of them where a pooler may share the server.
 
 use super::Session;
 use super::command::{Command, call_of, marked, render};
 use super::cursor::Cursor;
+use crate::dialect::Cast;
 use crate::error::Result;
 use crate::odbc;
 use crate::rows::Argument;
 use crate::sql::Part;
 use crate::types::ValueRef;
 
+/// The casts with which a text has run, so that finding them costs a failure only once.
+pub(super) struct ProvenCasts {
+    text: String,
+    /// Those that the values asked for.
+    wanted: Vec<Cast>,
+    used: Vec<Cast>,
+}
+
 impl Session {
     pub(super) fn can_prepare(&self, part: &Part) -> bool {
         part.markers.len() <= self.dialect.grammar().most_prepared_markers()
     }
 
-    /// Sends the SQL together with its values, so that the driver asks nothing about the markers.
-    #[cold]
     pub(super) fn run_unprepared(
         &mut self,
         command: &mut Command,
@@ -24,12 +32,25 @@ impl Session {
     ) -> Result<bool> {
         let dialect = self.dialect;
         let values: Vec<_> = marked(part, arguments).collect();
-        let mut casts: Vec<_> = values.iter().map(|value| dialect.cast(part, *value)).collect();
+        let wanted: Vec<_> = values.iter().map(|value| dialect.cast(part, *value)).collect();
+        // A NULL is cast by its JDBC type, which may be another this time.
+        let fits = |it: &ProvenCasts| {
+            it.text == part.text
+                && it.wanted == wanted
+                && it.wanted.iter().zip(&it.used).all(|(a, b)| a == b || *a != Cast::Any)
+        };
+        let mut proven = match command.proven_casts.take().filter(|it| fits(it)) {
+            Some(proven) => proven,
+            None => {
+                self.protect_trial(part, &wanted)?;
+                Box::new(ProvenCasts { text: part.text.clone(), used: wanted.clone(), wanted })
+            }
+        };
         loop {
             command.close_cursor()?;
             command.forget_plan()?;
-            command.statement.reset_parameters(casts.len())?;
-            command.sql = render(part, &casts, dialect.adapt(part));
+            command.statement.reset_parameters(values.len())?;
+            command.sql = render(part, &proven.used, dialect.adapt(part));
             for (index, (marker, value)) in part.markers.iter().zip(&values).enumerate() {
                 let number = marker.parameter + 1;
                 self.bind_whole(command, index, *value, number)
@@ -40,10 +61,10 @@ impl Session {
                 it.execute_direct(&command.sql)
             });
             match outcome {
-                // In a transaction the failure may have undone earlier work.
-                Err(error)
-                    if !self.must_prepare() && dialect.add_casts(&error, &mut casts, &values) => {}
-                outcome => return outcome,
+                Err(error) if dialect.add_casts(&error, &mut proven.used, &values) => {
+                    self.try_again_after(error)?;
+                }
+                outcome => return outcome.inspect(|_| command.proven_casts = Some(proven)),
             }
         }
     }

@@ -4,6 +4,7 @@
 
 mod builder;
 mod call;
+mod control;
 mod cursor;
 mod escape;
 mod expand;
@@ -30,9 +31,10 @@ use std::ops::Range;
 
 pub(crate) use builder::Builder;
 pub(crate) use call::CallArgument;
+pub(crate) use control::{Control, EndForm, SavepointAction};
 pub(crate) use function::{Function, FunctionGroup, Interval, Target, Units};
 pub(crate) use grammar::{Argument, Blocks, Grammar, Temporal};
-pub(crate) use lexer::{Lexis, Token, TokenKind, tokens};
+pub(crate) use lexer::{Lexis, TokenKind, tokens};
 pub(crate) use name::{Name, TableName, unquote};
 pub(crate) use parameters::ParameterNames;
 pub(crate) use positioned::CurrentOf;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::control::{self, Control};
 use super::cursor::{Cursor, Item};
 use super::positioned::{self, CurrentOf};
 use super::{Lexis, Name, TableName, TokenKind};
@@ -33,6 +34,8 @@ pub(crate) struct Shape {
     pub kind: Kind,
     /// The first keyword of the text, in upper case.
     pub verb: String,
+    /// Present in transaction SQL.
+    pub control: Option<Control>,
     /// Has a top-level `RETURNING`.
     pub returning: bool,
     /// The table that it changes.
@@ -54,6 +57,12 @@ pub(crate) struct Shape {
 }
 
 impl Shape {
+    /// A query or a write, which steers no transaction.
+    #[inline]
+    pub fn is_plain(&self) -> bool {
+        matches!(self.kind, Kind::Query | Kind::Insert | Kind::Update | Kind::Delete | Kind::Merge)
+    }
+
     /// A query that changes nothing, as far as its text tells.
     pub fn only_reads(&self) -> bool {
         self.kind == Kind::Query && !self.modifies
@@ -90,6 +99,7 @@ pub(super) fn analyse(text: &str, lexis: Lexis, returns_value: bool) -> (Shape, 
     let mut shape = Shape {
         kind: Kind::Other,
         verb: verb.map(|verb| verb.text.to_ascii_uppercase()).unwrap_or_default(),
+        control: None,
         returning: false,
         target: None,
         streamable: false,
@@ -109,6 +119,7 @@ pub(super) fn analyse(text: &str, lexis: Lexis, returns_value: bool) -> (Shape, 
         shape.kind = Kind::Call;
         return (shape, call(cursor, returns_value));
     }
+    let start = cursor.clone();
     shape.kind = match shape.verb.as_str() {
         "SHOW" | "EXPLAIN" | "DESCRIBE" | "DESC" => Kind::Query,
         "CREATE" | "ALTER" | "DROP" | "TRUNCATE" | "GRANT" | "REVOKE" | "RENAME" | "COMMENT" => {
@@ -122,6 +133,7 @@ pub(super) fn analyse(text: &str, lexis: Lexis, returns_value: bool) -> (Shape, 
             data_statement(&mut cursor, lexis, &mut shape)
         }
     };
+    shape.control = control::read(shape.kind, start);
     (shape, None)
 }
 

@@ -71,7 +71,7 @@ fn parameters_of(part: &Part) -> Vec<usize> {
 fn tokens_cover_the_text() {
     use TokenKind::*;
     let text = "é1 \"a\"\"\"'b'1.5?::/* /* */ */$x$'$x$";
-    let found: Vec<Token> = tokens(text, SERVER).map(Result::unwrap).collect();
+    let found: Vec<super::lexer::Token> = tokens(text, SERVER).map(Result::unwrap).collect();
     let kinds: Vec<_> = found.iter().map(|token| token.kind).collect();
     assert_eq!(kinds, [Word, Space, QuotedName, String, Number, Marker, Punct, Comment, String]);
     assert_eq!(found.iter().map(|t| &text[t.range.clone()]).collect::<Vec<_>>().concat(), text);

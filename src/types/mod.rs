@@ -1,5 +1,6 @@
 //! Values, their JDBC types, and every conversion between them.
 
+mod constants;
 mod convert;
 mod decimal;
 mod failure;
@@ -25,6 +26,11 @@ mod xid;
 pub use bigdecimal::BigDecimal;
 pub use jiff::civil::{Date, DateTime, Time};
 
+pub(crate) use constants::constants;
+pub use constants::{
+    Concurrency, CurrentResult, FetchDirection, Holdability, IsolationLevel, Nullability,
+    ParameterMode, ResultSetType, RowIdLifetime, SqlStateType,
+};
 pub use decimal::DecimalRef;
 pub use from_sql::FromSql;
 pub use jdbc_type::JdbcType;

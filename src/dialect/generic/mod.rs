@@ -10,7 +10,7 @@ mod table;
 pub(crate) use functions::DriverFunctions;
 pub(super) use grammar::GenericGrammar;
 
-use super::{Database, Dialect, Facts, Recovery};
+use super::{Activity, Database, Dialect, Facts, Inquiry, Recovery, Status, Transactions};
 use crate::error::{ErrorKind, Result, SqlError, state};
 use crate::odbc::{self, Encoding, info};
 use crate::sql::{Grammar, Lexis};
@@ -33,6 +33,10 @@ impl Dialect for Generic {
     fn grammar(&self) -> &'static dyn Grammar {
         // Unlike a bracket, these seldom mean anything else. A body must not be split at its `;`.
         &GenericGrammar(Lexis { backticks: true, dollar_quotes: true, ..Lexis::STANDARD })
+    }
+
+    fn transactions(&self) -> &dyn super::Transactions {
+        self
     }
 
     fn objects(&self) -> &'static dyn super::Catalog {
@@ -60,11 +64,6 @@ impl Dialect for Generic {
     /// Only the wide calls promise Unicode.
     fn encoding(&self) -> Encoding {
         Encoding::Wide
-    }
-
-    /// Some databases refuse all work after an error, and then take a commit for a rollback.
-    fn transaction_was_lost(&self, database: &mut dyn Database, _error: &SqlError) -> bool {
-        database.execute("SELECT 1").is_err_and(|error| error.sql_state().starts_with("25"))
     }
 
     fn routines(
@@ -96,5 +95,14 @@ impl Dialect for Generic {
 
     fn set_schema(&self, _database: &mut dyn Database, _name: &str) -> Result<()> {
         Err(SqlError::unsupported("ODBC has no portable way to set the schema"))
+    }
+}
+
+impl Transactions for Generic {
+    /// Some databases refuse all work after an error, and then take a commit for a rollback.
+    fn status(&self, database: &mut dyn Database, inquiry: Inquiry<'_>) -> Result<Status> {
+        let refused = inquiry.after_failure
+            && database.execute("SELECT 1").is_err_and(|error| error.sql_state().starts_with("25"));
+        Ok(if refused { Activity::Aborted } else { Activity::Untold }.into())
     }
 }

@@ -60,7 +60,6 @@ pub(super) fn plan(
         bytes: plan.bytes.min(usize::try_from(server.get::<i64>(2)? / 4).unwrap_or(0)),
         // For LAST_INSERT_ID().
         last_alone: numbered,
-        savepoints_replace: true,
         ..plan
     }))
 }

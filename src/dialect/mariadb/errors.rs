@@ -1,6 +1,6 @@
 //! The MariaDB errors whose own SQLSTATE is not of the class that the mistake has elsewhere.
 
-use crate::error::{SqlError, state};
+use crate::error::{ErrorKind, SqlError, state};
 
 const LOCK_WAIT_TIMEOUT: i32 = 1205;
 const LOCK_TABLE_FULL: i32 = 1206;
@@ -15,6 +15,8 @@ pub(super) fn classify(error: SqlError) -> SqlError {
         1022 | 1062 | 1586 => "23505",
         4025 => "23514",
         1265 => state::INVALID_CAST,
+        // A line of a loaded file has too few fields, or too many.
+        1261 | 1262 => "22000",
         1305 if error.message().starts_with("SAVEPOINT") => state::INVALID_SAVEPOINT,
         1235 => state::FEATURE_NOT_SUPPORTED,
         1290 | 1836 if error.message().contains("read-only") => state::READ_ONLY,
@@ -22,6 +24,7 @@ pub(super) fn classify(error: SqlError) -> SqlError {
         1317 => state::CANCELLED,
         LOCK_WAIT_TIMEOUT | 1969 => state::TIMEOUT,
         1053 | 1153 | 1927 | 2006 | 2013 | 2055 => state::CONNECTION_LOST,
+        _ if error.sql_state().starts_with("01") => state::GENERAL,
         _ => return error,
     };
     error.with_sql_state(sql_state)
@@ -37,6 +40,14 @@ pub(super) fn classify_connecting(error: SqlError) -> SqlError {
     error.with_sql_state(sql_state)
 }
 
+/// A server may be set to roll everything back when a wait for a lock runs out.
 pub(super) fn may_roll_back(error: &SqlError) -> bool {
     matches!(error.vendor_code(), LOCK_WAIT_TIMEOUT | LOCK_TABLE_FULL)
+}
+
+/// An error of the server's whose class says nothing of what it undid.
+pub(super) fn is_unclassified(error: &SqlError) -> bool {
+    error.vendor_code() != 0
+        && matches!(error.sql_state().get(..2), Some("HY" | "XA" | "70"))
+        && error.kind() == ErrorKind::Other
 }

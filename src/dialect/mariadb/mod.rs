@@ -10,6 +10,7 @@ mod meanings;
 mod options;
 mod row_keys;
 mod settings;
+mod transactions;
 mod two_phase;
 mod values;
 
@@ -22,9 +23,7 @@ use super::{
 use crate::error::{Result, SqlError, SqlWarning, state};
 use crate::odbc::{self, Binding};
 use crate::rows::{Argument, Column, Meaning, Origin};
-use crate::sql::{
-    Call, Grammar, Kind, Part, TableName, Token, TokenKind, quote_identifier, tokens,
-};
+use crate::sql::{Call, Grammar, Kind, Part, TableName, quote_identifier};
 
 pub(super) struct MariaDb;
 
@@ -39,6 +38,10 @@ impl Dialect for MariaDb {
 
     fn grammar(&self) -> &'static dyn Grammar {
         &grammar::MariaDbGrammar
+    }
+
+    fn transactions(&self) -> &dyn super::Transactions {
+        &transactions::MariaDbTransactions
     }
 
     fn objects(&self) -> &'static dyn super::Catalog {
@@ -56,7 +59,10 @@ impl Dialect for MariaDb {
             shape_may_change: true,
             nul_in_text: true,
             has_standbys: true,
-            routines_leave_transactions: true,
+            savepoints_replace: true,
+            endings_may_chain: true,
+            // Connector/ODBC 3.1 takes its return code from the SQLSTATE.
+            errors_pose_as_warnings: true,
             update_returning: false,
             identifier_quote: '`',
             ..Facts::TESTED
@@ -120,16 +126,6 @@ impl Dialect for MariaDb {
         errors::classify_connecting(error)
     }
 
-    /// A server may be set to roll everything back when a wait for a lock runs out.
-    fn transaction_was_lost(&self, database: &mut dyn Database, error: &SqlError) -> bool {
-        errors::may_roll_back(error)
-            && database
-                .first("SELECT @@in_transaction LIMIT 1", &[])
-                .and_then(|row| row.get(0))
-                .ok()
-                != Some(true)
-    }
-
     fn pending_warnings(&self, database: &mut dyn Database) -> Result<Vec<SqlWarning>> {
         let mut warnings = Vec::new();
         for row in database.query("SHOW WARNINGS", &[])? {
@@ -165,21 +161,6 @@ impl Dialect for MariaDb {
     fn is_stale_plan(&self, part: &Part, error: &SqlError) -> bool {
         const COLUMN_COUNT_CHANGED: i32 = 2057;
         part.shape.kind == Kind::Query && error.vendor_code() == COLUMN_COUNT_CHANGED
-    }
-
-    fn check(&self, part: &Part) -> Result<()> {
-        let mut words = tokens(&part.text, self.grammar().lexis()).map_while(Result::ok);
-        let names_it = |token: Token| {
-            let name = part.text[token.range.clone()].trim_start_matches('@');
-            let assigned = part.text[token.range.end..].trim_start().starts_with(['=', ':']);
-            token.kind == TokenKind::Word && name.eq_ignore_ascii_case("autocommit") && assigned
-        };
-        if part.shape.verb == "SET" && words.any(names_it) {
-            let message =
-                "SET autocommit would leave commits untracked; call set_auto_commit instead";
-            return Err(SqlError::new(state::INVALID_TRANSACTION_STATE, message));
-        }
-        Ok(())
     }
 
     /// The driver guesses from the first words whether rows come back. Rows that it does not

@@ -54,7 +54,7 @@ pub(super) fn plan(
     if let Some(insert) = insert.filter(|it| only_adds || !referenced && always_writes(it))
         && let Some(unnest) = Unnest::new(database, statement, &insert)?
     {
-        // It is one statement, which the driver undoes if it fails.
+        // It is one statement, which is undone if it fails.
         let plan = BatchPlan::new(Means::Columns(Box::new(unnest)));
         return Ok(Some(BatchPlan { needs_savepoint: false, ..plan }));
     }

@@ -8,9 +8,11 @@ mod encodings;
 mod exact;
 mod grammar;
 mod options;
+mod plans;
 mod row_keys;
 mod settings;
 mod structured;
+mod transactions;
 mod two_phase;
 mod values;
 
@@ -42,6 +44,10 @@ impl Dialect for Postgres {
         &grammar::PostgresGrammar
     }
 
+    fn transactions(&self) -> &dyn super::Transactions {
+        &transactions::PostgresTransactions
+    }
+
     fn objects(&self) -> &'static dyn super::Catalog {
         &catalog::PostgresCatalog
     }
@@ -68,9 +74,7 @@ impl Dialect for Postgres {
             atomic_scripts: true,
             has_standbys: true,
             server_cursors: true,
-            prepare_in_transactions: true,
-            // Else the driver may set no savepoint for the next statement, and undo all if that fails.
-            after_savepoint: Some("SELECT 1"),
+            errors_abort: true,
             row_ids: crate::types::RowIdForm::Place,
             zoned_types: true,
             // SQLCancel waits for the statement to end, and then spoils its result.
@@ -102,6 +106,14 @@ impl Dialect for Postgres {
     /// The driver drops the offsets of instants, and only in UTC is none of them then ambiguous.
     fn initialize(&self, database: &mut dyn Database) -> Result<()> {
         database.execute("SELECT set_config('TimeZone', 'UTC', false)")
+    }
+
+    fn is_direct(
+        &self,
+        database: &mut dyn Database,
+        settings: &odbc::ConnectionString,
+    ) -> Result<bool> {
+        plans::is_direct(database, settings)
     }
 
     fn modes(&self, database: &mut dyn Database) -> Result<Option<Modes>> {
@@ -157,13 +169,6 @@ impl Dialect for Postgres {
         error.with_sql_state(sql_state)
     }
 
-    /// The driver undoes most statements singly. After some it leaves the transaction aborted, and
-    /// after others it rolls everything back, so that this query is the first of a new one.
-    fn transaction_was_lost(&self, database: &mut dyn Database, _error: &SqlError) -> bool {
-        let goes_on = database.first("SELECT now() <> statement_timestamp()", &[]);
-        goes_on.and_then(|row| row.get(0)).ok() != Some(true)
-    }
-
     fn read_column(&self, probe: Probe<'_>) -> Result<(Column, Reading)> {
         values::read_column(probe)
     }
@@ -178,6 +183,14 @@ impl Dialect for Postgres {
 
     fn add_casts(&self, error: &SqlError, casts: &mut [Cast], values: &[Argument<'_>]) -> bool {
         values::add_casts(error, casts, values)
+    }
+
+    fn may_lack_casts(&self, part: &Part, casts: &[Cast]) -> bool {
+        plans::may_lack_casts(part, casts)
+    }
+
+    fn admit(&self, part: &Part) -> Result<()> {
+        plans::refuse_client_copy(part)
     }
 
     fn is_stale_plan(&self, _part: &Part, error: &SqlError) -> bool {
@@ -253,8 +266,8 @@ impl Dialect for Postgres {
     }
 
     fn changes_settings(&self, part: &Part) -> bool {
-        let names_it = |word: &[u8]| word.eq_ignore_ascii_case(b"set_config");
-        super::settings::may_change(part) || part.text.as_bytes().windows(10).any(names_it)
+        super::settings::may_change(part)
+            || super::transactions::mentions(&part.text, &["set_config"])
     }
 
     fn refuses_writes(&self, database: &mut dyn Database) -> Result<bool> {

@@ -43,14 +43,11 @@ pub(super) fn add(options: &mut Options<'_>) -> Result<()> {
     options.require("LFConversion", "0", "line ends in text would be rewritten");
     options.require("UseDeclareFetch", "0", "a rollback would cut open results short");
     options.require("UseServerSidePrepare", "1", "values would be pasted into the SQL");
-    if options
-        .settings
-        .effective("Protocol")
-        .is_some_and(|level| level.ends_with(['0', '1']) && level.contains('-'))
-    {
-        options.require("Protocol", "7.4-2", "a commit after an error would lose work silently");
+    if options.settings.effective("Protocol").is_some_and(|level| level.ends_with("-1")) {
+        options.require("Protocol", "7.4-0", "a commit after an error would lose work silently");
     }
-    options.settings.set("Protocol", "7.4-2");
+    // The driver's own savepoints break the user's, and it then rolls back without a word.
+    options.settings.set("Protocol", "7.4-0");
     // Only libpq's own settings can carry these characters.
     for (key, libpq_key) in [("UID", "user"), ("Database", "dbname")] {
         let Some(value) = options.settings.get(key).filter(|value| !is_plain(value)) else {

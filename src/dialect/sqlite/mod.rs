@@ -10,6 +10,7 @@ mod row_keys;
 mod settings;
 #[cfg(test)]
 mod tests;
+mod transactions;
 mod values;
 
 use super::batch::{BatchPlan, BatchStatement};
@@ -43,6 +44,10 @@ impl Dialect for Sqlite {
         &grammar::SqliteGrammar
     }
 
+    fn transactions(&self) -> &dyn super::Transactions {
+        &transactions::SqliteTransactions
+    }
+
     fn objects(&self) -> &'static dyn super::Catalog {
         &catalog::SqliteCatalog
     }
@@ -62,6 +67,7 @@ impl Dialect for Sqlite {
                 "SELECT schema_version, (SELECT 1 FROM sqlite_master WHERE 0) FROM pragma_schema_version",
             ),
             commit_can_be_retried: true,
+            readers_wait_in_vain: true,
             row_ids: crate::types::RowIdForm::Number,
             time_resolution: 1,
             ..Facts::TESTED
@@ -130,12 +136,6 @@ impl Dialect for Sqlite {
 
     fn classify_connecting(&self, error: SqlError) -> SqlError {
         errors::classify_connecting(error)
-    }
-
-    /// An interrupt, a full disk or `OR ROLLBACK` ends the transaction unknown to the driver.
-    /// BEGIN succeeds only then, and gives the driver's rollback something to end.
-    fn transaction_was_lost(&self, database: &mut dyn Database, _error: &SqlError) -> bool {
-        database.execute("BEGIN").is_ok()
     }
 
     /// A reader locks the file, unless that has a write-ahead log.

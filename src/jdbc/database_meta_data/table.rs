@@ -178,7 +178,7 @@ scalar_answers! { s, connection;
         /// Whether closed statements are kept for reuse, as they are under a `max_statements`.
         85 supports_statement_pooling => s.pools_statements();
         /// Whether the connection came from a sharded data source, and so takes sharding keys.
-        86 supports_sharding => connection.seat.movable().is_some();
+        86 supports_sharding => connection.shared.shard().is_some();
         /// Whether the limit on a row's size counts its long values.
         87 does_max_row_size_include_blobs => db(s)?.limits.row_size_includes_blobs;
     }

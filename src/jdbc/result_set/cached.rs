@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::navigator::{Abilities, Navigator, Place};
+use super::Abilities;
+use super::navigator::{Navigator, Place};
 use super::{Event, ResultSet};
 use crate::error::{Result, SqlError, state};
 use crate::jdbc::{Concurrency, ResultSetType};

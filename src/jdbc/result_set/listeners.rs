@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::Abilities;
 use super::ResultSet;
-use super::navigator::Abilities;
 use crate::jdbc::tell_listener;
 use crate::rows::RowStore;
 

@@ -25,7 +25,7 @@ impl ResultSet {
         if let Some(core) = &self.statement {
             // For the columns' origins.
             self.get_meta_data()?;
-            core.with(|it, session| session.find_meanings(it.command, &self.columns, index))?;
+            core.with(|it, session| session.find_meanings(it.id, &self.columns, index))?;
         }
         Ok(*self.columns.list[index].meaning.get_or_init(|| Meaning::Plain))
     }

@@ -24,15 +24,13 @@ pub(crate) use listeners::Event;
 pub use listeners::RowSetListener;
 pub use mapping::{FromRow, MappedRows};
 
-pub(super) use navigator::Abilities;
-
-use super::statement_state::StatementCore;
+use super::statement_core::StatementCore;
 use super::{
     Concurrency, FetchDirection, Holdability, ResultSetMetaData, ResultSetType, Statement,
 };
 use crate::error::{Result, SqlError, SqlWarning, Warnings, state};
 use crate::rows::{Block, Columns};
-use crate::session::{ClosedFlag, Feed, Limits};
+use crate::session::{Abilities, ClosedFlag, Feed, Limits};
 use navigator::Navigator;
 
 /// The rows of a query, and a cursor that starts before the first.
@@ -133,7 +131,7 @@ impl ResultSet {
                         return Err(closed());
                     }
                     let more = session.fetch(
-                        statement.command,
+                        statement.id,
                         statement.owner,
                         &Limits { fetch_size: self.fetch_size, ..statement.limits },
                         block,
@@ -153,9 +151,7 @@ impl ResultSet {
         if let (Feed::Command, Some(core), None) =
             (&self.feed, &self.statement, self.columns.origins.get())
         {
-            core.with(|statement, session| {
-                session.describe_origins(statement.command, &self.columns)
-            })?;
+            core.with(|statement, session| session.describe_origins(statement.id, &self.columns))?;
         }
         let navigator = self.navigator.as_ref();
         let updatable = navigator.filter(|it| it.abilities.concurrency == Concurrency::Updatable);

@@ -4,31 +4,9 @@ use std::sync::Arc;
 
 use super::{Event, ResultSet, RowSetListener};
 use crate::error::{Result, SqlError, state};
-use crate::jdbc::{Concurrency, FetchDirection, ResultSetType};
+use crate::jdbc::{FetchDirection, ResultSetType};
 use crate::rows::{Block, Sheet, Slot, View};
-use crate::session::{Caller, Change, Key, KeyedQuery, Session};
-
-/// What a result can do, which may be less than its statement asked.
-#[derive(Clone)]
-pub(in crate::jdbc) struct Abilities {
-    pub result_set_type: ResultSetType,
-    pub concurrency: Concurrency,
-    pub query: Option<Arc<KeyedQuery>>,
-    /// The limit that a keyed query ran without, so that its key stayed whole; or 0.
-    pub max_field_size: usize,
-}
-
-impl Abilities {
-    pub fn read_only(scrolls: bool) -> Self {
-        let result_set_type =
-            if scrolls { ResultSetType::ScrollInsensitive } else { ResultSetType::ForwardOnly };
-        Self { result_set_type, concurrency: Concurrency::ReadOnly, query: None, max_field_size: 0 }
-    }
-
-    pub fn scrolls(&self) -> bool {
-        self.result_set_type != ResultSetType::ForwardOnly
-    }
-}
+use crate::session::{Abilities, Caller, Change, Key, KeyedQuery, Session};
 
 /// Rows count from 1.
 #[derive(Clone, Copy, PartialEq, Eq)]

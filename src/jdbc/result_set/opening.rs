@@ -7,10 +7,9 @@ use super::navigator::Navigator;
 use super::{Abilities, ResultSet};
 use crate::error::Warnings;
 use crate::jdbc::Holdability;
-use crate::jdbc::statement_navigation::downgrade_warning;
-use crate::jdbc::statement_state::{OpenResult, StatementCore, StatementState};
+use crate::jdbc::statement_core::StatementCore;
 use crate::rows::{RowStore, Sheet};
-use crate::session::{Feed, Rows};
+use crate::session::{Feed, OpenResult, Rows, StatementState, downgrade_warning};
 
 impl ResultSet {
     /// A forward-only result of stored rows, which belongs to no statement.

@@ -44,7 +44,7 @@ impl ResultSet {
             return Ok(known);
         }
         if let (Feed::Command, Some(core)) = (&self.feed, &self.statement) {
-            core.with(|it, session| session.describe_origins(it.command, &self.columns))?;
+            core.with(|it, session| session.describe_origins(it.id, &self.columns))?;
         }
         let found = self.ask(|session| session.column_types(&self.columns))?;
         Ok(self.types.found.get_or_init(|| found.unwrap_or_default()))

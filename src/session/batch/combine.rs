@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::chunk::Chunk;
 use super::{Run, Session};
-use crate::dialect::{BatchPlan, BatchStatement, Means, SavepointAction};
+use crate::dialect::{BatchPlan, BatchStatement, Means};
 use crate::error::{ErrorKind, Result, SqlError};
 use crate::session::request::is_write;
 use crate::sql::Part;
@@ -15,21 +15,6 @@ const SHORTEST_BATCH: usize = 16;
 const SHORTEST_CHUNK: usize = 8;
 /// The entries that share a transaction in auto-commit.
 const TRANSACTION_ENTRIES: usize = 8_192;
-const SAVEPOINT: &str = "odbridge_batch";
-
-/// The plans of statements whose tables the open transaction has written, and so keeps as they are.
-#[derive(Default)]
-pub(in crate::session) struct KnownPlans(Vec<(String, Option<Arc<BatchPlan>>)>);
-
-impl KnownPlans {
-    const LIMIT: usize = 32;
-
-    /// Anything but a write may alter a table, unlock it, or change what its name means.
-    #[inline]
-    pub fn forget(&mut self) {
-        self.0.clear();
-    }
-}
 
 /// Whether running the entries again would only wait or fail in the same way.
 fn stops_batch(error: &SqlError) -> bool {
@@ -40,7 +25,7 @@ impl Session {
     /// Runs entries for as long as they can be combined, which may be none of them.
     pub(super) fn run_combined(&mut self, run: &mut Run<'_>) -> Result<()> {
         let [part] = &run.request.sql.parts[..] else { return Ok(()) };
-        let possible = self.rewrite_batches
+        let possible = self.settings.rewrites_batches()
             && self.facts.savepoints
             && is_write(part.shape.kind)
             && part.shape.current_of.is_none()
@@ -49,29 +34,27 @@ impl Session {
         if !possible || run.total < SHORTEST_BATCH {
             return Ok(());
         }
-        if self.in_transaction_mode() {
+        if self.in_transaction()? {
             return self.run_in_transaction(run, part);
         }
-        while run.total - run.counts.len() >= SHORTEST_BATCH && self.run_and_commit(run, part)? {}
+        while run.total - run.tally.counts.len() >= SHORTEST_BATCH
+            && self.run_and_commit(run, part)?
+        {}
         Ok(())
     }
 
     fn run_in_transaction(&mut self, run: &mut Run<'_>, part: &Part) -> Result<()> {
-        // The batch's own savepoints come after the table was locked, so they spoil nothing.
-        let mut known = std::mem::take(&mut self.transaction.batch_plans);
-        let plan = match known.0.iter().find(|(text, _)| *text == part.text) {
-            Some((_, plan)) => plan.clone(),
-            None => {
-                let plan = self.run_first_and_plan(run, part, false)?.map(Arc::new);
-                known.0.truncate(KnownPlans::LIMIT - 1);
-                known.0.insert(0, (part.text.clone(), plan.clone()));
-                plan
-            }
+        let plan = match self.caches.batch_plan(&part.text) {
+            Some(plan) => plan,
+            None => self.run_first_and_plan(run, part, false)?.map(Arc::new),
         };
-        if let Some(plan) = plan {
-            self.run_chunks(run, part, &plan, run.total)?;
+        if let Some(plan) = &plan {
+            self.run_chunks(run, part, plan, run.total)?;
         }
-        self.transaction.batch_plans = known;
+        // What the batch itself ran came after the table was locked, so it spoils nothing.
+        if self.caches.batch_plan(&part.text).is_none() {
+            self.caches.keep_batch_plan(&part.text, plan);
+        }
         Ok(())
     }
 
@@ -93,8 +76,8 @@ impl Session {
         };
         self.go_back(run, mark);
         let error = match ran {
-            Err(error) if !planned || self.lost.is_some() || stops_batch(&error) => error,
-            _ if !planned || self.lost.is_some() || stops_batch(&failure) => failure,
+            Err(error) if !planned || self.wire.is_lost() || stops_batch(&error) => error,
+            _ if !planned || self.wire.is_lost() || stops_batch(&failure) => failure,
             _ => return self.run_singly(run, end).map(|()| true),
         };
         Err(error)
@@ -107,20 +90,15 @@ impl Session {
         part: &Part,
         auto_commit: bool,
     ) -> Result<Option<BatchPlan>> {
-        self.run_singly(run, run.counts.len() + 1)?;
+        self.run_singly(run, run.tally.counts.len() + 1)?;
         let target = part.shape.target.as_ref().filter(|_| self.can_prepare(part));
         let (dialect, Some(table)) = (self.dialect, target) else { return Ok(None) };
         let statement = BatchStatement { part, table, grammar: dialect.grammar(), auto_commit };
         dialect.plan_batch(self, &statement).or_else(|error| {
             // A user who may not read the catalog can still write.
-            let error = self.assess_transaction(error);
             log::debug!("a batch runs singly, as its table could not be examined: {error}");
             if self.can_go_on() { Ok(None) } else { Err(error) }
         })
-    }
-
-    fn can_go_on(&self) -> bool {
-        self.lost.is_none() && !self.transaction.is_doomed()
     }
 
     /// Runs the entries before `end`, inside a transaction.
@@ -133,8 +111,8 @@ impl Session {
     ) -> Result<()> {
         let combined_end = end - usize::from(plan.last_alone && end == run.total);
         let mut chunk = Chunk::default();
-        while run.counts.len() < combined_end && !matches!(plan.means, Means::Loop) {
-            let (done, width) = (run.counts.len(), run.request.sql.parameter_count);
+        while run.tally.counts.len() < combined_end && !matches!(plan.means, Means::Loop) {
+            let (done, width) = (run.tally.counts.len(), run.request.sql.parameter_count);
             let after = chunk.fill(&run.reader, width, combined_end - done, plan)?;
             if chunk.len() >= SHORTEST_CHUNK && self.try_chunk(run, part, plan, &mut chunk)? {
                 run.reader = after;
@@ -154,24 +132,13 @@ impl Session {
         chunk: &mut Chunk<'_>,
     ) -> Result<bool> {
         self.begin_work()?;
-        if plan.needs_savepoint {
-            self.savepoint_command(SavepointAction::Set, SAVEPOINT)?;
-        }
         let mark = self.mark(run);
-        let sent = self.send_chunk(run, part, plan, chunk);
+        let mut send = |session: &mut Self| session.send_chunk(run, part, plan, chunk);
+        let is_undone = !plan.needs_savepoint && self.facts.statement_rollback;
+        let sent = if is_undone { send(self) } else { self.under_savepoint(send) };
         match &sent {
             Ok(()) => self.keep(run, mark)?,
             Err(_) => self.go_back(run, mark),
-        }
-        if plan.needs_savepoint && self.can_go_on() {
-            if sent.is_err() {
-                // Without the undo, nobody knows which entries the transaction holds.
-                self.savepoint_command(SavepointAction::RollBack, SAVEPOINT)
-                    .inspect_err(|error| self.transaction.doom(error))?;
-            }
-            if !plan.savepoints_replace {
-                self.savepoint_command(SavepointAction::Release, SAVEPOINT)?;
-            }
         }
         match sent {
             Err(error) if !self.can_go_on() || stops_batch(&error) => Err(error),

@@ -4,12 +4,14 @@ mod chunk;
 mod combine;
 mod send;
 
-pub(super) use combine::KnownPlans;
 pub(super) use send::Carriers;
 
 use super::command::Command;
+use super::failure::took_effect;
 use super::keys::KeyCollector;
-use super::{CommandId, Execution, Expect, Limits, Outcome, Request, Session};
+use super::request::SUCCESS_NO_INFO;
+use super::transaction::Sequence;
+use super::{Execution, Expect, Limits, Outcome, Request, Session, StatementId};
 use crate::error::{Result, SqlError, Warnings};
 use crate::rows::{Argument, Entries, EntryReader};
 use crate::sql::Sql;
@@ -21,6 +23,12 @@ pub(crate) enum Batch<'a> {
     Values(&'a Sql, &'a Entries, bool),
 }
 
+/// The entries that have run.
+struct Tally {
+    counts: Vec<i64>,
+    sequence: Sequence,
+}
+
 /// A prepared statement's batch, part of the way through.
 struct Run<'a> {
     command: &'a mut Command,
@@ -29,7 +37,7 @@ struct Run<'a> {
     /// Stands at the first entry that has no count.
     reader: EntryReader<'a>,
     total: usize,
-    counts: &'a mut Vec<i64>,
+    tally: &'a mut Tally,
     out: &'a mut Execution,
 }
 
@@ -45,32 +53,35 @@ impl Session {
     /// Stops at the first failure. Its error has the counts of the entries that took effect.
     pub fn execute_batch(
         &mut self,
-        id: CommandId,
+        id: StatementId,
         batch: Batch<'_>,
         owner: u64,
         limits: &Limits,
         out: &mut Execution,
     ) -> Result<Vec<i64>> {
-        let mut counts = Vec::new();
-        let outcome = self.interrupter.begin(owner, limits.timeout).and_then(|_operation| {
-            self.make_way(Some(id))?;
+        let mut tally = Tally { counts: Vec::new(), sequence: Sequence::new() };
+        let outcome = self.begin_operation(owner, limits.timeout).and_then(|_operation| {
+            self.drain_open_result(Some(id))?;
             self.with_command(id, |session, command| {
-                session.run_entries(command, batch, owner, limits, out, &mut counts)
+                session.run_entries(command, batch, owner, limits, out, &mut tally)
             })
         });
-        self.last_run = Some(id);
+        self.wire.set_last_run(Some(id));
         match outcome {
-            Ok(()) => Ok(counts),
-            Err(error) => Err(self.batch_error(error, counts)),
+            Ok(()) => Ok(tally.counts),
+            Err(error) => Err(self.batch_error(error, tally)),
         }
     }
 
-    fn batch_error(&self, error: SqlError, counts: Vec<i64>) -> SqlError {
+    fn batch_error(&mut self, error: SqlError, Tally { mut counts, sequence }: Tally) -> SqlError {
         let error = error.at(format_args!("batch entry {}", counts.len() + 1));
+        if took_effect(&error) {
+            counts.push(SUCCESS_NO_INFO);
+        }
         // Entries of a transaction that is gone took no effect.
-        let undone =
-            self.transaction.is_doomed() || self.transaction.is_open() && self.lost.is_some();
-        error.with_update_counts(if undone { Vec::new() } else { counts })
+        let (error, kept) = self.end_sequence(&sequence, error);
+        counts.truncate(kept.unwrap_or(usize::MAX));
+        error.with_update_counts(counts)
     }
 
     fn run_entries(
@@ -80,19 +91,18 @@ impl Session {
         owner: u64,
         limits: &Limits,
         out: &mut Execution,
-        counts: &mut Vec<i64>,
+        tally: &mut Tally,
     ) -> Result<()> {
         match batch {
             Batch::Texts(texts, escapes) => texts.iter().try_for_each(|text| {
                 let sql = &self.parse(text, escapes, false)?;
-                counts.push(self.run_entry(command, &counting(sql, limits, owner), out)?);
-                Ok(())
+                self.run_entry(command, &counting(sql, limits, owner), out, tally)
             }),
             Batch::Values(sql, entries, keyed) => {
                 let request = Request { prepared: true, keyed, ..counting(sql, limits, owner) };
                 let (reader, total) = (entries.reader(), entries.len());
-                counts.reserve_exact(total);
-                let mut run = Run { command, request, reader, total, counts, out };
+                tally.counts.reserve_exact(total);
+                let mut run = Run { command, request, reader, total, tally, out };
                 self.run_combined(&mut run)?;
                 self.run_singly(&mut run, total)
             }
@@ -102,11 +112,11 @@ impl Session {
     /// Runs the entries before `end` one by one.
     fn run_singly(&mut self, run: &mut Run<'_>, end: usize) -> Result<()> {
         let mut values: Vec<Argument<'_>> = Vec::new();
-        while run.counts.len() < end {
+        while run.tally.counts.len() < end {
             values.clear();
             run.reader.read(run.request.sql.parameter_count, &mut values)?;
             let request = Request { arguments: &values, ..run.request };
-            run.counts.push(self.run_entry(run.command, &request, run.out)?);
+            self.run_entry(run.command, &request, run.out, run.tally)?;
         }
         Ok(())
     }
@@ -116,15 +126,18 @@ impl Session {
         command: &mut Command,
         request: &Request<'_>,
         out: &mut Execution,
-    ) -> Result<i64> {
+        tally: &mut Tally,
+    ) -> Result<()> {
         request.check_expectation()?;
+        self.settle_before(&request.sql.parts[0], true)?;
+        tally.sequence.begin_item(tally.counts.len(), &self.transaction);
         let outcome = self.execute_on(command, request, out);
         let count = out.outcomes.drain(..).try_fold(0, |sum, outcome| match outcome {
             Outcome::Count(count) if count < 0 || sum < 0 => Ok(count.min(sum)),
             Outcome::Count(count) => Ok(sum + count),
-            Outcome::Rows(_) => Err(Expect::Count.error()),
+            Outcome::Rows(_) => Err(Expect::Count.unmet()),
         });
-        outcome.and(count)
+        outcome.and(count).map(|count| tally.counts.push(count))
     }
 
     /// Sets the keys and warnings so far aside, until `keep` or `go_back`.
@@ -132,7 +145,7 @@ impl Session {
         self.warnings.take_from(&mut run.command.statement.warnings);
         Mark {
             reader: run.reader.clone(),
-            done: run.counts.len(),
+            done: run.tally.counts.len(),
             keys: std::mem::take(&mut run.out.keys),
             warnings: std::mem::take(&mut self.warnings),
         }
@@ -142,13 +155,14 @@ impl Session {
         let mut later = std::mem::replace(&mut self.warnings, mark.warnings);
         self.warnings.take_from(&mut later);
         let later = std::mem::replace(&mut run.out.keys, mark.keys);
-        run.out.keys.append(later)
+        let lost = "the entries before it took effect, but their keys are lost";
+        run.out.keys.append(later).map_err(|error| error.and(lost))
     }
 
     /// Forgets the entries since `mark`, whose work was undone.
     fn go_back<'a>(&mut self, run: &mut Run<'a>, mark: Mark<'a>) {
         run.command.statement.warnings.clear();
-        run.counts.truncate(mark.done);
+        run.tally.counts.truncate(mark.done);
         (run.reader, run.out.keys, self.warnings) = (mark.reader, mark.keys, mark.warnings);
     }
 }

@@ -7,7 +7,7 @@ use crate::error::{Result, SqlError, state};
 use crate::odbc;
 use crate::rows::Argument;
 use crate::session::command::{Command, render};
-use crate::session::failure::Call;
+use crate::session::wire::Call;
 use crate::session::{Limits, Outcome, Request};
 use crate::sql::{Kind, Marker, Part, Sql};
 use crate::types::ValueRef;
@@ -43,20 +43,23 @@ impl Session {
                 }
             }
         }
-        let end = run.counts.len() + chunk.len();
+        let end = run.tally.counts.len() + chunk.len();
         let mut carriers = std::mem::take(&mut run.command.carriers);
         let outcome = match &plan.means {
             Means::Loop => Err(miscounted()),
             Means::Repeat(how) => self.send_repeated(run, &mut carriers, part, how, chunk),
             Means::Columns(how) => self.send_columns(run, &mut carriers, part, &**how, chunk),
-            Means::Arrays(counts) => self
-                .send_arrays(run, &mut carriers, part, *counts, chunk)
-                .map_err(|error| self.assess_transaction(error)),
+            Means::Arrays(counts) => self.step(None, |session| {
+                session.protect()?;
+                session.take_write_locks(part)?;
+                let sent = session.send_arrays(run, &mut carriers, part, *counts, chunk);
+                sent.map_err(|error| session.assess(error))
+            }),
         };
         // A handle that failed may hold a stale plan, or unread results.
         outcome?;
         run.command.carriers = carriers;
-        if run.counts.len() == end { Ok(()) } else { Err(miscounted()) }
+        if run.tally.counts.len() == end { Ok(()) } else { Err(miscounted()) }
     }
 
     fn send_repeated(
@@ -103,10 +106,8 @@ impl Session {
             return Err(SqlError::syntax("a name broke the statement that was built from it"));
         }
         self.send_statement(run, &mut carriers.full, &sql, &values)?;
-        take_counts(run, Counts::Total, chunk.len()).inspect_err(|error| {
-            // The rows are written, and there is no savepoint to go back to.
-            self.transaction.doom(error);
-        })
+        // The rows are written, and there may be no savepoint to go back to.
+        take_counts(run, Counts::Total, chunk.len()).map_err(|error| self.abort_transaction(error))
     }
 
     fn send_statement(
@@ -138,12 +139,15 @@ impl Session {
         let cast = |marker: &Marker| dialect.cast(part, chunk.samples[marker.parameter]);
         let casts: Vec<_> = part.markers.iter().map(cast).collect();
         let sql = render(part, &casts, dialect.adapt(part));
-        self.make_way(None)?;
-        let (statement, _) = match &mut carriers.arrays {
+        self.drain_open_result(None)?;
+        let named = self.facts.named_plans;
+        let (statement, sql) = match &mut carriers.arrays {
             Some(prepared) if prepared.1 == sql => prepared,
             other => {
                 let mut statement = self.new_command()?.statement;
-                self.interruptible(&mut statement, Call::Write, |it| it.prepare(&sql))?;
+                if named {
+                    self.interruptible(&mut statement, Call::Write, |it| it.prepare(&sql))?;
+                }
                 other.insert((statement, sql))
             }
         };
@@ -157,11 +161,13 @@ impl Session {
             }
         }
         statement.bind_arrays(chunk.len())?;
-        self.interruptible(statement, Call::Write, odbc::Statement::execute)?;
+        self.interruptible(statement, Call::Write, |it| {
+            if named { it.execute() } else { it.execute_direct(sql) }
+        })?;
         if counts == Counts::Results {
-            run.counts.push(statement.row_count()?);
+            run.tally.counts.push(statement.row_count()?);
             while statement.more_results()? {
-                run.counts.push(statement.row_count()?);
+                run.tally.counts.push(statement.row_count()?);
             }
         } else {
             run.out.outcomes.push_back(Outcome::Count(statement.row_count()?));
@@ -201,12 +207,12 @@ fn take_counts(run: &mut Run<'_>, counts: Counts, entries: usize) -> Result<()> 
         (Counts::Listed, Some(Outcome::Rows(rows))) if rows.block.rows() == 1 => {
             let ValueRef::Text(list) = rows.block.value(0)? else { return Err(miscounted()) };
             for count in list.split_ascii_whitespace() {
-                run.counts.push(count.parse().map_err(|_| miscounted())?);
+                run.tally.counts.push(count.parse().map_err(|_| miscounted())?);
             }
             return Ok(());
         }
         _ => return Err(miscounted()),
     }
-    run.counts.extend(std::iter::repeat_n(1, entries));
+    run.tally.counts.extend(std::iter::repeat_n(1, entries));
     Ok(())
 }

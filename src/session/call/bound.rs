@@ -10,7 +10,7 @@ use crate::rows::{Block, Column, Columns};
 use crate::session::command::Command;
 use crate::session::cursor::Cursor;
 use crate::session::decode::Decoder;
-use crate::session::failure::Call;
+use crate::session::wire::Call;
 use crate::session::{Execution, Request, Session};
 use crate::sql::Part;
 use crate::types::ValueRef;

@@ -16,11 +16,9 @@ pub(crate) use fit::same_name;
 pub(crate) use signature::CallParameter;
 
 use super::command::Command;
-use super::failure::Call as DriverCall;
 use super::{Execution, Expect, Limits, Outcome, Request, Rows, Session};
 use crate::dialect::{Signature, SignatureKind, Streaming};
 use crate::error::{Result, SqlError, state};
-use crate::odbc;
 use crate::rows::{Argument, Block, Columns};
 use crate::sql::{Call, Part, quote_identifier};
 use crate::types::{JdbcType, ValueRef};
@@ -127,8 +125,12 @@ impl Session {
             |session: &mut Self| session.run_plan(command, part, &plan, &usage, request, out);
         let opens_cursor = plan.slots.iter().zip(&usage).any(|(slot, it)| is_cursor(slot, it));
         // A cursor lives only as long as its transaction.
-        if opens_cursor && !self.in_transaction_mode() { self.atomically(run) } else { run(self) }
-            .map(|()| true)
+        if opens_cursor && !self.transaction.encloses_statements() {
+            self.atomically(run)
+        } else {
+            run(self)
+        }
+        .map(|()| true)
     }
 
     fn routines_for(
@@ -137,7 +139,7 @@ impl Session {
         (part, call): (&Part, &Call),
         exchange: &mut Exchange,
     ) -> Result<Arc<[Signature]>> {
-        let key = Some((part.text.clone(), self.schema_changes));
+        let key = Some((part.text.clone(), self.caches.schema_generation()));
         if exchange.read_for != key {
             let routines = self.read_routines(call, &mut exchange.known)?;
             if *exchange.routines != *routines {
@@ -174,12 +176,12 @@ impl Session {
             })
             .collect();
         let part = plan.query.as_ref().unwrap_or(written);
-        let touched =
-            self.run(command, part, &arguments, request.prepared || self.must_prepare())?;
+        let touched = self.run(command, part, &arguments, request.prepared)?;
         if !takes_row {
             let gathered = self.gather(command, part, request, touched, out);
             return gathered.map_err(|error| self.diagnose(error));
         }
+        self.note_written();
         let row = self.gather_around_row(command, plan, request.limits, out);
         let row = row.map_err(|error| self.diagnose(error))?;
         if usage.iter().any(|it| it.output.is_some()) {
@@ -213,8 +215,7 @@ impl Session {
             out.outcomes.push_back(self.whole_result(command, width, false, limits)?);
             command.reader = None;
             command.statement.unbind_columns()?;
-            let more = odbc::Statement::more_results;
-            if !self.interruptible(&mut command.statement, DriverCall::Sequel, more)? {
+            if !self.next_result(command)? {
                 break;
             }
         }

@@ -9,7 +9,7 @@ pub(crate) use positioned::ClosedFlag;
 pub(crate) use write::{Caller, Change, require_one};
 
 use super::describe::load_origins;
-use super::{CommandId, Session};
+use super::{Session, StatementId};
 use crate::dialect::{Dialect, RowKeys};
 use crate::error::{ErrorKind, Result, SqlError, state};
 use crate::rows::{Argument, Block, Columns};
@@ -165,7 +165,7 @@ impl Session {
     /// Completes a plan whose SQL gave `fetched` columns, and opens its cursor name.
     pub fn finish_keyed(
         &mut self,
-        id: CommandId,
+        id: StatementId,
         plan: KeyedPlan,
         fetched: &Columns,
         cursor_name: String,

@@ -49,17 +49,21 @@ fn if_open(query: &Weak<KeyedQuery>) -> Option<Arc<KeyedQuery>> {
 }
 
 impl Session {
-    fn find_cursor(&self, name: &Name) -> Option<Arc<KeyedQuery>> {
-        self.cursor_names.iter().filter_map(if_open).find(|query| query.has_name(name))
+    fn find_cursor(&mut self, name: &Name) -> Option<Arc<KeyedQuery>> {
+        self.statements
+            .named_cursors()
+            .iter()
+            .filter_map(if_open)
+            .find(|query| query.has_name(name))
     }
 
     pub(super) fn open_cursor_name(&mut self, query: &Arc<KeyedQuery>) -> Result<()> {
-        self.cursor_names.retain(|query| if_open(query).is_some());
+        self.statements.named_cursors().retain(|query| if_open(query).is_some());
         if self.find_cursor(&Name { text: query.cursor_name.clone(), quoted: false }).is_some() {
             let message = format!("a cursor named {:?} is open already", query.cursor_name);
             return Err(SqlError::new(DUPLICATE_CURSOR_NAME, message));
         }
-        self.cursor_names.push(Arc::downgrade(query));
+        self.statements.named_cursors().push(Arc::downgrade(query));
         Ok(())
     }
 

@@ -1,9 +1,10 @@
 //! Writes one row of a keyed query, and reads it again.
 
 use super::{Key, KeyedQuery};
-use crate::dialect::{PLAIN_READER, SavepointAction};
+use crate::dialect::PLAIN_READER;
 use crate::error::{Result, SqlError, state};
 use crate::rows::{Argument, Block};
+use crate::session::statements::Own;
 use crate::session::{Execution, Expect, Feed, Limits, Outcome, Request, Session};
 use crate::sql::Builder;
 use crate::types::{JdbcType, Value};
@@ -22,20 +23,11 @@ pub(crate) struct Caller {
     pub limits: Limits,
 }
 
-/// Reading and writing have a handle each, so that both stay prepared.
-#[derive(Clone, Copy)]
-enum Purpose {
-    Read,
-    Write,
-}
-
 /// How many rows a statement touched or returned, and the first that it returned.
 struct Effect {
     count: i64,
     row: Block,
 }
-
-const SAVEPOINT: &str = "odbridge_row";
 
 impl Change {
     fn argument(&self) -> Argument<'_> {
@@ -78,7 +70,7 @@ impl Session {
         key: &Key,
         by: Caller,
     ) -> Result<Option<Block>> {
-        let _operation = self.interrupter.begin(by.owner, by.limits.timeout)?;
+        let _operation = self.begin_operation(by.owner, by.limits.timeout)?;
         let row = self.select_row(query, key, by)?;
         let readers = query.table.keys.key.iter().map(|column| column.reader);
         let rounded = |(reader, value): (&str, &Value)| {
@@ -111,7 +103,7 @@ impl Session {
         if returning {
             sql.push(" RETURNING ").push(&table.key_readers);
         }
-        let _operation = self.interrupter.begin(by.owner, by.limits.timeout)?;
+        let _operation = self.begin_operation(by.owner, by.limits.timeout)?;
         self.all_or_nothing(query, Some(key), by, |session| {
             let written = session.write_one(query, sql, &arguments, by)?;
             if returning {
@@ -132,7 +124,7 @@ impl Session {
         let (mut sql, mut arguments) = (Builder::default(), Vec::new());
         sql.push("DELETE FROM ").push(&query.table.keys.table).push(" WHERE ");
         query.table.match_key(key, &mut sql, &mut arguments);
-        let _operation = self.interrupter.begin(by.owner, by.limits.timeout)?;
+        let _operation = self.begin_operation(by.owner, by.limits.timeout)?;
         self.all_or_nothing(query, Some(key), by, |session| {
             session.write_one(query, sql, &arguments, by).map(drop)
         })
@@ -162,7 +154,7 @@ impl Session {
             sql.push(" RETURNING ").push(&table.key_readers);
         }
         let arguments: Vec<_> = values.iter().map(Change::argument).collect();
-        let _operation = self.interrupter.begin(by.owner, by.limits.timeout)?;
+        let _operation = self.begin_operation(by.owner, by.limits.timeout)?;
         self.all_or_nothing(query, None, by, |session| {
             let written = session.write_one(query, sql, &arguments, by)?;
             if returning {
@@ -181,23 +173,14 @@ impl Session {
         by: Caller,
         work: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        if !self.in_transaction_mode() && self.facts.transactions {
+        if !self.in_transaction()? && self.facts.transactions {
             return self.atomically(work);
         }
         if !self.facts.savepoints {
             key.map(|key| self.select_row(query, key, by)).transpose()?;
             return work(self);
         }
-        self.begin_work()?;
-        self.savepoint_command(SavepointAction::Set, SAVEPOINT)?;
-        let outcome = work(self);
-        if self.transaction.is_doomed() || self.lost.is_some() {
-            return outcome;
-        }
-        if outcome.is_err() {
-            self.savepoint_command(SavepointAction::RollBack, SAVEPOINT)?;
-        }
-        self.savepoint_command(SavepointAction::Release, SAVEPOINT).and(outcome)
+        self.under_savepoint(work)
     }
 
     fn write_one(
@@ -207,7 +190,7 @@ impl Session {
         arguments: &[Argument<'_>],
         by: Caller,
     ) -> Result<Block> {
-        let Effect { count, row } = self.run_for_row(Purpose::Write, query, sql, arguments, by)?;
+        let Effect { count, row } = self.run_for_row(Own::WriteRow, query, sql, arguments, by)?;
         require_one(count, &query.table.written).map(|()| row)
     }
 
@@ -220,7 +203,7 @@ impl Session {
         let mut sql = table.select.clone();
         table.match_key(key, sql.push(" WHERE "), &mut arguments);
         sql.push(table.lock);
-        let Effect { count, row } = self.run_for_row(Purpose::Read, query, sql, &arguments, by)?;
+        let Effect { count, row } = self.run_for_row(Own::ReadRow, query, sql, &arguments, by)?;
         match count {
             0 => Ok(None),
             1 if row.width() == query.sources.len() + key.len() => Ok(Some(row)),
@@ -238,7 +221,7 @@ impl Session {
 
     fn run_for_row(
         &mut self,
-        purpose: Purpose,
+        own: Own,
         query: &KeyedQuery,
         sql: Builder,
         arguments: &[Argument<'_>],
@@ -248,9 +231,9 @@ impl Session {
         let (limits, expect, owner) = (&Limits::default(), Expect::Anything, by.owner);
         let request =
             Request { sql, arguments, prepared: true, keyed: false, expect, limits, owner };
-        let id = self.row_commands[purpose as usize];
-        self.make_way(None)?;
-        self.last_run = None;
+        let id = own.into();
+        self.drain_open_result(None)?;
+        self.wire.set_last_run(None);
         let effect = self.with_command(id, |session, command| {
             let mut out = Execution::default();
             session.execute_on(command, &request, &mut out)?;

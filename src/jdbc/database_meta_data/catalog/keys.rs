@@ -3,7 +3,7 @@
 use super::{Cells, Listing, NULL, narrow};
 use crate::dialect::{Catalog, Database, Field, IndexColumn, Reference, Scope};
 use crate::error::Result;
-use crate::jdbc::constants::constants;
+use crate::jdbc::constants;
 use crate::jdbc::{DatabaseMetaData, ResultSet};
 
 constants! {

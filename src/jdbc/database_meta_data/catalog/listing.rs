@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Cells;
 use crate::error::Result;
-use crate::jdbc::statement_state::StatementCore;
+use crate::jdbc::statement_core::StatementCore;
 use crate::jdbc::{Connection, Holdability, ResultSet, ResultSetType, StatementOptions};
 use crate::rows::{Block, Column, Columns};
 use crate::session::{Rows, Session};
@@ -46,7 +46,7 @@ impl Listing {
         let (rows, mut core) = connection.with(|state| {
             let found = find(&mut state.session)?;
             let rows = self.store(found, &state.session)?;
-            Ok((rows, StatementCore::open(&connection.seat, state, options, None)))
+            Ok((rows, StatementCore::open(&connection.shared, state, options, None)?.0))
         })?;
         core.hidden = true;
         let core = Arc::new(core);

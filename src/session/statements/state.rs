@@ -1,43 +1,41 @@
-//! A statement's settings and results, which live under its connection's lock.
+//! A statement's settings and results.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::result_set::Abilities;
-use super::seat::{Movable, Seat};
-use super::shared::{self, ConnectionState, Shared};
-use super::{
-    Concurrency, CurrentResult, FetchDirection, Holdability, ResultSetType, StatementOptions,
-};
-use crate::error::{Result, SqlError, Warnings, state};
+use super::{Abilities, StatementId};
+use crate::error::{Result, Warnings};
 use crate::rows::{Argument, Block};
 use crate::session::{
-    Checkout, ClosedFlag, CommandId, Execution, Expect, Feed, GeneratedKeys, Limits, Outcome,
-    Request, Rows, Scanned, Session,
+    ClosedFlag, Execution, Expect, Feed, GeneratedKeys, Limits, Outcome, Request, Rows, Scanned,
+    Session,
 };
 use crate::sql::Sql;
+use crate::types::{Concurrency, CurrentResult, FetchDirection, Holdability, ResultSetType};
 
-/// What a statement's handles and its result sets share. The last of them closes it.
-pub(super) struct StatementCore {
-    pub shared: Arc<Shared>,
-    /// Present if the connection is sharded.
-    movable: Option<Arc<Movable>>,
-    key: usize,
-    /// Unique in the process.
-    pub owner: u64,
-    pub prepared: bool,
-    /// It only holds a catalog result, and is never given to the user.
-    pub hidden: bool,
-    closed: AtomicBool,
-}
-
-pub(super) struct OpenResult {
+/// Dropping it tells the result set that it is closed.
+pub(crate) struct OpenResult {
     pub flag: Arc<ClosedFlag>,
     /// Its remaining rows are with the statement's command.
     pub live: bool,
 }
 
-pub(super) enum Current {
+impl Drop for OpenResult {
+    #[inline]
+    fn drop(&mut self) {
+        self.flag.set();
+    }
+}
+
+/// What is chosen when a statement is made.
+pub(crate) struct StatementKind {
+    pub result_set_type: ResultSetType,
+    pub concurrency: Concurrency,
+    pub holdability: Holdability,
+    pub keys: GeneratedKeys,
+}
+
+pub(crate) enum Current {
     None,
     Count(i64),
     Rows(Rows),
@@ -45,10 +43,11 @@ pub(super) enum Current {
     Given(Arc<ClosedFlag>),
 }
 
-pub(super) struct StatementState {
-    pub command: CommandId,
+pub(crate) struct StatementState {
+    pub id: StatementId,
     /// Present in a prepared statement.
     pub scanned: Option<Scanned>,
+    /// Unique in the process.
     pub owner: u64,
     pub result_set_type: ResultSetType,
     pub concurrency: Concurrency,
@@ -68,123 +67,51 @@ pub(super) struct StatementState {
     pub batch: Vec<String>,
     pub warnings: Warnings,
     /// The connection gets its warnings when it closes.
-    pub bequeaths_warnings: bool,
+    pub passes_warnings_on: bool,
     pub execution: Execution,
     pub current: Current,
     pub open: Vec<OpenResult>,
 }
 
-impl StatementCore {
-    pub fn open(
-        seat: &Seat,
-        state: &mut ConnectionState,
-        options: StatementOptions,
-        checkout: Option<Checkout>,
-    ) -> Self {
+impl StatementState {
+    #[inline]
+    pub(super) fn new(
+        id: StatementId,
+        kind: StatementKind,
+        scanned: Option<Scanned>,
+        spare_block: Block,
+        memory_budget: usize,
+    ) -> Box<Self> {
         static ISSUED: AtomicU64 = AtomicU64::new(1);
-        let owner = ISSUED.fetch_add(1, Ordering::Relaxed);
-        let prepared = checkout.is_some();
-        let (command, scanned, spare_block) = match checkout {
-            Some(Checkout { scanned, command, spare_block }) => {
-                (command, Some(scanned), spare_block)
-            }
-            None => (state.session.add_command(), None, Block::default()),
-        };
-        let key = state.statements.insert(StatementState {
-            command,
+        let StatementKind { result_set_type, concurrency, holdability, keys } = kind;
+        Box::new(Self {
+            id,
+            poolable: scanned.is_some(),
             scanned,
-            owner,
-            result_set_type: options.result_set_type,
-            concurrency: options.concurrency,
-            holdability: options.holdability.unwrap_or(state.preferences.holdability),
-            keys: options.generated_keys,
+            owner: ISSUED.fetch_add(1, Ordering::Relaxed),
+            result_set_type,
+            concurrency,
+            holdability,
+            keys,
             limits: Limits::default(),
-            memory_budget: state.session.memory_budget,
+            memory_budget,
             fetch_direction: FetchDirection::Forward,
             escapes: true,
-            poolable: prepared,
             close_on_completion: false,
             cursor_name: None,
             keyed: None,
             downgrade: None,
             batch: Vec::new(),
             warnings: Warnings::default(),
-            bequeaths_warnings: false,
+            passes_warnings_on: false,
             execution: Execution { spare_block, ..Execution::default() },
             current: Current::None,
             open: Vec::new(),
-        });
-        Self {
-            shared: seat.shared().into_owned(),
-            movable: seat.movable().cloned(),
-            key,
-            owner,
-            prepared,
-            hidden: false,
-            closed: AtomicBool::new(false),
-        }
-    }
-
-    pub fn seat(&self) -> Seat {
-        self.movable.clone().map_or_else(|| Seat::Fixed(Arc::clone(&self.shared)), Seat::Movable)
-    }
-
-    #[inline]
-    pub fn is_closed(&self) -> bool {
-        self.closed.load(Ordering::Acquire) || self.shared.is_closed()
-    }
-
-    #[inline]
-    pub fn ensure_open(&self) -> Result<()> {
-        if self.is_closed() { Err(self.closed_error()) } else { Ok(()) }
-    }
-
-    #[cold]
-    fn closed_error(&self) -> SqlError {
-        if self.shared.is_closed() {
-            return shared::closed();
-        }
-        SqlError::new(state::WRONG_SEQUENCE, "the statement is closed")
-    }
-
-    /// Runs `work` under the connection's lock, and keeps its warnings as the statement's.
-    #[inline]
-    pub fn with<T>(
-        &self,
-        work: impl FnOnce(&mut StatementState, &mut Session) -> Result<T>,
-    ) -> Result<T> {
-        self.shared.with(|state| {
-            self.ensure_open()?;
-            let statement = &mut state.statements[self.key];
-            let outcome = work(statement, &mut state.session);
-            statement.warnings.take_from(&mut state.session.warnings);
-            outcome
         })
     }
 
-    pub fn close(&self) {
-        if self.is_closed() {
-            return;
-        }
-        // The only failure is a closed connection, which took the statement with it.
-        let _ = self.shared.with(|state| {
-            if !self.closed.swap(true, Ordering::AcqRel) {
-                state.close_statement(self.key);
-            }
-            Ok(())
-        });
-    }
-}
-
-impl Drop for StatementCore {
-    fn drop(&mut self) {
-        self.close();
-    }
-}
-
-impl StatementState {
     pub fn flag_results_closed(&mut self) {
-        self.open.drain(..).for_each(|result| result.flag.set());
+        self.open.clear();
         self.keyed = None;
     }
 
@@ -199,7 +126,7 @@ impl StatementState {
 
     /// The driver's copy of a result is no longer wanted, whether or not it lets go gracefully.
     fn release_cursor(&mut self, session: &mut Session) {
-        if let Err(error) = session.close_cursor(self.command) {
+        if let Err(error) = session.close_cursor(self.id) {
             log::debug!("a cursor was not closed: {error}");
         }
     }
@@ -210,7 +137,6 @@ impl StatementState {
         else {
             return false;
         };
-        flag.set();
         // Results that may follow it must be gathered before the cursor goes.
         if self.open.swap_remove(place).live && !self.execution.unexplored {
             self.release_cursor(session);
@@ -240,7 +166,7 @@ impl StatementState {
         let request = Request { sql, arguments, prepared, keyed, expect, limits, owner };
         let outcome = match self.navigates(sql) {
             true => self.execute_navigable(session, request),
-            false => session.execute(self.command, &request, &mut self.execution),
+            false => session.execute(self.id, &request, &mut self.execution),
         };
         outcome.inspect_err(|_| self.execution.clear())?;
         let is_rows = |outcome: &Outcome| matches!(outcome, Outcome::Rows(_));
@@ -248,10 +174,10 @@ impl StatementState {
         match expect {
             Expect::Count if outcomes.iter().any(is_rows) => {
                 self.close_results(session);
-                return Err(expect.error());
+                return Err(expect.unmet());
             }
             Expect::Rows => {
-                let counts = outcomes.iter().position(is_rows).ok_or_else(|| expect.error())?;
+                let counts = outcomes.iter().position(is_rows).ok_or_else(|| expect.unmet())?;
                 outcomes.drain(..counts);
             }
             _ => {}
@@ -271,7 +197,7 @@ impl StatementState {
     pub fn next_result(&mut self, session: &mut Session, current: CurrentResult) -> Result<()> {
         self.keyed = None;
         if self.execution.unexplored {
-            session.explore(self.command, self.owner, &self.limits, &mut self.execution)?;
+            session.explore(self.id, self.owner, &self.limits, &mut self.execution)?;
         }
         let closing: Vec<_> = match (std::mem::replace(&mut self.current, Current::None), current) {
             (Current::Rows(Rows { feed: Feed::Command, .. }), _) => {
@@ -304,7 +230,7 @@ impl StatementState {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct How {
+pub(crate) struct How {
     pub prepared: bool,
     pub keyed: bool,
     pub expect: Expect,

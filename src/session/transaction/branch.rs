@@ -5,9 +5,10 @@
 
 use std::time::{Duration, Instant};
 
-use super::Session;
+use super::{Loss, Mode, Progress, State};
 use crate::dialect::{TwoPhase, duplicate_branch, unknown_branch};
 use crate::error::{Result, SqlError, XaErrorCode, state};
+use crate::session::Session;
 use crate::sql::Part;
 use crate::types::Xid;
 
@@ -30,7 +31,7 @@ pub(super) struct Branch {
     /// The mode to go back to.
     auto_commit: bool,
     /// A logical connection was closed, and its settings are yet to be undone, with this limit.
-    pub reset_due: Option<Duration>,
+    reset_due: Option<Duration>,
 }
 
 impl Branch {
@@ -66,17 +67,12 @@ impl Branch {
 }
 
 fn controls_transaction(part: &Part) -> bool {
-    let mut words = part.text.split(|c: char| !c.is_alphanumeric() && c != '_');
-    match &*part.shape.verb {
-        "COMMIT" | "END" | "ROLLBACK" | "ABORT" | "SAVEPOINT" | "RELEASE" | "XA" => true,
-        "PREPARE" => words.any(|word| word.eq_ignore_ascii_case("TRANSACTION")),
-        _ => part.shape.kind == crate::sql::Kind::Begin,
-    }
+    part.shape.control.is_some() || matches!(&*part.shape.verb, "COMMIT" | "ROLLBACK" | "XA")
 }
 
 impl Session {
     pub fn two_phase(&self) -> Result<&'static dyn TwoPhase> {
-        self.ensure_connected()?;
+        self.wire.ensure_connected()?;
         self.dialect.two_phase().ok_or_else(|| {
             let name = self.dialect.name();
             SqlError::unsupported(format!("XA is not supported by the {name} dialect"))
@@ -84,7 +80,14 @@ impl Session {
     }
 
     pub fn in_branch(&self) -> bool {
-        self.transaction.branch.is_some()
+        matches!(self.transaction.mode, Mode::Branch(_))
+    }
+
+    /// A branch outlives its logical connection, whose settings are then undone when it ends.
+    pub(in crate::session) fn put_off_reset(&mut self, limit: Duration) -> bool {
+        let Mode::Branch(branch) = &mut self.transaction.mode else { return false };
+        branch.reset_due = Some(limit);
+        true
     }
 
     /// Whether `xid` is the connection's branch, and its work has ended.
@@ -109,15 +112,18 @@ impl Session {
     }
 
     fn branch(&mut self, xid: &Xid) -> Result<&mut Branch> {
-        self.ensure_connected()?;
-        let own = self.transaction.branch.as_deref_mut().filter(|branch| branch.xid == *xid);
-        own.ok_or_else(|| unknown_branch(xid).at("on this connection"))
+        self.wire.ensure_connected()?;
+        match &mut self.transaction.mode {
+            Mode::Branch(branch) if branch.xid == *xid => Ok(branch),
+            _ => Err(unknown_branch(xid).at("on this connection")),
+        }
     }
 
-    fn require_idle(&self, action: &str) -> Result<()> {
-        if let Some(branch) = &self.transaction.branch {
+    fn require_idle(&mut self, action: &str) -> Result<()> {
+        if let Mode::Branch(branch) = &self.transaction.mode {
             return Err(branch.refuse(action));
         }
+        self.settle_transaction()?;
         if self.transaction.is_open() {
             let message = format!("cannot {action}: a local transaction is open");
             return Err(XaErrorCode::Outside.error(message));
@@ -131,15 +137,16 @@ impl Session {
             return Err(duplicate_branch(xid));
         }
         self.require_idle("start a branch")?;
-        let (auto_commit, read_only) = (self.auto_commit(), self.read_only);
+        let (auto_commit, read_only) = (self.auto_commit()?, self.is_read_only());
         self.set_auto_commit(false)?;
-        let started = protocol.start(self, xid, read_only);
-        self.transaction.note_unseen_work();
+        let started = protocol.start(&mut self.bare(), xid, read_only);
+        self.transaction.state = State::Open;
+        self.transaction.note_progress(Progress::Held);
         let stamp = started.inspect_err(|_| {
             let undone = self.rollback().and_then(|()| self.set_auto_commit(auto_commit));
             self.lose_on(undone);
         })?;
-        self.transaction.branch = Some(Box::new(Branch {
+        self.transaction.mode = Mode::Branch(Box::new(Branch {
             xid: xid.clone(),
             phase: Phase::Active,
             stamp,
@@ -172,10 +179,16 @@ impl Session {
 
     /// Fails, and ends the work for good, if the branch can no longer commit.
     fn require_whole(&mut self, xid: &Xid) -> Result<()> {
-        let doomed = self.transaction.doomed.clone();
+        self.settle_transaction()?;
+        let doomed = match &self.transaction.state {
+            State::Doomed(doom) => Some((doom.loss, doom.cause.clone())),
+            _ => None,
+        };
         let branch = self.branch(xid)?;
         let error = match doomed {
-            Some(cause) => XaErrorCode::rollback_after(&cause)
+            Some((Loss::Undecided, cause)) => XaErrorCode::HeuristicHazard
+                .error(format!("branch {xid} has ended, either way ({})", cause.message())),
+            Some((_, cause)) => XaErrorCode::rollback_after(&cause)
                 .error(format!("the database rolled branch {xid} back ({})", cause.message())),
             None if branch.is_late() => branch.timed_out(),
             None if branch.phase == Phase::Failed => {
@@ -189,11 +202,11 @@ impl Session {
 
     /// Returns false if the branch could not write, and was completed instead.
     pub fn prepare_branch(&mut self, xid: &Xid) -> Result<bool> {
-        if self.read_only {
+        if self.is_read_only() {
             return self.commit_branch_at_once(xid).map(|()| false);
         }
         let protocol = self.two_phase()?;
-        self.close_work(xid, "prepare", |session| protocol.prepare(session, xid))?;
+        self.close_work(xid, "prepare", |session| protocol.prepare(&mut session.bare(), xid))?;
         if protocol.keeps_prepared() {
             self.branch(xid)?.phase = Phase::Prepared;
         } else {
@@ -204,7 +217,9 @@ impl Session {
 
     pub fn commit_branch_at_once(&mut self, xid: &Xid) -> Result<()> {
         let protocol = self.two_phase()?;
-        self.close_work(xid, "commit in one phase", |it| protocol.commit_one_phase(it, xid))?;
+        self.close_work(xid, "commit in one phase", |it| {
+            protocol.commit_one_phase(&mut it.bare(), xid)
+        })?;
         self.leave_branch(true);
         Ok(())
     }
@@ -231,11 +246,11 @@ impl Session {
             // A failure in here may doom the transaction.
             self.park_transient_cursors()?;
             self.require_whole(xid)?;
-            protocol.end(self, xid, &stamp)?;
+            protocol.end(&mut self.bare(), xid, &stamp)?;
             step(self).map_err(|error| self.diagnose(error))
         })();
         let Err(error) = outcome else { return Ok(()) };
-        if self.lost.is_some() {
+        if self.wire.is_lost() {
             return Err(error);
         }
         self.discard_branch(xid)?;
@@ -245,11 +260,11 @@ impl Session {
 
     fn discard_branch(&mut self, xid: &Xid) -> Result<()> {
         let protocol = self.two_phase()?;
-        let outcome = self.park_transient_cursors().and_then(|()| self.make_way(None));
-        let outcome = outcome.and_then(|()| protocol.discard(self, xid));
+        let outcome = self.park_transient_cursors().and_then(|()| self.drain_open_result(None));
+        let outcome = outcome.and_then(|()| protocol.discard(&mut self.bare(), xid));
         let outcome = outcome.map_err(|error| self.diagnose(error));
         self.lose_on(outcome);
-        self.ensure_connected().map(|()| self.leave_branch(false))
+        self.wire.ensure_connected().map(|()| self.leave_branch(false))
     }
 
     /// Commits a prepared branch, or rolls back one whose work has ended.
@@ -258,17 +273,17 @@ impl Session {
         let action = if commit { "commit" } else { "roll back" };
         let Ok(branch) = self.branch(xid) else {
             self.require_idle(&format!("{action} another branch"))?;
-            let auto_commit = self.auto_commit();
+            let auto_commit = self.auto_commit()?;
             self.set_auto_commit(true)?;
-            let outcome = protocol.finish(self, xid, commit);
+            let outcome = protocol.finish(&mut self.bare(), xid, commit);
             let restored = self.set_auto_commit(auto_commit);
             self.lose_on(restored);
             return outcome;
         };
         match branch.phase {
-            Phase::Prepared => {
-                protocol.finish_own(self, xid, commit).map(|()| self.leave_branch(commit))
-            }
+            Phase::Prepared => protocol
+                .finish_own(&mut self.bare(), xid, commit)
+                .map(|()| self.leave_branch(commit)),
             Phase::Ended | Phase::Failed | Phase::Suspended if !commit => self.discard_branch(xid),
             _ => Err(branch.refuse(action)),
         }
@@ -279,9 +294,12 @@ impl Session {
         self.ask(|database| protocol.prepared(database))
     }
 
-    /// The branch's fate is sealed, so a failure in here costs only the connection.
+    /// The branch's outcome is settled, so a failure in here costs only the connection.
     fn leave_branch(&mut self, committed: bool) {
-        let Some(branch) = self.transaction.branch.take() else { return };
+        let Mode::Branch(branch) = std::mem::replace(&mut self.transaction.mode, Mode::Manual)
+        else {
+            return;
+        };
         self.forget_transaction(committed);
         let restored = match branch.reset_due {
             Some(limit) => self.restore_baseline(limit),
@@ -294,7 +312,7 @@ impl Session {
     /// A connection in an unknown state is never used again.
     fn lose_on(&mut self, outcome: Result<()>) {
         if let Err(error) = outcome {
-            self.lost.get_or_insert(error);
+            self.wire.lose(error);
         }
     }
 }

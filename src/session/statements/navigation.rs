@@ -1,14 +1,37 @@
 //! Runs a query whose result must scroll or find its rows again, and says what it can then do.
 
-use super::result_set::Abilities;
-use super::statement_state::StatementState;
-use super::{Concurrency, ResultSetType};
+use std::sync::Arc;
+
+use super::StatementState;
 use crate::error::{ErrorKind, Result, SqlWarning, state};
-use crate::session::{Limits, Outcome, Request, Session};
+use crate::session::{KeyedQuery, Limits, Outcome, Request, Session};
 use crate::sql::{Kind, Sql};
+use crate::types::{Concurrency, ResultSetType};
 
 /// The bridge keeps a scrollable result's rows, so the driver should not hold them all too.
 const SCROLLING_FETCH_SIZE: usize = 1_024;
+
+/// What a result can do, which may be less than its statement asked.
+#[derive(Clone)]
+pub(crate) struct Abilities {
+    pub result_set_type: ResultSetType,
+    pub concurrency: Concurrency,
+    pub query: Option<Arc<KeyedQuery>>,
+    /// The limit that a keyed query ran without, so that its key stayed whole; or 0.
+    pub max_field_size: usize,
+}
+
+impl Abilities {
+    pub fn read_only(scrolls: bool) -> Self {
+        let result_set_type =
+            if scrolls { ResultSetType::ScrollInsensitive } else { ResultSetType::ForwardOnly };
+        Self { result_set_type, concurrency: Concurrency::ReadOnly, query: None, max_field_size: 0 }
+    }
+
+    pub fn scrolls(&self) -> bool {
+        self.result_set_type != ResultSetType::ForwardOnly
+    }
+}
 
 impl StatementState {
     pub fn scrolls(&self) -> bool {
@@ -41,7 +64,7 @@ impl StatementState {
             },
             _ => "it is not a query".to_owned(),
         };
-        session.execute(self.command, &request, &mut self.execution)?;
+        session.execute(self.id, &request, &mut self.execution)?;
         let has_rows = self.execution.outcomes.iter().any(|it| matches!(it, Outcome::Rows(_)));
         if has_rows && self.asks_for_key() {
             self.warnings.push(downgrade_warning(&reason));
@@ -63,12 +86,12 @@ impl StatementState {
         };
         let limits = &Limits { max_field_size: 0, ..*request.limits };
         match session.execute(
-            self.command,
+            self.id,
             &Request { sql: &plan.sql, limits, ..request },
             &mut self.execution,
         ) {
             // An aggregate of the user's own, say, or no right to read the key. No row was read yet.
-            Err(error) if error.kind() == ErrorKind::Syntax && !session.lost_work() => {
+            Err(error) if error.kind() == ErrorKind::Syntax && session.can_go_on() => {
                 return Ok(Err(format!("its key cannot be selected: {}", error.message())));
             }
             outcome => outcome?,
@@ -76,11 +99,10 @@ impl StatementState {
         let Some(Outcome::Rows(rows)) = self.execution.outcomes.front() else { return Ok(Ok(())) };
         let name =
             self.cursor_name.clone().unwrap_or_else(|| format!("odbridge_rows_{}", self.owner));
-        let query =
-            session.finish_keyed(self.command, plan, &rows.columns, name).inspect_err(|_| {
-                // The first error is the one to report.
-                let _ = session.close_cursor(self.command);
-            })?;
+        let query = session.finish_keyed(self.id, plan, &rows.columns, name).inspect_err(|_| {
+            // The first error is the one to report.
+            let _ = session.close_cursor(self.id);
+        })?;
         self.keyed = Some(Abilities {
             result_set_type: self.result_set_type,
             concurrency: self.concurrency,
@@ -91,7 +113,7 @@ impl StatementState {
     }
 }
 
-pub(super) fn downgrade_warning(reason: &str) -> SqlWarning {
+pub(crate) fn downgrade_warning(reason: &str) -> SqlWarning {
     let message = format!("the result is read-only and insensitive, because {reason}");
     SqlWarning::new(state::OPTION_CHANGED, message)
 }

@@ -4,33 +4,33 @@ use std::sync::{Arc, OnceLock};
 
 /// Clones are equal, and watch one transaction.
 #[derive(Clone, Default)]
-pub(crate) struct Fate(Arc<OnceLock<bool>>);
+pub(crate) struct TransactionOutcome(Arc<OnceLock<bool>>);
 
-impl Fate {
+impl TransactionOutcome {
     /// `None` while the transaction is open.
     pub fn committed(&self) -> Option<bool> {
         self.0.get().copied()
     }
 }
 
-impl PartialEq for Fate {
+impl PartialEq for TransactionOutcome {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }
 }
 
-/// The transaction's own end of it. Dropped without a word, it says that nothing was committed.
+/// The transaction's own end of it. Dropped unset, it says that nothing was committed.
 #[derive(Default)]
-pub(super) struct Herald(pub Fate);
+pub(super) struct OutcomeSetter(pub TransactionOutcome);
 
-impl Herald {
-    pub fn announce(&self, committed: bool) {
+impl OutcomeSetter {
+    pub fn set(&self, committed: bool) {
         self.0.0.get_or_init(|| committed);
     }
 }
 
-impl Drop for Herald {
+impl Drop for OutcomeSetter {
     fn drop(&mut self) {
-        self.announce(false);
+        self.set(false);
     }
 }

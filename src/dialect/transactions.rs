@@ -1,0 +1,154 @@
+//! How to ask a database about its transaction, and which statements can change that.
+
+use super::Database;
+use crate::error::{Result, SqlError};
+use crate::sql::{Kind, Lexis, Name, Part, SavepointAction, TokenKind, tokens};
+
+/// What a database says of its transaction.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Activity {
+    Idle,
+    Open,
+    /// It is open, and takes nothing but a rollback.
+    Aborted,
+    /// The database has no way to say.
+    #[default]
+    Untold,
+}
+
+#[derive(Default)]
+pub(crate) struct Status {
+    pub activity: Activity,
+    /// Present where SQL can change it.
+    pub auto_commit: Option<bool>,
+    /// The settings that say what else a `COMMIT` does, for comparing.
+    pub completion: String,
+}
+
+impl From<Activity> for Status {
+    fn from(activity: Activity) -> Self {
+        Self { activity, ..Self::default() }
+    }
+}
+
+/// Why the database is asked.
+#[derive(Clone, Copy)]
+pub(crate) struct Inquiry<'a> {
+    /// The driver's auto-commit is off.
+    pub manual: bool,
+    pub after_failure: bool,
+    /// Present if nothing but this failure can have changed the transaction.
+    pub sole_cause: Option<&'a SqlError>,
+    pub wrote: bool,
+}
+
+/// A session's running counts. They show what a routine did, even if it then began anew.
+#[derive(Clone, Copy)]
+pub(crate) struct EndCounts {
+    /// Statements that commit, by name or by the way.
+    pub commits: i64,
+    pub rollbacks: i64,
+    /// Times that work was undone, of one statement or of all.
+    pub undos: i64,
+}
+
+/// What a statement, other than the transaction SQL that the scanner reads, can do to a transaction.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reach {
+    /// Nothing, unless it fails.
+    None,
+    /// The driver runs it outside a transaction, if none is open.
+    Outside,
+    /// Begin or end one, or change the auto-commit mode.
+    State,
+    /// Any of that, any number of times.
+    Anything,
+}
+
+/// The default methods rely only on what ODBC guarantees.
+pub(crate) trait Transactions: Sync {
+    /// It leaves the transaction as it finds it.
+    fn status(&self, database: &mut dyn Database, inquiry: Inquiry<'_>) -> Result<Status>;
+
+    /// `None` where the database keeps none.
+    fn end_counts(&self, _database: &mut dyn Database) -> Result<Option<EndCounts>> {
+        Ok(None)
+    }
+
+    fn reach(&self, part: &Part, _in_transaction: bool) -> Reach {
+        if part.shape.is_plain() { Reach::None } else { Reach::Anything }
+    }
+
+    /// Whether the statement looks at what the one before it left, so that no question may come
+    /// between them.
+    fn must_follow_directly(&self, _part: &Part) -> bool {
+        false
+    }
+
+    /// Whether a statement that failed may have done some of its work for good.
+    fn may_fail_half_way(&self, part: &Part, _in_transaction: bool) -> bool {
+        matches!(part.shape.kind, Kind::Call)
+    }
+
+    /// Whether the statement fails, or has no lasting effect, under a savepoint.
+    fn needs_top_level(&self, _part: &Part) -> bool {
+        false
+    }
+
+    /// Whether a statement failed only because it ran under a savepoint.
+    fn is_nesting_error(&self, _error: &SqlError) -> bool {
+        false
+    }
+
+    /// Present where the driver's own commit can succeed and keep nothing.
+    fn checked_commit(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// Rolls back, and does nothing more whatever the settings.
+    fn bare_rollback(&self) -> &'static str {
+        "ROLLBACK"
+    }
+
+    /// `None` for an action that the database neither has nor needs.
+    fn savepoint_sql(&self, action: SavepointAction, name: &str) -> Option<String> {
+        Some(action.standard_sql(name))
+    }
+
+    fn is_same_savepoint(&self, one: &Name, other: &Name) -> bool {
+        one.text.eq_ignore_ascii_case(&other.text)
+    }
+
+    /// Takes a write's locks and changes nothing, in a transaction that has read. Returns false if
+    /// others have them. Called only where [`readers_wait_in_vain`](super::Facts).
+    fn take_write_locks(&self, _database: &mut dyn Database, _part: &Part) -> Result<bool> {
+        Ok(true)
+    }
+}
+
+/// For a database on which only transaction SQL begins and ends transactions. A text with a
+/// semicolon may hold some that the scanner missed.
+pub(super) fn reach_of_lone_statement(part: &Part) -> Reach {
+    let shape = &part.shape;
+    let is_lone = shape.is_plain() || shape.control.is_none() && !part.text.contains(';');
+    if is_lone { Reach::None } else { Reach::State }
+}
+
+/// Whether `text` holds one of `words`, in any case and anywhere.
+pub(super) fn mentions(text: &str, words: &[&str]) -> bool {
+    let holds = |word: &&str| {
+        text.as_bytes().windows(word.len()).any(|it| it.eq_ignore_ascii_case(word.as_bytes()))
+    };
+    words.iter().any(holds)
+}
+
+/// The tokens of `text` that carry meaning.
+pub(super) fn words(text: &str, lexis: Lexis) -> impl Iterator<Item = &str> {
+    let ignored = [TokenKind::Space, TokenKind::Comment, TokenKind::Hint];
+    let all = tokens(text, lexis).map_while(Result::ok);
+    all.filter(move |token| !ignored.contains(&token.kind)).map(|token| &text[token.range])
+}
+
+pub(super) fn is_any(word: &str, known: &[&str]) -> bool {
+    known.iter().any(|it| it.eq_ignore_ascii_case(word))
+}

@@ -1,0 +1,45 @@
+//! Scans SQL by the rules that are in force on the connection.
+
+use super::Session;
+use crate::error::Result;
+use crate::sql::keywords::beyond_the_standard;
+use crate::sql::{self, Lexis, ParseOptions, Sql};
+
+impl Session {
+    /// The lexical rules in force for `text`.
+    pub fn lexis_for(&mut self, text: &str) -> Result<Lexis> {
+        let mut lexis = self.dialect.grammar().lexis();
+        if text.contains('\\') {
+            lexis.backslash_escapes = self.modes()?.backslash_escapes;
+        }
+        Ok(lexis)
+    }
+
+    pub fn parse(&mut self, text: &str, escapes: bool, parameters: bool) -> Result<Sql> {
+        let lexis = self.lexis_for(text)?;
+        let options = ParseOptions { lexis, escapes, parameters };
+        let sql = sql::parse(text, self.dialect.grammar(), options)?;
+        sql.parts.iter().try_for_each(|part| self.dialect.admit(part))?;
+        if escapes {
+            self.admit_escapes(&sql, lexis)?;
+        }
+        Ok(sql)
+    }
+
+    /// Refuses the escapes that are left for a driver which says that it lacks them.
+    fn admit_escapes(&mut self, sql: &Sql, lexis: Lexis) -> Result<()> {
+        if !self.dialect.grammar().keeps_escapes() {
+            return Ok(());
+        }
+        for part in sql.parts.iter().filter(|part| part.text.contains('{')) {
+            if let Some(driver) = &self.capabilities()?.driver_functions {
+                driver.admit(part, lexis)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn own_keywords(&mut self) -> Result<Vec<String>> {
+        self.ask(|session| session.dialect.keywords(session)).map(|all| beyond_the_standard(&all))
+    }
+}

@@ -1,0 +1,228 @@
+//! What is known of the transaction. Only this folder changes it.
+//!
+//! A failure, or SQL that may have steered the transaction, makes its state unknown. The database
+//! is then asked before anything depends on the answer.
+
+mod branch;
+mod control;
+mod guard;
+mod inquiry;
+mod outcome;
+mod savepoints;
+mod sequence;
+mod sql;
+mod step;
+
+pub(crate) use branch::Phase;
+pub(crate) use guard::Guard;
+pub(crate) use outcome::TransactionOutcome;
+pub(crate) use savepoints::SavepointId;
+pub(super) use sequence::Sequence;
+pub(super) use step::StepId;
+
+use crate::dialect::EndCounts;
+use crate::error::{SqlError, state};
+use branch::Branch;
+use guard::Guards;
+use outcome::OutcomeSetter;
+use savepoints::Savepoint;
+use step::Step;
+
+#[derive(Default)]
+pub(super) struct Transaction {
+    mode: Mode,
+    state: State,
+    work: Work,
+    guards: Guards,
+    /// What is running, and would be undone as one if it failed.
+    step: Option<Step>,
+    steps_begun: u64,
+    /// Tells one transaction from the next.
+    number: u64,
+}
+
+#[derive(Default)]
+enum Mode {
+    /// A transaction is open only if SQL began it.
+    #[default]
+    Auto,
+    Manual,
+    /// As `Manual`, but SQL chose it, so the program may not know.
+    ManualBySql,
+    /// As `Manual`, but only an XA call may end the transaction.
+    Branch(Box<Branch>),
+}
+
+#[derive(Default)]
+enum State {
+    /// Nothing of the user's would be lost by a rollback.
+    #[default]
+    Idle,
+    Open,
+    /// It cannot commit, and takes no work until it is rolled back.
+    Doomed(Doom),
+    Unknown(Doubt),
+}
+
+struct Doom {
+    loss: Loss,
+    cause: SqlError,
+    /// An error has told the user that the work is gone.
+    reported: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Loss {
+    RolledBack,
+    /// The work is still there, and a rollback to a savepoint saves what came before that.
+    Aborted,
+    /// The transaction ended, either way.
+    Undecided,
+}
+
+/// What has happened since the state was last known.
+struct Doubt {
+    was_open: bool,
+    /// What the transaction held before the last of it.
+    at_stake: Progress,
+    /// SQL ran that may have steered the transaction.
+    steered: bool,
+    failure: Option<SqlError>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Progress {
+    #[default]
+    Nothing,
+    /// Locks, a snapshot, settings or savepoints.
+    Held,
+    Wrote,
+}
+
+/// What the present transaction holds.
+#[derive(Default)]
+struct Work {
+    progress: Progress,
+    changed_schema: bool,
+    savepoints: Vec<Savepoint>,
+    /// The step for which the statement savepoint was set. It is always the innermost.
+    statement_savepoint: Option<StepId>,
+    /// Present once the transaction has read, where that matters: the tables written since.
+    written_after_read: Option<Vec<String>>,
+    /// As they were when the transaction was last known to be whole.
+    end_counts: Option<EndCounts>,
+    outcome: Option<OutcomeSetter>,
+}
+
+impl Transaction {
+    /// Whether the driver's auto-commit is off.
+    #[inline]
+    fn is_manual(&self) -> bool {
+        !matches!(self.mode, Mode::Auto)
+    }
+
+    /// While the state is unknown, this is how it was last known.
+    #[inline]
+    pub fn is_open(&self) -> bool {
+        match &self.state {
+            State::Idle => false,
+            State::Open | State::Doomed(_) => true,
+            State::Unknown(doubt) => doubt.was_open,
+        }
+    }
+
+    /// Whether a statement that ran now would be part of a larger transaction.
+    #[inline]
+    pub fn encloses_statements(&self) -> bool {
+        self.is_manual() || self.is_open()
+    }
+
+    pub fn is_doomed(&self) -> bool {
+        matches!(self.state, State::Doomed(_))
+    }
+
+    /// Will tell how the present transaction ends.
+    pub fn outcome(&mut self) -> TransactionOutcome {
+        self.work.outcome.get_or_insert_default().0.clone()
+    }
+
+    /// Any failure may have ended a transaction, or aborted it.
+    pub fn note_failure(&mut self, error: &SqlError) {
+        if (self.encloses_statements() || matches!(self.state, State::Unknown(_)))
+            && let Some(doubt) = self.doubt()
+        {
+            doubt.failure = Some(error.clone());
+        }
+    }
+
+    /// SQL has run that may have written, and begun or ended transactions.
+    fn note_steering(&mut self) {
+        let at_stake = self.work.progress;
+        if let Some(doubt) = self.doubt() {
+            (doubt.steered, doubt.at_stake) = (true, at_stake);
+        }
+    }
+
+    /// Makes the state unknown, unless nothing could make it worse.
+    fn doubt(&mut self) -> Option<&mut Doubt> {
+        if matches!(self.state, State::Idle | State::Open) {
+            let (was_open, at_stake) = (self.is_open(), self.work.progress);
+            self.state =
+                State::Unknown(Doubt { was_open, at_stake, steered: false, failure: None });
+        }
+        if let State::Unknown(doubt) = &mut self.state { Some(doubt) } else { None }
+    }
+
+    /// In manual mode, the driver begins a transaction with whatever it sends next.
+    #[inline]
+    fn note_start(&mut self) {
+        if matches!(self.state, State::Idle) && self.is_manual() {
+            self.state = State::Open;
+        }
+    }
+
+    #[inline]
+    fn note_progress(&mut self, progress: Progress) {
+        self.note_start();
+        if !matches!(self.state, State::Idle) {
+            self.work.progress = self.work.progress.max(progress);
+        }
+    }
+
+    fn doom(&mut self, loss: Loss, cause: &SqlError) {
+        if loss != Loss::Aborted {
+            self.work.savepoints.clear();
+        }
+        self.state = State::Doomed(Doom { loss, cause: cause.clone(), reported: false });
+    }
+}
+
+impl Doom {
+    /// The error of a call that needs the transaction.
+    #[cold]
+    fn refusal(&mut self) -> SqlError {
+        self.reported = true;
+        let (sql_state, what) = match self.loss {
+            Loss::RolledBack => (state::ROLLED_BACK, "was rolled back"),
+            Loss::Aborted => (state::TRANSACTION_ABORTED, "is aborted"),
+            Loss::Undecided => {
+                (state::COMPLETION_UNKNOWN, "has ended, and may have been committed")
+            }
+        };
+        let cause = self.cause.message();
+        SqlError::new(sql_state, format!("the transaction {what} ({cause}); call rollback first"))
+    }
+
+    /// The error of a commit, which has ended the transaction.
+    #[cold]
+    fn failed_commit(&self) -> SqlError {
+        let (sql_state, what) = match self.loss {
+            Loss::Undecided => (
+                state::COMPLETION_UNKNOWN,
+                "the transaction had ended, and whether it was committed is unknown",
+            ),
+            _ => (state::ROLLED_BACK, "nothing was committed: the transaction was rolled back"),
+        };
+        SqlError::new(sql_state, format!("{what} ({})", self.cause.message()))
+    }
+}

@@ -1,0 +1,93 @@
+//! The statements that begin and end transactions and savepoints.
+
+use std::ops::Range;
+
+use super::cursor::Cursor;
+use super::{Kind, Name};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Control {
+    Begin,
+    End {
+        /// It keeps the work: `COMMIT`, or `PREPARE TRANSACTION`.
+        commit: bool,
+        form: EndForm,
+    },
+    Savepoint {
+        action: SavepointAction,
+        name: Name,
+        /// Where the name stands in the text.
+        written: Range<usize>,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum EndForm {
+    Plain,
+    /// `AND CHAIN`, which begins the next transaction.
+    Chained,
+    /// Only the database knows whether the transaction is over.
+    Other,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SavepointAction {
+    Set,
+    /// The savepoint itself stays.
+    RollBack,
+    Release,
+}
+
+impl SavepointAction {
+    pub fn standard_sql(self, name: &str) -> String {
+        match self {
+            Self::Set => format!("SAVEPOINT {name}"),
+            Self::RollBack => format!("ROLLBACK TO SAVEPOINT {name}"),
+            Self::Release => format!("RELEASE SAVEPOINT {name}"),
+        }
+    }
+}
+
+/// `cursor` stands at the start of a statement of this kind.
+pub(super) fn read(kind: Kind, mut cursor: Cursor) -> Option<Control> {
+    match kind {
+        Kind::Begin => return Some(Control::Begin),
+        Kind::Commit | Kind::Rollback => {
+            return Some(Control::End { commit: kind == Kind::Commit, form: EndForm::Plain });
+        }
+        Kind::Other => {}
+        _ => return None,
+    }
+    if cursor.eat(&["SAVEPOINT"]) {
+        return savepoint(SavepointAction::Set, cursor);
+    }
+    if cursor.eat(&["RELEASE"]) {
+        return savepoint(SavepointAction::Release, cursor);
+    }
+    if cursor.eat(&["PREPARE"]) {
+        // Otherwise `transaction` is the name of a prepared statement.
+        let hands_over = cursor.eat(&["TRANSACTION"]) && !cursor.at(&["AS", "FROM", "("]);
+        return hands_over.then_some(Control::End { commit: true, form: EndForm::Other });
+    }
+    let commit = cursor.at(&["COMMIT", "END"]);
+    if !cursor.eat(&["COMMIT", "END", "ROLLBACK", "ABORT"]) || cursor.at(&["PREPARED"]) {
+        return None;
+    }
+    if cursor.eat(&["WORK", "TRANSACTION"]) && !cursor.at(&["AND", "TO"]) {
+        cursor.next();
+    }
+    if !commit && cursor.eat(&["TO"]) {
+        return savepoint(SavepointAction::RollBack, cursor);
+    }
+    let chained = cursor.eat(&["AND"]) && cursor.eat(&["CHAIN"]);
+    Some(Control::End { commit, form: if chained { EndForm::Chained } else { EndForm::Other } })
+}
+
+fn savepoint(action: SavepointAction, mut cursor: Cursor) -> Option<Control> {
+    // The keyword may be left out, and may be the name.
+    if action != SavepointAction::Set && cursor.clone().nth(1).is_some() {
+        cursor.eat(&["SAVEPOINT"]);
+    }
+    let written = cursor.peek().map(|item| item.start..item.end())?;
+    Name::read(&mut cursor).map(|name| Control::Savepoint { action, name, written })
+}
