@@ -39,6 +39,7 @@ has_package() {
     odbc-mariadb) find_odbc_driver libmaodbc.so ;;
     odbc-mdbtools) find_odbc_driver libmdbodbc.so ;;
     odbc-postgresql) find_odbc_driver psqlodbcw.so ;;
+    pgbouncer) find_server_program pgbouncer ;;
     postgresql) find_server_program postgres ;;
     time) type -P time ;;
     unixodbc) have isql ;;
@@ -63,7 +64,11 @@ apt_install() (
     fi
     as_root apt-get -qq update || say "the package lists could not be refreshed"
     as_root env DEBIAN_FRONTEND=noninteractive \
-        apt-get -qq -y -o DPkg::Lock::Timeout=300 install --no-install-recommends "$@"
+        apt-get -qq -y -o DPkg::Lock::Timeout=300 install --no-install-recommends "$@" || exit
+    # This package has no such switch. Its service cannot be running where systemd is not.
+    if [[ " $* " == *" pgbouncer "* ]] && have systemctl; then
+        as_root systemctl disable --now pgbouncer || true
+    fi
 )
 
 require_packages() {

@@ -49,6 +49,7 @@ create_mariadb() (
 DELETE FROM mysql.global_priv WHERE User = '' OR (User = 'root' AND Host <> 'localhost');
 FLUSH PRIVILEGES;
 CREATE DATABASE IF NOT EXISTS odbridge;
+CREATE DATABASE IF NOT EXISTS test;
 CREATE OR REPLACE USER odbridge@'%' IDENTIFIED BY '$2';
 GRANT ALL ON *.* TO odbridge@'%' WITH GRANT OPTION;
 SQL
@@ -57,6 +58,16 @@ SQL
         fail_with_log "MariaDB's files could not be created" log
 )
 
+# create_pgbouncer FOLDER PASSWORD SERVER_PORT
+create_pgbouncer() {
+    mkdir -m 700 "$1"
+    echo "\"odbridge\" \"$2\"" >"$1/users"
+    printf '%s\n' '[databases]' "* = host=127.0.0.1 port=$3" '[pgbouncer]' \
+        listen_addr=127.0.0.1 unix_socket_dir= auth_type=scram-sha-256 "auth_file=$1/users" \
+        pool_mode=transaction default_pool_size=2 >"$1/settings"
+    ((EUID != 0)) || chown -R nobody "$1"
+}
+
 # A server has a session of its own, so that Ctrl-C in the command does not reach it, and a
 # parent-death signal, so that it stops even when this script is killed outright.
 exec_postgresql() {
@@ -64,6 +75,12 @@ exec_postgresql() {
         "$(find_server_program postgres)" -D "$1/data" -h 127.0.0.1 -p "$2" -k '' \
         -c max_connections=300 -c max_prepared_transactions=100 -c shared_buffers=64MB \
         -c fsync=off -c synchronous_commit=off -c full_page_writes=off -c timezone=UTC "${@:3}"
+}
+
+exec_pgbouncer() {
+    echo "listen_port=$2" >>"$1/settings"
+    exec setsid setpriv "${postgresql_account[@]}" --pdeathsig KILL \
+        "$(find_server_program pgbouncer)" "$1/settings"
 }
 
 exec_mariadb() {
@@ -110,7 +127,7 @@ start_servers() {
 # that it can catch, to end its children and release its shared memory.
 stop_servers() {
     local name
-    local -A signal=([postgresql]=QUIT [mariadb]=KILL [mysql]=KILL)
+    local -A signal=([postgresql]=QUIT [mariadb]=KILL [mysql]=KILL [pgbouncer]=KILL)
     for name in "${!server_pid[@]}"; do
         kill -s "${signal[$name]}" "${server_pid[$name]}" || true
         wait "${server_pid[$name]}" || true

@@ -105,6 +105,11 @@ pub(crate) trait Transactions: Sync {
         None
     }
 
+    /// What the driver needs after a `ROLLBACK` of any form that ran with no transaction open.
+    fn after_idle_rollback(&self) -> Option<&'static str> {
+        None
+    }
+
     /// Rolls back, and does nothing more whatever the settings.
     fn bare_rollback(&self) -> &'static str {
         "ROLLBACK"

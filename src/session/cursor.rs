@@ -94,15 +94,16 @@ impl Session {
         limits: &Limits,
         block: &mut Block,
     ) -> Result<bool> {
-        self.with_command(id, |session, command| {
+        let fetched = self.with_command(id, |session, command| {
             if let Some(server) = command.server.as_mut().filter(|_| limits.fetch_size > 0) {
                 server.size = limits.fetch_size as u64;
             }
             let waits = !command.statement.buffered || command.server.is_some();
             let _operation =
                 waits.then(|| session.begin_operation(owner, limits.timeout)).transpose()?;
-            session.read(command, block, u64::MAX).map_err(|error| session.assess_if_unknown(error))
-        })
+            session.read(command, block, u64::MAX)
+        });
+        fetched.map_err(|error| self.assess_if_unknown(error))
     }
 
     /// The rows before a failure are delivered first; the failure comes with the next call.

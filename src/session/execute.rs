@@ -135,10 +135,19 @@ impl Session {
             }
         }
         self.leave_statement(part, reach, outcome.is_ok());
-        outcome.map_err(|error| {
+        if let Err(error) = outcome {
             let _ = command.close_cursor();
-            self.assess_statement((part, reach), command.statement.buffered, error)
-        })
+            if part.shape.returning {
+                // Connector/ODBC 3.1 would wait for ever in the next execution of this plan.
+                let _ = command.forget_plan();
+            }
+            return Err(self.assess_statement((part, reach), command.statement.buffered, error));
+        }
+        let is_rollback = || matches!(&*part.shape.verb, "ROLLBACK" | "ABORT");
+        if !part.shape.is_plain() && is_rollback() && !self.transaction.encloses_statements() {
+            return self.follow_idle_rollback();
+        }
+        Ok(())
     }
 
     #[inline]

@@ -44,6 +44,7 @@ mod sources;
 mod statements;
 mod streaming;
 mod structured;
+mod transactions;
 mod type_mapping;
 mod values;
 mod xa;

@@ -126,17 +126,29 @@ fn interleave(connection: &Connection, items: &[Item]) -> Result<()> {
     twice(|| connection.set_auto_commit(true))
 }
 
+/// A write whose count could not be read stays in the transaction, which must then start over.
+fn rolling_back<T>(connection: &Connection, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    work().or_else(|error| {
+        if error.message().contains("must be rolled back") {
+            connection.rollback()?;
+        }
+        Err(error)
+    })
+}
+
 fn write(connection: &Connection, items: &[Item]) -> Result<()> {
     let transactions = twice(|| connection.get_meta_data()?.supports_transactions())?;
     let items = &items[..items.len().min(10)];
     twice(|| connection.set_auto_commit(!transactions))?;
     twice(|| {
-        connection.execute("DELETE FROM copies", ())?;
-        insert(connection, "copies", items)?;
+        rolling_back(connection, || {
+            connection.execute("DELETE FROM copies", ())?;
+            insert(connection, "copies", items)
+        })?;
         if transactions { connection.commit() } else { Ok(()) }
     })?;
     if transactions {
-        twice(|| connection.execute("DELETE FROM copies", ()))?;
+        twice(|| rolling_back(connection, || connection.execute("DELETE FROM copies", ())))?;
         twice(|| connection.rollback())?;
     }
     twice(|| connection.set_auto_commit(true))?;

@@ -79,6 +79,12 @@ impl Transactions for PostgresTransactions {
         Some("SELECT 1; COMMIT")
     }
 
+    /// psqlODBC 13 takes the session for aborted until its next transaction ends. Meanwhile it
+    /// frees no plan, and gives their names to new ones.
+    fn after_idle_rollback(&self) -> Option<&'static str> {
+        Some("BEGIN; ROLLBACK")
+    }
+
     fn is_same_savepoint(&self, one: &Name, other: &Name) -> bool {
         let folded = |name: &Name| match name.quoted {
             true => name.text.clone(),

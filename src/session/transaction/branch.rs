@@ -276,7 +276,8 @@ impl Session {
             let auto_commit = self.auto_commit()?;
             self.set_auto_commit(true)?;
             let outcome = protocol.finish(&mut self.bare(), xid, commit);
-            let restored = self.set_auto_commit(auto_commit);
+            let followed = if commit { Ok(()) } else { self.follow_idle_rollback() };
+            let restored = followed.and_then(|()| self.set_auto_commit(auto_commit));
             self.lose_on(restored);
             return outcome;
         };

@@ -191,7 +191,10 @@ impl Session {
             return error;
         }
         // Some databases keep the transaction and some do not, so it is ended on all.
-        if let Err(failure) = self.end_with_rollback() {
+        let is_over = |it: &mut Self| it.status().is_ok_and(|it| it.activity == Activity::Idle);
+        if !self.transaction.is_manual() && is_over(self) {
+            self.forget_transaction(false);
+        } else if let Err(failure) = self.end_with_rollback() {
             self.wire.lose(failure);
         }
         // A timeout would invite a second commit, which would succeed with nothing.
@@ -228,6 +231,10 @@ impl Session {
             self.doubt_after_ending();
         }
         Ok(())
+    }
+
+    pub(in crate::session) fn follow_idle_rollback(&mut self) -> Result<()> {
+        self.dialect.transactions().after_idle_rollback().map_or(Ok(()), |sql| self.send(sql))
     }
 
     /// A setting may make the end of one transaction the start of the next.
@@ -272,6 +279,7 @@ impl Session {
             // It also drops what was set for the next transaction. Some refuse it when none is open.
             let _ = self.send(self.dialect.transactions().bare_rollback());
             self.wire.ensure_connected()?;
+            self.follow_idle_rollback()?;
         }
         if self.facts.transactions {
             self.switch_mode(!auto_commit)?;

@@ -92,6 +92,10 @@ impl Session {
             None => judge(doubt, status.activity),
         };
         let finding = match finding {
+            // Nothing is known to bring it back on a database that was not known to abort.
+            Finding::Lost(Loss::Aborted) if !self.facts.errors_abort => {
+                Finding::Lost(Loss::RolledBack)
+            }
             // The error invites the user to repeat the work, so none of it may be kept.
             Finding::Intact if says_rolled_back(doubt) => Finding::Lost(Loss::RolledBack),
             Finding::Committed if says_rolled_back(doubt) => Finding::Lost(Loss::Undecided),

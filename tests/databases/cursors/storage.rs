@@ -1,12 +1,11 @@
 //! Where the rows of a scrollable result wait.
 
-use std::path::{Path, PathBuf};
-use std::process::Command;
-use std::{env, fs};
+use std::fs;
+use std::path::Path;
 
 use odbridge::{Connection, DriverManager, Result, ResultSet, ResultSetType, StatementOptions};
 
-use crate::support::{Database, Failure, output_of};
+use crate::support::{Database, Failure, in_child};
 
 on_all!(a_streamed_result_scrolls_after_other_work);
 on!([sqlite]: an_endless_query_scrolls);
@@ -59,22 +58,6 @@ fn only_the_rows_that_are_reached_are_computed(db: &Database) -> Result<()> {
     Ok(())
 }
 
-/// Runs the named test again in a process with a temporary directory of its own, after `limits`.
-/// Returns that directory in the child, and `None` once the child has passed.
-fn in_child(test: &str, limits: &str) -> Option<PathBuf> {
-    const MARK: &str = "ODBRIDGE_TEST_CHILD";
-    if env::var_os(MARK).is_some() {
-        return Some(env::temp_dir());
-    }
-    let folder = tempfile::tempdir().unwrap();
-    let mut child = Command::new("sh");
-    child.args(["-c", &format!("{limits}\nexec \"$@\""), "sh"]).arg(env::current_exe().unwrap());
-    child.args(["--exact", &format!("cursors::storage::{test}")]);
-    let report = output_of(child.env(MARK, "1").env("TMPDIR", folder.path()));
-    assert!(report.contains("1 passed"), "{report}");
-    None
-}
-
 fn spilling_result() -> Result<ResultSet> {
     let url = "odbc:Driver=SQLite3;Database=:memory:;odbridge.memory_budget=100000";
     scroll(&DriverManager::get_connection(url)?, 0, &format!("{COUNTING} LIMIT 200000"))
@@ -87,7 +70,7 @@ fn open_files_in(folder: &Path) -> usize {
 
 #[test]
 fn the_spill_file_has_no_name_and_ends_with_its_result() -> Result<()> {
-    let test = "the_spill_file_has_no_name_and_ends_with_its_result";
+    let test = "cursors::storage::the_spill_file_has_no_name_and_ends_with_its_result";
     let Some(folder) = in_child(test, "") else { return Ok(()) };
     let mut rows = spilling_result()?;
     assert!(rows.absolute(1_000)?);
@@ -102,7 +85,7 @@ fn the_spill_file_has_no_name_and_ends_with_its_result() -> Result<()> {
 
 #[test]
 fn a_full_disk_is_an_error_and_never_the_end() -> Result<()> {
-    let test = "a_full_disk_is_an_error_and_never_the_end";
+    let test = "cursors::storage::a_full_disk_is_an_error_and_never_the_end";
     let Some(_) = in_child(test, "trap '' XFSZ; ulimit -f 400") else { return Ok(()) };
     let mut rows = spilling_result()?;
     for _ in 0..3 {

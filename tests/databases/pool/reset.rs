@@ -129,7 +129,8 @@ fn a_transaction_is_rolled_back_however_it_began(db: &Database) -> Result<()> {
         begin(&connection)?;
         connection.execute("INSERT INTO t VALUES (-1)", ())?;
         connection.execute("INSERT INTO t VALUES (-1)", ()).fails_with("23");
-        connection.close()?;
+        let auto_commit = connection.get_auto_commit()?;
+        assert_eq!(connection.close().is_err(), auto_commit);
         let transaction = pooled.get_connection()?.transaction()?;
         transaction.execute("INSERT INTO t VALUES (?)", (number,))?;
         transaction.commit()?;

@@ -5,6 +5,8 @@ mod database;
 mod proxy;
 mod server;
 
+use std::env;
+use std::path::PathBuf;
 use std::process::Command;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{PoisonError, RwLock};
@@ -118,4 +120,20 @@ pub fn output_of(command: &mut Command) -> String {
     let errors = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success(), "{program:?}: {}\n{text}{errors}", output.status);
     text
+}
+
+/// Runs the named test again in a process with a temporary directory of its own, after `limits`.
+/// Returns that directory in the child, and `None` once the child has passed.
+pub fn in_child(test: &str, limits: &str) -> Option<PathBuf> {
+    const MARK: &str = "ODBRIDGE_TEST_CHILD";
+    if env::var_os(MARK).is_some() {
+        return Some(env::temp_dir());
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let mut child = Command::new("sh");
+    child.args(["-c", &format!("{limits}\nexec \"$@\""), "sh"]).arg(env::current_exe().unwrap());
+    child.args(["--include-ignored", "--exact", test]);
+    let report = output_of(child.env(MARK, "1").env("TMPDIR", folder.path()));
+    assert!(report.contains("1 passed"), "{report}");
+    None
 }

@@ -47,6 +47,9 @@ struct State {
     /// The bytes so far in each direction.
     passed: [AtomicUsize; 2],
     trap: Mutex<Option<Trap>>,
+    /// How often the server has answered, and whether a client has spoken since.
+    answers: AtomicUsize,
+    asked: AtomicBool,
 }
 
 impl Proxy {
@@ -94,6 +97,10 @@ impl Proxy {
         *self.state.trap.lock().unwrap() = Some(trap);
     }
 
+    pub fn round_trips(&self) -> usize {
+        self.state.answers.load(SeqCst)
+    }
+
     pub fn bytes_passed(&self, direction: Direction) -> usize {
         self.state.passed[direction as usize].load(SeqCst)
     }
@@ -109,6 +116,10 @@ impl State {
     /// How many of `length` bytes may pass, and the fault that then comes.
     fn admit(&self, direction: Direction, length: usize) -> (usize, Option<Fault>) {
         self.passed[direction as usize].fetch_add(length, SeqCst);
+        let asks = direction == Direction::ToServer;
+        if length > 0 && self.asked.swap(asks, SeqCst) && !asks {
+            self.answers.fetch_add(1, SeqCst);
+        }
         let mut slot = self.trap.lock().unwrap();
         let Some(trap) = slot.as_mut().filter(|trap| trap.direction == direction) else {
             return (length, None);

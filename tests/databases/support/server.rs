@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 
 use odbridge::Connection;
 
-use super::{Engine, Url};
+use super::{Database, Engine, Url};
 
 const KEEPER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/databases/support/server.sh");
 
@@ -36,6 +36,12 @@ impl Server {
     pub fn create_standby(&self) -> Self {
         let arguments = ["postgresql", self.url.get("PWD"), self.url.get("Port")];
         Self::keep(self.url.with("Server", "127.0.0.2"), &arguments)
+    }
+
+    /// A PgBouncer in transaction mode, with two sessions on the test's PostgreSQL database.
+    pub fn create_pooler(database: &Database) -> Self {
+        let url = &database.url;
+        Self::keep(url.clone(), &["pgbouncer", url.get("PWD"), url.get("Port")])
     }
 
     fn keep(url: Url, arguments: &[&str]) -> Self {

@@ -19,12 +19,17 @@ home=$folder/$engine
 if [[ $engine == postgresql ]]; then
     ready='ready to accept .*connections' options=(-c synchronous_commit=on)
     declare -A signals=([stop]=INT [kill]=QUIT)
+elif [[ $engine == pgbouncer ]]; then
+    ready='process up' options=()
 else
     ready='ready for connections' options=(--innodb-flush-log-at-trx-commit=2)
     declare -A signals=([stop]=TERM [kill]=KILL)
 fi
 
-if [[ $fixed_port ]]; then
+if [[ $engine == pgbouncer ]]; then
+    create_pgbouncer "$home" "$password" "$fixed_port"
+    fixed_port=
+elif [[ $fixed_port ]]; then
     mkdir -m 700 "$home"
     ((EUID != 0)) || chown nobody "$home"
     (cd "$home" && PGPASSWORD=$password setpriv "${postgresql_account[@]}" \

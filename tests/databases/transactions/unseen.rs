@@ -1,0 +1,208 @@
+//! Transactions that begin or end inside a script or a routine.
+
+use odbridge::{Connection, ErrorKind, Result};
+
+use super::{begin_with, insert, run, run_all, run_prepared};
+use crate::support::{Database, Failure, assert_mentions};
+
+on_all!(
+    a_script_that_fails_in_its_transaction_leaves_none,
+    a_batch_that_fails_in_its_transaction_leaves_none,
+    a_failure_spares_a_transaction_that_was_open_before,
+    closing_fails_if_it_undoes_acknowledged_writes,
+);
+on!([postgresql]: an_unknown_outcome_is_no_rollback);
+on!([mariadb]:
+    a_routine_that_fails_in_its_transaction_leaves_none,
+    closing_fails_after_a_routine_left_writes_open,
+    a_routine_that_rolls_back_fails_the_commit,
+    a_routine_that_commits_and_rolls_back_leaves_the_outcome_unknown,
+    a_commit_by_the_way_is_no_loss,
+    a_guard_keeps_auto_commit_off,
+    a_table_without_transactions_dooms_none,
+);
+
+fn block(connection: &Connection, body: &str) -> Result<()> {
+    run(connection, &format!("BEGIN NOT ATOMIC {body}; END"))
+}
+
+fn a_script_that_fails_in_its_transaction_leaves_none(db: &Database) -> Result<()> {
+    const SCRIPT: &str = "INSERT INTO t VALUES (1); BEGIN; INSERT INTO t VALUES (2); \
+                          INSERT INTO t VALUES (1); COMMIT";
+    db.with_numbers([]);
+    for way in [run, run_prepared] {
+        let connection = db.connect();
+        connection.execute("DELETE FROM t", ())?;
+        let error = way(&connection, SCRIPT).fails_as(ErrorKind::IntegrityConstraintViolation);
+        assert_mentions(&error, "was rolled back; the first 1 of the text's statements");
+        insert(&connection, 3)?;
+        assert_eq!(db.committed(), [1, 3]);
+        connection.close()?;
+    }
+    Ok(())
+}
+
+fn a_batch_that_fails_in_its_transaction_leaves_none(db: &Database) -> Result<()> {
+    let connection = db.with_numbers([]);
+    let statement = connection.create_statement()?;
+    for sql in ["INSERT INTO t VALUES (1)", "BEGIN", "INSERT INTO t VALUES (2)", "SELEC", "COMMIT"]
+    {
+        statement.add_batch(sql)?;
+    }
+    let error = statement.execute_batch().fails_naming("rolled back");
+    assert_eq!(error.update_counts(), Some(&[1][..]));
+    insert(&connection, 3)?;
+    assert_eq!(db.committed(), [1, 3]);
+    Ok(())
+}
+
+fn a_failure_spares_a_transaction_that_was_open_before(db: &Database) -> Result<()> {
+    let connection = db.with_numbers([]);
+    run(&connection, "BEGIN; INSERT INTO t VALUES (1)")?;
+    run(&connection, "INSERT INTO t VALUES (2); INSERT INTO t VALUES (1)")
+        .fails_naming("not undone");
+    db.assert_nothing_committed();
+    run(&connection, "COMMIT")?;
+    assert_eq!(db.committed(), [1, 2]);
+    Ok(())
+}
+
+fn closing_fails_if_it_undoes_acknowledged_writes(db: &Database) -> Result<()> {
+    let connection = db.with_numbers([]);
+    run_all(&connection, &["BEGIN", "INSERT INTO t VALUES (1)"])?;
+    assert_mentions(&connection.close().fails_with("25000"), "rolled back");
+    assert!(connection.is_closed());
+    connection.close()?;
+
+    let reader = db.connect();
+    run_all(&reader, &["BEGIN", "SELECT a FROM t"])?;
+    reader.close()?;
+    let manual = db.connect();
+    begin_with(&manual, 2)?;
+    manual.close()?;
+    db.assert_nothing_committed();
+    Ok(())
+}
+
+fn an_unknown_outcome_is_no_rollback(db: &Database) -> Result<()> {
+    const RAISE: &str = "DO $$ BEGIN RAISE EXCEPTION 'in doubt' USING ERRCODE = '40003'; END $$";
+    let connection = db.with_numbers([]);
+    let mut errors = vec![run(&connection, RAISE).fails()];
+    begin_with(&connection, 1)?;
+    errors.extend([run(&connection, RAISE).fails(), insert(&connection, 2).fails()]);
+    errors.push(connection.commit().fails());
+    for error in errors {
+        assert_eq!((error.sql_state(), error.kind().is_transient()), ("40003", false), "{error}");
+        assert!(!error.message().contains("rolled back"), "{error}");
+    }
+    Ok(())
+}
+
+fn a_routine_that_fails_in_its_transaction_leaves_none(db: &Database) -> Result<()> {
+    let connection = db.with_numbers([]);
+    let body = "BEGIN START TRANSACTION; INSERT INTO t VALUES (1); SIGNAL SQLSTATE '45000'; END";
+    run(&connection, &format!("CREATE PROCEDURE p() {body}"))?;
+    assert_mentions(&run(&connection, "CALL p()").fails_with("45000"), "rolled back");
+    connection.prepare_call("{call p()}")?.execute().fails_naming("rolled back");
+    block(&connection, body).fails_naming("rolled back");
+    insert(&connection, 2)?;
+    assert_eq!(db.committed(), [2]);
+    connection.close()
+}
+
+fn closing_fails_after_a_routine_left_writes_open(db: &Database) -> Result<()> {
+    db.with_numbers([]);
+    for (body, more) in [
+        ("START TRANSACTION", true),
+        ("SET autocommit = 0", true),
+        ("START TRANSACTION; INSERT INTO t VALUES (1)", false),
+    ] {
+        let connection = db.connect();
+        block(&connection, body)?;
+        if more {
+            insert(&connection, 2)?;
+        }
+        connection.close().fails_with("25000");
+    }
+    db.assert_nothing_committed();
+    let connection = db.connect();
+    block(&connection, "START TRANSACTION; INSERT INTO t VALUES (1); COMMIT")?;
+    connection.close()
+}
+
+fn a_routine_that_rolls_back_fails_the_commit(db: &Database) -> Result<()> {
+    let connection = db.with_numbers([]);
+    for (handler, fails) in [
+        ("ROLLBACK; RESIGNAL", true),
+        ("ROLLBACK; INSERT INTO t VALUES (9); RESIGNAL", true),
+        ("ROLLBACK", false),
+        ("ROLLBACK; INSERT INTO t VALUES (9)", false),
+    ] {
+        let body = format!(
+            "DECLARE EXIT HANDLER FOR SQLEXCEPTION BEGIN {handler}; END; INSERT INTO t VALUES (1)"
+        );
+        for by_sql in [false, true] {
+            println!("{handler}, by SQL: {by_sql}");
+            if by_sql { run(&connection, "BEGIN") } else { connection.set_auto_commit(false) }?;
+            insert(&connection, 1)?;
+            assert_eq!(block(&connection, &body).is_err(), fails);
+            // A query opens the next transaction, which must not pass for the old one.
+            let _ = connection.query_all::<i64>("SELECT a FROM t", ());
+            insert(&connection, 2).fails_with("40000");
+            connection.commit().fails_with("40000");
+            connection.set_auto_commit(true)?;
+            connection.execute("DELETE FROM t WHERE a = 9", ())?;
+            db.assert_nothing_committed();
+        }
+    }
+    Ok(())
+}
+
+fn a_routine_that_commits_and_rolls_back_leaves_the_outcome_unknown(db: &Database) -> Result<()> {
+    let connection = db.with_numbers([]);
+    begin_with(&connection, 1)?;
+    let body = "START TRANSACTION; INSERT INTO t VALUES (2); ROLLBACK; SIGNAL SQLSTATE '45000'";
+    assert!(!block(&connection, body).fails_with("40003").kind().is_transient());
+    connection.rollback()?;
+    assert_eq!(db.committed(), [1]);
+    Ok(())
+}
+
+fn a_commit_by_the_way_is_no_loss(db: &Database) -> Result<()> {
+    let connection = db.with_numbers([]);
+    begin_with(&connection, 1)?;
+    block(&connection, "COMMIT")?;
+    insert(&connection, 2)?;
+    run(&connection, "CREATE TABLE u (a INTEGER)")?;
+    insert(&connection, 3)?;
+    assert_mentions(&run(&connection, "CREATE TABLE u (a INTEGER)").fails_with("42"), "committed");
+    insert(&connection, 4)?;
+    block(&connection, "DECLARE CONTINUE HANDLER FOR 1062 DO 0; INSERT INTO t VALUES (4)")?;
+    run(&connection, "CREATE TEMPORARY TABLE v (a INTEGER)")?;
+    insert(&connection, 5)?;
+    connection.rollback()?;
+    assert_eq!(db.committed(), [1, 2, 3]);
+    Ok(())
+}
+
+fn a_guard_keeps_auto_commit_off(db: &Database) -> Result<()> {
+    let connection = db.with_numbers([]);
+    let guard = connection.transaction()?;
+    block(&guard, "SET autocommit = 1")?;
+    insert(&guard, 1)?;
+    drop(guard);
+    insert(&connection, 2)?;
+    assert_eq!(db.committed(), [2]);
+    Ok(())
+}
+
+fn a_table_without_transactions_dooms_none(db: &Database) -> Result<()> {
+    let connection = db.set_up(&["CREATE TABLE t (a BIGINT PRIMARY KEY) ENGINE = MyISAM"]);
+    begin_with(&connection, 1)?;
+    insert(&connection, 1).fails_with("23");
+    block(&connection, "INSERT INTO t VALUES (1)").fails_with("23");
+    insert(&connection, 2)?;
+    connection.commit()?;
+    assert_eq!(db.committed(), [1, 2]);
+    Ok(())
+}
