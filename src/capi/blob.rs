@@ -5,7 +5,7 @@ use std::ffi::c_void;
 use super::boundary::{
     ErrorOut, Handle, Kind, Object, Out, Span, bytes_argument, int64, required, unsigned,
 };
-use super::stream::{Source, copy};
+use super::stream::Source;
 use super::{
     ODBRIDGE_UNKNOWN_LENGTH, odbridge_connection, odbridge_read_callback, odbridge_status,
     odbridge_stream,
@@ -158,8 +158,8 @@ pub unsafe extern "C" fn odbridge_blob_set_binary_stream(
     // SAFETY: the caller's promise.
     let source = unsafe { Source::new(read, context, ODBRIDGE_UNKNOWN_LENGTH) };
     blob.run(error, |it| {
-        let mut writer = it.inner.set_binary_stream(unsigned(position, "position")?)?;
-        copy(required(source.bytes()?, "read")?.get_binary_stream()?, |piece| writer.put(piece))
+        let writer = it.inner.set_binary_stream(unsigned(position, "position")?)?;
+        writer.finish_with(&required(source.bytes()?, "read")?)
     })
 }
 

@@ -5,7 +5,7 @@ use std::ffi::{c_char, c_void};
 use super::boundary::{
     ErrorOut, Handle, Kind, Object, Out, Span, int64, required, text_argument, unsigned,
 };
-use super::stream::{Source, copy};
+use super::stream::Source;
 use super::{
     ODBRIDGE_UNKNOWN_LENGTH, odbridge_connection, odbridge_read_callback, odbridge_status,
     odbridge_stream,
@@ -161,8 +161,8 @@ pub unsafe extern "C" fn odbridge_clob_set_character_stream(
     // SAFETY: the caller's promise.
     let source = unsafe { Source::new(read, context, ODBRIDGE_UNKNOWN_LENGTH) };
     clob.run(error, |it| {
-        let mut writer = it.inner.set_character_stream(unsigned(position, "position")?)?;
-        copy(required(source.text()?, "read")?.get_character_stream()?, |piece| writer.put(piece))
+        let writer = it.inner.set_character_stream(unsigned(position, "position")?)?;
+        writer.finish_with(&required(source.text()?, "read")?)
     })
 }
 

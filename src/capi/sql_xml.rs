@@ -3,7 +3,7 @@
 use std::ffi::{c_char, c_void};
 
 use super::boundary::{ErrorOut, Handle, Kind, Object, Out, Span, required, text_argument};
-use super::stream::{Source, copy};
+use super::stream::Source;
 use super::{
     ODBRIDGE_UNKNOWN_LENGTH, odbridge_connection, odbridge_read_callback, odbridge_status,
     odbridge_stream,
@@ -103,8 +103,7 @@ pub unsafe extern "C" fn odbridge_sql_xml_set_character_stream(
     let source = unsafe { Source::new(read, context, ODBRIDGE_UNKNOWN_LENGTH) };
     xml.run(error, |it| {
         let mut written = it.inner.clone();
-        let mut writer = written.set_character_stream()?;
-        copy(required(source.text()?, "read")?.get_character_stream()?, |piece| writer.put(piece))?;
+        written.set_character_stream()?.finish_with(&required(source.text()?, "read")?)?;
         it.inner = written;
         Ok(())
     })

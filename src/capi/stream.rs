@@ -64,22 +64,6 @@ impl Read for Source {
     }
 }
 
-/// Gives `write` each piece of `reader`.
-pub(super) fn copy(
-    mut reader: LobReader,
-    mut write: impl FnMut(&[u8]) -> Result<()>,
-) -> Result<()> {
-    loop {
-        let piece = reader.available()?;
-        if piece.is_empty() {
-            return Ok(());
-        }
-        let count = piece.len();
-        write(piece)?;
-        reader.consume(count);
-    }
-}
-
 /// The bytes of a column or a large object, to be read in pieces; of text, its UTF-8. It outlives
 /// the row, the object and the connection that it came from.
 pub struct odbridge_stream {

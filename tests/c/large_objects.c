@@ -1,5 +1,9 @@
 /* Streams and large objects, as only a C caller can use them. Usage: large_objects URL */
+#define _POSIX_C_SOURCE 200809L
 #include "check.h"
+
+#include <signal.h>
+#include <sys/resource.h>
 
 enum { CHARACTERS = 2500000 };
 
@@ -27,6 +31,32 @@ static void bad_sources(odbridge_statement *insert) {
     FAILS("not set", statement_execute_update, insert, NULL, &count);
 }
 
+/* The source fits in memory, and so does the object with the first pieces of it. */
+static void full_folder(odbridge_connection *connection) {
+    enum { SIZE = 800000 };
+    odbridge_blob *blob;
+    odbridge_clob *clob;
+    struct rlimit limit;
+    int64_t length;
+
+    OK(connection_create_blob, connection, &blob);
+    OK(connection_create_clob, connection, &clob);
+    OK(blob_set_binary_stream, blob, 1, supply, &(struct source){SIZE, 0});
+    OK(clob_set_character_stream, clob, 1, supply, &(struct source){SIZE, 0});
+    signal(SIGXFSZ, SIG_IGN);
+    CHECK(!getrlimit(RLIMIT_FSIZE, &limit));
+    CHECK(!setrlimit(RLIMIT_FSIZE, &(struct rlimit){4096, limit.rlim_max}));
+    FAILS("temporary file", blob_set_binary_stream, blob, SIZE, supply, &(struct source){SIZE, 0});
+    FAILS("temporary file", clob_set_character_stream, clob, SIZE / 2, supply, &(struct source){SIZE, 0});
+    CHECK(!setrlimit(RLIMIT_FSIZE, &limit));
+    OK(blob_length, blob, &length);
+    CHECK(length == SIZE);
+    OK(clob_length, clob, &length);
+    CHECK(length == SIZE / 2);
+    odbridge_blob_free(blob);
+    odbridge_clob_free(clob);
+}
+
 int main(int argc, char **argv) {
     odbridge_connection *connection;
     odbridge_statement *statement, *insert;
@@ -42,6 +72,7 @@ int main(int argc, char **argv) {
 
     CHECK(argc == 2);
     OK(connect, argv[1], NULL, NULL, &connection);
+    full_folder(connection);
     OK(connection_create_statement, connection, &statement);
     OK(statement_execute_update, statement, "CREATE TABLE t (words TEXT)", &count);
     OK(connection_prepare_statement, connection, "INSERT INTO t VALUES (?)", &insert);

@@ -80,13 +80,14 @@ impl Blob {
 
     /// Overwrites from `position` on, and grows as needed. Returns the number of bytes written.
     ///
-    /// `position` may be just after the end, but no further.
+    /// `position` may be just after the end, but no further. A failure changes nothing.
     pub fn set_bytes(&mut self, position: u64, bytes: &[u8]) -> Result<usize> {
         let content = self.content_mut()?;
         content.overwrite(content.offset_of(position)?, bytes).map(|_| bytes.len())
     }
 
-    /// Writes as [`set_bytes`](Self::set_bytes) does, in pieces. Each takes effect at once.
+    /// Writes as [`set_bytes`](Self::set_bytes) does, in pieces. Each takes effect at once, or
+    /// fails and changes nothing.
     pub fn set_binary_stream(&mut self, position: u64) -> Result<BlobWriter<'_>> {
         let content = self.content_mut()?;
         Ok(BlobWriter { offset: content.offset_of(position)?, content })
@@ -139,15 +140,18 @@ pub struct BlobWriter<'a> {
     offset: u64,
 }
 
+#[cfg(feature = "capi")]
 impl BlobWriter<'_> {
-    pub(crate) fn put(&mut self, bytes: &[u8]) -> Result<()> {
-        self.content.overwrite(self.offset, bytes).map(|end| self.offset = end)
+    /// Writes all of `source`, or nothing.
+    pub(crate) fn finish_with(self, source: &Blob) -> Result<()> {
+        self.content.overwrite_from(self.offset, source.content()?).map(drop)
     }
 }
 
 impl Write for BlobWriter<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.put(bytes).map(|()| bytes.len()).map_err(io::Error::other)
+        self.offset = self.content.overwrite(self.offset, bytes).map_err(io::Error::other)?;
+        Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {

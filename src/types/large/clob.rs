@@ -82,16 +82,19 @@ impl Clob {
 
     /// Overwrites from `position` on, and grows as needed. Returns the number of characters written.
     ///
-    /// `position` may be just after the end, but no further.
+    /// `position` may be just after the end, but no further. A failure changes nothing.
     pub fn set_string(&mut self, position: u64, text: &str) -> Result<usize> {
-        let ClobWriter { content, offset, .. } = self.set_character_stream(position)?;
-        content.overwrite(offset, text.as_bytes()).map(|end| (end - offset) as usize)
+        let content = self.content.as_mut().map(Arc::make_mut).ok_or_else(|| freed("Clob"))?;
+        let offset = content.offset_of(position)?;
+        let end = content.overwrite(offset, text.as_bytes())?;
+        self.joiner = Utf8Joiner::default();
+        Ok((end - offset) as usize)
     }
 
     /// Writes as [`set_string`](Self::set_string) does, in pieces that may split a character.
     ///
-    /// If the bytes are not UTF-8, or stop inside a character, reading or sending the text is an
-    /// error (22021) until it is edited again.
+    /// A write that fails stores none of its bytes. If the bytes are not UTF-8, or stop inside a
+    /// character, reading or sending the text is an error (22021) until it is edited again.
     pub fn set_character_stream(&mut self, position: u64) -> Result<ClobWriter<'_>> {
         let content = self.content.as_mut().map(Arc::make_mut).ok_or_else(|| freed("Clob"))?;
         let offset = content.offset_of(position)?;
@@ -150,16 +153,19 @@ pub struct ClobWriter<'a> {
     joiner: &'a mut Utf8Joiner,
 }
 
+#[cfg(feature = "capi")]
 impl ClobWriter<'_> {
-    pub(crate) fn put(&mut self, bytes: &[u8]) -> Result<()> {
-        let Self { content, offset, joiner } = self;
-        joiner.push(bytes, |whole| content.overwrite(*offset, whole).map(|end| *offset = end))
+    /// Writes all of `source`, or nothing. No earlier write may have ended inside a character.
+    pub(crate) fn finish_with(self, source: &Clob) -> Result<()> {
+        self.content.overwrite_from(self.offset, source.content()?).map(drop)
     }
 }
 
 impl Write for ClobWriter<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.put(bytes).map(|()| bytes.len()).map_err(io::Error::other)
+        let Self { content, offset, joiner } = self;
+        let store = |whole: &[u8]| content.overwrite(*offset, whole).map(|end| *offset = end);
+        joiner.push(bytes, store).map(|()| bytes.len()).map_err(io::Error::other)
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -153,7 +153,7 @@ impl Content {
         Ok(None)
     }
 
-    /// For text, `bytes` are whole characters.
+    /// For text, `bytes` are whole characters. A failure may leave some of them appended.
     pub fn append(&mut self, mut bytes: &[u8]) -> Result<()> {
         while !bytes.is_empty() {
             if self.tail.len() + LONGEST_CHARACTER > PAGE {
@@ -206,8 +206,53 @@ impl Content {
     }
 
     /// Replaces as many units as `bytes` has, from `offset` on, and grows where that passes the end.
-    /// Returns the offset after them.
-    pub(super) fn overwrite(&mut self, mut offset: u64, mut bytes: &[u8]) -> Result<u64> {
+    /// Returns the offset after them. A failure changes nothing.
+    pub(super) fn overwrite(&mut self, offset: u64, bytes: &[u8]) -> Result<u64> {
+        let fits_in_tail = self.tail.len() + bytes.len() + LONGEST_CHARACTER <= PAGE;
+        if bytes.is_empty() || offset == self.length && fits_in_tail {
+            // This needs no file, and a short write must not cost a copy of the tail.
+            return self.write(offset, bytes);
+        }
+        self.atomically(offset, self.units_in(bytes), |content| content.write(offset, bytes))
+    }
+
+    /// As `overwrite`, with all of `source`.
+    #[cfg(feature = "capi")]
+    pub(super) fn overwrite_from(&mut self, offset: u64, source: &Self) -> Result<u64> {
+        if source.pages.is_empty() {
+            return self.overwrite(offset, &source.tail);
+        }
+        self.atomically(offset, source.length, |content| {
+            source.pieces().try_fold(offset, |offset, piece| content.write(offset, &piece?))
+        })
+    }
+
+    /// Runs an edit of `units` from `offset` on, and undoes it if it fails. Only what the edit can
+    /// replace is saved, so the cost does not grow with the content.
+    fn atomically(
+        &mut self,
+        offset: u64,
+        units: u64,
+        edit: impl FnOnce(&mut Self) -> Result<u64>,
+    ) -> Result<u64> {
+        let count = self.pages.len();
+        // Any edit of content in memory may move all its pages to disk.
+        let (first, end) = match self.is_on_disk() {
+            true => (self.locate(offset).0, count.min(self.locate(offset + units).0 + 1)),
+            false => (0, count),
+        };
+        let pages = self.pages[first..end].to_vec();
+        let tail = (offset + units > self.tail_start)
+            .then(|| (self.tail.clone(), self.tail_start, self.length));
+        edit(self).inspect_err(|_| {
+            self.pages.splice(first..self.pages.len() - (count - end), pages);
+            if let Some(tail) = tail {
+                (self.tail, self.tail_start, self.length) = tail;
+            }
+        })
+    }
+
+    fn write(&mut self, mut offset: u64, mut bytes: &[u8]) -> Result<u64> {
         while !bytes.is_empty() && offset < self.length {
             let (place, start, end) = self.locate(offset);
             let (first, rest) = bytes.split_at(self.size_of(bytes, end - offset));

@@ -19,14 +19,19 @@ pub(super) struct Utf8Joiner {
 }
 
 impl Utf8Joiner {
-    /// Gives `take` the whole characters so far. After invalid bytes, `finish` fails too.
+    /// Gives `take` the whole characters so far. If it fails, `bytes` can be pushed again.
+    ///
+    /// If any of `bytes` is invalid, `take` gets none of them, and `finish` fails too.
     pub fn push(&mut self, bytes: &[u8], take: impl FnOnce(&[u8]) -> Result<()>) -> Result<()> {
+        let earlier = self.pending.len();
         self.pending.extend_from_slice(bytes);
         let (whole, invalid) = match str::from_utf8(&self.pending) {
             Ok(text) => (text.len(), false),
             Err(problem) => (problem.valid_up_to(), problem.error_len().is_some()),
         };
-        take(&self.pending[..whole])?;
+        if !invalid {
+            take(&self.pending[..whole]).inspect_err(|_| self.pending.truncate(earlier))?;
+        }
         self.pending.drain(..whole);
         self.passed += whole as u64;
         if invalid { self.finish() } else { Ok(()) }

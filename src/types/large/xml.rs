@@ -72,7 +72,7 @@ impl SqlXml {
         self.get_character_stream()
     }
 
-    /// Writes the value.
+    /// Writes the value. After a failure it can still be written.
     pub fn set_string(&mut self, text: &str) -> Result<()> {
         let written = self.advance(Stage::Writable, Stage::Readable)?.set_string(1, text);
         written.map(drop).inspect_err(|_| *self = Self::new())
