@@ -18,7 +18,7 @@ use super::diagnostics::Raw;
 use super::encoding::Encoding;
 use super::link::Link;
 use super::statement::Statement;
-use super::{environment, ffi};
+use super::{environment, exit, ffi};
 use crate::error::{Result, SqlError, Warnings, state};
 use locale::LocaleKeeper;
 
@@ -58,12 +58,13 @@ impl Connection {
         }
         // Not every driver honours the attribute.
         connection.set_time_limit(login_timeout);
+        let target = exit::Target::of(connection_string);
         let code = connection.link.call(move || {
             let _locale = LocaleKeeper::new();
             let (dbc, window, quiet) =
                 (raw.connection(), null_mut(), DriverConnectOption::NoPrompt);
             // SAFETY: the link keeps the handle live, and `text` holds `length` characters.
-            unsafe {
+            let code = unsafe {
                 if encoding.is_wide() {
                     SQLDriverConnectW(
                         dbc,
@@ -87,7 +88,9 @@ impl Connection {
                         quiet,
                     )
                 }
-            }
+            };
+            target.note_attempt(code);
+            code
         });
         let code = code.map_err(|_| {
             let message = format!("login timeout: no connection after {login_timeout:?}");

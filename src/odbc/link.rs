@@ -4,7 +4,7 @@
 //! on a worker and is abandoned on expiry. Handles and buffers are then released through the same
 //! queue, which the worker reaches only once that call has returned.
 
-mod fork;
+pub(super) mod fork;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
@@ -15,6 +15,7 @@ use odbc_sys::{SQLDisconnect, SQLFreeHandle};
 
 use super::attributes::Attribute;
 use super::diagnostics::Raw;
+use super::exit;
 use crate::error::{Result, SqlError, state};
 use fork::Birthplace;
 
@@ -34,7 +35,7 @@ pub(super) struct Link {
     birthplace: Birthplace,
     /// Set from another thread, to stop waiting for the worker long before the limit.
     pub hurry: Arc<AtomicBool>,
-    worker: Mutex<Option<Sender<Job>>>,
+    worker: Mutex<Option<Sender<(Job, exit::Hold)>>>,
 }
 
 impl Link {
@@ -116,10 +117,10 @@ impl Link {
         let sender = match &mut *worker {
             Some(sender) => sender,
             none => {
-                let (sender, jobs) = mpsc::channel::<Job>();
+                let (sender, jobs) = mpsc::channel::<(Job, exit::Hold)>();
                 std::thread::Builder::new()
                     .name("odbridge-call".into())
-                    .spawn(move || jobs.into_iter().for_each(|job| job()))
+                    .spawn(move || jobs.into_iter().for_each(|(job, _hold)| job()))
                     .map_err(|cause| {
                         SqlError::new(state::GENERAL, "cannot start a thread to time the call")
                             .with_cause(cause)
@@ -127,7 +128,7 @@ impl Link {
                 none.insert(sender)
             }
         };
-        sender.send(job).map_err(|unsent| {
+        sender.send((job, exit::Hold::new())).map_err(|mpsc::SendError((unsent, _hold))| {
             // The job may own buffers that a driver still points to.
             std::mem::forget(unsent);
             SqlError::new(state::CONNECTION_LOST, "the connection's worker thread has ended")
@@ -163,6 +164,9 @@ impl Drop for Link {
         if self.birthplace.is_elsewhere() {
             // The worker is not in this process, and may have been copied holding its queue's lock.
             std::mem::forget(std::mem::take(&mut self.worker));
+        } else if self.worker.get_mut().is_ok_and(|worker| worker.is_some()) {
+            // The worker ends after this job, and a driver's library may clean up after it.
+            drop(self.queue(Box::new(exit::awaited(|| ()))));
         }
     }
 }

@@ -14,6 +14,7 @@ mod describe;
 mod diagnostics;
 mod encoding;
 mod environment;
+pub(crate) mod exit;
 mod ffi;
 pub(crate) mod info;
 mod lengths;

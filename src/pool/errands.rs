@@ -9,6 +9,7 @@ use super::slot::{Contents, Phase, Slot, after, now};
 use super::stock::{State, Stock};
 use crate::error::{Result, SqlError, state};
 use crate::jdbc::{Physical, without_panic};
+use crate::odbc::exit;
 
 /// Milliseconds between failed attempts to connect, which double from the one to the other.
 const FIRST_BACK_OFF: u64 = 25;
@@ -40,12 +41,33 @@ impl Stock {
         Ok(())
     }
 
+    /// Starts a thread that calls the driver. Once the process is exiting, does so only for a
+    /// caller who waits, such as an exit handler of the host's. Returns whether it started.
+    fn start_errand(
+        self: &Arc<Self>,
+        state: &mut State,
+        errand: impl FnOnce(&Arc<Self>) + Send + 'static,
+    ) -> Result<bool> {
+        // Taken first: either the exit sees the hold, or this sees the exit.
+        let hold = exit::Hold::new();
+        let is_starting = state.counts.opened < self.options().initial_pool_size as u64;
+        if exit::has_begun() && state.queue.is_empty() && !is_starting && !self.is_closed() {
+            return Ok(false);
+        }
+        let work = move |stock: &Arc<Self>| {
+            hold.keep_until_thread_ends();
+            errand(stock);
+        };
+        self.spawn(state, work).map(|()| true)
+    }
+
     pub fn start_connecting(self: &Arc<Self>, state: &mut State, slot: &Arc<Slot>) {
         let deadline = after(now(), self.options().connect_timeout);
         let phase = Phase::Connecting { attempt: state.next_serial(), deadline };
         let place = Arc::clone(slot);
-        match self.spawn(state, move |stock| stock.connect(&place, phase)) {
-            Ok(()) => slot.lock().phase = phase,
+        match self.start_errand(state, move |stock| stock.connect(&place, phase)) {
+            Ok(true) => slot.lock().phase = phase,
+            Ok(false) => return,
             Err(error) => self.note_connect_failure(state, error),
         }
         self.set_alarm(state, deadline);
@@ -117,7 +139,7 @@ impl Stock {
         contents: &mut Contents,
     ) {
         let slot = Arc::clone(slot);
-        if self.spawn(state, move |stock| stock.validate(&slot)).is_ok() {
+        if let Ok(true) = self.start_errand(state, move |stock| stock.validate(&slot)) {
             contents.phase = Phase::Validating { since: now() };
         }
     }
@@ -150,7 +172,7 @@ impl Stock {
             slot.lock().phase = Phase::Vacant;
             stock.balance(&mut state);
         };
-        if self.spawn(state, close).is_ok() {
+        if let Ok(true) = self.start_errand(state, close) {
             contents.phase = Phase::Closing;
             state.counts.retired += 1;
         }

@@ -12,6 +12,7 @@ use super::stock::{State, Stock, Waiter};
 use super::{PoolOptions, PoolStatistics};
 use crate::error::{Result, SqlError, state};
 use crate::jdbc::Connection;
+use crate::odbc::exit;
 use crate::source::DataSource;
 
 /// How often and how long a borrower yields before it queues. With more threads than cores, the
@@ -66,6 +67,8 @@ impl Pool {
     fn start(&self) -> Result<()> {
         let (stock, options) = (&self.0.stock, self.0.stock.options());
         let mut state = stock.lock();
+        // This thread may exit while the keeper is starting its first errand.
+        let _hold = exit::Hold::new();
         stock.spawn(&mut state, Stock::keep)?;
         while state.counts.opened < options.initial_pool_size as u64 {
             if let Some(error) = &state.last_connect_error {
@@ -203,7 +206,6 @@ impl Owner {
         state.queue.clear();
         stock.balance(&mut state);
         stock.changed.notify_all();
-        // A process that exits while a thread is inside a driver may crash.
         while state.threads > 0 {
             let left = stock.options().validation_timeout.checked_sub(started.elapsed());
             let Some(left) = left else { break };

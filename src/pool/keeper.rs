@@ -6,6 +6,7 @@ use std::time::Duration;
 use super::slot::{Loan, Moment, Phase, after, now};
 use super::stock::{State, Stock};
 use crate::error::{SqlError, state};
+use crate::odbc::exit;
 
 impl Stock {
     /// Runs until the pool is closed.
@@ -32,6 +33,8 @@ impl Stock {
                 state = self.wait(state, left);
             }
         }
+        // This thread may be the one to drop the data source, and connections with it.
+        exit::Hold::new().keep_until_thread_ends();
     }
 
     /// Closes the connections that nobody needs, and validates those not heard from for a cycle.

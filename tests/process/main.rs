@@ -1,8 +1,9 @@
-//! Tests of what is the whole process's: its temporary folder and its limits.
+//! Tests of what is the whole process's: its temporary folder, its limits and its exit.
 //!
 //! Each runs this program again as a child, whose `main` is the scene.
 #![allow(unsafe_code)]
 
+mod exit;
 mod temporary_files;
 
 use std::env;
@@ -27,10 +28,10 @@ fn output_of(command: &mut Command) -> String {
 
 fn main() -> ExitCode {
     if let Ok(scene) = env::var(SCENE) {
-        let played = temporary_files::play(&scene);
+        let played = temporary_files::play(&scene) || exit::play(&scene);
         assert!(played, "there is no scene {scene}");
         return ExitCode::SUCCESS;
     }
-    let trials = temporary_files::trials().collect();
+    let trials = temporary_files::trials().chain(exit::trials()).collect();
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }

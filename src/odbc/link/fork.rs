@@ -6,7 +6,7 @@ static FORKS: AtomicU32 = AtomicU32::new(0);
 
 /// The process in which something was made.
 #[derive(Clone, Copy)]
-pub(super) struct Birthplace(u32);
+pub(in crate::odbc) struct Birthplace(u32);
 
 impl Birthplace {
     pub fn here() -> Self {
