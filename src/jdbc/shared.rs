@@ -304,7 +304,7 @@ impl Shared {
         let shared = Arc::clone(self);
         if std::thread::Builder::new()
             .name("odbridge-abort".into())
-            .spawn(move || drop(shared.close()))
+            .spawn(crate::odbc::exit::awaited(move || drop(shared.close())))
             .is_err()
         {
             drop(self.close());

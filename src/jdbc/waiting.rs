@@ -31,7 +31,7 @@ pub(crate) fn within<T: Send + 'static>(
     let (reply, answer) = mpsc::sync_channel(0);
     std::thread::Builder::new()
         .name("odbridge-wait".into())
-        .spawn(move || drop(reply.send(without_panic(what, work))))
+        .spawn(crate::odbc::exit::awaited(move || drop(reply.send(without_panic(what, work)))))
         .map_err(|cause| {
             SqlError::new(state::GENERAL, format!("cannot start a thread to wait for {what}"))
                 .with_cause(cause)

@@ -211,6 +211,7 @@ impl Interrupter {
                 pause = (pause * 2).min(LONGEST_PAUSE);
             }
         };
+        let repeat = crate::odbc::exit::awaited(repeat);
         if std::thread::Builder::new().name("odbridge-cancel".into()).spawn(repeat).is_err() {
             self.cancel_once(serial);
         }

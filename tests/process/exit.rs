@@ -2,12 +2,15 @@
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::sync::{LazyLock, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 use std::time::{Duration, Instant};
 use std::{env, fs, mem, process, thread};
 
 use libtest_mimic::Trial;
-use odbridge::{Connection, DriverManager, OdbcDataSource, Pool, PoolOptions, Registry};
+use odbridge::{
+    Connection, DataSource, DriverManager, OdbcDataSource, Pool, PoolOptions, Registry,
+    ShardedDataSource,
+};
 
 use super::{child, output_of};
 
@@ -29,6 +32,9 @@ const SCENES: &[Scene] = &[
     ("after_a_network_timeout", "SLOW", EXECUTE, network_timeout),
     ("while_a_worker_ends", "SLOW", "thread", worker_ends),
     ("while_an_errand_ends", "SLOW", "thread", first_connect),
+    ("during_a_cancel", "SLOW", "SQLCancel", cancel),
+    ("during_an_abort", "SLOW", DISCONNECT, abort),
+    ("after_a_shard_timed_out", "SLOW", CONNECT, shard_timeout),
     ("with_a_silent_server", "SILENT", CONNECT, first_connect),
     ("with_a_handler_that_borrows", "SLOW", CONNECT, handler_that_borrows),
     ("in_a_child_of_fork", "SILENT", CONNECT, child_of_fork),
@@ -188,6 +194,36 @@ fn worker_ends() {
     connection.set_network_timeout(Duration::from_secs(30)).unwrap();
     arm();
     drop(connection);
+    await_slow_call();
+}
+
+/// The thread that runs the statement may still be waiting for the cancel to end.
+fn cancel() {
+    let mut statement = connect().create_statement().unwrap();
+    statement.set_query_timeout(Duration::from_millis(300)).unwrap();
+    arm();
+    let endless =
+        "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i FROM n) SELECT max(i) FROM n";
+    thread::spawn(move || {
+        drop(statement.execute(endless));
+        mem::forget(statement);
+    });
+    await_slow_call();
+}
+
+fn abort() {
+    let connection = connect();
+    arm();
+    connection.abort();
+    await_slow_call();
+}
+
+fn shard_timeout() {
+    let shard = Arc::new(OdbcDataSource::new(url()));
+    let source = ShardedDataSource::new(|_, _| Ok(None)).with_default(shard);
+    source.set_login_timeout(Duration::from_millis(1));
+    arm();
+    drop(source.get_connection());
     await_slow_call();
 }
 
