@@ -100,6 +100,8 @@ pub(crate) struct Facts {
     pub statement_rollback: bool,
     /// A transaction that has read can lose its chance to write, and the driver then waits in vain.
     pub readers_wait_in_vain: bool,
+    /// A prepared statement that has failed must be prepared again.
+    pub failures_spoil_plans: bool,
     /// The driver reports an error whose SQLSTATE is of class 01 as a warning, and has no other
     /// warning with a vendor code.
     pub errors_pose_as_warnings: bool,
@@ -152,6 +154,7 @@ impl Facts {
         errors_abort: false,
         statement_rollback: true,
         readers_wait_in_vain: false,
+        failures_spoil_plans: false,
         errors_pose_as_warnings: false,
         commit_can_be_retried: false,
         enforces_read_only: false,

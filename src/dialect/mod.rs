@@ -44,7 +44,9 @@ pub(crate) use row_keys::{KeyColumn, PLAIN_READER, RowKeys, RowLock};
 pub(crate) use settings::Settings;
 pub use standard::NetworkProtocol;
 pub(crate) use standard::StandardProperties;
-pub(crate) use transactions::{Activity, EndCounts, Inquiry, Reach, Status, Transactions};
+pub(crate) use transactions::{
+    Activity, Endings, Inquiry, Mark, Reach, Status, Transactions, mentions,
+};
 pub(crate) use two_phase::{TwoPhase, duplicate_branch, unknown_branch};
 pub(crate) use type_lookup::{TypeId, TypeLookup};
 pub(crate) use writing::{Adaptation, Cast};

@@ -42,14 +42,18 @@ pub(crate) struct Inquiry<'a> {
     pub wrote: bool,
 }
 
-/// A session's running counts. They show what a routine did, even if it then began anew.
+/// A moment in a transaction, which only the dialect that noted it understands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Mark(pub(super) [i64; 4]);
+
+/// What has ended the transaction since a [`Mark`], even if another has begun. It is not known in
+/// which order.
 #[derive(Clone, Copy)]
-pub(crate) struct EndCounts {
-    /// Statements that commit, by name or by the way.
-    pub commits: i64,
-    pub rollbacks: i64,
-    /// Times that work was undone, of one statement or of all.
-    pub undos: i64,
+pub(crate) struct Endings {
+    pub committed: bool,
+    pub rolled_back: bool,
+    /// The mark can serve again.
+    pub is_mark_kept: bool,
 }
 
 /// What a statement, other than the transaction SQL that the scanner reads, can do to a transaction.
@@ -70,9 +74,14 @@ pub(crate) trait Transactions: Sync {
     /// It leaves the transaction as it finds it.
     fn status(&self, database: &mut dyn Database, inquiry: Inquiry<'_>) -> Result<Status>;
 
-    /// `None` where the database keeps none.
-    fn end_counts(&self, _database: &mut dyn Database) -> Result<Option<EndCounts>> {
+    /// Notes the moment before a statement that can reach anything. `None` where that cannot be done.
+    fn mark(&self, _database: &mut dyn Database) -> Result<Option<Mark>> {
         Ok(None)
+    }
+
+    /// No savepoint was set or ended since `mark`, except by such statements.
+    fn endings_since(&self, _database: &mut dyn Database, _mark: Mark) -> Result<Endings> {
+        Ok(Endings { committed: false, rolled_back: false, is_mark_kept: false })
     }
 
     fn reach(&self, part: &Part, _in_transaction: bool) -> Reach {
@@ -140,7 +149,7 @@ pub(super) fn reach_of_lone_statement(part: &Part) -> Reach {
 }
 
 /// Whether `text` holds one of `words`, in any case and anywhere.
-pub(super) fn mentions(text: &str, words: &[&str]) -> bool {
+pub(crate) fn mentions(text: &str, words: &[&str]) -> bool {
     let holds = |word: &&str| {
         text.as_bytes().windows(word.len()).any(|it| it.eq_ignore_ascii_case(word.as_bytes()))
     };

@@ -52,6 +52,8 @@ enum Detail {
     ClientInfo(Vec<(String, ClientInfoStatus)>),
     Truncation(DataTruncation),
     Xa(XaErrorCode),
+    /// The write is committed, although its call failed.
+    TookEffect,
 }
 
 impl SqlError {
@@ -193,6 +195,15 @@ impl SqlError {
     pub(crate) fn becoming(self, sql_state: &str, consequence: impl fmt::Display) -> Self {
         let head = Self::new(sql_state, self.message()).with_vendor_code(self.vendor_code());
         head.and(consequence).with_next(self)
+    }
+
+    pub(crate) fn after_taking_effect(mut self) -> Self {
+        self.0.detail = Detail::TookEffect;
+        self.and("the statement took effect and was committed, but its results are lost")
+    }
+
+    pub(crate) fn took_effect(&self) -> bool {
+        matches!(self.0.detail, Detail::TookEffect)
     }
 
     pub(crate) fn with_sql_state(mut self, sql_state: &str) -> Self {

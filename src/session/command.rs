@@ -225,6 +225,10 @@ impl Session {
                     command.forget_plan()?;
                     self.try_again_after(error)?;
                 }
+                Err(error) if self.facts.failures_spoil_plans => {
+                    command.plan = None;
+                    return Err(error);
+                }
                 outcome => return outcome,
             }
         }

@@ -48,9 +48,14 @@ impl Session {
                 parts.iter().try_for_each(|part| session.execute_part(command, part, request, out))
             });
         }
-        let mut sequence = Sequence::new();
+        if let [query] = &parts[..]
+            && query.shape.only_reads()
+        {
+            return self.execute_part(command, query, request, out);
+        }
+        let mut sequence = Sequence::default();
         for (index, part) in parts.iter().enumerate() {
-            let outcome = self.settle_before(part, parts.len() > 1).and_then(|()| {
+            let outcome = self.settle_before(part).and_then(|()| {
                 sequence.begin_item(index, &self.transaction);
                 self.execute_part(command, part, request, out)
             });
@@ -137,10 +142,6 @@ impl Session {
         self.leave_statement(part, reach, outcome.is_ok());
         if let Err(error) = outcome {
             let _ = command.close_cursor();
-            if part.shape.returning {
-                // Connector/ODBC 3.1 would wait for ever in the next execution of this plan.
-                let _ = command.forget_plan();
-            }
             return Err(self.assess_statement((part, reach), command.statement.buffered, error));
         }
         let is_rollback = || matches!(&*part.shape.verb, "ROLLBACK" | "ABORT");

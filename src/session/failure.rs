@@ -7,14 +7,6 @@ use crate::error::{ErrorKind, Result, SqlError, state};
 use crate::odbc;
 use crate::sql::Part;
 
-/// What the error of a write says, once the write is committed all the same.
-const TOOK_EFFECT: &str = "the statement took effect and was committed, but its results are lost";
-
-/// Whether `error` is of a write that is committed.
-pub(super) fn took_effect(error: &SqlError) -> bool {
-    error.message().contains(TOOK_EFFECT)
-}
-
 impl Session {
     /// Classifies a driver's error, and notes what it may mean: a lost connection or transaction.
     #[cold]
@@ -66,7 +58,7 @@ impl Session {
                     let error = self.assess(error);
                     if self.can_go_on() { self.abort_transaction(error) } else { error }
                 }
-                false if buffered || late_cancel.is_some() => error.and(TOOK_EFFECT),
+                false if buffered || late_cancel.is_some() => error.after_taking_effect(),
                 // The error may be the database's, which has then undone the statement.
                 false => error.and("the statement may have taken effect"),
             };

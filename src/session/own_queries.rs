@@ -122,6 +122,7 @@ impl Database for Session {
     }
 
     fn query(&mut self, sql: &str, parameters: &[&str]) -> Result<Vec<Row>> {
+        self.note_read(sql);
         self.step(None, |it| it.protect().and_then(|()| it.query_bare(sql, parameters)))
     }
 

@@ -135,6 +135,10 @@ impl Wire {
         self.occupant.take_if(|occupant| *occupant == id);
     }
 
+    pub fn last_run(&self) -> Option<StatementId> {
+        self.last_run
+    }
+
     /// `None` for a statement of the bridge's own.
     #[inline]
     pub fn set_last_run(&mut self, id: Option<StatementId>) {

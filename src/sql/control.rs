@@ -13,6 +13,8 @@ pub(crate) enum Control {
         commit: bool,
         form: EndForm,
     },
+    /// `XA PREPARE`.
+    PrepareBranch,
     Savepoint {
         action: SavepointAction,
         name: Name,
@@ -63,6 +65,9 @@ pub(super) fn read(kind: Kind, mut cursor: Cursor) -> Option<Control> {
     }
     if cursor.eat(&["RELEASE"]) {
         return savepoint(SavepointAction::Release, cursor);
+    }
+    if cursor.eat(&["XA"]) {
+        return cursor.at(&["PREPARE"]).then_some(Control::PrepareBranch);
     }
     if cursor.eat(&["PREPARE"]) {
         // Otherwise `transaction` is the name of a prepared statement.

@@ -61,6 +61,8 @@ impl Dialect for MariaDb {
             has_standbys: true,
             savepoints_replace: true,
             endings_may_chain: true,
+            // After a failure among its rows, Connector/ODBC 3.1 waits for ever in the next execution.
+            failures_spoil_plans: true,
             // Connector/ODBC 3.1 takes its return code from the SQLSTATE.
             errors_pose_as_warnings: true,
             update_returning: false,

@@ -1,31 +1,32 @@
 //! MariaDB's transactions, which any routine may begin and end.
 
 use super::errors;
+use super::grammar::MariaDbGrammar;
 use crate::dialect::Database;
 use crate::dialect::transactions::{
-    Activity, EndCounts, Inquiry, Reach, Status, Transactions, mentions,
+    Activity, Endings, Inquiry, Mark, Reach, Status, Transactions, is_any, mentions, words,
 };
-use crate::error::{ErrorKind, Result};
-use crate::sql::{Kind, Part};
+use crate::error::{ErrorKind, Result, state};
+use crate::sql::{Grammar, Kind, Part};
 
 pub(super) struct MariaDbTransactions;
 
 /// It starts nothing, and keeps the warnings of the statement before it.
 const STATUS: &str = "SELECT @@in_transaction, @@autocommit, @@completion_type LIMIT 1";
 
-/// The server counts a routine's statements too. Temporary tables have counts of their own.
-const END_COUNTS: &str = "SELECT \
+/// The session's statements that commit, its rollbacks, its savepoint statements, and the times
+/// that the server undid work. Those inside routines count too.
+const COUNTS: &str = "SELECT \
        SUM(IF(VARIABLE_NAME REGEXP '^COM_(BEGIN|COMMIT|ALTER|CREATE|DROP|RENAME|TRUNCATE|GRANT|\
          REVOKE|LOCK|ANALYZE|CHECK$|OPTIMIZE|REPAIR|FLUSH|RESET|INSTALL|UNINSTALL)' \
          AND VARIABLE_NAME NOT LIKE '%TEMPORARY%', VARIABLE_VALUE, 0)), \
        SUM(IF(VARIABLE_NAME = 'COM_ROLLBACK', VARIABLE_VALUE, 0)), \
+       SUM(IF(VARIABLE_NAME LIKE '%SAVEPOINT', VARIABLE_VALUE, 0)), \
        SUM(IF(VARIABLE_NAME = 'HANDLER_ROLLBACK', VARIABLE_VALUE, 0)) \
      FROM information_schema.SESSION_STATUS \
      WHERE VARIABLE_NAME LIKE 'COM%' OR VARIABLE_NAME LIKE 'HANDLER_ROLLBACK' LIMIT 1";
 
-/// What describes the last statement, which a question of ours would then be.
-const DIAGNOSTICS: &[&str] =
-    &["ROW_COUNT", "FOUND_ROWS", "DIAGNOSTICS", "warning_count", "error_count"];
+const MARK: &str = "SAVEPOINT odbridge_mark";
 
 impl Transactions for MariaDbTransactions {
     fn status(&self, database: &mut dyn Database, inquiry: Inquiry<'_>) -> Result<Status> {
@@ -51,12 +52,31 @@ impl Transactions for MariaDbTransactions {
         })
     }
 
-    fn end_counts(&self, database: &mut dyn Database) -> Result<Option<EndCounts>> {
-        let row = match database.first(END_COUNTS, &[]) {
-            Err(error) if error.kind() == ErrorKind::Syntax => return Ok(None),
-            row => row?,
-        };
-        Ok(Some(EndCounts { commits: row.get(0)?, rollbacks: row.get(1)?, undos: row.get(2)? }))
+    fn mark(&self, database: &mut dyn Database) -> Result<Option<Mark>> {
+        match database.execute(MARK).and_then(|()| count(database)) {
+            // MySQL has no such table, and some engines have no savepoints.
+            Err(error)
+                if error.kind() == ErrorKind::Syntax || error.sql_state().starts_with("XA") =>
+            {
+                Ok(None)
+            }
+            counts => counts.map(Some),
+        }
+    }
+
+    fn endings_since(&self, database: &mut dyn Database, mark: Mark) -> Result<Endings> {
+        let now = count(database)?;
+        let [committed, mut rolled_back, used_savepoints, undid] =
+            std::array::from_fn(|at| now.0[at] > mark.0[at]);
+        // A handler may have hidden a deadlock, which only the loss of the savepoint tells from
+        // the failure of one statement.
+        if undid && !(committed || rolled_back || used_savepoints) {
+            rolled_back = match database.execute(&format!("RELEASE {MARK}")) {
+                Err(error) if error.sql_state() == state::INVALID_SAVEPOINT => true,
+                released => released.map(|()| false)?,
+            };
+        }
+        Ok(Endings { committed, rolled_back, is_mark_kept: now == mark })
     }
 
     /// Functions and triggers may neither end a transaction nor set the mode.
@@ -77,7 +97,18 @@ impl Transactions for MariaDbTransactions {
 
     /// Past a block's first semicolon, the last statement is one of its own.
     fn must_follow_directly(&self, part: &Part) -> bool {
-        mentions(part.text.split(';').next().unwrap_or_default(), DIAGNOSTICS)
+        if !mentions(&part.text, &["_COUNT", "FOUND_ROWS", "DIAGNOSTICS", "WARNINGS", "ERRORS"]) {
+            return false;
+        }
+        let first: Vec<_> =
+            words(&part.text, MariaDbGrammar.lexis()).take_while(|it| *it != ";").collect();
+        let is_variable = |pair: &[&str]| matches!(pair, ["@", "@"] | [_, "."]);
+        matches!(&*part.shape.verb, "GET" | "SHOW")
+            || first.windows(3).any(|three| {
+                is_any(three[1], &["ROW_COUNT", "FOUND_ROWS"]) && three[2] == "("
+                    || is_any(three[2], &["warning_count", "error_count"])
+                        && is_variable(&three[..2])
+            })
     }
 
     fn may_fail_half_way(&self, part: &Part, _in_transaction: bool) -> bool {
@@ -92,4 +123,9 @@ impl Transactions for MariaDbTransactions {
     fn bare_rollback(&self) -> &'static str {
         "ROLLBACK AND NO CHAIN NO RELEASE"
     }
+}
+
+fn count(database: &mut dyn Database) -> Result<Mark> {
+    let row = database.first(COUNTS, &[])?;
+    Ok(Mark([row.get(0)?, row.get(1)?, row.get(2)?, row.get(3)?]))
 }

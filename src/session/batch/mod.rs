@@ -7,12 +7,11 @@ mod send;
 pub(super) use send::Carriers;
 
 use super::command::Command;
-use super::failure::took_effect;
 use super::keys::KeyCollector;
 use super::request::SUCCESS_NO_INFO;
 use super::transaction::Sequence;
 use super::{Execution, Expect, Limits, Outcome, Request, Session, StatementId};
-use crate::error::{Result, SqlError, Warnings};
+use crate::error::{Result, SqlError, Warnings, state};
 use crate::rows::{Argument, Entries, EntryReader};
 use crate::sql::Sql;
 
@@ -24,6 +23,7 @@ pub(crate) enum Batch<'a> {
 }
 
 /// The entries that have run.
+#[derive(Default)]
 struct Tally {
     counts: Vec<i64>,
     sequence: Sequence,
@@ -59,7 +59,7 @@ impl Session {
         limits: &Limits,
         out: &mut Execution,
     ) -> Result<Vec<i64>> {
-        let mut tally = Tally { counts: Vec::new(), sequence: Sequence::new() };
+        let mut tally = Tally::default();
         let outcome = self.begin_operation(owner, limits.timeout).and_then(|_operation| {
             self.drain_open_result(Some(id))?;
             self.with_command(id, |session, command| {
@@ -75,7 +75,8 @@ impl Session {
 
     fn batch_error(&mut self, error: SqlError, Tally { mut counts, sequence }: Tally) -> SqlError {
         let error = error.at(format_args!("batch entry {}", counts.len() + 1));
-        if took_effect(&error) {
+        // After a late cancel, HY018 says the same of the entry that follows the counts.
+        if error.took_effect() && error.sql_state() != state::CANCEL_DECLINED {
             counts.push(SUCCESS_NO_INFO);
         }
         // Entries of a transaction that is gone took no effect.
@@ -129,7 +130,7 @@ impl Session {
         tally: &mut Tally,
     ) -> Result<()> {
         request.check_expectation()?;
-        self.settle_before(&request.sql.parts[0], true)?;
+        self.settle_before(&request.sql.parts[0])?;
         tally.sequence.begin_item(tally.counts.len(), &self.transaction);
         let outcome = self.execute_on(command, request, out);
         let count = out.outcomes.drain(..).try_fold(0, |sum, outcome| match outcome {

@@ -10,7 +10,7 @@ impl Session {
     pub fn auto_commit(&mut self) -> Result<bool> {
         // The mode is all that can be wrong on a lost connection, and no longer matters.
         if !self.wire.is_lost() {
-            self.settle_transaction()?;
+            self.settle_mode()?;
         }
         Ok(!self.transaction.is_manual())
     }
@@ -58,7 +58,7 @@ impl Session {
                 return self.switch_mode(!on);
             }
             self.end_with_commit()?;
-            self.switch_mode_after_commit(!on)?;
+            self.switch_mode_after_commit(!on);
         } else if let Mode::ManualBySql = self.transaction.mode {
             self.transaction.mode = Mode::Manual;
         }
@@ -67,12 +67,11 @@ impl Session {
 
     /// An error would invite the user to repeat committed work, so the connection is given up
     /// instead, which fails the next call.
-    pub(super) fn switch_mode_after_commit(&mut self, manual: bool) -> Result<()> {
+    pub(super) fn switch_mode_after_commit(&mut self, manual: bool) {
         if let Err(error) = self.switch_mode(manual) {
             self.wire.lose(error);
             self.transaction.mode = if manual { Mode::Manual } else { Mode::Auto };
         }
-        Ok(())
     }
 
     pub(super) fn switch_mode(&mut self, manual: bool) -> Result<()> {
@@ -313,6 +312,7 @@ impl Session {
             self.transaction.mode = Mode::Auto;
             return outcome;
         }
-        self.switch_mode_after_commit(false).and(outcome)
+        self.switch_mode_after_commit(false);
+        outcome
     }
 }

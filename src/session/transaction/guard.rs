@@ -101,7 +101,7 @@ impl Session {
         }
         // Until the last guard ends, what it covers must not be committed.
         if count == 0 && restores_auto_commit {
-            self.switch_mode_after_commit(false)?;
+            self.switch_mode_after_commit(false);
         }
         verdict
     }

@@ -1,7 +1,7 @@
 //! Asks the database what has become of the transaction, and tells the user.
 
-use super::{Doubt, Loss, Mode, Progress, State};
-use crate::dialect::{Activity, EndCounts, Inquiry, Status};
+use super::{Doubt, Loss, Mode, Progress, State, Watch};
+use crate::dialect::{Activity, Endings, Inquiry, Status};
 use crate::error::{ErrorKind, Result, SqlError, state};
 use crate::session::Session;
 use crate::session::caches::Event;
@@ -10,6 +10,8 @@ use crate::session::caches::Event;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Finding {
     Intact,
+    /// It ended, and held no write.
+    Ended,
     Committed,
     Lost(Loss),
 }
@@ -20,6 +22,14 @@ impl Session {
     pub fn settle_transaction(&mut self) -> Result<()> {
         match self.transaction.state {
             State::Unknown(_) => self.inquire(true).map(drop),
+            _ => Ok(()),
+        }
+    }
+
+    /// Makes the mode known, which takes less asking.
+    pub(super) fn settle_mode(&mut self) -> Result<()> {
+        match self.transaction.state {
+            State::Unknown(_) => self.inquire(false).map(drop),
             _ => Ok(()),
         }
     }
@@ -68,6 +78,7 @@ impl Session {
 
     /// The finding is `None` if it was put off.
     fn examine(&mut self, doubt: &Doubt, thorough: bool) -> Result<(Status, Option<Finding>)> {
+        let last_run = self.wire.last_run();
         let undone = doubt.failure.is_some() && self.undo_step();
         let (rules, manual) = (self.dialect.transactions(), self.transaction.is_manual());
         let inquiry = Inquiry {
@@ -78,23 +89,47 @@ impl Session {
         };
         let status =
             if undone { Activity::Open.into() } else { rules.status(&mut self.bare(), inquiry)? };
-        let unchanged = status.activity == Activity::Open && status.auto_commit == Some(false);
-        let before = self.transaction.work.end_counts.filter(|_| doubt.steered);
-        if before.is_some() && manual && unchanged && !thorough && !says_rolled_back(doubt) {
-            return Ok((status, None));
-        }
-        let now = before.map(|_| rules.end_counts(&mut self.bare())).transpose()?.flatten();
-        if doubt.steered {
-            self.transaction.work.end_counts = now;
-        }
-        let finding = match before.zip(now) {
-            Some(counts) => judge_by_counts(&status, manual, counts),
-            None => judge(doubt, status.activity),
+        // That question leaves the server's warnings as they are.
+        self.wire.set_last_run(last_run);
+        let finding = match self.transaction.work.watch {
+            Watch::Since(mark) if doubt.steered => {
+                let goes_on =
+                    status.activity == Activity::Open && status.auto_commit == Some(false);
+                if goes_on && manual && !thorough && !says_rolled_back(doubt) {
+                    return Ok((status, None));
+                }
+                let endings = rules.endings_since(&mut self.bare(), mark)?;
+                if !endings.is_mark_kept {
+                    self.transaction.work.watch = Watch::None;
+                }
+                judge_endings(&status, manual, endings)
+            }
+            Watch::Missed => {
+                self.transaction.work.watch = Watch::None;
+                match judge(doubt, status.activity) {
+                    Finding::Committed => Finding::Lost(Loss::Undecided),
+                    finding => finding,
+                }
+            }
+            _ => judge(doubt, status.activity),
         };
         let finding = match finding {
             // Nothing is known to bring it back on a database that was not known to abort.
             Finding::Lost(Loss::Aborted) if !self.facts.errors_abort => {
                 Finding::Lost(Loss::RolledBack)
+            }
+            // The driver's BEGIN went in one text with the statement, and shared its syntax error.
+            Finding::Lost(Loss::RolledBack)
+                if doubt.at_stake == Progress::Nothing && self.facts.errors_abort =>
+            {
+                Finding::Lost(Loss::Aborted)
+            }
+            Finding::Committed | Finding::Lost(Loss::RolledBack | Loss::Undecided)
+                if doubt.steered
+                    && doubt.at_stake < Progress::Wrote
+                    && !says_rolled_back(doubt) =>
+            {
+                Finding::Ended
             }
             // The error invites the user to repeat the work, so none of it may be kept.
             Finding::Intact if says_rolled_back(doubt) => Finding::Lost(Loss::RolledBack),
@@ -124,20 +159,21 @@ impl Session {
                 transaction.doom(loss, &doubt.failure.clone().unwrap_or_else(unseen));
             }
             _ if !open => self.forget_transaction(true),
-            Finding::Committed => {
-                transaction.work.outcome.take().inspect(|outcome| outcome.set(true));
-                transaction.number += 1;
+            _ => {
+                if finding != Finding::Intact {
+                    transaction.work.outcome.take().inspect(|outcome| outcome.set(true));
+                    transaction.number += 1;
+                }
                 if status.activity == Activity::Idle {
-                    transaction.work.progress = Progress::Nothing;
+                    transaction.work.progress = transaction.work.progress.min(Progress::Held);
                 }
                 transaction.state = State::Open;
             }
-            Finding::Intact => transaction.state = State::Open,
         }
         // A transaction that held nothing can simply begin again.
-        let is_empty = doubt.at_stake == Progress::Nothing && !doubt.steered;
-        let has_stopped = matches!(status.activity, Activity::Idle | Activity::Aborted);
-        if is_empty
+        let has_stopped = status.activity == Activity::Aborted
+            || status.activity == Activity::Idle && !doubt.steered;
+        if doubt.at_stake == Progress::Nothing
             && has_stopped
             && matches!(self.transaction.mode, Mode::Manual | Mode::ManualBySql)
             && self.may_undo_step()
@@ -166,7 +202,6 @@ impl Session {
         if self.wire.is_lost() || self.transaction.is_doomed() {
             return error;
         }
-        let wrote = self.transaction.work.progress == Progress::Wrote;
         self.transaction.note_failure(&error);
         let finding = match self.inquire(false) {
             Ok(finding) => finding,
@@ -175,7 +210,7 @@ impl Session {
         };
         let State::Doomed(doom) = &mut self.transaction.state else {
             return match finding {
-                Finding::Committed if wrote => error.and("the earlier work was committed"),
+                Finding::Committed => error.and("the earlier work was committed"),
                 _ => error,
             };
         };
@@ -230,20 +265,12 @@ fn judge(doubt: &Doubt, activity: Activity) -> Finding {
     }
 }
 
-/// The counts do not say whether a commit came before a rollback, or after it.
-fn judge_by_counts(
-    status: &Status,
-    manual: bool,
-    (before, now): (EndCounts, EndCounts),
-) -> Finding {
-    let ended = status.activity == Activity::Idle;
-    let committed = now.commits > before.commits || manual && status.auto_commit == Some(true);
-    let rolled_back = now.rollbacks > before.rollbacks;
-    match (committed, rolled_back) {
+fn judge_endings(status: &Status, manual: bool, endings: Endings) -> Finding {
+    let committed = endings.committed || manual && status.auto_commit == Some(true);
+    match (committed, endings.rolled_back) {
         (true, true) => Finding::Lost(Loss::Undecided),
         (false, true) => Finding::Lost(Loss::RolledBack),
-        (false, false) if ended && now.undos > before.undos => Finding::Lost(Loss::RolledBack),
-        (false, false) if !ended => Finding::Intact,
+        (false, false) if status.activity != Activity::Idle => Finding::Intact,
         _ => Finding::Committed,
     }
 }

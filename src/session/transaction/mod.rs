@@ -20,7 +20,7 @@ pub(crate) use savepoints::SavepointId;
 pub(super) use sequence::Sequence;
 pub(super) use step::StepId;
 
-use crate::dialect::EndCounts;
+use crate::dialect::Mark;
 use crate::error::{SqlError, state};
 use branch::Branch;
 use guard::Guards;
@@ -99,6 +99,16 @@ enum Progress {
     Wrote,
 }
 
+/// How it will show that a routine has ended the transaction, and begun another.
+#[derive(Clone, Copy, Default)]
+enum Watch {
+    #[default]
+    None,
+    Since(Mark),
+    /// A routine ran that had to follow the statement before it directly.
+    Missed,
+}
+
 /// What the present transaction holds.
 #[derive(Default)]
 struct Work {
@@ -109,8 +119,7 @@ struct Work {
     statement_savepoint: Option<StepId>,
     /// Present once the transaction has read, where that matters: the tables written since.
     written_after_read: Option<Vec<String>>,
-    /// As they were when the transaction was last known to be whole.
-    end_counts: Option<EndCounts>,
+    watch: Watch,
     outcome: Option<OutcomeSetter>,
 }
 

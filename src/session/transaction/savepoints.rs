@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{Loss, Progress, State, step};
+use super::{Loss, Progress, State, Watch, step};
 use crate::error::{Result, SqlError, state};
 use crate::session::Session;
 use crate::session::caches::Event;
@@ -82,6 +82,7 @@ impl Session {
         &mut self,
         work: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
+        self.settle_transaction()?;
         self.begin_work()?;
         let id = SavepointId::issue();
         let reused = self.facts.savepoints_replace;
@@ -135,6 +136,7 @@ impl Session {
     /// The savepoints after the one at `place` have ended, and on a release that one too.
     fn note_unwound(&mut self, place: Option<usize>, action: SavepointAction) {
         let (transaction, undone) = (&mut self.transaction, action == SavepointAction::RollBack);
+        transaction.work.watch = Watch::None;
         if let Some(place) = place {
             transaction.work.savepoints.truncate(place + usize::from(undone));
         }
@@ -169,6 +171,7 @@ impl Session {
             })?;
         }
         self.transaction.work.statement_savepoint = None;
+        self.transaction.work.watch = Watch::None;
         self.transaction.work.savepoints.push(savepoint);
         self.transaction.note_progress(Progress::Held);
         Ok(())

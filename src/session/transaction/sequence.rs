@@ -1,65 +1,48 @@
 //! Follows the transactions of a call that runs several statements, as a script or a batch does.
 
-use super::{State, Transaction};
+use super::{Mode, Transaction};
 use crate::error::SqlError;
 use crate::session::Session;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Standing {
-    Idle,
-    /// With the transaction's number.
-    Open(u64),
-    Unknown,
-}
-
+#[derive(Default)]
 pub(in crate::session) struct Sequence {
-    /// Before the first item, once that has begun.
-    first: Option<Standing>,
-    last: Standing,
-    begun: usize,
+    /// As the first item found them: whether auto-commit was on, and the open transaction's number.
+    start: Option<(bool, Option<u64>)>,
+    /// The index of the latest item, and the number of the transaction that it found open.
+    latest: (usize, Option<u64>),
     /// The items that came before the present transaction.
     outside: usize,
 }
 
 impl Transaction {
     #[inline]
-    fn standing(&self) -> Standing {
-        match self.state {
-            State::Idle => Standing::Idle,
-            State::Open | State::Doomed(_) => Standing::Open(self.number),
-            State::Unknown(_) => Standing::Unknown,
-        }
+    fn open_number(&self) -> Option<u64> {
+        self.is_open().then_some(self.number)
     }
 }
 
 impl Sequence {
-    #[inline]
-    pub fn new() -> Self {
-        Self { first: None, last: Standing::Unknown, begun: 0, outside: 0 }
-    }
-
     /// The item at `index` is about to run.
     #[inline]
     pub fn begin_item(&mut self, index: usize, transaction: &Transaction) {
-        let now = transaction.standing();
-        self.first.get_or_insert(now);
-        match (self.last, now) {
-            (_, Standing::Unknown) => {}
-            (Standing::Open(old), Standing::Open(new)) if old != new => self.outside = index,
-            (_, Standing::Open(_)) => {}
-            (_, Standing::Idle) => self.outside = index,
+        let open = transaction.open_number();
+        self.start.get_or_insert((!transaction.is_manual(), open));
+        if open.is_none() || self.has_left_behind(open) {
+            self.outside = index;
         }
-        if now != Standing::Unknown {
-            self.last = now;
-        }
-        self.begun = index;
+        self.latest = (index, open);
+    }
+
+    /// Whether the latest item found a transaction, which is no longer the `open` one.
+    fn has_left_behind(&self, open: Option<u64>) -> bool {
+        self.latest.1.is_some() && self.latest.1 != open
     }
 }
 
 impl Session {
-    /// After a failure. In auto-commit, rolls back a transaction that the call began: later writes
-    /// would join it, and be lost with it. If a transaction is gone, also gives the number of
-    /// items that came before it.
+    /// After a failure of a call that was made in auto-commit, rolls back a transaction that the
+    /// call began: later writes would join it, and be lost with it. If a transaction is gone, also
+    /// gives the number of items that came before it.
     #[cold]
     pub(in crate::session) fn end_sequence(
         &mut self,
@@ -67,23 +50,29 @@ impl Session {
         error: SqlError,
     ) -> (SqlError, Option<usize>) {
         let _ = self.settle_failure();
-        let (transaction, outside) = (&self.transaction, Some(sequence.outside));
-        let now = transaction.standing();
-        let is_stray = !transaction.is_manual()
-            && matches!(now, Standing::Open(_))
-            && sequence.first.is_some_and(|first| first != now && first != Standing::Unknown);
+        let (transaction, open) = (&self.transaction, self.transaction.open_number());
+        let is_stray = match (sequence.start, &transaction.mode) {
+            (Some((true, before)), Mode::Auto) => open.is_some() && open != before,
+            (Some((true, before)), Mode::ManualBySql) => before.is_none() || open != before,
+            _ => false,
+        };
         if !is_stray || self.wire.is_lost() {
-            let is_gone = transaction.is_open() && !self.can_go_on();
-            return (error, outside.filter(|_| is_gone));
+            let is_gone = open.is_some() && !self.can_go_on();
+            return (error, is_gone.then_some(sequence.outside));
         }
-        // The failing item may itself have committed those before it, and begun anew.
-        let began_anew = matches!(sequence.last, Standing::Open(_)) && now != sequence.last;
-        let outside = if began_anew { Some(sequence.begun) } else { outside };
+        let outside =
+            if sequence.has_left_behind(open) { sequence.latest.0 } else { sequence.outside };
+        let turned_off = transaction.is_manual();
         if let Err(failure) = self.abandon_transaction() {
             self.wire.lose(failure);
             let closed = "the transaction that it began is rolled back by closing the connection";
-            return (error.and(closed), outside);
+            return (error.and(closed), Some(outside));
         }
-        (error.and("the transaction that it began was rolled back"), outside)
+        let mut error = error.and("the transaction that it began was rolled back");
+        if turned_off {
+            self.switch_mode_after_commit(false);
+            error = error.and("auto-commit is on again");
+        }
+        (error, Some(outside))
     }
 }

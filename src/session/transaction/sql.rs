@@ -1,6 +1,6 @@
 //! What the user's SQL does to the transaction.
 
-use super::{Progress, State};
+use super::{Progress, State, Watch};
 use crate::dialect::{Activity, Reach};
 use crate::error::{ErrorKind, Result};
 use crate::session::Session;
@@ -8,11 +8,10 @@ use crate::session::caches::Event;
 use crate::sql::{Control, EndForm, Kind, Part};
 
 impl Session {
-    /// Makes the state known before a statement that depends on it, as any `in_script` does.
+    /// Makes the state known, unless the question would change what the statement sees.
     #[inline]
-    pub(in crate::session) fn settle_before(&mut self, part: &Part, in_script: bool) -> Result<()> {
+    pub(in crate::session) fn settle_before(&mut self, part: &Part) -> Result<()> {
         if matches!(self.transaction.state, State::Unknown(_))
-            && (in_script || !part.shape.only_reads())
             && !self.dialect.transactions().must_follow_directly(part)
         {
             return self.settle_transaction();
@@ -32,6 +31,12 @@ impl Session {
         let text = &part.text;
         match control {
             Control::Begin if self.transaction.is_open() => return Ok(false),
+            // More statements may follow it with no semicolon, and give results.
+            Control::Begin | Control::End { form: EndForm::Other, .. }
+                if self.facts.many_results =>
+            {
+                return Ok(false);
+            }
             Control::Begin => {
                 self.begin_work()?;
                 self.step(None, |it| it.send_users_sql(text))?;
@@ -40,6 +45,7 @@ impl Session {
             }
             Control::End { .. } if !self.transaction.encloses_statements() => return Ok(false),
             Control::End { commit, form } => self.run_ending(text, *commit, *form)?,
+            Control::PrepareBranch => return Ok(false),
             Control::Savepoint { action, name, written } => {
                 let pieces = [&text[..written.start], &text[written.clone()], &text[written.end..]];
                 self.run_savepoint_sql(*action, name, pieces)?;
@@ -64,14 +70,14 @@ impl Session {
             }
             (_, false) => self.park_transient_cursors()?,
         }
-        match self.send_users_sql(text) {
-            // The statement may be malformed, and have ended nothing.
-            Err(error) if commit && error.kind() != ErrorKind::Syntax => {
-                return Err(self.after_failed_commit(error));
-            }
-            Err(error) => return Err(self.assess(error)),
-            Ok(()) => {}
-        }
+        self.step(None, |session| {
+            session.protect_users_sql()?;
+            session.send_users_sql(text).map_err(|error| match error.kind() {
+                // A malformed statement has ended nothing.
+                kind if !commit || kind == ErrorKind::Syntax => session.assess_users_sql(error),
+                _ => session.after_failed_commit(error),
+            })
+        })?;
         // `COMMIT RELEASE` leaves nobody to ask.
         let goes_on =
             |session: &mut Self| session.status().is_ok_and(|it| it.activity == Activity::Open);
@@ -96,14 +102,8 @@ impl Session {
             true => Reach::None,
             false => rules.reach(part, self.transaction.encloses_statements()),
         };
-        let work = &self.transaction.work;
-        if reach == Reach::Anything
-            && work.progress == Progress::Wrote
-            && work.end_counts.is_none()
-            && self.transaction.is_open()
-            && !rules.must_follow_directly(part)
-        {
-            self.transaction.work.end_counts = rules.end_counts(self)?;
+        if matches!(reach, Reach::State | Reach::Anything) {
+            self.watch_transaction(part, reach)?;
         }
         if self.facts.errors_abort && self.transaction.is_open() {
             match rules.needs_top_level(part) {
@@ -112,6 +112,24 @@ impl Session {
             }
         }
         self.take_write_locks(part).map(|()| reach)
+    }
+
+    fn watch_transaction(&mut self, part: &Part, reach: Reach) -> Result<()> {
+        let (rules, transaction) = (self.dialect.transactions(), &self.transaction);
+        // In auto-commit it matters even for an empty one whether it is still the user's.
+        let is_worth_it = transaction.work.progress == Progress::Wrote || !transaction.is_manual();
+        self.transaction.work.watch = match (transaction.work.watch, reach) {
+            // An ending that the user asks for is no loss.
+            (_, Reach::State) if matches!(transaction.state, State::Open) => Watch::None,
+            (Watch::None, Reach::Anything) if is_worth_it && transaction.is_open() => {
+                match rules.must_follow_directly(part) {
+                    true => Watch::Missed,
+                    false => rules.mark(self)?.map_or(Watch::None, Watch::Since),
+                }
+            }
+            (watch, _) => watch,
+        };
+        Ok(())
     }
 
     /// Called once the statement has run, whether or not it succeeded.
@@ -123,6 +141,9 @@ impl Session {
         succeeded: bool,
     ) {
         let shape = &part.shape;
+        if succeeded && shape.control == Some(Control::Begin) && !self.transaction.is_open() {
+            self.transaction.state = State::Open;
+        }
         if matches!(reach, Reach::State | Reach::Anything) {
             self.transaction.note_steering();
             self.settings.note_steering();
@@ -142,16 +163,22 @@ impl Session {
             self.transaction.work.changed_schema = self.transaction.is_open();
         }
         if shape.only_reads() {
-            self.note_read();
+            self.note_read(&part.text);
         }
-        let only_sets =
-            || shape.control.is_some() || matches!(&*shape.verb, "SET" | "USE" | "LOCK");
+        let only_sets = || match &*shape.verb {
+            "SET" => reach != Reach::Anything,
+            verb => shape.control.is_some() || matches!(verb, "USE" | "LOCK" | "XA"),
+        };
         let progress = match reach {
             Reach::Outside if self.transaction.work.progress == Progress::Nothing => return,
             _ if shape.only_reads() || !shape.is_plain() && only_sets() => Progress::Held,
             _ => Progress::Wrote,
         };
         self.transaction.note_progress(progress);
+        if shape.control == Some(Control::PrepareBranch) {
+            // Its writes now outlive the connection.
+            self.transaction.work.progress = Progress::Held;
+        }
     }
 
     /// The user is about to call ODBC directly, which may do anything that a statement can.

@@ -4,7 +4,7 @@
 //! first sends anything. The first step of a transaction needs none.
 
 use super::{Doom, Doubt, Loss, Progress, State};
-use crate::dialect::Cast;
+use crate::dialect::{Cast, mentions};
 use crate::error::{Result, SqlError, state};
 use crate::session::Session;
 use crate::session::caches::Event;
@@ -234,10 +234,15 @@ impl Session {
         Ok(())
     }
 
+    /// The query `text` has run. One that names no table takes no snapshot.
     #[inline]
-    pub(in crate::session) fn note_read(&mut self) {
-        if self.facts.readers_wait_in_vain && self.transaction.is_open() {
-            self.transaction.work.written_after_read.get_or_insert_default();
+    pub(in crate::session) fn note_read(&mut self, text: &str) {
+        if self.facts.readers_wait_in_vain
+            && self.transaction.is_open()
+            && self.transaction.work.written_after_read.is_none()
+            && mentions(text, &["FROM"])
+        {
+            self.transaction.work.written_after_read = Some(Vec::new());
         }
     }
 
@@ -248,13 +253,11 @@ impl Session {
         self.settle_failure()?;
         let idle = self.transaction.is_manual() && !self.transaction.is_open();
         let answer = self.step(None, |it| question(it).map_err(|error| it.diagnose(error)));
-        self.note_read();
         if idle && !self.wire.is_lost() {
             self.drain_open_result(None)?;
             let ended = self.wire.connection().end_transaction(answer.is_ok());
             ended.map_err(|error| self.diagnose(error))?;
             self.transaction.state = State::Idle;
-            self.transaction.work.written_after_read = None;
         }
         answer
     }

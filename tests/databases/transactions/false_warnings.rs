@@ -10,7 +10,7 @@ on!([mariadb]:
     a_batch_stops_at_a_bad_value,
     a_loaded_file_with_a_short_line_fails,
     a_true_warning_stays_one,
-    a_returning_insert_runs_again_after_a_failure,
+    a_statement_that_failed_among_its_rows_runs_again,
 );
 
 const TABLE: &str =
@@ -104,7 +104,7 @@ fn a_true_warning_stays_one(db: &Database) -> Result<()> {
     Ok(())
 }
 
-fn a_returning_insert_runs_again_after_a_failure(db: &Database) -> Result<()> {
+fn a_statement_that_failed_among_its_rows_runs_again(db: &Database) -> Result<()> {
     let connection = db.set_up(&[TABLE]);
     let mut insert = connection.prepare_statement("INSERT INTO t (a) VALUES (?) RETURNING a")?;
     for (text, stored) in [("1", true), ("abc", false), ("2", true), ("3x", false), ("4", true)] {

@@ -76,6 +76,7 @@ fn a_first_write_still_waits_for_its_lock(db: &Database) -> Result<()> {
     connection.set_auto_commit(false)?;
     connection.get_meta_data()?.get_primary_keys(None, None, "t")?;
     connection.set_savepoint()?;
+    connection.query_one::<i64>("SELECT 1", ())?;
     thread::scope(|scope| {
         scope.spawn(|| {
             thread::sleep(Duration::from_millis(600));

@@ -9,6 +9,7 @@ use crate::support::{Database, Engine, Failure, assert_mentions, in_child};
 
 on_all!(a_write_is_undone_or_says_that_it_stays);
 
+const ROWS: i64 = 5_000;
 const DELETE: &str = "DELETE FROM t RETURNING a";
 
 fn a_write_is_undone_or_says_that_it_stays(db: &Database) -> Result<()> {
@@ -17,34 +18,32 @@ fn a_write_is_undone_or_says_that_it_stays(db: &Database) -> Result<()> {
     let through_a_link = r#"mkdir "$TMPDIR/real"; ln -s real "$TMPDIR/link"; TMPDIR=$TMPDIR/link"#;
     let test = name.to_lowercase().replace("databases::", "");
     let Some(link) = in_child(&test, through_a_link) else { return Ok(()) };
-    let observer = db.with_numbers(1..=3);
+    let observer = db.with_numbers(1..=ROWS);
     let connection = db.url.with("odbridge.memory_budget", 0).connect()?;
     let real = fs::read_link(&link).unwrap();
     fs::remove_file(&link).unwrap();
     let stored = || observer.query_all::<i64>("SELECT a FROM t ORDER BY a", ());
 
-    begin_with(&connection, 4)?;
+    begin_with(&connection, 0)?;
     run(&connection, DELETE).fails_with("58030");
     if db.engine == Engine::Postgresql {
         connection.commit()?;
-        assert_eq!(stored()?, [1, 2, 3, 4]);
+        assert_eq!(stored()?, Vec::from_iter(0..=ROWS));
     } else {
         connection.commit().fails_as(ErrorKind::TransactionRollback);
-        assert_eq!(stored()?, [1, 2, 3]);
+        assert_eq!(stored()?, Vec::from_iter(1..=ROWS));
     }
+    let before = stored()?;
     run(&connection, DELETE).fails_with("58030");
-    let _ = connection.commit();
-    assert_eq!(stored()?[..3], [1, 2, 3]);
+    assert_eq!(connection.commit().is_ok(), db.engine == Engine::Postgresql);
+    assert_eq!(stored()?, before);
 
     connection.set_auto_commit(true)?;
     assert_mentions(&run(&connection, DELETE).fails_with("58030"), "took effect and was committed");
     assert_eq!(stored()?, [0; 0]);
 
-    for entries in [3, 40] {
-        let counted = insert_with_keys(&connection, entries)?;
-        assert_eq!(stored()?, Vec::from_iter(0..counted as i64));
-        observer.execute("DELETE FROM t", ())?;
-    }
+    let counted = insert_with_keys(&connection, ROWS)?;
+    assert_eq!(stored()?, Vec::from_iter(0..counted as i64));
     std::os::unix::fs::symlink(real, link).unwrap();
     Ok(())
 }

@@ -97,16 +97,13 @@ fn what_cannot_run_in_a_subtransaction_runs(db: &Database) -> Result<()> {
         run(&other, &format!("SET TRANSACTION SNAPSHOT '{snapshot}'"))?;
         assert_eq!(other.query_one::<i64>("SELECT COUNT(*) FROM t", ())?, 0);
     }
-    run_all(
-        &connection,
-        &["CREATE TABLE u (a INTEGER)", "COPY u FROM PROGRAM 'echo 1' WITH (FREEZE)"],
-    )?;
+    run(&connection, "CREATE TABLE u (a INTEGER)")?;
     run(&connection, "SELECT set_config('transaction_read_only', 'on', true)")?;
     insert(&connection, 2).fails_with("25006");
     insert(&connection, 2).fails_with("25006");
     connection.commit()?;
     assert_eq!(db.committed(), [1]);
-    Ok(())
+    run_all(&connection, &["TRUNCATE u", "COPY u FROM PROGRAM 'echo 1' WITH (FREEZE)"])
 }
 
 fn a_late_set_transaction_aborts_as_in_psql(db: &Database) -> Result<()> {

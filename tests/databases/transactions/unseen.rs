@@ -1,9 +1,11 @@
 //! Transactions that begin or end inside a script or a routine.
 
+use std::thread;
+
 use odbridge::{Connection, ErrorKind, Result};
 
 use super::{begin_with, insert, run, run_all, run_prepared};
-use crate::support::{Database, Failure, assert_mentions};
+use crate::support::{Database, Failure, assert_mentions, wait_until};
 
 on_all!(
     a_script_that_fails_in_its_transaction_leaves_none,
@@ -11,7 +13,7 @@ on_all!(
     a_failure_spares_a_transaction_that_was_open_before,
     closing_fails_if_it_undoes_acknowledged_writes,
 );
-on!([postgresql]: an_unknown_outcome_is_no_rollback);
+on!([postgresql]: an_unknown_outcome_is_no_rollback, a_failed_block_as_the_first_step_loses_nothing);
 on!([mariadb]:
     a_routine_that_fails_in_its_transaction_leaves_none,
     closing_fails_after_a_routine_left_writes_open,
@@ -19,6 +21,9 @@ on!([mariadb]:
     a_routine_that_commits_and_rolls_back_leaves_the_outcome_unknown,
     a_commit_by_the_way_is_no_loss,
     a_guard_keeps_auto_commit_off,
+    a_deadlock_that_a_handler_hides_fails_the_commit,
+    a_failed_call_turns_auto_commit_on_again,
+    a_branch_that_sql_ends_is_no_loss,
     a_table_without_transactions_dooms_none,
 );
 
@@ -204,5 +209,75 @@ fn a_table_without_transactions_dooms_none(db: &Database) -> Result<()> {
     insert(&connection, 2)?;
     connection.commit()?;
     assert_eq!(db.committed(), [1, 2]);
+    Ok(())
+}
+
+fn a_failed_block_as_the_first_step_loses_nothing(db: &Database) -> Result<()> {
+    let connection = db.with_numbers([]);
+    connection.set_auto_commit(false)?;
+    run(&connection, "DO $$ BEGIN INSERT INTO t VALUES (1); RAISE 'no'; END $$")
+        .fails_with("P0001");
+    insert(&connection, 2)?;
+    connection.commit()?;
+    assert_eq!(db.committed(), [2]);
+    Ok(())
+}
+
+fn a_deadlock_that_a_handler_hides_fails_the_commit(db: &Database) -> Result<()> {
+    let (victim, winner) = (db.with_numbers([]), db.connect());
+    let handler = "DECLARE EXIT HANDLER FOR SQLEXCEPTION INSERT INTO t VALUES (9)";
+    run(
+        &victim,
+        &format!("CREATE PROCEDURE p(n INTEGER) BEGIN {handler}; INSERT INTO t VALUES (2); END"),
+    )?;
+    begin_with(&victim, 1)?;
+    // The server rolls back the transaction that has written less.
+    begin_with(&winner, 2)?;
+    (10..30).try_for_each(|number| insert(&winner, number).map(drop))?;
+    let waiting = "SELECT COUNT(*) FROM information_schema.processlist \
+                   WHERE id = ? AND info LIKE 'INSERT%'";
+    let (observer, session) = (db.connect(), db.session_of(&winner));
+    thread::scope(|scope| {
+        let other = scope.spawn(|| insert(&winner, 1));
+        wait_until("it waits", || observer.query_one::<i64>(waiting, (session,)).unwrap() == 1);
+        run(&victim, "CALL p(@row_count)")?;
+        other.join().unwrap()
+    })?;
+    winner.rollback()?;
+    victim.commit().fails_with("40000");
+    db.assert_nothing_committed();
+    Ok(())
+}
+
+fn a_failed_call_turns_auto_commit_on_again(db: &Database) -> Result<()> {
+    const BODY: &str =
+        "SET autocommit = 0; INSERT INTO t VALUES (1); INSERT INTO t VALUES (1); COMMIT";
+    let connection = db.with_numbers([]);
+    for (number, way) in (2..).zip([run, block]) {
+        way(&connection, BODY).fails_naming("rolled back");
+        insert(&connection, number)?;
+    }
+    assert_eq!(db.committed(), [2, 3]);
+    run(
+        &connection,
+        "SET autocommit = 0; INSERT INTO t VALUES (4); COMMIT; CREATE TABLE u (a INTEGER)",
+    )?;
+    connection.close()
+}
+
+fn a_branch_that_sql_ends_is_no_loss(db: &Database) -> Result<()> {
+    let connection = db.with_numbers([]);
+    let xa = |verb: &str| format!("XA {verb} '{}'", db.name);
+    run_all(
+        &connection,
+        &[&xa("START"), "INSERT INTO t VALUES (1)", "BEGIN NOT ATOMIC DO 0; END"],
+    )?;
+    run_all(&connection, &[&xa("END"), &xa("ROLLBACK"), "INSERT INTO t VALUES (2)"])?;
+    run_all(&connection, &[&xa("START"), "INSERT INTO t VALUES (3)", &xa("END"), &xa("PREPARE")])?;
+    let session = db.session_of(&connection);
+    connection.close()?;
+    db.wait_for_end_of(session);
+    run(&db.connect(), &xa("COMMIT"))?;
+    assert_eq!(db.committed(), [2, 3]);
     Ok(())
 }
