@@ -108,6 +108,11 @@ impl Command {
     pub fn release_rows(&mut self) -> Result<()> {
         let server = self.server.take();
         self.statement.close_cursor()?;
+        if self.stepping {
+            // sqliteodbc 0.9998 leaves a closed statement running, with its snapshot and any cancel
+            // that reached it, until the handle is given another.
+            let _ = self.statement.prepare("SELECT 1");
+        }
         server.map_or(Ok(()), |server| server.close(&mut self.statement))
     }
 }

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use odbridge::{ErrorKind, Result};
 
-use super::insert;
+use super::{insert, run};
 use crate::support::Database;
 
 on_all!(
@@ -14,12 +14,25 @@ on_all!(
     guards_on_two_threads_leave_auto_commit_on
 );
 
+on!([sqlite]: a_stream_that_is_closed_half_read_has_stopped);
+
+/// While it ran on, a cancel that had reached it would fail every later statement.
+fn a_stream_that_is_closed_half_read_has_stopped(db: &Database) -> Result<()> {
+    let (connection, other) = (db.with_numbers(1..=5_000), db.connect());
+    run(&connection, "PRAGMA journal_mode = WAL")?;
+    let statement = connection.create_statement()?;
+    statement.set_fetch_size(10)?;
+    assert!(statement.execute_query("SELECT a FROM t")?.next()?);
+    other.execute("DELETE FROM t", ())?;
+    assert_eq!(connection.query_one::<i64>("SELECT COUNT(*) FROM t", ())?, 0);
+    Ok(())
+}
+
 /// Each cancel is aimed at the moment when its statement ends.
 fn a_cancel_at_the_end_of_a_statement_spares_the_next(db: &Database) -> Result<()> {
     let rounds = std::env::var("ODBRIDGE_CANCELS").map_or(1_000, |it| it.parse().unwrap());
     let connection = db.with_numbers(1..=100);
-    let mut first =
-        connection.prepare_statement("SELECT COUNT(*) FROM t, t u WHERE t.a + u.a = 2")?;
+    let mut first = connection.prepare_statement("SELECT t.a FROM t, t u WHERE t.a = u.a + 0")?;
     let mut next =
         connection.prepare_statement("SELECT COUNT(*) FROM t, t u WHERE t.a + u.a = 3")?;
     let (handle, turn) = (first.cancel_handle(), Barrier::new(2));
@@ -38,6 +51,7 @@ fn a_cancel_at_the_end_of_a_statement_spares_the_next(db: &Database) -> Result<(
             }
         });
         for round in 0..rounds {
+            first.set_fetch_size(if round % 4 < 2 { 0 } else { 10 }).unwrap();
             turn.wait();
             match first.execute() {
                 Err(error) if error.kind() == ErrorKind::Cancelled => cancelled += 1,

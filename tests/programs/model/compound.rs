@@ -130,7 +130,7 @@ impl Model {
         // A write that failed or was undone may or may not count as an earlier write.
         specified_if(!(rolls_back && earlier.is_empty() && self.transaction.may_have_written))?;
 
-        let explicit = self.transaction.explicit;
+        let (explicit, auto_commit) = (self.transaction.explicit, self.auto_commit);
         for action in routine.actions() {
             match action {
                 Action::Write(offset) => self.write(first + offset),
@@ -154,6 +154,9 @@ impl Model {
                 result = self.admit();
             }
         } else if result.is_err() && self.auto_commit && self.transaction.just_begun {
+            result = self.abandon(result);
+        } else if result.is_err() && auto_commit && !self.auto_commit && !explicit {
+            self.auto_commit = true;
             result = self.abandon(result);
         }
         if result.is_ok() {
