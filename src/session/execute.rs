@@ -144,9 +144,8 @@ impl Session {
             let _ = command.close_cursor();
             return Err(self.assess_statement((part, reach), command.statement.buffered, error));
         }
-        let is_rollback = || matches!(&*part.shape.verb, "ROLLBACK" | "ABORT");
-        if !part.shape.is_plain() && is_rollback() && !self.transaction.encloses_statements() {
-            return self.follow_idle_rollback();
+        if part.shape.control.is_some() || part.shape.kind == Kind::Other {
+            return self.follow_control(part);
         }
         Ok(())
     }
@@ -187,7 +186,8 @@ impl Session {
         if self.streams(part, request) {
             return self.stream(command, part, request, out);
         }
-        let keep = request.prepared && part.shape.control.is_none()
+        // Freeing a plan takes a snapshot on the server, which `SET TRANSACTION` must come before.
+        let keep = request.prepared && (part.shape.is_worth_a_plan() || !part.markers.is_empty())
             || self.prepares_anew(command, part)?;
         let touched = self.run(command, part, request.arguments, keep)?;
         self.gather(command, part, request, touched, out).map_err(|error| self.diagnose(error))

@@ -131,7 +131,7 @@ impl Drop for Session {
     /// Some drivers commit on disconnecting.
     fn drop(&mut self) {
         self.statements.clear();
-        self.caches.invalidate(Event::SettingsChanged);
+        self.caches.statements().set_capacity(0);
         self.wire.take_occupant();
         if let Err(error) = self.abandon_transaction() {
             log::debug!("the rollback on closing a connection failed: {error}");

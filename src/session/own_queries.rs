@@ -46,6 +46,7 @@ impl Session {
     }
 
     fn send_on(&mut self, command: &mut Command, sql: &str) -> Result<()> {
+        command.forget_plan()?;
         command.cursor = Cursor::Unread;
         self.interruptible(&mut command.statement, Call::Write, |it| it.execute_direct(sql))
             .map(drop)
@@ -53,12 +54,12 @@ impl Session {
 
     /// Sends transaction SQL as it is, in one round trip.
     pub(super) fn send(&mut self, sql: &str) -> Result<()> {
-        self.on_own_command((Own::Control, true), |session, command| session.send_on(command, sql))
+        self.on_own_command((Own::Direct, true), |session, command| session.send_on(command, sql))
     }
 
     /// As `send`, for SQL that the user wrote, who can stop it and gets its warnings.
     pub(super) fn send_users_sql(&mut self, sql: &str) -> Result<()> {
-        self.on_own_command((Own::Control, false), |session, command| {
+        self.on_own_command((Own::Direct, false), |session, command| {
             let sent = session.send_on(command, sql);
             session.warnings.take_from(&mut command.statement.warnings);
             sent
@@ -75,7 +76,8 @@ impl Session {
             ));
         };
         let arguments: Vec<_> = parameters.iter().map(|text| Argument::text(text)).collect();
-        self.on_own_command((Own::Query, true), |session, command| {
+        let own = if parameters.is_empty() { Own::Direct } else { Own::Prepared };
+        self.on_own_command((own, true), |session, command| {
             let keep = session.prepares_anew(command, part)?;
             session.run(command, part, &arguments, keep)?;
             session.all_rows(command)
@@ -83,7 +85,7 @@ impl Session {
     }
 
     fn browse_bare(&mut self, call: odbc::CatalogCall) -> Result<Vec<Row>> {
-        self.on_own_command((Own::Query, true), |session, _| {
+        self.on_own_command((Own::Direct, true), |session, _| {
             let mut command = session.new_command()?;
             command.cursor = Cursor::Unread;
             let rows =
@@ -133,7 +135,7 @@ impl Database for Session {
     fn execute_unless_locked(&mut self, sql: &str) -> Result<bool> {
         let limit = self.wire.interrupter().limit(LOCK_PATIENCE)?;
         let mut reached_driver = false;
-        let outcome = self.on_own_command((Own::Control, false), |session, command| {
+        let outcome = self.on_own_command((Own::Direct, false), |session, command| {
             let sent = session.send_on(command, sql);
             reached_driver = sent.as_ref().is_err_and(|error| error.vendor_code() != 0);
             sent

@@ -63,6 +63,12 @@ impl Shape {
         matches!(self.kind, Kind::Query | Kind::Insert | Kind::Update | Kind::Delete | Kind::Merge)
     }
 
+    /// Whether running it again could be quicker for having been prepared.
+    #[inline]
+    pub fn is_worth_a_plan(&self) -> bool {
+        self.is_plain() || self.kind == Kind::Call
+    }
+
     /// A query that changes nothing, as far as its text tells.
     pub fn only_reads(&self) -> bool {
         self.kind == Kind::Query && !self.modifies

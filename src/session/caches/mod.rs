@@ -100,11 +100,12 @@ impl Caches {
             Event::ModesMayHaveChanged => self.modes_age = self.modes_age.max(Age::Doubtful),
             Event::ModesSet => self.modes_age = Age::Stale,
             Event::SettingsChanged => {
-                self.statements.clear();
+                self.statements.retire();
                 self.queries.clear();
                 self.types.clear();
             }
             Event::NewUser => {
+                self.statements.free_retired();
                 self.schema_in_doubt = true;
                 self.types.clear();
             }

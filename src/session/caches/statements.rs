@@ -28,19 +28,27 @@ pub(in crate::session) struct StatementCache {
     capacity: usize,
     /// Each with the count of uses at its last one.
     entries: HashMap<Arc<str>, (Cached, u64)>,
+    /// Freeing a plan runs SQL, which must not come between `BEGIN` and `SET TRANSACTION`.
+    retired: Vec<Cached>,
     uses: u64,
     epoch: u64,
 }
 
 impl StatementCache {
-    /// Drops the entries, and those that are in use when they come back.
-    pub(super) fn clear(&mut self) {
-        self.entries.clear();
+    /// Gives up the entries, and those that are in use when they come back.
+    pub(super) fn retire(&mut self) {
+        self.retired.extend(self.entries.drain().map(|(_, (cached, _))| cached));
         self.epoch += 1;
     }
 
+    #[inline]
+    pub(super) fn free_retired(&mut self) {
+        self.retired.clear();
+    }
+
     pub fn set_capacity(&mut self, count: usize) {
-        self.clear();
+        self.retire();
+        self.free_retired();
         self.capacity = count;
     }
 
@@ -61,10 +69,14 @@ impl StatementCache {
     #[inline]
     pub fn would_keep(&self, scanned: &Scanned) -> bool {
         // What a backslash means can change without a word, inside a routine.
-        self.is_enabled() && scanned.epoch == self.epoch && !scanned.text.contains('\\')
+        self.is_enabled()
+            && scanned.epoch == self.epoch
+            && !scanned.text.contains('\\')
+            && scanned.sql.parts.iter().any(|part| part.shape.is_worth_a_plan())
     }
 
     pub fn insert(&mut self, cached: Cached) {
+        self.free_retired();
         self.uses += 1;
         self.entries.insert(Arc::clone(&cached.scanned.text), (cached, self.uses));
         if self.entries.len() > self.capacity {

@@ -33,9 +33,10 @@ struct Entry {
 /// The bridge's own entries, which come first in the table.
 #[derive(Clone, Copy)]
 pub(super) enum Own {
-    Query,
-    /// Transaction SQL, which would cost the other its plan.
-    Control,
+    /// Statements with parameters.
+    Prepared,
+    /// Those without, which would cost the others their plan.
+    Direct,
     /// Reading and writing the rows of keyed results have a handle each, so that both stay prepared.
     ReadRow,
     WriteRow,

@@ -232,7 +232,7 @@ impl Session {
         Ok(())
     }
 
-    pub(in crate::session) fn follow_idle_rollback(&mut self) -> Result<()> {
+    pub(super) fn follow_idle_rollback(&mut self) -> Result<()> {
         self.dialect.transactions().after_idle_rollback().map_or(Ok(()), |sql| self.send(sql))
     }
 

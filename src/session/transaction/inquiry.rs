@@ -260,7 +260,7 @@ fn judge(doubt: &Doubt, activity: Activity) -> Finding {
         Activity::Idle if !doubt.was_open => Finding::Intact,
         Activity::Idle if !doubt.steered => Finding::Lost(Loss::RolledBack),
         Activity::Idle if doubt.at_stake < Progress::Wrote => Finding::Intact,
-        Activity::Idle if doubt.failure.is_some() => Finding::Lost(Loss::Undecided),
+        Activity::Idle if doubt.steering_failed => Finding::Lost(Loss::Undecided),
         Activity::Idle => Finding::Committed,
     }
 }

@@ -87,6 +87,8 @@ struct Doubt {
     at_stake: Progress,
     /// SQL ran that may have steered the transaction.
     steered: bool,
+    /// The failure is that SQL's own, and not a later query's.
+    steering_failed: bool,
     failure: Option<SqlError>,
 }
 
@@ -169,6 +171,7 @@ impl Transaction {
         let at_stake = self.work.progress;
         if let Some(doubt) = self.doubt() {
             (doubt.steered, doubt.at_stake) = (true, at_stake);
+            doubt.steering_failed = doubt.failure.is_some();
         }
     }
 
@@ -176,8 +179,13 @@ impl Transaction {
     fn doubt(&mut self) -> Option<&mut Doubt> {
         if matches!(self.state, State::Idle | State::Open) {
             let (was_open, at_stake) = (self.is_open(), self.work.progress);
-            self.state =
-                State::Unknown(Doubt { was_open, at_stake, steered: false, failure: None });
+            self.state = State::Unknown(Doubt {
+                was_open,
+                at_stake,
+                steered: false,
+                steering_failed: false,
+                failure: None,
+            });
         }
         if let State::Unknown(doubt) = &mut self.state { Some(doubt) } else { None }
     }

@@ -181,6 +181,26 @@ impl Session {
         }
     }
 
+    /// Called after a statement that is not plain has succeeded.
+    pub(in crate::session) fn follow_control(&mut self, part: &Part) -> Result<()> {
+        if part.shape.control == Some(Control::Begin)
+            && matches!(self.transaction.work.watch, Watch::Since(_))
+        {
+            // A second BEGIN may have committed the first transaction, and left an empty one.
+            let number = self.transaction.number;
+            self.settle_transaction()?;
+            if self.transaction.number != number {
+                self.transaction.work.progress = self.transaction.work.progress.min(Progress::Held);
+            }
+        }
+        let is_rollback = matches!(&*part.shape.verb, "ROLLBACK" | "ABORT");
+        if is_rollback && !self.transaction.encloses_statements() {
+            self.follow_idle_rollback()
+        } else {
+            Ok(())
+        }
+    }
+
     /// The user is about to call ODBC directly, which may do anything that a statement can.
     pub(in crate::session) fn note_unseen_sql(&mut self) -> Result<()> {
         if !self.wire.is_lost() {

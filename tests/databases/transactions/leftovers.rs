@@ -6,6 +6,7 @@ use super::{insert, run, run_all};
 use crate::support::{Database, Failure, Url};
 
 on_all!(an_open_transaction_is_undone_and_reported);
+on!([postgresql]: cached_statements_take_no_snapshot_before_set_transaction);
 on!([mariadb]: the_next_borrower_finds_a_clean_connection, a_verified_connection_is_kept);
 
 fn pool_of_one(url: &Url) -> Result<Pool> {
@@ -70,5 +71,20 @@ fn a_verified_connection_is_kept(db: &Database) -> Result<()> {
     }
     assert_eq!(pool.get_connection()?.query_one::<i64>("SELECT @@autocommit", ())?, 1);
     assert_eq!(pool.get_statistics().opened, 1);
+    Ok(())
+}
+
+fn cached_statements_take_no_snapshot_before_set_transaction(db: &Database) -> Result<()> {
+    db.with_numbers([]);
+    let options = PoolOptions::new().max_pool_size(1).max_statements(1);
+    let connection = Pool::new(OdbcDataSource::new(db.url.text()), options)?.get_connection()?;
+    insert(&connection, 1)?;
+    connection.get_meta_data()?.get_primary_keys(None, None, "t")?;
+    for sql in
+        ["BEGIN", "SET LOCAL lock_timeout = 9000", "SET TRANSACTION ISOLATION LEVEL SERIALIZABLE"]
+    {
+        connection.prepare_statement(sql)?.execute()?;
+    }
+    assert_eq!(connection.query_one::<String>("SHOW transaction_isolation", ())?, "serializable");
     Ok(())
 }

@@ -66,9 +66,11 @@ impl Model {
     fn in_turn(&mut self, texts: &[Sql]) -> (usize, Run) {
         let mut begun_at = None;
         for (index, sql) in texts.iter().enumerate() {
+            let was_open = self.in_transaction();
             let result = self.execute(*sql);
             if mem::take(&mut self.transaction.just_begun) {
-                begun_at = Some(index);
+                // A statement that ended one transaction to begin the next has taken effect.
+                begun_at = Some(index + usize::from(was_open));
             }
             match begun_at {
                 _ if result.is_ok() => {}
