@@ -51,6 +51,7 @@ impl Session {
         if let [query] = &parts[..]
             && query.shape.only_reads()
         {
+            self.settle_before_query(query)?;
             return self.execute_part(command, query, request, out);
         }
         let mut sequence = Sequence::default();

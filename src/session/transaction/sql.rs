@@ -19,6 +19,15 @@ impl Session {
         Ok(())
     }
 
+    /// A query depends on the state only where a routine may have undone writes that it would read.
+    #[inline]
+    pub(in crate::session) fn settle_before_query(&mut self, part: &Part) -> Result<()> {
+        match self.transaction.work.watch {
+            Watch::None => Ok(()),
+            _ => self.settle_before(part),
+        }
+    }
+
     /// Runs transaction SQL. Returns false for any other, and where it is not known what it will do.
     ///
     /// It is never prepared: psqlODBC 13 does not notice the transactions of prepared statements.
