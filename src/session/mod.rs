@@ -6,55 +6,38 @@
 mod batch;
 mod caches;
 mod call;
-mod command;
-mod cursor;
-mod decode;
-mod describe;
-mod exact;
 mod execute;
-mod failure;
-mod gather;
-mod interrupt;
+mod fetch;
 mod keyed;
 mod keys;
-mod large;
-mod meanings;
 mod open;
-mod own_queries;
-mod reader;
-mod request;
-mod scanning;
 mod settings;
 mod statements;
-mod stream;
 mod structured;
 mod transaction;
-mod unprepared;
-mod watchdog;
 mod wire;
 mod write_back;
 
 use std::ffi::c_void;
 use std::sync::Arc;
-use std::time::Duration;
 
 pub(crate) use batch::Batch;
 pub(crate) use caches::Scanned;
 pub(crate) use call::{
     CallParameter, Output, Outputs, Registration, Usage, outputs_in_batch, same_name,
 };
-pub(crate) use cursor::{Feed, Rows};
-pub(crate) use interrupt::{Interrupter, Reason};
+pub(crate) use execute::request::{Execution, Expect, Limits, Outcome, Request};
+pub(crate) use fetch::stream::query_in;
+pub(crate) use fetch::{Feed, Rows};
 pub(crate) use keyed::{Caller, Change, ClosedFlag, Key, KeyedQuery, require_one};
 pub use keys::GeneratedKeys;
 pub(crate) use open::Target;
-pub(crate) use request::{Execution, Expect, Limits, Outcome, Request};
 pub(crate) use statements::{
     Abilities, Current, How, OpenResult, StatementId, StatementKind, StatementState,
     downgrade_warning, statement_closed,
 };
-pub(crate) use stream::query_in;
 pub(crate) use transaction::{Guard, Phase, SavepointId, TransactionOutcome};
+pub(crate) use wire::interrupt::{Interrupter, Reason};
 pub(crate) use write_back::WritableTable;
 
 use crate::dialect::{Dialect, Facts};
@@ -84,12 +67,6 @@ impl Session {
     #[inline]
     pub fn interrupter(&self) -> &Arc<Interrupter> {
         self.wire.interrupter()
-    }
-
-    /// Begins one call of the user's, which `owner`'s cancel and the timeout can stop.
-    #[inline]
-    fn begin_operation(&mut self, owner: u64, timeout: Duration) -> Result<interrupt::Operation> {
-        self.wire.begin(owner, timeout)
     }
 
     pub fn raw_handle(&mut self) -> Result<*mut c_void> {

@@ -6,7 +6,7 @@ use super::chunk::Chunk;
 use super::{Run, Session};
 use crate::dialect::{BatchPlan, BatchStatement, Means};
 use crate::error::{ErrorKind, Result, SqlError};
-use crate::session::request::is_write;
+use crate::session::execute::request::is_write;
 use crate::sql::Part;
 
 /// A shorter batch would not pay for asking the catalog.

@@ -6,13 +6,13 @@ mod send;
 
 pub(super) use send::Carriers;
 
-use super::command::Command;
 use super::keys::KeyCollector;
-use super::request::SUCCESS_NO_INFO;
 use super::transaction::Sequence;
 use super::{Execution, Expect, Limits, Outcome, Request, Session, StatementId};
 use crate::error::{Result, SqlError, Warnings, state};
 use crate::rows::{Argument, Entries, EntryReader};
+use crate::session::execute::command::Command;
+use crate::session::execute::request::SUCCESS_NO_INFO;
 use crate::sql::Sql;
 
 pub(crate) enum Batch<'a> {
@@ -60,7 +60,7 @@ impl Session {
         out: &mut Execution,
     ) -> Result<Vec<i64>> {
         let mut tally = Tally::default();
-        let outcome = self.begin_operation(owner, limits.timeout).and_then(|_operation| {
+        let outcome = self.wire.begin(owner, limits.timeout).and_then(|_operation| {
             self.drain_open_result(Some(id))?;
             self.with_command(id, |session, command| {
                 session.run_entries(command, batch, owner, limits, out, &mut tally)

@@ -6,7 +6,7 @@ use crate::dialect::{BatchPlan, Counts, Means, Repetition, Transposition};
 use crate::error::{Result, SqlError, state};
 use crate::odbc;
 use crate::rows::Argument;
-use crate::session::command::{Command, render};
+use crate::session::execute::command::{Command, render};
 use crate::session::wire::Call;
 use crate::session::{Limits, Outcome, Request};
 use crate::sql::{Kind, Marker, Part, Sql};

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::dialect::Cast;
-use crate::session::exact::Wrapped;
+use crate::session::execute::exact::Wrapped;
 
 /// All is forgotten once the queries, or their texts, are this many.
 const MOST_QUERIES: usize = 1_024;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::rows::Block;
-use crate::session::command::Command;
+use crate::session::execute::command::Command;
 use crate::sql::Sql;
 
 /// What is known of a prepared statement's text.

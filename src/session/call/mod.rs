@@ -15,11 +15,11 @@ use std::sync::Arc;
 pub(crate) use fit::same_name;
 pub(crate) use signature::CallParameter;
 
-use super::command::Command;
 use super::{Execution, Expect, Limits, Outcome, Request, Rows, Session};
 use crate::dialect::{Signature, SignatureKind, Streaming};
 use crate::error::{Result, SqlError, state};
 use crate::rows::{Argument, Block, Columns};
+use crate::session::execute::command::Command;
 use crate::sql::{Call, Part, quote_identifier};
 use crate::types::{JdbcType, ValueRef};
 use fit::Site;

@@ -8,11 +8,11 @@ use std::sync::{Arc, Mutex, OnceLock};
 pub(crate) use positioned::ClosedFlag;
 pub(crate) use write::{Caller, Change, require_one};
 
-use super::describe::load_origins;
 use super::{Session, StatementId};
 use crate::dialect::{Dialect, RowKeys};
 use crate::error::{ErrorKind, Result, SqlError, state};
 use crate::rows::{Argument, Block, Columns};
+use crate::session::fetch::describe::load_origins;
 use crate::sql::{self, Builder, Lexis, Name, SelectItem, Sql, quote_identifier};
 use crate::types::{JdbcType, Value};
 

@@ -6,7 +6,7 @@ use std::sync::{Arc, PoisonError, Weak};
 use super::write::{Caller, require_one};
 use super::{Key, KeyedQuery};
 use crate::error::{Result, SqlError, state};
-use crate::session::command::Command;
+use crate::session::execute::command::Command;
 use crate::session::{Execution, Outcome, Request, Session};
 use crate::sql::{Builder, CurrentOf, Name, Part};
 

@@ -70,7 +70,7 @@ impl Session {
         key: &Key,
         by: Caller,
     ) -> Result<Option<Block>> {
-        let _operation = self.begin_operation(by.owner, by.limits.timeout)?;
+        let _operation = self.wire.begin(by.owner, by.limits.timeout)?;
         let row = self.select_row(query, key, by)?;
         let readers = query.table.keys.key.iter().map(|column| column.reader);
         let rounded = |(reader, value): (&str, &Value)| {
@@ -103,7 +103,7 @@ impl Session {
         if returning {
             sql.push(" RETURNING ").push(&table.key_readers);
         }
-        let _operation = self.begin_operation(by.owner, by.limits.timeout)?;
+        let _operation = self.wire.begin(by.owner, by.limits.timeout)?;
         self.all_or_nothing(query, Some(key), by, |session| {
             let written = session.write_one(query, sql, &arguments, by)?;
             if returning {
@@ -124,7 +124,7 @@ impl Session {
         let (mut sql, mut arguments) = (Builder::default(), Vec::new());
         sql.push("DELETE FROM ").push(&query.table.keys.table).push(" WHERE ");
         query.table.match_key(key, &mut sql, &mut arguments);
-        let _operation = self.begin_operation(by.owner, by.limits.timeout)?;
+        let _operation = self.wire.begin(by.owner, by.limits.timeout)?;
         self.all_or_nothing(query, Some(key), by, |session| {
             session.write_one(query, sql, &arguments, by).map(drop)
         })
@@ -154,7 +154,7 @@ impl Session {
             sql.push(" RETURNING ").push(&table.key_readers);
         }
         let arguments: Vec<_> = values.iter().map(Change::argument).collect();
-        let _operation = self.begin_operation(by.owner, by.limits.timeout)?;
+        let _operation = self.wire.begin(by.owner, by.limits.timeout)?;
         self.all_or_nothing(query, None, by, |session| {
             let written = session.write_one(query, sql, &arguments, by)?;
             if returning {

@@ -6,7 +6,7 @@ use super::{GeneratedKeys, KeyCollector, choose};
 use crate::dialect::{KeySource, TableColumn};
 use crate::error::{Result, SqlError, state};
 use crate::rows::{Argument, Block, Column, Columns};
-use crate::session::command::Command;
+use crate::session::execute::command::Command;
 use crate::session::{Execution, Outcome, Registration, Request, Session, Usage};
 use crate::sql::{Marker, Part, TableName, quote_identifier};
 use crate::types::{JdbcType, ValueRef};

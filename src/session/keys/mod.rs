@@ -4,11 +4,11 @@ mod indirect;
 
 use std::sync::Arc;
 
-use super::command::Command;
 use super::{Limits, Rows, Session};
 use crate::dialect::TableColumn;
 use crate::error::{Result, SqlError, state};
 use crate::rows::{Block, Columns, Replay, RowStore};
+use crate::session::execute::command::Command;
 use crate::sql::{Kind, Sql, quote_identifier};
 
 /// Which columns of inserted rows `get_generated_keys` returns. Other statements ignore it.

@@ -12,10 +12,10 @@ pub(crate) use navigation::{Abilities, downgrade_warning};
 pub(crate) use state::{Current, How, OpenResult, StatementKind, StatementState};
 
 use super::caches::Cached;
-use super::command::Command;
 use super::{KeyedQuery, Scanned, Session};
 use crate::error::{Result, SqlError, Warnings};
 use crate::rows::Block;
+use crate::session::execute::command::Command;
 use crate::types::Holdability;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,16 +1,16 @@
 //! What a failed call means for the connection, and for the statement's work.
 
-use super::wire::Call;
-use super::{Reason, Session};
 use crate::dialect::Reach;
 use crate::error::{ErrorKind, Result, SqlError, state};
 use crate::odbc;
+use crate::session::wire::Call;
+use crate::session::{Reason, Session};
 use crate::sql::Part;
 
 impl Session {
     /// Classifies a driver's error, and notes what it may mean: a lost connection or transaction.
     #[cold]
-    pub(super) fn diagnose(&mut self, error: SqlError) -> SqlError {
+    pub(in crate::session) fn diagnose(&mut self, error: SqlError) -> SqlError {
         let mut error = self.dialect.classify(error);
         if error.sql_state() == state::READ_ONLY {
             self.settings.note_refused_write();
@@ -31,7 +31,7 @@ impl Session {
     /// After a statement of the user's failed: undoes it, or says what of it may remain.
     /// `buffered` says that the driver had all of its results.
     #[cold]
-    pub(super) fn assess_statement(
+    pub(in crate::session) fn assess_statement(
         &mut self,
         (part, reach): (&Part, Reach),
         buffered: bool,
@@ -74,20 +74,20 @@ impl Session {
     }
 
     /// After a forgetful cancel unixODBC says that no result follows, without asking the driver.
-    pub(super) fn confirm_last_result(&self) -> Result<()> {
+    pub(in crate::session) fn confirm_last_result(&self) -> Result<()> {
         let forgotten = |_| Err(SqlError::new(state::WRONG_SEQUENCE, "later results may be lost"));
         self.wire.forgetful_cancel().map_or(Ok(()), forgotten)
     }
 
     /// The interrupt that caused `error` by making unixODBC forget the results.
-    pub(super) fn cancel_behind(&self, error: &SqlError) -> Option<Reason> {
+    pub(in crate::session) fn cancel_behind(&self, error: &SqlError) -> Option<Reason> {
         let states = [state::WRONG_SEQUENCE, state::INVALID_CURSOR_STATE];
         self.wire.forgetful_cancel().filter(|_| states.contains(&error.sql_state()))
     }
 
     /// Makes a driver call that a cancel, a timeout or an abort can stop.
     #[inline]
-    pub(super) fn interruptible<T>(
+    pub(in crate::session) fn interruptible<T>(
         &mut self,
         statement: &mut odbc::Statement,
         kind: Call,

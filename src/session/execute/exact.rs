@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use super::caches::Event;
 use super::command::{Command, marked};
-use super::{Execution, Request, Session};
 use crate::dialect::{ExactReads, Wrapper};
 use crate::error::{ErrorKind, Result, SqlError, SqlWarning, state};
 use crate::rows::{Argument, Column};
+use crate::session::caches::Event;
+use crate::session::{Execution, Request, Session};
 use crate::sql::Part;
 
-pub(super) struct Wrapped {
+pub(in crate::session) struct Wrapped {
     pub reads: &'static dyn ExactReads,
     pub wrapper: Wrapper,
     /// Which of the user's columns it spells out.
@@ -27,7 +27,7 @@ impl Wrapped {
 }
 
 impl Session {
-    pub(super) fn run_exactly(
+    pub(in crate::session) fn run_exactly(
         &mut self,
         reads: &'static dyn ExactReads,
         command: &mut Command,

@@ -19,7 +19,7 @@ const SHORTEST_RUN: usize = 4;
 /// A buffer grows for values up to this size; longer ones are always read by themselves.
 const WIDEST_ROOM: usize = 8 * 1024;
 
-pub(super) struct Reader {
+pub(in crate::session) struct Reader {
     pub columns: Arc<Columns>,
     /// As the driver gave them, to notice a change.
     pub descriptions: Vec<Description>,

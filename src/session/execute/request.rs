@@ -3,15 +3,15 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use super::call::Exchange;
-use super::cursor::Rows;
-use super::keys::KeyCollector;
 use crate::error::{Result, SqlError, state};
 use crate::rows::{Argument, Block};
+use crate::session::call::Exchange;
+use crate::session::fetch::Rows;
+use crate::session::keys::KeyCollector;
 use crate::sql::{Kind, Part, Sql};
 
 /// JDBC's count for a write whose rows were not counted.
-pub(super) const SUCCESS_NO_INFO: i64 = -2;
+pub(in crate::session) const SUCCESS_NO_INFO: i64 = -2;
 
 /// A statement's limits. Zero means none.
 #[derive(Clone, Copy, Default)]
@@ -70,12 +70,12 @@ impl Execution {
     }
 }
 
-pub(super) fn is_write(kind: Kind) -> bool {
+pub(in crate::session) fn is_write(kind: Kind) -> bool {
     matches!(kind, Kind::Insert | Kind::Update | Kind::Delete | Kind::Merge)
 }
 
 impl Request<'_> {
-    pub(super) fn takes_keys(&self, part: &Part) -> bool {
+    pub(in crate::session) fn takes_keys(&self, part: &Part) -> bool {
         self.keyed && part.shape.kind == Kind::Insert && part.shape.returning
     }
 

@@ -2,22 +2,22 @@
 
 use std::sync::Arc;
 
-use super::Session;
-use super::batch::Carriers;
-use super::cursor::Cursor;
 use super::exact::Wrapped;
-use super::reader::Reader;
-use super::stream::ServerCursor;
 use super::unprepared::ProvenCasts;
-use super::wire::Call;
 use crate::dialect::{Adaptation, Cast, Facts, Recovery};
 use crate::error::{DataTruncation, Result, SqlError, SqlWarning, state};
 use crate::odbc;
 use crate::rows::Argument;
+use crate::session::Session;
+use crate::session::batch::Carriers;
+use crate::session::fetch::Cursor;
+use crate::session::fetch::reader::Reader;
+use crate::session::fetch::stream::ServerCursor;
+use crate::session::wire::Call;
 use crate::sql::{Kind, Part};
 use crate::types::{DateTime, OffsetDateTime, OffsetTime, Time, ValueRef};
 
-pub(super) struct Command {
+pub(in crate::session) struct Command {
     pub statement: odbc::Statement,
     plan: Option<Plan>,
     /// The statement that the driver was last given.
@@ -118,7 +118,7 @@ impl Command {
 }
 
 /// The text for the driver: the part with its casts and its adaptation.
-pub(super) fn render(part: &Part, casts: &[Cast], adaptation: Adaptation) -> String {
+pub(in crate::session) fn render(part: &Part, casts: &[Cast], adaptation: Adaptation) -> String {
     let mut sql = String::with_capacity(part.text.len() + 16 * casts.len() + 32);
     sql.push_str(adaptation.prefix);
     let mut copied = 0;
@@ -158,12 +158,12 @@ fn cut_at_nul() -> SqlError {
     SqlError::new(state::INVALID_CHARACTER, message)
 }
 
-pub(super) fn call_of(part: &Part) -> Call {
+pub(in crate::session) fn call_of(part: &Part) -> Call {
     if part.shape.only_reads() { Call::Read } else { Call::Write }
 }
 
 /// The value of each of the part's markers.
-pub(super) fn marked<'p, 'a>(
+pub(in crate::session) fn marked<'p, 'a>(
     part: &'p Part,
     arguments: &'p [Argument<'a>],
 ) -> impl Iterator<Item = Argument<'a>> + 'p {
@@ -174,7 +174,7 @@ impl Session {
     /// Executes one statement, and leaves its results on the handle.
     ///
     /// With `keep` it is prepared for further executions. Returns false for a write of no rows.
-    pub(super) fn run(
+    pub(in crate::session) fn run(
         &mut self,
         command: &mut Command,
         part: &Part,
@@ -247,7 +247,7 @@ impl Session {
     }
 
     /// Prepares the part and takes a first step with it, again if it turns out to need more casts.
-    pub(super) fn prepare_and<T>(
+    pub(in crate::session) fn prepare_and<T>(
         &mut self,
         command: &mut Command,
         part: &Part,
@@ -327,7 +327,7 @@ impl Session {
     }
 
     #[inline]
-    pub(super) fn bind(
+    pub(in crate::session) fn bind(
         &mut self,
         command: &mut Command,
         index: usize,
@@ -348,7 +348,7 @@ impl Session {
 
     /// A quick test for the usual values, which `storable` would return as they are.
     #[inline(always)]
-    pub(super) fn is_surely_storable(&self, value: &ValueRef<'_>) -> bool {
+    pub(in crate::session) fn is_surely_storable(&self, value: &ValueRef<'_>) -> bool {
         match value {
             ValueRef::Null | ValueRef::Integer(_) | ValueRef::Double(_) => true,
             ValueRef::Text(text) => self.facts.nul_in_text || !text.as_bytes().contains(&0),
@@ -359,7 +359,7 @@ impl Session {
 
     /// Refuses a value that would be changed unseen, and brings times to what can be stored.
     #[inline]
-    pub(super) fn storable<'a>(
+    pub(in crate::session) fn storable<'a>(
         &mut self,
         value: ValueRef<'a>,
         number: usize,

@@ -10,7 +10,7 @@ use crate::odbc::{Carrier, Encoding};
 use crate::rows::{Block, Flaw};
 use crate::types::{DateTime, DecimalRef, OffsetDateTime, Time, ValueRef, text};
 
-pub(super) struct Decoder {
+pub(in crate::session) struct Decoder {
     encoding: Encoding,
     /// The zone of session timestamps, if it is known.
     pub zone: Option<TimeZone>,

@@ -26,7 +26,7 @@ fn lock() -> MutexGuard<'static, Schedule> {
 }
 
 /// Withdraws its action when dropped.
-pub(super) struct Deadline((Instant, u64));
+pub(in crate::session) struct Deadline((Instant, u64));
 
 impl Drop for Deadline {
     fn drop(&mut self) {
@@ -36,7 +36,7 @@ impl Drop for Deadline {
 }
 
 /// Runs `action`, which must not block, after `delay`. `None` if that time never comes.
-pub(super) fn schedule(delay: Duration, action: Action) -> Result<Option<Deadline>> {
+pub(in crate::session) fn schedule(delay: Duration, action: Action) -> Result<Option<Deadline>> {
     let Some(due) = Instant::now().checked_add(delay) else { return Ok(None) };
     let mut schedule = lock();
     let process = Some(std::process::id());

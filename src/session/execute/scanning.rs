@@ -1,7 +1,7 @@
 //! Scans SQL by the rules that are in force on the connection.
 
-use super::Session;
 use crate::error::Result;
+use crate::session::Session;
 use crate::sql::keywords::beyond_the_standard;
 use crate::sql::{self, Lexis, ParseOptions, Sql};
 

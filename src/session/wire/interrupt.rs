@@ -64,7 +64,7 @@ struct State {
 }
 
 /// Ends the operation when dropped.
-pub(super) struct Operation {
+pub(in crate::session) struct Operation {
     interrupter: Arc<Interrupter>,
     _deadline: Option<Deadline>,
 }
@@ -77,7 +77,7 @@ impl Drop for Operation {
 }
 
 /// A time limit on a part of an operation.
-pub(super) struct Limit {
+pub(in crate::session) struct Limit {
     interrupter: Arc<Interrupter>,
     _deadline: Option<Deadline>,
 }
@@ -92,7 +92,7 @@ impl Limit {
 }
 
 impl Interrupter {
-    pub(super) fn new(cancellation: Cancellation, hurry: Arc<AtomicBool>) -> Self {
+    pub(in crate::session) fn new(cancellation: Cancellation, hurry: Arc<AtomicBool>) -> Self {
         let bursts = cancellation == Cancellation::SpareStatementRepeatedly;
         Self { state: Mutex::default(), changed: Condvar::new(), bursts, hurry }
     }
@@ -101,7 +101,11 @@ impl Interrupter {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(super) fn begin(self: &Arc<Self>, owner: u64, timeout: Duration) -> Result<Operation> {
+    pub(in crate::session) fn begin(
+        self: &Arc<Self>,
+        owner: u64,
+        timeout: Duration,
+    ) -> Result<Operation> {
         let mut state = self.lock();
         state.serial += 1;
         (state.owner, state.reason) = (Some(owner), state.aborted.then_some(Reason::Abort));
@@ -119,7 +123,7 @@ impl Interrupter {
     }
 
     /// Interrupts the running operation after `delay`, unless the limit was lifted.
-    pub(super) fn limit(self: &Arc<Self>, delay: Duration) -> Result<Limit> {
+    pub(in crate::session) fn limit(self: &Arc<Self>, delay: Duration) -> Result<Limit> {
         let (number, interrupter) = (self.lock().limits, Arc::clone(self));
         let expire = move || interrupter.fire(|state| state.limits == number, Reason::Impatience);
         let _deadline = watchdog::schedule(delay, Box::new(expire))?;
@@ -127,12 +131,12 @@ impl Interrupter {
     }
 
     /// Whether the running operation has a timeout.
-    pub(super) fn has_deadline(&self) -> bool {
+    pub(in crate::session) fn has_deadline(&self) -> bool {
         self.lock().has_deadline
     }
 
     /// Why the driver was sent a cancel during the running operation, if it was.
-    pub(super) fn cancel_sent(&self) -> Option<Reason> {
+    pub(in crate::session) fn cancel_sent(&self) -> Option<Reason> {
         let state = self.lock();
         state.reason.filter(|_| state.last_cancelled == state.serial)
     }
@@ -140,7 +144,11 @@ impl Interrupter {
     /// Makes a driver call interruptible.
     ///
     /// If the operation was interrupted already, it fails; with `insist` it cancels the call instead.
-    pub(super) fn enter(self: &Arc<Self>, target: Canceller, insist: bool) -> Result<()> {
+    pub(in crate::session) fn enter(
+        self: &Arc<Self>,
+        target: Canceller,
+        insist: bool,
+    ) -> Result<()> {
         let mut state = self.lock();
         if let Some(reason) = state.reason.filter(|_| !insist) {
             return Err(reason.error());
@@ -156,7 +164,7 @@ impl Interrupter {
     ///
     /// Waits for a cancel that is under way, which could otherwise hit the next call. Fails if
     /// that takes longer than `limit`, unless that is zero.
-    pub(super) fn leave(&self, limit: Duration) -> Result<Option<Reason>> {
+    pub(in crate::session) fn leave(&self, limit: Duration) -> Result<Option<Reason>> {
         let mut state = self.lock();
         let target = state.target.take();
         if state.cancelling {

@@ -1,17 +1,20 @@
 //! The only way to the driver: the connection, whether it still lives, and what is using it.
 
+pub(super) mod interrupt;
+mod watchdog;
+
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::StatementId;
-use super::interrupt::{Interrupter, Operation, Reason};
 use crate::dialect::Cancellation;
 use crate::error::{Result, SqlError, state};
 use crate::odbc;
+use crate::session::StatementId;
+use interrupt::{Interrupter, Operation, Reason};
 
 /// What an interrupt means for a driver call.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Call {
+pub(in crate::session) enum Call {
     /// A stopped query may have a partial answer, so it fails even if the driver says otherwise.
     Read,
     /// A write that succeeds all the same has happened, and says so.
@@ -20,7 +23,7 @@ pub(super) enum Call {
     Sequel,
 }
 
-pub(super) struct Wire {
+pub(in crate::session) struct Wire {
     /// The statement whose open result keeps the connection busy.
     occupant: Option<StatementId>,
     /// The statement that ran last, until the server was asked for its warnings.

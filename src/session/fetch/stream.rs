@@ -1,19 +1,19 @@
 //! Results larger than memory: a query with a fetch size is read a piece at a time.
 
-use super::command::Command;
-use super::cursor::{Cursor, Rows};
 use super::describe::load_origins;
-use super::transaction::StepId;
-use super::wire::Call;
-use super::{Execution, Limits, Outcome, Request, Session};
+use super::{Cursor, Rows};
 use crate::dialect::Streaming;
 use crate::error::Result;
 use crate::odbc;
 use crate::rows::Block;
+use crate::session::execute::command::Command;
+use crate::session::transaction::StepId;
+use crate::session::wire::Call;
+use crate::session::{Execution, Limits, Outcome, Request, Session};
 use crate::sql::{Kind, Part};
 
 /// A cursor on the server. The handle holds the rows of its last FETCH.
-pub(super) struct ServerCursor {
+pub(in crate::session) struct ServerCursor {
     name: String,
     pub size: u64,
     /// The position at which those rows end, if there were as many as were asked for.
@@ -43,7 +43,7 @@ pub(crate) fn query_in(text: &str) -> &str {
 
 impl Session {
     #[inline]
-    pub(super) fn streams(&self, part: &Part, request: &Request<'_>) -> bool {
+    pub(in crate::session) fn streams(&self, part: &Part, request: &Request<'_>) -> bool {
         request.limits.fetch_size > 0
             && part.shape.streamable
             && request.sql.parts.len() == 1
@@ -56,7 +56,7 @@ impl Session {
             }
     }
 
-    pub(super) fn stream(
+    pub(in crate::session) fn stream(
         &mut self,
         command: &mut Command,
         part: &Part,
@@ -111,7 +111,11 @@ impl Session {
     }
 
     /// Reads a cursor that a routine opened into the bridge's own store, and closes it.
-    pub(super) fn store_server_cursor(&mut self, name: String, limits: &Limits) -> Result<Rows> {
+    pub(in crate::session) fn store_server_cursor(
+        &mut self,
+        name: String,
+        limits: &Limits,
+    ) -> Result<Rows> {
         const PIECE: u64 = 4096;
         let size = if limits.fetch_size > 0 { limits.fetch_size as u64 } else { PIECE };
         let command = &mut *self.new_command()?;
@@ -134,7 +138,11 @@ impl Session {
     }
 
     /// As `fetch_piece`, once the statement that declared the cursor has returned.
-    pub(super) fn fetch_next_piece(&mut self, command: &mut Command, position: u64) -> Result<()> {
+    pub(in crate::session) fn fetch_next_piece(
+        &mut self,
+        command: &mut Command,
+        position: u64,
+    ) -> Result<()> {
         let declared_in = command.server.as_ref().and_then(|server| server.step);
         let is_nested = self.step_id().is_some();
         self.step(declared_in, |session| {
@@ -197,7 +205,7 @@ impl Session {
 
     /// Stores the rest of each result whose cursor the end of the transaction, or DDL, would break.
     #[inline]
-    pub(super) fn park_transient_cursors(&mut self) -> Result<()> {
+    pub(in crate::session) fn park_transient_cursors(&mut self) -> Result<()> {
         if self.facts.streaming != Streaming::DeclaredCursor {
             return Ok(());
         }

@@ -3,14 +3,14 @@
 use std::time::Duration;
 
 use super::command::Command;
-use super::cursor::Cursor;
-use super::statements::Own;
-use super::wire::Call;
-use super::{Limits, Session};
 use crate::dialect::{Database, Row};
 use crate::error::{ErrorKind, Result, SqlError};
 use crate::odbc;
 use crate::rows::{Argument, Block};
+use crate::session::fetch::Cursor;
+use crate::session::statements::Own;
+use crate::session::wire::Call;
+use crate::session::{Limits, Session};
 use crate::sql::{self, ParseOptions};
 
 /// A statement that does nothing and takes longer than this is waiting for a lock.
@@ -18,10 +18,10 @@ const LOCK_PATIENCE: Duration = Duration::from_millis(200);
 
 /// The session, for statements that must reach the transaction exactly as it is: under no
 /// savepoint, and with no question before them.
-pub(super) struct Bare<'a>(&'a mut Session);
+pub(in crate::session) struct Bare<'a>(&'a mut Session);
 
 impl Session {
-    pub(super) fn bare(&mut self) -> Bare<'_> {
+    pub(in crate::session) fn bare(&mut self) -> Bare<'_> {
         Bare(self)
     }
 
@@ -53,12 +53,12 @@ impl Session {
     }
 
     /// Sends transaction SQL as it is, in one round trip.
-    pub(super) fn send(&mut self, sql: &str) -> Result<()> {
+    pub(in crate::session) fn send(&mut self, sql: &str) -> Result<()> {
         self.on_own_command((Own::Direct, true), |session, command| session.send_on(command, sql))
     }
 
     /// As `send`, for SQL that the user wrote, who can stop it and gets its warnings.
-    pub(super) fn send_users_sql(&mut self, sql: &str) -> Result<()> {
+    pub(in crate::session) fn send_users_sql(&mut self, sql: &str) -> Result<()> {
         self.on_own_command((Own::Direct, false), |session, command| {
             let sent = session.send_on(command, sql);
             session.warnings.take_from(&mut command.statement.warnings);

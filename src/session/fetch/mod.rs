@@ -1,13 +1,20 @@
 //! A query's open result: fetching from it, and moving it aside when the connection is needed.
 
+pub(super) mod decode;
+pub(super) mod describe;
+mod large;
+mod meanings;
+pub(super) mod reader;
+pub(super) mod stream;
+
 use std::sync::Arc;
 
-use super::command::Command;
-use super::describe::load_origins;
-use super::wire::Call;
-use super::{Limits, Session, StatementId};
 use crate::error::{Result, SqlError, state};
 use crate::rows::{Block, Columns, Replay, RowStore};
+use crate::session::execute::command::Command;
+use crate::session::wire::Call;
+use crate::session::{Limits, Session, StatementId};
+use describe::load_origins;
 
 /// The rows of the first block. A program that wants only the first row pays for no more.
 const FIRST_ROWS: u64 = 16;
@@ -37,7 +44,7 @@ impl Rows {
     }
 }
 
-pub(super) enum Cursor {
+pub(in crate::session) enum Cursor {
     Closed,
     /// The handle may hold results that nobody will read.
     Unread,
@@ -45,20 +52,20 @@ pub(super) enum Cursor {
     Parked(Parked),
 }
 
-pub(super) struct Progress {
+pub(in crate::session) struct Progress {
     max_rows: u64,
     /// Kept, so that a result which was cut short never looks as if it had ended.
     failure: Option<SqlError>,
 }
 
-pub(super) struct Parked {
+pub(in crate::session) struct Parked {
     rows: Replay,
     failure: Option<SqlError>,
 }
 
 impl Session {
     /// Opens the handle's current result, and reads its first rows into `block`.
-    pub(super) fn open_cursor(
+    pub(in crate::session) fn open_cursor(
         &mut self,
         command: &mut Command,
         width: usize,
@@ -70,7 +77,7 @@ impl Session {
     }
 
     /// As `open_cursor`, once the command has its reader.
-    pub(super) fn begin_cursor(
+    pub(in crate::session) fn begin_cursor(
         &mut self,
         command: &mut Command,
         limits: &Limits,
@@ -100,14 +107,14 @@ impl Session {
             }
             let waits = !command.statement.buffered || command.server.is_some();
             let _operation =
-                waits.then(|| session.begin_operation(owner, limits.timeout)).transpose()?;
+                waits.then(|| session.wire.begin(owner, limits.timeout)).transpose()?;
             session.read(command, block, u64::MAX)
         });
         fetched.map_err(|error| self.assess_if_unknown(error))
     }
 
     /// The rows before a failure are delivered first; the failure comes with the next call.
-    pub(super) fn read(
+    pub(in crate::session) fn read(
         &mut self,
         command: &mut Command,
         block: &mut Block,
@@ -173,7 +180,7 @@ impl Session {
     }
 
     /// Reads the whole of an opened result into the bridge's own store.
-    pub(super) fn store_rows(
+    pub(in crate::session) fn store_rows(
         &mut self,
         command: &mut Command,
         mut rows: Rows,
@@ -189,14 +196,17 @@ impl Session {
 
     /// Frees the connection for anything but `user`, by storing the result that occupies it.
     #[inline]
-    pub(super) fn drain_open_result(&mut self, user: Option<StatementId>) -> Result<()> {
+    pub(in crate::session) fn drain_open_result(
+        &mut self,
+        user: Option<StatementId>,
+    ) -> Result<()> {
         match self.wire.take_occupant() {
             Some(occupant) if Some(occupant) != user => self.move_aside(occupant),
             _ => Ok(()),
         }
     }
 
-    pub(super) fn move_aside(&mut self, id: StatementId) -> Result<()> {
+    pub(in crate::session) fn move_aside(&mut self, id: StatementId) -> Result<()> {
         self.with_command(id, |session, command| {
             session.park(command);
             match command.release_rows() {
@@ -208,7 +218,7 @@ impl Session {
     }
 
     /// Stores the rest of the open result. A failure belongs to that result, and waits there.
-    pub(super) fn park(&mut self, command: &mut Command) {
+    pub(in crate::session) fn park(&mut self, command: &mut Command) {
         let (Cursor::Open(_), Some(reader)) = (&command.cursor, &command.reader) else { return };
         let (mut store, mut block) = (self.new_store(), Block::default());
         let mut more = load_origins(&mut command.statement, &reader.columns).map(|()| true);
@@ -232,7 +242,7 @@ impl Session {
     }
 
     #[inline]
-    pub(super) fn close_rows(&mut self, command: &mut Command) -> Result<()> {
+    pub(in crate::session) fn close_rows(&mut self, command: &mut Command) -> Result<()> {
         let closed = match &command.server {
             // The user's SQL may have closed it, and the failure must not abort a transaction.
             Some(server) if !server.is_transient() => self.step(None, |session| {

@@ -1,17 +1,21 @@
 //! Values that travel between the driver and a temporary file in pieces.
 
-use super::Session;
-use super::command::Command;
-use super::wire::Call;
 use crate::dialect::{Decode, Reading};
 use crate::error::Result;
 use crate::odbc::{self, Carrier, Encoding};
+use crate::session::Session;
+use crate::session::execute::command::Command;
+use crate::session::wire::Call;
 use crate::types::{Content, LargeValue};
 
 impl Session {
     /// Executes what is prepared and bound.
     #[inline]
-    pub(super) fn execute_bound(&mut self, command: &mut Command, call: Call) -> Result<bool> {
+    pub(in crate::session) fn execute_bound(
+        &mut self,
+        command: &mut Command,
+        call: Call,
+    ) -> Result<bool> {
         if command.statement.has_pieces() {
             return self.execute_in_pieces(command, call);
         }
@@ -20,7 +24,7 @@ impl Session {
 
     /// Whether a long value must go at once, because pieces would defeat the query timeout.
     #[cold]
-    pub(super) fn must_send_whole(&self) -> bool {
+    pub(in crate::session) fn must_send_whole(&self) -> bool {
         !self.facts.cancels_after_pieces && self.interrupter().has_deadline()
     }
 
@@ -50,14 +54,14 @@ impl Session {
 }
 
 /// Whether a long cell of the column is plain text or bytes, which can stay on disk.
-pub(super) fn may_spool(reading: &Reading) -> bool {
+pub(in crate::session) fn may_spool(reading: &Reading) -> bool {
     matches!(reading.decode, Decode::Text | Decode::Bytes) && !reading.spelled_doubles
 }
 
 /// The value of a long cell, whose last bytes are in `rest`.
 ///
 /// Text that cannot be decoded gives `None`, and is then in `rest` as a whole.
-pub(super) fn finish_cell(
+pub(in crate::session) fn finish_cell(
     mut raw: Content,
     rest: &mut Vec<u8>,
     reading: &Reading,

@@ -2,22 +2,22 @@
 
 use std::sync::Arc;
 
-use super::command::Command;
-use super::cursor::Cursor;
+use super::Cursor;
 use super::decode::Decoder;
-use super::exact::Wrapped;
 use super::reader::Reader;
-use super::{Session, StatementId};
 use crate::dialect::{Decode, Probe};
 use crate::error::{ErrorKind, Result};
 use crate::odbc::{self, Description, Field};
 use crate::rows::{Argument, Column, Columns, Origin};
+use crate::session::execute::command::Command;
+use crate::session::execute::exact::Wrapped;
+use crate::session::{Session, StatementId};
 use crate::sql::{Kind, Part, Sql};
 use crate::types::JdbcType;
 
 impl Session {
     /// Leaves a reader for the handle's current result in the command.
-    pub(super) fn start_reading<'c>(
+    pub(in crate::session) fn start_reading<'c>(
         &mut self,
         command: &'c mut Command,
         width: usize,
@@ -43,7 +43,7 @@ impl Session {
     }
 
     /// Any statement can change the zone, even from inside a function, so it is asked each time.
-    pub(super) fn refresh_zone(&mut self, reader: &mut Reader) -> Result<()> {
+    pub(in crate::session) fn refresh_zone(&mut self, reader: &mut Reader) -> Result<()> {
         if reader.readings.iter().any(|reading| reading.decode == Decode::SessionTimestamp) {
             let dialect = self.dialect;
             reader.decoder.zone = dialect.time_zone(self)?;
@@ -80,7 +80,7 @@ impl Session {
         Ok(may_be && self.modes()?.local_instants)
     }
 
-    pub(super) fn describe(
+    pub(in crate::session) fn describe(
         &mut self,
         statement: &mut odbc::Statement,
         width: usize,
@@ -184,7 +184,10 @@ impl Session {
     }
 }
 
-pub(super) fn load_origins(statement: &mut odbc::Statement, columns: &Columns) -> Result<()> {
+pub(in crate::session) fn load_origins(
+    statement: &mut odbc::Statement,
+    columns: &Columns,
+) -> Result<()> {
     if columns.origins.get().is_none() {
         let origins = (0..columns.list.len())
             .map(|index| origin(statement, columns.place(index)))

@@ -1,18 +1,18 @@
 //! Statements that go to the server together with their values, and leave nothing there: those with
 //! more markers than the driver can prepare, and all of them where a pooler may share the server.
 
-use super::Session;
 use super::command::{Command, call_of, marked, render};
-use super::cursor::Cursor;
 use crate::dialect::Cast;
 use crate::error::Result;
 use crate::odbc;
 use crate::rows::Argument;
+use crate::session::Session;
+use crate::session::fetch::Cursor;
 use crate::sql::Part;
 use crate::types::ValueRef;
 
 /// The casts with which a text has run, so that finding them costs a failure only once.
-pub(super) struct ProvenCasts {
+pub(in crate::session) struct ProvenCasts {
     text: String,
     /// Those that the values asked for.
     wanted: Vec<Cast>,
@@ -20,11 +20,11 @@ pub(super) struct ProvenCasts {
 }
 
 impl Session {
-    pub(super) fn can_prepare(&self, part: &Part) -> bool {
+    pub(in crate::session) fn can_prepare(&self, part: &Part) -> bool {
         part.markers.len() <= self.dialect.grammar().most_prepared_markers()
     }
 
-    pub(super) fn run_unprepared(
+    pub(in crate::session) fn run_unprepared(
         &mut self,
         command: &mut Command,
         part: &Part,

@@ -1,8 +1,8 @@
 //! Asks the database what columns mean, where the driver does not say.
 
-use super::{Session, StatementId};
 use crate::error::Result;
 use crate::rows::{Columns, Origin};
+use crate::session::{Session, StatementId};
 
 impl Session {
     /// Settles the open meaning of a column, and those of the others from its table.

@@ -1,13 +1,22 @@
 //! Runs the user's SQL, statement by statement.
 
-use super::caches::Event;
-use super::command::Command;
-use super::cursor::Cursor;
-use super::request::is_write;
-use super::transaction::Sequence;
-use super::{Execution, Outcome, Request, Session, StatementId};
+pub(super) mod command;
+pub(super) mod exact;
+mod failure;
+mod gather;
+mod own_queries;
+pub(super) mod request;
+mod scanning;
+mod unprepared;
+
 use crate::error::{Result, SqlError, state};
+use crate::session::caches::Event;
+use crate::session::fetch::Cursor;
+use crate::session::transaction::Sequence;
+use crate::session::{Execution, Outcome, Request, Session, StatementId};
 use crate::sql::{Kind, Part};
+use command::Command;
+use request::is_write;
 
 impl Session {
     pub fn execute(
@@ -17,7 +26,7 @@ impl Session {
         out: &mut Execution,
     ) -> Result<()> {
         request.check_expectation()?;
-        let _operation = self.begin_operation(request.owner, request.limits.timeout)?;
+        let _operation = self.wire.begin(request.owner, request.limits.timeout)?;
         self.drain_open_result(Some(id))?;
         let occupies = self.with_command(id, |session, command| {
             session.execute_on(command, request, out)?;
@@ -32,7 +41,7 @@ impl Session {
     }
 
     #[inline]
-    pub(super) fn execute_on(
+    pub(in crate::session) fn execute_on(
         &mut self,
         command: &mut Command,
         request: &Request<'_>,
@@ -177,7 +186,7 @@ impl Session {
     }
 
     #[inline]
-    pub(super) fn run_plainly(
+    pub(in crate::session) fn run_plainly(
         &mut self,
         command: &mut Command,
         part: &Part,
@@ -196,7 +205,11 @@ impl Session {
 
     /// Whether a statement that could go to the driver at once must be prepared instead. An old
     /// plan is then forgotten, since its columns may be out of date.
-    pub(super) fn prepares_anew(&self, command: &mut Command, part: &Part) -> Result<bool> {
+    pub(in crate::session) fn prepares_anew(
+        &self,
+        command: &mut Command,
+        part: &Part,
+    ) -> Result<bool> {
         let may_give_rows =
             part.shape.returning || matches!(part.shape.kind, Kind::Query | Kind::Other);
         if !may_give_rows || !part.markers.is_empty() || self.dialect.executes_queries_directly() {

@@ -1,21 +1,21 @@
 //! Gathers the counts, rows and warnings of a statement that has run.
 
 use super::command::Command;
-use super::cursor::{Cursor, Rows};
-use super::describe::load_origins;
 use super::request::{SUCCESS_NO_INFO, is_write};
-use super::wire::Call;
-use super::{Execution, Limits, Outcome, Request, Session, StatementId};
 use crate::dialect::Database;
 use crate::error::Result;
 use crate::odbc;
 use crate::rows::Block;
+use crate::session::fetch::describe::load_origins;
+use crate::session::fetch::{Cursor, Rows};
+use crate::session::wire::Call;
+use crate::session::{Execution, Limits, Outcome, Request, Session, StatementId};
 use crate::sql::{Kind, Part};
 
 impl Session {
     /// A lone query stays with the driver. Anything else is read to its end now, so that an
     /// error in a later result is not missed.
-    pub(super) fn gather(
+    pub(in crate::session) fn gather(
         &mut self,
         command: &mut Command,
         part: &Part,
@@ -89,12 +89,12 @@ impl Session {
     }
 
     /// Moves to the handle's next result, if there is one.
-    pub(super) fn next_result(&mut self, command: &mut Command) -> Result<bool> {
+    pub(in crate::session) fn next_result(&mut self, command: &mut Command) -> Result<bool> {
         self.interruptible(&mut command.statement, Call::Sequel, odbc::Statement::more_results)
             .inspect_err(|_| self.note_not_written())
     }
 
-    pub(super) fn whole_result(
+    pub(in crate::session) fn whole_result(
         &mut self,
         command: &mut Command,
         width: usize,
@@ -125,7 +125,7 @@ impl Session {
         out: &mut Execution,
     ) -> Result<()> {
         out.unexplored = false;
-        let _operation = self.begin_operation(owner, limits.timeout)?;
+        let _operation = self.wire.begin(owner, limits.timeout)?;
         self.drain_open_result(Some(id))?;
         self.with_command(id, |session, command| {
             if !matches!(command.cursor, Cursor::Open(_)) {
