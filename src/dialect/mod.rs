@@ -242,6 +242,11 @@ pub(crate) trait Dialect: Sync {
         Ok(Vec::new())
     }
 
+    /// The error that the driver dropped, if a statement's results ended with a later result set.
+    fn dropped_error(&self, _database: &mut dyn Database) -> Result<Option<SqlError>> {
+        Ok(None)
+    }
+
     /// Whether other connections cannot write while a result is being streamed.
     fn stream_blocks_writers(&self, _database: &mut dyn Database) -> Result<bool> {
         Ok(false)

@@ -1,6 +1,7 @@
 //! The MariaDB errors whose own SQLSTATE is not of the class that the mistake has elsewhere.
 
-use crate::error::{ErrorKind, SqlError, state};
+use crate::dialect::{Database, Row};
+use crate::error::{ErrorKind, Result, SqlError, state};
 
 const LOCK_WAIT_TIMEOUT: i32 = 1205;
 const LOCK_TABLE_FULL: i32 = 1206;
@@ -50,4 +51,21 @@ pub(super) fn is_unclassified(error: &SqlError) -> bool {
     error.vendor_code() != 0
         && matches!(error.sql_state().get(..2), Some("HY" | "XA" | "70"))
         && error.kind() == ErrorKind::Other
+}
+
+/// The error of the last statement, from the server's own list of conditions.
+pub(super) fn last_on_server(database: &mut dyn Database) -> Result<SqlError> {
+    let conditions = database.query("SHOW WARNINGS", &[])?;
+    let is_error = |row: &Row| row.get::<&str>(0).is_ok_and(|level| level == "Error");
+    let Some(at) = conditions.iter().rposition(is_error) else {
+        // Warnings had filled the list.
+        return Ok(SqlError::new(state::GENERAL, "the statement failed in one of its results"));
+    };
+    let question = format!(
+        "BEGIN NOT ATOMIC DECLARE s CHAR(5); \
+         GET DIAGNOSTICS CONDITION {} s = RETURNED_SQLSTATE; SELECT s; END",
+        at + 1
+    );
+    let (answer, error) = (database.first(&question, &[])?, &conditions[at]);
+    Ok(SqlError::new(answer.get::<&str>(0)?, error.get::<&str>(2)?).with_vendor_code(error.get(1)?))
 }

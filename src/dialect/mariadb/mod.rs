@@ -143,6 +143,12 @@ impl Dialect for MariaDb {
         Ok(warnings)
     }
 
+    /// A routine or block that succeeds ends with a status. The driver ignores an error among the
+    /// rows of any result but the first.
+    fn dropped_error(&self, database: &mut dyn Database) -> Result<Option<SqlError>> {
+        errors::last_on_server(database).map(Some)
+    }
+
     fn read_column(&self, probe: Probe<'_>) -> Result<(Column, Reading)> {
         values::read_column(probe)
     }

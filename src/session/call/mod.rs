@@ -213,9 +213,7 @@ impl Session {
                     })?;
             let limits = if may_be_row { &uncut } else { limits };
             out.outcomes.push_back(self.whole_result(command, width, false, limits)?);
-            command.reader = None;
-            command.statement.unbind_columns()?;
-            if !self.next_result(command)? {
+            if !self.next_result(command, width > 0 && out.outcomes.len() > first + 1)? {
                 break;
             }
         }

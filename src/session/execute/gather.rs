@@ -76,22 +76,37 @@ impl Session {
         limits: &Limits,
         out: &mut Execution,
     ) -> Result<()> {
-        loop {
-            // The next result has columns of its own.
-            command.reader = None;
-            command.statement.unbind_columns()?;
-            if !self.next_result(command)? {
-                return self.confirm_last_result();
-            }
-            let width = command.statement.column_count()?;
+        let mut width = 0;
+        while self.next_result(command, width > 0)? {
+            width = command.statement.column_count()?;
             out.outcomes.push_back(self.whole_result(command, width, false, limits)?);
         }
+        Ok(())
     }
 
-    /// Moves to the handle's next result, if there is one.
-    pub(in crate::session) fn next_result(&mut self, command: &mut Command) -> Result<bool> {
-        self.interruptible(&mut command.statement, Call::Sequel, odbc::Statement::more_results)
-            .inspect_err(|_| self.note_not_written())
+    /// Moves to the handle's next result, if there is one. `after_later_rows` says that the present
+    /// one is a result set, and not the first result.
+    pub(in crate::session) fn next_result(
+        &mut self,
+        command: &mut Command,
+        after_later_rows: bool,
+    ) -> Result<bool> {
+        // The next result has columns of its own.
+        command.reader = None;
+        command.statement.unbind_columns()?;
+        let found = self
+            .interruptible(&mut command.statement, Call::Sequel, odbc::Statement::more_results)
+            .inspect_err(|_| self.note_not_written())?;
+        if found {
+            return Ok(true);
+        }
+        self.confirm_last_result()?;
+        let dialect = self.dialect;
+        if after_later_rows && let Some(error) = dialect.dropped_error(&mut self.bare())? {
+            self.note_not_written();
+            return Err(error);
+        }
+        Ok(false)
     }
 
     pub(in crate::session) fn whole_result(

@@ -10,6 +10,7 @@ on!([mariadb]:
     a_batch_stops_at_a_bad_value,
     a_loaded_file_with_a_short_line_fails,
     a_true_warning_stays_one,
+    a_failure_among_the_rows_of_a_later_result_is_not_missed,
     a_statement_that_failed_among_its_rows_runs_again,
 );
 
@@ -31,6 +32,8 @@ fn a_bad_value_fails_in_every_way_of_running(db: &Database) -> Result<()> {
         "CALL p(?)",
         "CALL later(?)",
         "BEGIN NOT ATOMIC SELECT 1; INSERT INTO t (a) VALUES (?); END",
+        "BEGIN NOT ATOMIC INSERT INTO t (a) VALUES (?) RETURNING id; END",
+        "BEGIN NOT ATOMIC SELECT 1; INSERT INTO t (a) VALUES (1), (?) RETURNING id; END",
     ] {
         println!("{sql}");
         let mut prepared = connection.prepare_statement(sql)?;
@@ -119,5 +122,18 @@ fn a_statement_that_failed_among_its_rows_runs_again(db: &Database) -> Result<()
         query.set_int(1, margin)?;
         assert_eq!(query.execute().is_ok(), is_lone, "{margin}");
     }
+    Ok(())
+}
+
+fn a_failure_among_the_rows_of_a_later_result_is_not_missed(db: &Database) -> Result<()> {
+    let connection = db.with_numbers(1..=3);
+    let body = "SELECT 1; SELECT 9223372036854775805 + a FROM t; INSERT INTO t VALUES (4)";
+    run(&connection, &format!("CREATE PROCEDURE p() BEGIN {body}; END"))?;
+    run(&connection, "CALL p()").fails_as(ErrorKind::Data);
+    let mut call = connection.prepare_call("{call p()}")?;
+    for _ in 0..2 {
+        call.execute().fails_as(ErrorKind::Data);
+    }
+    assert_eq!(db.committed(), [1, 2, 3]);
     Ok(())
 }
