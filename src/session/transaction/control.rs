@@ -58,7 +58,11 @@ impl Session {
                 return self.switch_mode(!on);
             }
             self.end_with_commit()?;
-            self.switch_mode_after_commit(!on);
+            match self.switch_mode(!on) {
+                // The work is committed, so a lost connection fails the next call instead.
+                Err(_) if self.wire.is_lost() => self.transaction.mode = Mode::of(!on),
+                switched => switched?,
+            }
         } else if let Mode::ManualBySql = self.transaction.mode {
             self.transaction.mode = Mode::Manual;
         }
@@ -70,13 +74,13 @@ impl Session {
     pub(super) fn switch_mode_after_commit(&mut self, manual: bool) {
         if let Err(error) = self.switch_mode(manual) {
             self.wire.lose(error);
-            self.transaction.mode = if manual { Mode::Manual } else { Mode::Auto };
+            self.transaction.mode = Mode::of(manual);
         }
     }
 
     pub(super) fn switch_mode(&mut self, manual: bool) -> Result<()> {
         self.switch_driver(manual)?;
-        self.transaction.mode = if manual { Mode::Manual } else { Mode::Auto };
+        self.transaction.mode = Mode::of(manual);
         Ok(())
     }
 

@@ -53,6 +53,12 @@ enum Mode {
     Branch(Box<Branch>),
 }
 
+impl Mode {
+    fn of(manual: bool) -> Self {
+        if manual { Self::Manual } else { Self::Auto }
+    }
+}
+
 #[derive(Default)]
 enum State {
     /// Nothing of the user's would be lost by a rollback.
