@@ -2032,7 +2032,8 @@ odbridge_status odbridge_connection_abort(struct odbridge_connection *connection
                                           struct odbridge_error **error);
 
 /// Rolls back, and closes the connection with its statements and result sets. Their handles must
-/// still be freed.
+/// still be freed. If that undoes writes of a transaction that SQL began in auto-commit mode, the
+/// connection is closed and the error is 25000.
 odbridge_status odbridge_connection_close(struct odbridge_connection *connection,
                                           struct odbridge_error **error);
 

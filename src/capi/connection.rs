@@ -224,7 +224,8 @@ pub extern "C" fn odbridge_connection_abort(
 }
 
 /// Rolls back, and closes the connection with its statements and result sets. Their handles must
-/// still be freed.
+/// still be freed. If that undoes writes of a transaction that SQL began in auto-commit mode, the
+/// connection is closed and the error is 25000.
 #[unsafe(no_mangle)]
 pub extern "C" fn odbridge_connection_close(
     connection: Handle<odbridge_connection>,

@@ -158,4 +158,5 @@ c_tests! {
     bad_handles bad_arguments free_in_any_order cancel_passes_a_busy_handle
     free_waits_for_the_running_call text_lasts_until_the_cursor_moves batch_counts
     values named_parameters properties_and_drivers client_info_errors meta_data_keys
+    close_reports_a_forgotten_commit
 }

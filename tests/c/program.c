@@ -307,6 +307,15 @@ static void meta_data_keys(void) {
     odbridge_database_meta_data_free(meta);
 }
 
+static void close_reports_a_forgotten_commit(void) {
+    bool is_closed;
+    OK(statement_execute_update, statement, "BEGIN", NULL);
+    OK(statement_execute_update, statement, "INSERT INTO t (a) VALUES (1)", NULL);
+    FAILS("never committed", connection_close, connection);
+    OK(connection_is_closed, connection, &is_closed);
+    CHECK(is_closed);
+}
+
 #define TEST(name) {#name, name}
 static const struct {
     const char *name;
@@ -324,6 +333,7 @@ static const struct {
     TEST(properties_and_drivers),
     TEST(client_info_errors),
     TEST(meta_data_keys),
+    TEST(close_reports_a_forgotten_commit),
 };
 
 int main(int argc, char **argv) {

@@ -12,6 +12,7 @@ use crate::support::{Database, output_of, wait_until};
 on_all!(
     each_format_keeps_values_apart,
     parameters_and_several_statements_run,
+    a_forgotten_commit_is_a_failure,
     tables_and_columns_are_listed,
     check_reports_what_the_driver_does,
     ctrl_c_cancels_the_query,
@@ -101,6 +102,16 @@ fn json_lines_nest(db: &Database) -> Result<()> {
     let sql = "SELECT ARRAY[1, NULL] a, CAST(E'{\"b\":\\n1}' AS json) j, float8 'NaN' f, true t, bytea 'a' b";
     let line = "{\"a\":[1,null],\"j\":{\"b\": 1},\"f\":\"NaN\",\"t\":true,\"b\":\"61\"}\n";
     assert_eq!(query(db, sql, &["-f", "jsonl"]), line);
+    Ok(())
+}
+
+fn a_forgotten_commit_is_a_failure(db: &Database) -> Result<()> {
+    db.set_up(&["CREATE TABLE t (a INTEGER)"]);
+    let sql = "BEGIN; INSERT INTO t VALUES (1)";
+    let (_, errors) = ends_with(1, &mut odbridge(&["query", &db.url.text(), sql]));
+    assert!(errors.contains("never committed"), "{errors}");
+    query(db, "BEGIN; INSERT INTO t VALUES (2); COMMIT", &[]);
+    assert_eq!(query(db, "SELECT a FROM t", &["-f", "csv"]), "a\n2\n");
     Ok(())
 }
 

@@ -119,7 +119,8 @@ impl Query {
                 (Some(rows), _) => self.print(rows)?,
                 (None, Some(1)) => note("1 row changed"),
                 (None, Some(count)) => note(&format!("{count} rows changed")),
-                (None, None) => return Ok(()),
+                // It fails if the SQL began a transaction and left its writes uncommitted.
+                (None, None) => return Ok(connection.close()?),
             }
             statement.get_more_results()?;
         }
