@@ -199,7 +199,7 @@ fn worker_ends() {
 
 /// The thread that runs the statement may still be waiting for the cancel to end.
 fn cancel() {
-    let mut statement = connect().create_statement().unwrap();
+    let statement = connect().create_statement().unwrap();
     statement.set_query_timeout(Duration::from_millis(300)).unwrap();
     arm();
     let endless =
