@@ -99,10 +99,12 @@ impl Session {
                     return Ok((status, None));
                 }
                 let endings = rules.endings_since(&mut self.bare(), mark)?;
-                if !endings.is_mark_kept {
+                let finding = judge_endings(&status, manual, endings);
+                // Turning auto-commit on ends the transaction, and moves no counter.
+                if !endings.is_mark_kept || finding != Finding::Intact {
                     self.transaction.work.watch = Watch::None;
                 }
-                judge_endings(&status, manual, endings)
+                finding
             }
             Watch::Missed => {
                 self.transaction.work.watch = Watch::None;

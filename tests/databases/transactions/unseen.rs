@@ -21,6 +21,7 @@ on!([mariadb]:
     a_routine_that_commits_and_rolls_back_leaves_the_outcome_unknown,
     a_commit_by_the_way_is_no_loss,
     a_guard_keeps_auto_commit_off,
+    a_failure_after_a_routine_committed_is_no_rollback,
     a_deadlock_that_a_handler_hides_fails_the_commit,
     a_failed_call_turns_auto_commit_on_again,
     a_branch_that_sql_ends_is_no_loss,
@@ -198,6 +199,18 @@ fn a_guard_keeps_auto_commit_off(db: &Database) -> Result<()> {
     drop(guard);
     insert(&connection, 2)?;
     assert_eq!(db.committed(), [2]);
+    Ok(())
+}
+
+fn a_failure_after_a_routine_committed_is_no_rollback(db: &Database) -> Result<()> {
+    let connection = db.with_numbers([]);
+    let guard = connection.transaction()?;
+    insert(&guard, 1)?;
+    block(&guard, "SET autocommit = 1")?;
+    block(&guard, "INSERT INTO t VALUES (2); INSERT INTO t VALUES (1)")
+        .fails_as(ErrorKind::IntegrityConstraintViolation);
+    guard.commit()?;
+    assert_eq!(db.committed(), [1, 2]);
     Ok(())
 }
 
