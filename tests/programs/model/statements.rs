@@ -219,9 +219,12 @@ impl Model {
     pub(super) fn set_savepoint(&mut self, owner: Owner, name: Option<Name>) -> Run {
         self.require_transaction()?;
         self.admit()?;
-        // MariaDB replaces a savepoint of the same name, where the others hide it.
-        if self.engine == Mariadb && name.is_some() {
-            self.transaction.savepoints.retain(|savepoint| savepoint.name != name);
+        // A savepoint hides one of the same name. On MariaDB, one of SQL's replaces another.
+        if let Some(place) = name.and_then(|name| self.find_name(name))
+            && self.engine == Mariadb
+            && [owner, self.transaction.savepoints[place].owner] == [Owner::Sql; 2]
+        {
+            self.transaction.savepoints.remove(place);
         }
         self.transaction.savepoints.push(Savepoint { owner, name, mark: self.ledger.mark() });
         Ok(())
