@@ -165,10 +165,13 @@ impl Transaction {
 
     /// Any failure may have ended a transaction, or aborted it.
     pub fn note_failure(&mut self, error: &SqlError) {
+        let progress = self.work.progress;
         if (self.encloses_statements() || matches!(self.state, State::Unknown(_)))
             && let Some(doubt) = self.doubt()
+            && doubt.failure.replace(error.clone()).is_none()
         {
-            doubt.failure = Some(error.clone());
+            // The doubt may be older than the last write.
+            doubt.at_stake = progress;
         }
     }
 

@@ -19,13 +19,10 @@ impl Session {
         Ok(())
     }
 
-    /// A query depends on the state only where a routine may have undone writes that it would read.
+    /// In a transaction, a query would blur the answer: it may begin the next one, or fail.
     #[inline]
     pub(in crate::session) fn settle_before_query(&mut self, part: &Part) -> Result<()> {
-        match self.transaction.work.watch {
-            Watch::None => Ok(()),
-            _ => self.settle_before(part),
-        }
+        if self.transaction.is_open() { self.settle_before(part) } else { Ok(()) }
     }
 
     /// Runs transaction SQL. Returns false for any other, and where it is not known what it will do.

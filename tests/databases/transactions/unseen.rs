@@ -13,7 +13,11 @@ on_all!(
     a_failure_spares_a_transaction_that_was_open_before,
     closing_fails_if_it_undoes_acknowledged_writes,
 );
-on!([postgresql]: an_unknown_outcome_is_no_rollback, a_failed_block_as_the_first_step_loses_nothing);
+on!([postgresql]:
+    an_unknown_outcome_is_no_rollback,
+    a_failed_block_as_the_first_step_loses_nothing,
+    a_failure_right_after_a_block_does_not_lose_its_writes_in_silence,
+);
 on!([mariadb]:
     a_routine_that_fails_in_its_transaction_leaves_none,
     closing_fails_after_a_routine_left_writes_open,
@@ -21,6 +25,7 @@ on!([mariadb]:
     a_routine_that_commits_and_rolls_back_leaves_the_outcome_unknown,
     a_commit_by_the_way_is_no_loss,
     a_guard_keeps_auto_commit_off,
+    a_definition_leaves_nothing_for_a_routine_to_lose,
     a_failure_after_a_routine_committed_is_no_rollback,
     a_deadlock_that_a_handler_hides_fails_the_commit,
     a_failed_call_turns_auto_commit_on_again,
@@ -292,5 +297,34 @@ fn a_branch_that_sql_ends_is_no_loss(db: &Database) -> Result<()> {
     db.wait_for_end_of(session);
     run(&db.connect(), &xa("COMMIT"))?;
     assert_eq!(db.committed(), [2, 3]);
+    Ok(())
+}
+
+fn a_failure_right_after_a_block_does_not_lose_its_writes_in_silence(db: &Database) -> Result<()> {
+    let connection = db.with_numbers([]);
+    connection.set_auto_commit(false)?;
+    let write =
+        |number| run(&connection, &format!("DO $$BEGIN INSERT INTO t VALUES ({number}); END$$"));
+    write(1)?;
+    run(&connection, "SET TRANSACTION ISOLATION LEVEL SERIALIZABLE").fails_naming("aborted");
+    connection.commit().fails_as(ErrorKind::TransactionRollback);
+    for (number, failing) in
+        [(2, "SET no_such_setting = 1"), (3, "LOCK missing"), (4, "SELECT 1 / 0")]
+    {
+        write(number)?;
+        assert!(run(&connection, failing).is_err());
+        connection.commit()?;
+    }
+    assert_eq!(db.committed(), [2, 3, 4]);
+    Ok(())
+}
+
+fn a_definition_leaves_nothing_for_a_routine_to_lose(db: &Database) -> Result<()> {
+    let connection = db.with_numbers([]);
+    begin_with(&connection, 1)?;
+    run_all(&connection, &["DROP TABLE IF EXISTS missing", "SELECT * FROM t"])?;
+    block(&connection, "INSERT INTO t VALUES (2); ROLLBACK; INSERT INTO t VALUES (3)")?;
+    connection.commit()?;
+    assert_eq!(db.committed(), [1, 3]);
     Ok(())
 }
