@@ -16,7 +16,10 @@ on_all!(
     a_function_runs_only_if_the_driver_lists_it,
 );
 on_servers!(a_timeout_works, a_lost_connection_fails_the_commit);
-on!([postgresql]: an_aborted_transaction_fails_the_commit);
+on!([postgresql]:
+    an_aborted_transaction_fails_the_commit,
+    a_failure_that_the_driver_cannot_undo_fails_the_commit,
+);
 on!([mariadb]: out_values_are_right_or_refused);
 
 fn connect(db: &Database) -> Result<Connection> {
@@ -128,6 +131,17 @@ fn an_aborted_transaction_fails_the_commit(db: &Database) -> Result<()> {
     connection.set_auto_commit(false)?;
     connection.execute("INSERT INTO t VALUES (1)", ())?;
     connection.execute("INSERT INTO t VALUES (1)", ()).fails_with("40000");
+    connection.commit().fails_with("40000");
+    db.assert_nothing_committed();
+    Ok(())
+}
+
+fn a_failure_that_the_driver_cannot_undo_fails_the_commit(db: &Database) -> Result<()> {
+    db.with_numbers([]);
+    let connection = connect(db)?;
+    connection.set_auto_commit(false)?;
+    connection.execute("INSERT INTO t VALUES (1)", ())?;
+    connection.execute("VACUUM t", ()).fails();
     connection.commit().fails_with("40000");
     db.assert_nothing_committed();
     Ok(())
