@@ -6,6 +6,7 @@ use super::{insert, run, run_all};
 use crate::support::{Database, Failure, Url};
 
 on_all!(an_open_transaction_is_undone_and_reported);
+on!([sqlite]: the_journal_and_the_locks_are_put_back_but_wal_lasts);
 on!([postgresql]: cached_statements_take_no_snapshot_before_set_transaction);
 on!([mariadb]: the_next_borrower_finds_a_clean_connection, a_verified_connection_is_kept);
 
@@ -21,6 +22,25 @@ fn an_open_transaction_is_undone_and_reported(db: &Database) -> Result<()> {
     borrowed.close().fails_with("25000");
     insert(&pool.get_connection()?, 2)?;
     assert_eq!((db.committed(), pool.get_statistics().opened), (vec![2], 1));
+    Ok(())
+}
+
+fn the_journal_and_the_locks_are_put_back_but_wal_lasts(db: &Database) -> Result<()> {
+    let other = db.with_numbers([]);
+    let pool = pool_of_one(&db.url)?;
+    let pragma =
+        |name: &str| pool.get_connection()?.query_one::<String>(&format!("PRAGMA {name}"), ());
+    let journal = pragma("journal_mode")?;
+    let leftovers = [
+        "PRAGMA journal_mode = OFF",
+        "PRAGMA locking_mode = EXCLUSIVE",
+        "INSERT INTO t VALUES (1)",
+    ];
+    run_all(&pool.get_connection()?, &leftovers)?;
+    insert(&other, 2)?;
+    assert_eq!([pragma("journal_mode")?, pragma("locking_mode")?], [&journal, "normal"]);
+    assert_eq!([pragma("journal_mode = WAL")?, pragma("journal_mode")?], ["wal", "wal"]);
+    assert_eq!((db.committed(), pool.get_statistics().opened), (vec![1, 2], 1));
     Ok(())
 }
 
