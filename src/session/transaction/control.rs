@@ -204,7 +204,10 @@ impl Session {
         if timed_out || error.sql_state() == state::TRANSACTION_ABORTED {
             return error.with_sql_state(state::ROLLED_BACK).at("the commit was rolled back");
         }
-        error
+        match error.sql_state() {
+            state::COMPLETION_UNKNOWN => error,
+            _ => error.and("the transaction was rolled back"),
+        }
     }
 
     pub(super) fn end_with_rollback(&mut self) -> Result<()> {

@@ -1,7 +1,7 @@
 //! The guards that are alive on a connection. Each begins and ends in one call, since clones of the
 //! connection may be on several threads.
 
-use super::SavepointId;
+use super::{Progress, SavepointId};
 use crate::error::{Result, SqlError, state};
 use crate::session::Session;
 
@@ -10,6 +10,8 @@ pub(super) struct Guards {
     count: usize,
     /// The first of them turned auto-commit off, and the last turns it on.
     restores_auto_commit: bool,
+    /// The first of them is a savepoint in auto-commit, in a transaction that SQL began.
+    leaves_mode: bool,
     /// One ended before those inside it, so that none of them can commit.
     out_of_order: bool,
 }
@@ -17,6 +19,10 @@ pub(super) struct Guards {
 impl Guards {
     pub fn any(&self) -> bool {
         self.count > 0
+    }
+
+    pub fn hold_auto_commit_off(&self) -> bool {
+        self.any() && !self.leaves_mode
     }
 }
 
@@ -39,12 +45,15 @@ impl Session {
         self.transaction.guards.count = 0;
     }
 
-    /// With `nested`, even the first guard is a savepoint if there is a transaction.
+    /// With `nested`, even the first guard is a savepoint if there is a transaction. So it is in one
+    /// that SQL began, which turning auto-commit off would commit.
     pub fn begin_guard(&mut self, nested: bool) -> Result<Guard> {
         self.require_no_branch("begin a local transaction")?;
         let depth = self.transaction.guards.count;
         let (mut savepoint, mut restores_auto_commit) = (None, false);
-        if depth > 0 || nested && self.in_transaction()? {
+        let in_transaction = self.in_transaction()?;
+        let joins = nested || !self.transaction.is_manual() && self.facts.savepoints;
+        if depth > 0 || in_transaction && joins {
             savepoint = Some(self.set_savepoint(None)?);
         } else if self.auto_commit()? {
             self.set_auto_commit(false)?;
@@ -53,7 +62,9 @@ impl Session {
             self.wire.ensure_connected()?;
         }
         if depth == 0 {
-            self.transaction.guards = Guards { restores_auto_commit, ..Guards::default() };
+            let leaves_mode = !self.transaction.is_manual();
+            self.transaction.guards =
+                Guards { restores_auto_commit, leaves_mode, ..Guards::default() };
         }
         self.transaction.guards.count += 1;
         Ok(Guard { savepoint, depth })
@@ -65,7 +76,7 @@ impl Session {
         let guards = &mut self.transaction.guards;
         guards.count = guards.count.saturating_sub(1);
         guards.out_of_order |= guards.count != guard.depth;
-        let Guards { count, restores_auto_commit, out_of_order } = *guards;
+        let Guards { count, restores_auto_commit, out_of_order, .. } = *guards;
         settled?;
         let mut verdict = Ok(());
         match guard.savepoint {
@@ -77,19 +88,8 @@ impl Session {
                     verdict = Err(SqlError::new(state::INVALID_TRANSACTION_STATE, cause));
                 }
             }
-            Some(savepoint) if commit => {
-                return self.release_savepoint(savepoint).inspect_err(|_| {
-                    // The first error is the one to report.
-                    let _ = self
-                        .rollback_to(savepoint)
-                        .and_then(|()| self.release_savepoint(savepoint));
-                });
-            }
-            Some(savepoint) => {
-                return self
-                    .rollback_to(savepoint)
-                    .and_then(|()| self.release_savepoint(savepoint));
-            }
+            Some(savepoint) if commit => return self.commit_inner_guard(savepoint),
+            Some(savepoint) => return self.roll_back_inner_guard(savepoint),
             None if commit => {
                 verdict = self.commit();
                 // Turning auto-commit on would commit whatever a failed rollback left.
@@ -104,5 +104,32 @@ impl Session {
             self.switch_mode_after_commit(false);
         }
         verdict
+    }
+
+    fn commit_inner_guard(&mut self, savepoint: SavepointId) -> Result<()> {
+        let Err(error) = self.release_savepoint(savepoint) else { return Ok(()) };
+        // The user's own SQL has released it, or ended its transaction.
+        let is_gone = error.sql_state() == state::INVALID_SAVEPOINT
+            || !self.transaction.encloses_statements();
+        if is_gone && self.can_go_on() {
+            return Ok(());
+        }
+        // The first error is the one to report.
+        let _ = self.roll_back_inner_guard(savepoint);
+        Err(error)
+    }
+
+    fn roll_back_inner_guard(&mut self, savepoint: SavepointId) -> Result<()> {
+        if let Some(earlier) = self.restored_past(savepoint) {
+            return self.rollback_to(earlier);
+        }
+        match self.rollback_to(savepoint) {
+            Ok(()) => self.release_savepoint(savepoint),
+            // A drop reports nothing, so the outer commit must.
+            Err(error) if self.can_go_on() && self.transaction.work.progress == Progress::Wrote => {
+                Err(self.abort_transaction(error))
+            }
+            failed => failed,
+        }
     }
 }

@@ -188,7 +188,7 @@ impl Session {
 
     /// SQL has turned auto-commit on or off.
     fn follow_mode(&mut self, on: bool) -> Result<()> {
-        let is_held_off = self.transaction.guards.any() || self.in_branch();
+        let is_held_off = self.transaction.guards.hold_auto_commit_off() || self.in_branch();
         if on && is_held_off {
             return self.switch_driver(true);
         }

@@ -13,7 +13,8 @@ const LONGEST_NAME: usize = 63;
 const OWN_PREFIX: &str = "odbridge_";
 
 /// Unique in the process, so that another connection's savepoint is never taken for one's own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A later one is greater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct SavepointId(u64);
 
 impl SavepointId {
@@ -39,6 +40,14 @@ pub(super) struct Savepoint {
     sql: String,
     /// The user holds it as an object, which no later savepoint may hide.
     held: bool,
+    /// When it was set or last rolled back to, as an id of that moment.
+    restored: SavepointId,
+}
+
+impl Savepoint {
+    fn new(id: SavepointId, name: Option<Name>, sql: String, held: bool) -> Self {
+        Self { id, name, sql, held, restored: id }
+    }
 }
 
 impl Session {
@@ -54,7 +63,7 @@ impl Session {
             None => id.own_name(),
         };
         let name = name.map(|text| Name { text: text.to_owned(), quoted: true });
-        self.push_savepoint(Savepoint { id, name, sql, held: true }, None).map(|()| id)
+        self.push_savepoint(Savepoint::new(id, name, sql, true), None).map(|()| id)
     }
 
     fn is_usable_name(&self, name: &str) -> bool {
@@ -77,6 +86,12 @@ impl Session {
         self.unwind_to(id, SavepointAction::Release)
     }
 
+    /// The earlier savepoint that was rolled back to after `id` was set, and so has taken its place.
+    pub(super) fn restored_past(&self, id: SavepointId) -> Option<SavepointId> {
+        let mut savepoints = self.transaction.work.savepoints.iter();
+        savepoints.find(|it| it.id < id && id < it.restored).map(|it| it.id)
+    }
+
     /// Inside a transaction, undoes `work` if it fails.
     pub(in crate::session) fn under_savepoint<T>(
         &mut self,
@@ -87,7 +102,7 @@ impl Session {
         let id = SavepointId::issue();
         let reused = self.facts.savepoints_replace;
         let sql = if reused { format!("{OWN_PREFIX}work") } else { id.own_name() };
-        self.push_savepoint(Savepoint { id, name: None, sql, held: false }, None)?;
+        self.push_savepoint(Savepoint::new(id, None, sql, false), None)?;
         let outcome = work(self);
         if self.wire.is_lost() || self.is_past_saving() {
             return outcome;
@@ -139,6 +154,9 @@ impl Session {
         transaction.work.watch = Watch::None;
         if let Some(place) = place {
             transaction.work.savepoints.truncate(place + usize::from(undone));
+            if let Some(kept) = transaction.work.savepoints.get_mut(place) {
+                kept.restored = SavepointId::issue();
+            }
         }
         if undone {
             if transaction.is_doomed() {
@@ -210,10 +228,7 @@ impl Session {
                 _ => written.to_owned(),
             };
             let text = [before, &sql, after].concat();
-            self.push_savepoint(
-                Savepoint { id, name: Some(name.clone()), sql, held: false },
-                Some(&text),
-            )?;
+            self.push_savepoint(Savepoint::new(id, Some(name.clone()), sql, false), Some(&text))?;
             if let Some(place) = place.filter(|_| self.facts.savepoints_replace && !hides) {
                 self.transaction.work.savepoints.remove(place);
             }

@@ -1,6 +1,7 @@
 //! No acknowledged write is lost, and no failed one is kept without a word.
 
 mod false_warnings;
+mod guards;
 mod hangs;
 mod leftovers;
 mod lost_results;

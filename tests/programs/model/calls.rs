@@ -88,18 +88,19 @@ impl Model {
     }
 
     fn open_guard(&mut self) -> Run {
-        let auto_commit = self.auto_commit;
-        match self.guards.len() {
-            0 => self.set_auto_commit(false)?,
-            depth => self.set_savepoint(Owner::Guard(depth), None)?,
+        let (auto_commit, depth) = (self.auto_commit, self.guards.len());
+        let is_savepoint = depth > 0 || auto_commit && self.transaction.explicit;
+        match is_savepoint {
+            true => self.set_savepoint(Owner::Guard(depth), None)?,
+            false => self.set_auto_commit(false)?,
         }
-        self.guards.push(auto_commit);
+        self.guards.push((!is_savepoint).then_some(auto_commit));
         Ok(())
     }
 
     fn end_guard(&mut self, commit: bool) -> Run {
-        let Some(auto_commit) = self.guards.pop() else { return specified_if(false) };
-        if self.guards.is_empty() {
+        let Some(restored) = self.guards.pop() else { return specified_if(false) };
+        if let Some(auto_commit) = restored {
             let result = if commit { self.commit() } else { self.rollback() };
             self.auto_commit = auto_commit;
             return result;
@@ -108,11 +109,14 @@ impl Model {
             return if commit { self.admit() } else { Ok(()) };
         }
         let place = self.find_owner(Owner::Guard(self.guards.len()));
+        if place.is_none() && (commit && self.is_sound() || !self.in_transaction()) {
+            return Ok(());
+        }
         let undone = if commit { Ok(()) } else { self.roll_back_to(place, false) };
         if undone.and_then(|()| self.release(place, false)).is_ok() {
             return Ok(());
         }
-        // The guard could not end its savepoint, and the contract does not say what it does then.
+        // Whether the guard's work can still be undone alone takes more history than is kept here.
         let states: &[_] =
             if self.is_aborted() { &["25P02", "40000", "3B001"] } else { &["3B001"] };
         self.transaction.health = Health::Unknown;

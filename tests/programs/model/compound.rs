@@ -142,7 +142,7 @@ impl Model {
                 Action::Autocommit(on) => self.set_autocommit_by_sql(on),
             }
         }
-        self.auto_commit &= self.guards.is_empty();
+        self.auto_commit &= !self.has_outer_guard();
         self.admit_write()?;
 
         let mut result = if routine.fails() { fails(&["23"]) } else { Ok(()) };

@@ -25,8 +25,8 @@ pub struct Model {
     transaction: Transaction,
     /// The name of each savepoint that the API has given out.
     handles: Vec<Option<Name>>,
-    /// For each guard, the mode in which it began.
-    guards: Vec<bool>,
+    /// For each guard, the mode that it restores, unless it is a savepoint.
+    guards: Vec<Option<bool>>,
     streaming: bool,
     choices: Choices,
 }
@@ -163,6 +163,10 @@ impl Model {
 
     pub fn guard_count(&self) -> usize {
         self.guards.len()
+    }
+
+    fn has_outer_guard(&self) -> bool {
+        self.guards.first().is_some_and(Option::is_some)
     }
 
     pub fn handle_count(&self) -> usize {

@@ -39,7 +39,7 @@ impl Model {
             Sql::SetAutocommit(on) => {
                 self.admit_write()?;
                 self.set_autocommit_by_sql(on);
-                self.auto_commit &= self.guards.is_empty();
+                self.auto_commit &= !self.has_outer_guard();
                 Ok(())
             }
             Sql::XaStart => {
