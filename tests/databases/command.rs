@@ -110,6 +110,11 @@ fn a_forgotten_commit_is_a_failure(db: &Database) -> Result<()> {
     let sql = "BEGIN; INSERT INTO t VALUES (1)";
     let (_, errors) = ends_with(1, &mut odbridge(&["query", &db.url.text(), sql]));
     assert!(errors.contains("never committed"), "{errors}");
+    let (reader, closed) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut unread = odbridge(&["query", &db.url.text(), &format!("{sql}; SELECT a FROM t")]);
+    let (_, errors) = ends_with(1, unread.stdout(closed));
+    assert!(errors.contains("never committed"), "{errors}");
     query(db, "BEGIN; INSERT INTO t VALUES (2); COMMIT", &[]);
     assert_eq!(query(db, "SELECT a FROM t", &["-f", "csv"]), "a\n2\n");
     Ok(())

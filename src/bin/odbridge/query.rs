@@ -116,7 +116,14 @@ impl Query {
         statement.get_warnings()?.iter().for_each(|it| note(&format!("warning: {}", it.message())));
         loop {
             match (statement.get_result_set()?, statement.get_update_count()?) {
-                (Some(rows), _) => self.print(rows)?,
+                (Some(rows), _) => match self.print(rows) {
+                    // A reader that stops early must not hide a loss.
+                    unwritten @ Err(Failure::Output(_)) => {
+                        connection.close()?;
+                        return unwritten;
+                    }
+                    printed => printed?,
+                },
                 (None, Some(1)) => note("1 row changed"),
                 (None, Some(count)) => note(&format!("{count} rows changed")),
                 // It fails if the SQL began a transaction and left its writes uncommitted.
