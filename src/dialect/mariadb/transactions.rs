@@ -66,15 +66,16 @@ impl Transactions for MariaDbTransactions {
 
     fn endings_since(&self, database: &mut dyn Database, mark: Mark) -> Result<Endings> {
         let now = count(database)?;
-        let [committed, mut rolled_back, used_savepoints, undid] =
+        let [mut committed, mut rolled_back, used_savepoints, undid] =
             std::array::from_fn(|at| now.0[at] > mark.0[at]);
-        // A handler may have hidden a deadlock, which only the loss of the savepoint tells from
-        // the failure of one statement.
-        if undid && !(committed || rolled_back || used_savepoints) {
-            rolled_back = match database.execute(&format!("RELEASE {MARK}")) {
+        // A handler may have hidden a deadlock, and a statement that commits is counted even if it
+        // fails before that. Only the loss of the savepoint shows that the transaction has ended.
+        if (undid || committed) && !(rolled_back || used_savepoints) {
+            let ended = match database.execute(&format!("RELEASE {MARK}")) {
                 Err(error) if error.sql_state() == state::INVALID_SAVEPOINT => true,
                 released => released.map(|()| false)?,
             };
+            (committed, rolled_back) = (ended && committed, ended && !committed);
         }
         Ok(Endings { committed, rolled_back, is_mark_kept: now == mark })
     }

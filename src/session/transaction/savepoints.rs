@@ -214,7 +214,8 @@ impl Session {
         [before, written, after]: [&str; 3],
     ) -> Result<()> {
         if action == SavepointAction::Set && !self.transaction.encloses_statements() {
-            let message = "a savepoint needs a transaction; call set_auto_commit(false) first";
+            let message =
+                "a savepoint needs a transaction; run BEGIN or call set_auto_commit(false) first";
             return Err(SqlError::new(state::INVALID_TRANSACTION_STATE, message));
         }
         self.admit_savepoint_action(action)?;

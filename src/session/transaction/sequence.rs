@@ -1,7 +1,7 @@
 //! Follows the transactions of a call that runs several statements, as a script or a batch does.
 
 use super::{Mode, Transaction};
-use crate::error::SqlError;
+use crate::error::{SqlError, state};
 use crate::session::Session;
 
 #[derive(Default)]
@@ -68,7 +68,10 @@ impl Session {
             let closed = "the transaction that it began is rolled back by closing the connection";
             return (error.and(closed), Some(outside));
         }
-        let mut error = error.and("the transaction that it began was rolled back");
+        let mut error = match error.sql_state() {
+            state::COMPLETION_UNKNOWN => error.and("no transaction is open now"),
+            _ => error.and("the transaction that it began was rolled back"),
+        };
         if turned_off {
             self.switch_mode_after_commit(false);
             error = error.and("auto-commit is on again");

@@ -13,6 +13,7 @@ on_all!(
     a_failure_spares_a_transaction_that_was_open_before,
     closing_fails_if_it_undoes_acknowledged_writes,
 );
+on!([sqlite, postgresql]: a_failed_commit_says_that_it_rolled_back);
 on!([postgresql]:
     an_unknown_outcome_is_no_rollback,
     a_failed_block_as_the_first_step_loses_nothing,
@@ -24,6 +25,7 @@ on!([mariadb]:
     a_routine_that_rolls_back_fails_the_commit,
     a_routine_that_commits_and_rolls_back_leaves_the_outcome_unknown,
     a_commit_by_the_way_is_no_loss,
+    a_definition_that_fails_before_its_commit_ends_nothing,
     a_guard_keeps_auto_commit_off,
     a_definition_leaves_nothing_for_a_routine_to_lose,
     a_failure_after_a_routine_committed_is_no_rollback,
@@ -35,6 +37,17 @@ on!([mariadb]:
 
 fn block(connection: &Connection, body: &str) -> Result<()> {
     run(connection, &format!("BEGIN NOT ATOMIC {body}; END"))
+}
+
+fn a_failed_commit_says_that_it_rolled_back(db: &Database) -> Result<()> {
+    let connection = db.with_numbers([]);
+    run(&connection, "CREATE TABLE u (a BIGINT REFERENCES t DEFERRABLE INITIALLY DEFERRED)")?;
+    run_all(&connection, &["BEGIN", "INSERT INTO t VALUES (1)", "INSERT INTO u VALUES (9)"])?;
+    let error = run(&connection, "COMMIT").fails_with("23503");
+    assert!(error.message().ends_with("the transaction was rolled back"), "{error}");
+    insert(&connection, 2)?;
+    assert_eq!(db.committed(), [2]);
+    Ok(())
 }
 
 fn a_script_that_fails_in_its_transaction_leaves_none(db: &Database) -> Result<()> {
@@ -193,6 +206,22 @@ fn a_commit_by_the_way_is_no_loss(db: &Database) -> Result<()> {
     insert(&connection, 5)?;
     connection.rollback()?;
     assert_eq!(db.committed(), [1, 2, 3]);
+    Ok(())
+}
+
+fn a_definition_that_fails_before_its_commit_ends_nothing(db: &Database) -> Result<()> {
+    let connection = db.with_numbers([]);
+    run(&connection, "START TRANSACTION READ ONLY")?;
+    for sql in ["CREATE TEMPORARY TABLE u (a INTEGER)", "INSERT INTO t VALUES (1)"] {
+        run(&connection, sql).fails_with("25006");
+    }
+    run_all(&connection, &["COMMIT", "BEGIN", "INSERT INTO t VALUES (2)"])?;
+    for sql in ["CREATE TEMPORARY TABLE u LIKE missing", "DROP TEMPORARY TABLE u"] {
+        assert!(!run(&connection, sql).fails().message().contains("committed"));
+    }
+    assert_eq!(db.committed(), [0; 0]);
+    run(&connection, "COMMIT")?;
+    assert_eq!(db.committed(), [2]);
     Ok(())
 }
 
