@@ -5650,8 +5650,9 @@ odbridge_status odbridge_sync_resolver_keep_theirs(struct odbridge_sync_resolver
 /// Frees the handle. NULL is ignored.
 void odbridge_sync_resolver_free(struct odbridge_sync_resolver *resolver);
 
-/// Turns auto-commit off until the transaction ends. Inside another such transaction, it is a
-/// savepoint. If one ends before one inside it, all is rolled back, and none can commit (25000).
+/// Turns auto-commit off until the transaction ends. If it was off already, earlier work ends with
+/// it. Inside another such transaction, or after SQL's `BEGIN` in auto-commit, it is a savepoint.
+/// If one ends before one inside it, all is rolled back, and none can commit (25000).
 /// The caller frees `*out` with `odbridge_transaction_free`.
 odbridge_status odbridge_connection_transaction(struct odbridge_connection *connection,
                                                 struct odbridge_transaction **out,

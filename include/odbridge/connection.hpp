@@ -102,7 +102,8 @@ public:
     }
 
     // Turns auto-commit off until the guard ends. Inside another guard, it is a savepoint, and
-    // must end first: so commit or roll back a guard before assigning a new one to it.
+    // must end first: so commit or roll back a guard before assigning a new one to it. It is a
+    // savepoint after SQL's BEGIN too. If auto-commit was off already, earlier work ends with it.
     Transaction transaction() { return make<Transaction>(odbridge_connection_transaction); }
     void set_auto_commit(bool on) { run(odbridge_connection_set_auto_commit, on); }
     bool get_auto_commit() const { return ask<bool>(odbridge_connection_get_auto_commit); }

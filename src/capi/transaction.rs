@@ -23,8 +23,9 @@ impl odbridge_transaction {
     }
 }
 
-/// Turns auto-commit off until the transaction ends. Inside another such transaction, it is a
-/// savepoint. If one ends before one inside it, all is rolled back, and none can commit (25000).
+/// Turns auto-commit off until the transaction ends. If it was off already, earlier work ends with
+/// it. Inside another such transaction, or after SQL's `BEGIN` in auto-commit, it is a savepoint.
+/// If one ends before one inside it, all is rolled back, and none can commit (25000).
 /// The caller frees `*out` with `odbridge_transaction_free`.
 #[unsafe(no_mangle)]
 pub extern "C" fn odbridge_connection_transaction(

@@ -33,8 +33,9 @@ impl Connection {
     /// Turns auto-commit off until the returned guard ends.
     ///
     /// If it was off already, the guard ends the open transaction, earlier work included. Inside
-    /// another guard, it is a savepoint. If a guard ends before one inside it, the whole
-    /// transaction is rolled back, and `commit` on any of them gives 25000.
+    /// another guard, or after SQL's `BEGIN` in auto-commit, it is a savepoint. If a guard ends
+    /// before one inside it, the whole transaction is rolled back, and `commit` on any of them
+    /// gives 25000.
     ///
     /// A connection and its clones have one transaction, whatever thread uses them. So an inner
     /// guard's `commit` lasts only if the outer one commits; give each thread its own connection.
