@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use odbridge::{BigDecimal, CancelHandle, ResultSet, ToSql, Value};
+use odbridge::{BigDecimal, CancelHandle, PreparedStatement, ResultSet, ToSql, Value};
 
 use crate::failure::{Failure, INTERRUPTED, Result, note};
 use crate::login::Login;
@@ -114,20 +114,21 @@ impl Query {
         cancel_on_interrupt(statement.cancel_handle())?;
         statement.execute()?;
         statement.get_warnings()?.iter().for_each(|it| note(&format!("warning: {}", it.message())));
+        let printed = self.print_results(&mut statement);
+        // Closing fails if the SQL left writes uncommitted. A reader that stops must not hide that.
+        if matches!(printed, Ok(()) | Err(Failure::Output(_))) {
+            connection.close()?;
+        }
+        printed
+    }
+
+    fn print_results(&self, statement: &mut PreparedStatement) -> Result<()> {
         loop {
             match (statement.get_result_set()?, statement.get_update_count()?) {
-                (Some(rows), _) => match self.print(rows) {
-                    // A reader that stops early must not hide a loss.
-                    unwritten @ Err(Failure::Output(_)) => {
-                        connection.close()?;
-                        return unwritten;
-                    }
-                    printed => printed?,
-                },
+                (Some(rows), _) => self.print(rows)?,
                 (None, Some(1)) => note("1 row changed"),
                 (None, Some(count)) => note(&format!("{count} rows changed")),
-                // It fails if the SQL began a transaction and left its writes uncommitted.
-                (None, None) => return Ok(connection.close()?),
+                (None, None) => return Ok(()),
             }
             statement.get_more_results()?;
         }
