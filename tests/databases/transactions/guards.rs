@@ -24,7 +24,7 @@ fn a_guard_is_a_savepoint_in_a_transaction_that_sql_began(db: &Database) -> Resu
         insert(&dropped, 3)?;
         drop(dropped);
         insert(&connection, 4)?;
-        assert_eq!(db.committed(), [0; 0]);
+        db.assert_nothing_committed();
         run(&connection, ending)?;
         assert_eq!(db.committed(), stored);
     }
@@ -43,7 +43,7 @@ fn a_dropped_guard_that_lost_its_savepoint_is_never_committed(db: &Database) -> 
         drop(inner);
         insert(&outer, 2).fails_with("25P02");
         outer.commit().fails_with("40000");
-        assert_eq!(db.committed(), [0; 0]);
+        db.assert_nothing_committed();
     }
     Ok(())
 }

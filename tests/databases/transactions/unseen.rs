@@ -219,7 +219,7 @@ fn a_definition_that_fails_before_its_commit_ends_nothing(db: &Database) -> Resu
     for sql in ["CREATE TEMPORARY TABLE u LIKE missing", "DROP TEMPORARY TABLE u"] {
         assert!(!run(&connection, sql).fails().message().contains("committed"));
     }
-    assert_eq!(db.committed(), [0; 0]);
+    db.assert_nothing_committed();
     run(&connection, "COMMIT")?;
     assert_eq!(db.committed(), [2]);
     Ok(())
