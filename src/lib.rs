@@ -51,6 +51,7 @@
 //! | --- | --- |
 //! | `arrow` | the module `arrow`: results as Arrow record batches |
 //! | `chrono`, `time`, `rust_decimal`, `uuid`, `serde_json` | [`FromSql`] and [`ToSql`] for that crate's types |
+//! | `odbc-api` | `Connection::adopt` and `with_odbc_api`, to move from that crate one call at a time |
 //! | `capi` | the C ABI |
 //! | `cli` | the `odbridge` command |
 
@@ -94,7 +95,11 @@ pub use jdbc::{
     RowSetListener, Savepoint, ShardingKey, ShardingKeyBuilder, SqlStateType, Statement,
     StatementOptions, Transaction,
 };
-pub use odbc::{AttributeValue, OdbcDataSourceInfo, OdbcDriverInfo};
+#[cfg(feature = "odbc-api")]
+pub use odbc::LentConnection;
+pub use odbc::{AttributeValue, OdbcDataSourceInfo, OdbcDriverInfo, UncheckedAttribute};
+#[cfg(feature = "odbc-api")]
+pub use odbc_api;
 pub use pool::{
     ConnectionEvent, ConnectionEventListener, ConnectionPoolDataSource, Pool, PoolOptions,
     PoolStatistics, PooledConnection, StatementEvent, StatementEventListener,

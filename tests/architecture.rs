@@ -93,7 +93,8 @@ fn only_two_modules_may_be_unsafe_and_only_one_calls_odbc() {
     allowed.sort();
     assert_eq!(allowed, ["capi/mod.rs", "odbc/mod.rs"]);
     assert_eq!(
-        files_where(|name, code| !name.starts_with("odbc/") && code.contains("odbc_sys")),
+        files_where(|name, code| !name.starts_with("odbc/")
+            && ["odbc_api::sys", "odbc_api::handles"].iter().any(|it| code.contains(it))),
         [""; 0]
     );
 }

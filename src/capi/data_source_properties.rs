@@ -246,8 +246,8 @@ pub extern "C" fn odbridge_data_source_set_property(
     })
 }
 
-/// Sets an ODBC connection attribute before each connect: an integer, text or bytes. A driver may
-/// crash on another kind than it documents.
+/// Sets an ODBC connection attribute before each connect: an integer, text or bytes. The wrong kind
+/// for a known attribute is refused. An unknown one is passed on with a warning on each connection.
 #[unsafe(no_mangle)]
 pub extern "C" fn odbridge_data_source_set_attribute(
     source: Handle<odbridge_data_source>,
@@ -256,6 +256,24 @@ pub extern "C" fn odbridge_data_source_set_attribute(
     error: ErrorOut,
 ) -> odbridge_status {
     guard(error, || source.with_odbc(|it| it.set_attribute(key, value.read(attribute_of)?)))
+}
+
+/// Sets a driver's own attribute, whose key is 1000 or more, with no check and no warning.
+///
+/// # Safety
+/// The driver takes that kind of value for `key`. It may crash on another.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn odbridge_data_source_set_attribute_unchecked(
+    source: Handle<odbridge_data_source>,
+    key: i32,
+    value: ConstHandle<odbridge_value>,
+    error: ErrorOut,
+) -> odbridge_status {
+    guard(error, || {
+        // SAFETY: the caller's promise.
+        let value = unsafe { AttributeValue::unchecked(key, value.read(attribute_of)?) };
+        source.with_odbc(|it| it.set_attribute(key, value))
+    })
 }
 
 /// Asks `callback` for an attribute before each connect. It calls `odbridge_reply_set_value`.

@@ -12,6 +12,8 @@ pub(crate) struct BatchStatement<'a> {
     pub grammar: &'static dyn Grammar,
     /// Each entry must fare as if it were committed alone, so no check may wait for the commit.
     pub auto_commit: bool,
+    /// The driver's profile allows [`Means::Arrays`].
+    pub parameter_arrays: bool,
 }
 
 /// How entries can run together with the effect of running one by one.

@@ -1,6 +1,6 @@
 //! What a database can do, for `DatabaseMetaData`. The bridge itself acts on `Facts`.
 
-pub(crate) use super::generic::DriverFunctions;
+pub(crate) use super::database::generic::DriverFunctions;
 
 /// The sum of JDBC's four isolation levels.
 pub(super) const EVERY_ISOLATION: i32 = 1 | 2 | 4 | 8;

@@ -15,6 +15,9 @@ pub(crate) struct Probe<'a> {
     pub database: &'a mut dyn Database,
 }
 
+/// What a column is, and how to read it faithfully.
+pub(crate) type ReadColumn = fn(Probe<'_>) -> Result<(Column, Reading)>;
+
 impl Probe<'_> {
     pub(super) fn type_name(&mut self) -> Result<String> {
         self.statement.column_text(self.index, Field::TypeName)

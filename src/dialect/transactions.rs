@@ -114,11 +114,6 @@ pub(crate) trait Transactions: Sync {
         None
     }
 
-    /// What the driver needs after a `ROLLBACK` of any form that ran with no transaction open.
-    fn after_idle_rollback(&self) -> Option<&'static str> {
-        None
-    }
-
     /// Rolls back, and does nothing more whatever the settings.
     fn bare_rollback(&self) -> &'static str {
         "ROLLBACK"
@@ -134,7 +129,7 @@ pub(crate) trait Transactions: Sync {
     }
 
     /// Takes a write's locks and changes nothing, in a transaction that has read. Returns false if
-    /// others have them. Called only where [`readers_wait_in_vain`](super::Facts).
+    /// others have them. Called only where [`readers_wait_in_vain`](super::Profile).
     fn take_write_locks(&self, _database: &mut dyn Database, _part: &Part) -> Result<bool> {
         Ok(true)
     }

@@ -61,6 +61,9 @@ impl Adaptation {
     };
 }
 
+/// How to send a value faithfully. The string is empty, and takes any text that is needed.
+pub(crate) type Bind = for<'a> fn(Argument<'a>, &'a mut String) -> Binding<'a>;
+
 /// The value's canonical text.
 pub(super) fn text_of<'a>(value: ValueRef<'a>, scratch: &'a mut String) -> &'a str {
     match value {

@@ -6,7 +6,7 @@ use crate::sql::{self, Grammar, Lexis, ParseOptions, Part, TokenKind, tokens};
 /// On each dialect's grammar, the text is refused as SQL or is translated with nothing lost.
 pub fn sql(text: &str) -> bool {
     let mut taken = false;
-    for dialect in dialect::ALL {
+    for dialect in dialect::DIALECTS {
         let grammar = dialect.grammar();
         let lexis = grammar.lexis();
         taken |= translate(text, grammar, lexis);

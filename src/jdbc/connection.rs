@@ -242,10 +242,11 @@ impl Connection {
 
     /// Calls `use_handle` with the ODBC connection handle (`SQLHDBC`): JDBC's `unwrap`.
     ///
-    /// The connection is locked meanwhile, so `use_handle` must not call it or its statements. Do
+    /// The connection is locked meanwhile, so inside `use_handle` a call on it or its statements
+    /// fails with HY010, and what is dropped there is closed afterwards. Do
     /// not free the handle or change its transaction mode.
     pub fn with_raw_handle<T>(&self, use_handle: impl FnOnce(*mut c_void) -> T) -> Result<T> {
-        self.with(|state| state.session.raw_handle().map(use_handle))
+        self.shared.with_callback(|state| state.session.raw_handle().map(use_handle))
     }
 
     /// Rolls back an open transaction, and closes the connection with its statements and results.

@@ -8,6 +8,8 @@ mod database_meta_data;
 mod handles;
 mod large_objects;
 mod lease;
+#[cfg(feature = "odbc-api")]
+mod odbc_api;
 mod options;
 mod parameter_meta_data;
 mod parameters;

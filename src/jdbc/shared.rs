@@ -1,8 +1,9 @@
 //! What the handles of one connection share, behind its one lock.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
+use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
 use super::lease::{Lender, Notice, Physical};
@@ -23,6 +24,16 @@ pub(super) struct Shared {
     pub type_map: Mutex<Option<TypeMap>>,
     /// Settles a race between an abort and the session's passing to another user.
     claim: AtomicU8,
+    /// Present while the user's own code runs under the lock.
+    callback: Mutex<Option<Callback>>,
+}
+
+type Cleanup = Box<dyn FnOnce() + Send>;
+
+struct Callback {
+    thread: ThreadId,
+    /// The cleaning up of the handles that it has dropped, which needs the lock.
+    deferred: Vec<Cleanup>,
 }
 
 /// What goes with the session. Its lock is taken last, and held only for a moment.
@@ -108,6 +119,7 @@ impl Shared {
             generation: 0.into(),
             ties: Mutex::new(Ties { interrupter, lender, shard: None }),
             claim: HELD.into(),
+            callback: Mutex::new(None),
         }
     }
 
@@ -149,7 +161,7 @@ impl Shared {
     /// Exchanges this connection's session, which is `state`, for that of `other`, and closes the
     /// statements. Closing `other` then ends the old session.
     pub fn swap_session(&self, state: &mut ConnectionState, other: &Self) -> Result<()> {
-        let mut guard = other.lock();
+        let mut guard = other.lock()?;
         let theirs = guard.as_deref_mut().ok_or_else(closed)?;
         // An abort closes first, and then takes the interrupter from here.
         let mut ties = self.ties();
@@ -164,8 +176,57 @@ impl Shared {
         Ok(())
     }
 
-    fn lock(&self) -> Guard<'_> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    #[inline]
+    fn lock(&self) -> Result<Guard<'_>> {
+        self.state.try_lock().or_else(|refusal| self.wait_for_lock(refusal))
+    }
+
+    #[cold]
+    fn wait_for_lock<'a>(&'a self, refusal: TryLockError<Guard<'a>>) -> Result<Guard<'a>> {
+        match refusal {
+            TryLockError::Poisoned(guard) => Ok(guard.into_inner()),
+            TryLockError::WouldBlock if self.is_in_callback() => Err(SqlError::new(
+                state::WRONG_SEQUENCE,
+                "the connection cannot be used inside the function to which its handle is lent",
+            )),
+            TryLockError::WouldBlock => {
+                Ok(self.state.lock().unwrap_or_else(PoisonError::into_inner))
+            }
+        }
+    }
+
+    fn callback(&self) -> MutexGuard<'_, Option<Callback>> {
+        self.callback.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Whether this thread holds the lock, and is running the user's code under it.
+    pub fn is_in_callback(&self) -> bool {
+        self.callback().as_ref().is_some_and(|it| it.thread == thread::current().id())
+    }
+
+    /// Keeps `cleanup` until the callback has returned, if this thread is in one. Says if it did.
+    #[cold]
+    pub fn defer(&self, cleanup: impl FnOnce() + Send + 'static) -> bool {
+        let mut callback = self.callback();
+        let own = callback.as_mut().filter(|it| it.thread == thread::current().id());
+        own.map(|it| it.deferred.push(Box::new(cleanup))).is_some()
+    }
+
+    /// As `with`, for `work` that calls the user's code, which may call or drop any handle.
+    pub fn with_callback<T>(
+        &self,
+        work: impl FnOnce(&mut ConnectionState) -> Result<T>,
+    ) -> Result<T> {
+        let mut deferred = Vec::new();
+        let outcome = self.with(|state| {
+            *self.callback() =
+                Some(Callback { thread: thread::current().id(), deferred: Vec::new() });
+            let outcome = catch_unwind(AssertUnwindSafe(|| work(state)));
+            deferred.extend(self.callback().take().into_iter().flat_map(|it| it.deferred));
+            outcome.unwrap_or_else(|panic| resume_unwind(panic))
+        });
+        deferred.into_iter().for_each(|cleanup| cleanup());
+        outcome
     }
 
     /// Waits for another thread's call to end. Returns what is left of `limit`, unless that ran out.
@@ -184,17 +245,21 @@ impl Shared {
         if self.is_closed() {
             return Err(closed());
         }
-        let mut guard = self.lock();
+        let mut guard = self.lock()?;
         let state = guard.as_mut().filter(|_| !self.is_closed()).ok_or_else(closed)?;
         let outcome = catch_unwind(AssertUnwindSafe(|| work(state)));
         let broken = outcome.is_err() || state.session.is_abandoned();
-        if broken || !state.notices.is_empty() || state.session.fatal_error().is_some() {
+        if broken
+            || !state.notices.is_empty()
+            || !state.session.log.is_empty()
+            || state.session.fatal_error().is_some()
+        {
             self.settle(guard, broken);
         }
         outcome.unwrap_or_else(|_| Err(panicked()))
     }
 
-    /// Tells the lender what happened, and closes a broken connection.
+    /// Tells the log and the lender what happened, and closes a broken connection.
     #[inline(never)]
     fn settle(&self, mut guard: Guard<'_>, broken: bool) {
         let Some(state) = guard.as_mut() else { return };
@@ -204,12 +269,15 @@ impl Shared {
         let failure = state.session.fatal_error().cloned().or_else(|| broken.then(cause));
         failure.iter().for_each(|error| state.note_failure(error.clone()));
         let notices = std::mem::take(&mut state.notices);
+        let messages = std::mem::take(&mut state.session.log);
         if broken {
             self.closed.store(true, Ordering::Release);
-            guard.take().iter_mut().for_each(|state| state.session.flag_results_closed());
+            state.session.flag_results_closed();
         }
-        let lender = self.lender();
+        let (ended, lender) = (guard.take_if(|_| broken), self.lender());
         drop(guard);
+        messages.iter().for_each(|message| log::debug!("{message}"));
+        drop(ended);
         let Some(lender) = lender.as_deref() else { return };
         if let Some(error) = failure.filter(|_| broken) {
             lender.returned(Err(error));
@@ -219,18 +287,27 @@ impl Shared {
 
     /// Rolls back, and closes the statements and results. Waits for a running call.
     pub fn close(&self) -> Result<()> {
-        self.closed.store(true, Ordering::Release);
-        let Some(state) = self.lock().take() else { return Ok(()) };
+        let Some(state) = self.close_handles()? else { return Ok(()) };
         let lender = self.ties().lender.take();
         self.end(state, lender, || self.claim(PASSED_ON))
     }
 
     /// Closes the handles, and keeps the session.
     pub fn take_state(&self) -> Result<Box<ConnectionState>> {
-        self.closed.store(true, Ordering::Release);
-        let mut state = self.lock().take().ok_or_else(closed)?;
+        let mut state = self.close_handles()?.ok_or_else(closed)?;
         state.session.flag_results_closed();
         if self.claim(PASSED_ON) { Ok(state) } else { Err(closed()) }
+    }
+
+    #[inline]
+    fn close_handles(&self) -> Result<Option<Box<ConnectionState>>> {
+        let mut guard = self.state.try_lock().or_else(|refusal| {
+            // The calls that wait for their turn fail at once, unless this one must.
+            self.closed.fetch_or(!self.is_in_callback(), Ordering::AcqRel);
+            self.wait_for_lock(refusal)
+        })?;
+        self.closed.store(true, Ordering::Release);
+        Ok(guard.take())
     }
 
     fn claim(&self, claim: u8) -> bool {

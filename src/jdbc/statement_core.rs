@@ -83,17 +83,34 @@ impl StatementCore {
         })
     }
 
+    /// As `with`, for `work` that calls the user's code.
+    pub fn with_callback<T>(
+        &self,
+        work: impl FnOnce(&mut StatementState, &mut Session) -> Result<T>,
+    ) -> Result<T> {
+        self.shared.with_callback(|state| {
+            self.ensure_open()?;
+            state.session.with_statement(self.id, work)
+        })
+    }
+
     pub fn close(&self) {
         if self.is_closed() {
             return;
         }
-        // The only failure is a closed connection, which took the statement with it.
-        let _ = self.shared.with(|state| {
+        let outcome = self.shared.with(|state| {
             if !self.has_lost_its_session() && !self.closed.swap(true, Ordering::AcqRel) {
                 state.close_statement(self.id);
             }
             Ok(())
         });
+        // Otherwise the connection is closed, and took the statement with it.
+        if outcome.is_err() && self.shared.is_in_callback() {
+            self.closed.store(true, Ordering::Release);
+            let (shared, closed) = (Arc::clone(&self.shared), AtomicBool::new(false));
+            let successor = Self { shared, closed, ..*self };
+            self.shared.defer(move || drop(successor));
+        }
     }
 }
 

@@ -174,9 +174,12 @@ impl Statement {
 
     /// Calls `use_handle` with the ODBC statement handle (`SQLHSTMT`): JDBC's `unwrap`.
     ///
-    /// The connection is locked meanwhile, so `use_handle` must not call it or its statements. Do
+    /// The connection is locked meanwhile, so inside `use_handle` a call on it or its statements
+    /// fails with HY010, and what is dropped there is closed afterwards. Do
     /// not free the handle, or change its bindings or its cursor.
     pub fn with_raw_handle<T>(&self, use_handle: impl FnOnce(*mut c_void) -> T) -> Result<T> {
-        self.core.with(|statement, session| session.statement_handle(statement.id).map(use_handle))
+        self.core.with_callback(|statement, session| {
+            session.statement_handle(statement.id).map(use_handle)
+        })
     }
 }

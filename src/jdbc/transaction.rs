@@ -3,7 +3,7 @@
 use std::ops::Deref;
 
 use super::Connection;
-use crate::error::Result;
+use crate::error::{Result, SqlError, state};
 use crate::session::Guard;
 
 /// Rolls back when dropped, unless [`commit`](Self::commit) was called. Derefs to its connection.
@@ -67,6 +67,18 @@ impl Transaction {
 
     fn end(&mut self, commit: bool) -> Result<()> {
         let Some(guard) = self.guard.take() else { return Ok(()) };
+        let shared = &self.connection.shared;
+        if shared.is_in_callback() {
+            let later = Self { connection: self.connection.clone(), guard: Some(guard) };
+            shared.defer(move || drop(later));
+            let message =
+                "the connection's handle is lent, and the transaction is rolled back after that";
+            return if commit {
+                Err(SqlError::new(state::WRONG_SEQUENCE, message))
+            } else {
+                Ok(())
+            };
+        }
         self.connection.with(|state| state.session.end_guard(&guard, commit))
     }
 }

@@ -1,6 +1,6 @@
 //! Parameter arrays, bound by column: many sets of values in one execution.
 
-use odbc_sys::{
+use odbc_api::sys::{
     CDataType, Len, NULL_DATA, ParamType, SQLBindParameter, SqlDataType, StatementAttribute,
 };
 
@@ -55,7 +55,7 @@ impl Statement {
     /// Unbinds every parameter, and starts `count` empty arrays.
     pub fn reset_arrays(&mut self, count: usize) -> Result<()> {
         if !self.parameters.arrays.is_empty() {
-            self.free(odbc_sys::FreeStmtOption::ResetParams)?;
+            self.free(odbc_api::sys::FreeStmtOption::ResetParams)?;
         }
         self.parameters.arrays.resize_with(count.min(i16::MAX as usize), Array::default);
         for array in &mut self.parameters.arrays {

@@ -1,6 +1,6 @@
 //! ODBC's catalog calls, each of which leaves a result on the statement.
 
-use odbc_sys::{HStmt, SqlReturn};
+use odbc_api::sys::{HStmt, SqlReturn};
 
 use super::statement::Statement;
 use crate::error::Result;

@@ -4,10 +4,12 @@
 //! and a driver may stop short of the buffer's end to keep a character whole. So where a piece of
 //! text ends is told by its terminator.
 
-use odbc_sys::{CDataType, Len, NO_TOTAL, NULL_DATA, SQLGetData, SqlReturn};
+use odbc_api::handles::{SqlResult, Statement as _};
+use odbc_api::sys::{CDataType, Len, NO_TOTAL, NULL_DATA};
 
 use super::columns::{Carrier, MARK, SLACK};
 use super::diagnostics::TRUNCATED;
+use super::handle::{Destination, caught};
 use super::lengths;
 use super::statement::Statement;
 use crate::error::{Result, SqlError, state};
@@ -92,8 +94,8 @@ impl Statement {
                 SqlError::new("HY001", "the value does not fit in memory").with_cause(cause)
             })?;
             out.resize(start + room + unit, if unit > 0 { MARK } else { 0 });
-            let (code, length) = self.get_piece(column, c_type, out, start)?;
-            if !self.raw.check(code, "SQLGetData")? {
+            let (result, length) = self.get_piece(column, c_type, out, start)?;
+            if self.raw.accept(result)?.is_none() {
                 out.truncate(start);
                 return match previous {
                     None => Err(unreadable(column, "has no data")),
@@ -111,7 +113,7 @@ impl Statement {
                 _ => return Err(unreadable(column, "has a negative length")),
             };
             let fits = left.filter(|&left| left <= room);
-            let warned = code == SqlReturn::SUCCESS_WITH_INFO
+            let warned = matches!(result, SqlResult::SuccessWithInfo(()))
                 && carrier.fixed_size().is_none()
                 && (fits.is_none() || self.raw.records().any(|it| it.sql_state() == TRUNCATED));
             let piece = &out[start..];
@@ -148,20 +150,19 @@ impl Statement {
         c_type: CDataType,
         out: &mut Vec<u8>,
         start: usize,
-    ) -> Result<(SqlReturn, Len)> {
+    ) -> Result<(SqlResult<()>, Len)> {
         // The call owns the bytes, since a worker may be abandoned.
         let mut bytes = std::mem::take(out);
-        let (code, length);
-        (code, length, *out) = self.read(move |raw| {
+        let (result, length);
+        (result, length, *out) = self.read(move |mut raw| {
             let (piece, mut length) = (&mut bytes[start..], lengths::UNWRITTEN);
-            let (target, size) = (piece.as_mut_ptr().cast(), piece.len() as Len);
-            let number = column as u16 + 1;
-            // SAFETY: the handle is live; `target` holds `size` bytes, more than any fixed type.
-            let code =
-                unsafe { SQLGetData(raw.statement(), number, c_type, target, size, &mut length) };
-            (code, length, bytes)
+            let (values, room) = (piece.as_mut_ptr().cast(), piece.len());
+            // SAFETY: both outlive the call, and `piece` is larger than any fixed type.
+            let mut to = unsafe { Destination::new(c_type, values, room, &raw mut length) };
+            let result = caught("SQLGetData", || raw.get_data(column as u16 + 1, &mut to));
+            (result, length, bytes)
         })?;
-        Ok((code, lengths::written(length)))
+        Ok((result, lengths::written(length)))
     }
 }
 

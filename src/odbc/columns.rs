@@ -2,15 +2,17 @@
 
 use std::ops::Range;
 
-use odbc_sys::{
+use odbc_api::handles::{SqlResult, Statement as _};
+use odbc_api::sys::{
     CDataType, FetchOrientation, FreeStmtOption, Len, Lock, NO_TOTAL, NULL_DATA, Operation,
-    SQLBindCol, SQLFetch, SQLFetchScroll, SQLSetPos, SqlReturn, StatementAttribute,
+    SQLFetchScroll, SQLSetPos, StatementAttribute,
 };
 
 use super::buffer::Buffer;
 use super::cells::ends_at;
 use super::diagnostics::{TRUNCATED, is_lacking, is_notice};
 use super::encoding::Encoding;
+use super::handle::{Destination, Raw, caught, returned};
 use super::lengths::{self, Width};
 use super::statement::Statement;
 use crate::error::{Result, SqlError, SqlWarning, state};
@@ -197,7 +199,7 @@ impl Statement {
         rows: usize,
     ) -> Result<usize> {
         self.unbind_columns()?;
-        let raw = self.local()?;
+        let mut raw = self.local()?;
         let rows = if rows > 1 && self.ask_for_arrays(rows)? { rows } else { 1 };
         for (number, Layout { carrier, room }) in (1..=u16::MAX).zip(layouts) {
             let room = if carrier == Carrier::Text { room * raw.encoding.unit() } else { room };
@@ -216,10 +218,10 @@ impl Statement {
             self.columns.list.push(column);
             let c_type = carrier.c_type(raw.encoding);
             // SAFETY: both arrays hold `rows` cells, and `self` keeps them until they are unbound.
-            let code = unsafe {
-                SQLBindCol(raw.statement(), number, c_type, values, stride as Len, indicators)
-            };
-            raw.check(code, "SQLBindCol")?;
+            let result = caught("SQLBindCol", || unsafe {
+                raw.bind_col(number, &mut Destination::new(c_type, values, stride, indicators))
+            });
+            raw.accept(result)?;
         }
         Ok(rows)
     }
@@ -256,8 +258,8 @@ impl Statement {
     pub fn fetch(&mut self) -> Result<usize> {
         self.mark();
         // SAFETY: the handle is live, and each bound array holds the rows that a fetch asks for.
-        let code = self.read(|raw| unsafe { SQLFetch(raw.statement()) })?;
-        self.fetched(code)
+        let result = self.read(|mut raw: Raw| caught("SQLFetch", || unsafe { raw.fetch() }))?;
+        self.fetched(result)
     }
 
     /// As `fetch`, from the given row of a static cursor, counted from 1.
@@ -267,7 +269,7 @@ impl Statement {
         // SAFETY: as in `fetch`.
         let code =
             self.read(move |raw| unsafe { SQLFetchScroll(raw.statement(), absolute, row as Len) })?;
-        self.fetched(code)
+        self.fetched(returned(code, "SQLFetchScroll"))
     }
 
     #[inline]
@@ -278,15 +280,15 @@ impl Statement {
     }
 
     #[inline]
-    fn fetched(&mut self, code: SqlReturn) -> Result<usize> {
-        if !self.raw.check(code, "SQLFetch")? {
+    fn fetched(&mut self, result: SqlResult<()>) -> Result<usize> {
+        if self.raw.accept(result)?.is_none() {
             return Ok(0);
         }
         let rows = self.columns.array_size.map_or(1, |asked| self.columns.fetched[0].min(asked));
         if self.columns.width != Width::Full {
             self.columns.mend_lengths(rows);
         }
-        if code == SqlReturn::SUCCESS_WITH_INFO || rows == 0 {
+        if matches!(result, SqlResult::SuccessWithInfo(())) || rows == 0 {
             self.review_fetch(rows)?;
         }
         Ok(rows)

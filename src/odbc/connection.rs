@@ -8,14 +8,14 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use odbc_sys::{
-    CompletionType, ConnectionAttribute, DriverConnectOption, SQLDriverConnect, SQLDriverConnectW,
-    SQLEndTran, SQLGetConnectAttr, SQLGetConnectAttrW, SQLSetConnectAttr, SQLSetConnectAttrW,
+use odbc_api::sys::{
+    ConnectionAttribute, DriverConnectOption, SQLDriverConnect, SQLDriverConnectW,
+    SQLGetConnectAttr, SQLGetConnectAttrW, SQLSetConnectAttr, SQLSetConnectAttrW,
 };
 
 use super::attributes::{Attribute, AttributeValue};
-use super::diagnostics::Raw;
 use super::encoding::Encoding;
+use super::handle::{Raw, caught, returned};
 use super::link::Link;
 use super::statement::Statement;
 use super::{environment, exit, ffi};
@@ -30,7 +30,7 @@ const CURRENT_CATALOG: i32 = 109;
 const CONNECTION_DEAD: i32 = 1209;
 
 pub(crate) struct Connection {
-    link: Arc<Link>,
+    pub(super) link: Arc<Link>,
 }
 
 impl Connection {
@@ -44,7 +44,7 @@ impl Connection {
         let text = encoding.text(connection_string)?;
         let length = text.length("connection string")?;
         let attributes =
-            attributes.iter().map(|(key, value)| Attribute::new(*key, value, encoding));
+            attributes.iter().map(|(key, value)| Attribute::new(*key, value, encoding, warnings));
         let attributes = attributes.collect::<Result<_>>()?;
         let raw = environment::allocate_connection(encoding)?;
         let connection = Self { link: Arc::new(Link::new(raw, attributes)) };
@@ -96,7 +96,7 @@ impl Connection {
             let message = format!("login timeout: no connection after {login_timeout:?}");
             SqlError::new(state::TIMEOUT, message)
         })?;
-        if !raw.check_keeping(code, "SQLDriverConnect", warnings)? {
+        if !raw.accept_keeping(returned(code, "SQLDriverConnect"), warnings)? {
             return Err(SqlError::new(state::CANNOT_CONNECT, "the driver declined to connect"));
         }
         Ok(connection)
@@ -142,15 +142,20 @@ impl Connection {
     }
 
     pub fn end_transaction(&self, commit: bool) -> Result<()> {
-        let how = if commit { CompletionType::Commit } else { CompletionType::Rollback };
         self.call(move |raw| {
-            // SAFETY: the handle is live.
-            raw.check(unsafe { SQLEndTran(raw.kind, raw.handle, how) }, "SQLEndTran").map(drop)
+            let handle = raw.borrow_connection();
+            let end = || if commit { handle.commit() } else { handle.rollback() };
+            raw.accept(caught("SQLEndTran", end)).map(drop)
         })
     }
 
     pub fn set_auto_commit(&self, on: bool) -> Result<()> {
         self.set_number(AUTO_COMMIT, on.into())
+    }
+
+    #[cfg(feature = "odbc-api")]
+    pub fn auto_commit(&self) -> Result<bool> {
+        self.number(AUTO_COMMIT).map(|mode| mode != 0)
     }
 
     pub fn set_read_only(&self, on: bool) -> Result<()> {

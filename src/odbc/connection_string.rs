@@ -74,9 +74,16 @@ impl ConnectionString {
     }
 
     /// The value given here, or else in the data source that these settings name.
-    pub fn effective(&self, key: &str) -> Option<String> {
-        let given = self.get(key).map(str::to_owned);
-        given.or_else(|| super::data_source_setting(self.get("DSN")?, key))
+    pub fn effective(&self, key: &str) -> Result<Option<String>> {
+        match (self.get(key), self.get("DSN")) {
+            (None, Some(name)) => super::data_source_setting(name, key),
+            (given, _) => Ok(given.map(str::to_owned)),
+        }
+    }
+
+    /// Whether `key` has an effective value, even one that only the driver can read.
+    pub fn has(&self, key: &str) -> bool {
+        !matches!(self.effective(key), Ok(None))
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {

@@ -2,12 +2,12 @@
 
 use std::ptr::null_mut;
 
-use odbc_sys::{
+use odbc_api::sys::{
     Desc, Nullability, Pointer, SQLColAttribute, SQLColAttributeW, SQLDescribeCol, SQLDescribeColW,
     SQLDescribeParam, SqlDataType, SqlReturn,
 };
 
-use super::diagnostics::Raw;
+use super::handle::Raw;
 use super::names::{before_terminator, may_be_cut};
 use super::statement::Statement;
 use crate::error::Result;

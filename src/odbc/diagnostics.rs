@@ -1,80 +1,58 @@
 //! Turns return codes and diagnostic records into errors and warnings.
 
-use odbc_sys::{HDbc, HStmt, Handle, HandleType, SQLGetDiagRec, SQLGetDiagRecW, SqlReturn};
+use odbc_api::handles::SqlResult;
+use odbc_api::sys::{SQLGetDiagRec, SQLGetDiagRecW, SqlReturn};
 
 use super::buffer::Buffer;
-use super::encoding::Encoding;
+use super::handle::{Raw, returned};
 use super::names::before_terminator;
 use crate::error::{Result, SqlError, SqlWarning, Warnings, state};
 
 /// The warning that text or bytes did not fit their buffer.
 pub(super) const TRUNCATED: &str = "01004";
 
-/// A copy of a handle, valid while the object that owns the handle lives.
-#[derive(Clone, Copy)]
-pub(super) struct Raw {
-    pub kind: HandleType,
-    pub handle: Handle,
-    pub encoding: Encoding,
-}
-
-// SAFETY: ODBC requires drivers and the driver manager to accept a handle on any thread.
-unsafe impl Send for Raw {}
-// SAFETY: as for `Send`; the owners serialise every call but SQLCancel, which is made for that.
-unsafe impl Sync for Raw {}
-
 impl Raw {
+    /// `None` for SQL_NO_DATA. Warnings are dropped.
     #[inline]
-    pub fn statement(self) -> HStmt {
-        self.handle.as_hstmt()
+    pub fn accept<T>(self, result: SqlResult<T>) -> Result<Option<T>> {
+        match result {
+            SqlResult::Success(value) | SqlResult::SuccessWithInfo(value) => Ok(Some(value)),
+            SqlResult::NoData => Ok(None),
+            SqlResult::Error { function } => Err(self.error(function)),
+            SqlResult::NeedData | SqlResult::StillExecuting => Err(self.error("a call")),
+        }
     }
 
-    #[inline]
-    pub fn connection(self) -> HDbc {
-        self.handle.as_hdbc()
-    }
-
-    /// Allocates a handle under this one.
-    pub fn allocate(self, kind: HandleType, encoding: Encoding) -> Result<Self> {
-        let mut handle = Handle::null();
-        // SAFETY: the parent is live, or null for an environment, and `handle` is writable.
-        let code = unsafe { odbc_sys::SQLAllocHandle(kind, self.handle, &mut handle) };
-        self.check(code, "SQLAllocHandle")?;
-        Ok(Self { kind, handle, encoding })
-    }
-
-    /// False for SQL_NO_DATA. Warnings are dropped.
+    /// As `accept`, for a call through `odbc_api::sys`. False for SQL_NO_DATA.
     #[inline]
     pub fn check(self, code: SqlReturn, function: &'static str) -> Result<bool> {
-        match code {
-            SqlReturn::SUCCESS | SqlReturn::SUCCESS_WITH_INFO => Ok(true),
-            SqlReturn::NO_DATA => Ok(false),
-            _ => Err(self.error(code, function)),
-        }
+        self.accept(returned(code, function)).map(|found| found.is_some())
     }
 
-    /// As `check`, and keeps the warnings.
+    /// As `accept`, and keeps the warnings. False for SQL_NO_DATA.
     #[inline]
-    pub fn check_keeping(
-        self,
-        code: SqlReturn,
-        function: &'static str,
-        warnings: &mut Warnings,
-    ) -> Result<bool> {
-        if code == SqlReturn::SUCCESS_WITH_INFO {
+    pub fn accept_keeping(self, result: SqlResult<()>, warnings: &mut Warnings) -> Result<bool> {
+        if let SqlResult::SuccessWithInfo(()) = result {
             self.records().for_each(|record| warnings.push(SqlWarning(record)));
         }
-        self.check(code, function)
+        self.accept(result).map(|found| found.is_some())
+    }
+
+    /// Takes the handle that was allocated under this one.
+    pub fn allocated(self, child: SqlResult<Self>) -> Result<Self> {
+        self.accept(child)?.ok_or_else(|| self.error("SQLAllocHandle"))
     }
 
     #[cold]
-    fn error(self, code: SqlReturn, function: &'static str) -> SqlError {
+    fn error(self, function: &'static str) -> SqlError {
         // Notices raised before the failure come first on some drivers.
         let (notices, errors): (Vec<_>, Vec<_>) =
             self.records().partition(|record| is_notice(record.sql_state()));
         errors.into_iter().chain(notices).reduce(SqlError::with_next).unwrap_or_else(|| {
-            let message = format!("{function} returned {} and the driver gave no reason", code.0);
-            SqlError::new(state::GENERAL, message)
+            SqlError::new(
+                state::GENERAL,
+                format!("{function} failed and the driver gave no reason"),
+            )
         })
     }
 
@@ -104,12 +82,15 @@ impl Raw {
             return None;
         }
         let sql_state = encoding.decode_lossy(&sql_state.bytes()[..5 * unit]);
-        let known = sql_state.bytes().all(|byte| byte.is_ascii_alphanumeric());
         let message = encoding.decode_lossy(before_terminator(message.bytes(), unit));
-        let message = without_components(&message);
-        let sql_state = if known { &sql_state } else { state::GENERAL };
-        Some(SqlError::new(sql_state, message).with_vendor_code(native))
+        Some(from_record(&sql_state, native, &message))
     }
+}
+
+pub(super) fn from_record(sql_state: &str, vendor_code: i32, message: &str) -> SqlError {
+    let known = sql_state.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    let sql_state = if known { sql_state } else { state::GENERAL };
+    SqlError::new(sql_state, without_components(message)).with_vendor_code(vendor_code)
 }
 
 pub(super) fn is_notice(sql_state: &str) -> bool {

@@ -5,7 +5,7 @@ mod euc_cn;
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use odbc_sys::CDataType;
+use odbc_api::sys::CDataType;
 
 use super::buffer::Buffer;
 use crate::error::{Result, SqlError, state};

@@ -2,18 +2,20 @@
 
 use std::ffi::CString;
 use std::fmt;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::mem::ManuallyDrop;
+use std::sync::{Mutex, PoisonError};
 
-use odbc_sys::{
-    AttrOdbcVersion, Char, EnvironmentAttribute, FetchOrientation, HEnv, Handle, HandleType,
-    SQLDataSources, SQLDrivers, SQLSetEnvAttr, SqlReturn,
+use odbc_api::handles::{Environment, SqlResult};
+use odbc_api::sys::{
+    AttrOdbcVersion, Char, FetchOrientation, HEnv, Handle, HandleType, SQLAllocHandle,
+    SQLDataSources, SQLDrivers, SqlReturn,
 };
 
-use super::diagnostics::Raw;
 use super::encoding::Encoding;
 use super::ffi::SQLGetPrivateProfileString;
-use super::names::read_terminated;
-use crate::error::Result;
+use super::handle::{Raw, caught};
+use super::names::{before_terminator, read_terminated};
+use crate::error::{Result, SqlError, state};
 
 /// An installed ODBC driver.
 #[derive(Clone, PartialEq, Eq)]
@@ -50,26 +52,37 @@ impl fmt::Display for OdbcDataSourceInfo {
 }
 
 /// Never freed. The lock also guards the list cursors and the diagnostics that live in it.
-static ENVIRONMENT: Mutex<Option<Raw>> = Mutex::new(None);
+static ENVIRONMENT: Mutex<Option<ManuallyDrop<Environment>>> = Mutex::new(None);
 
-fn environment() -> Result<(Raw, MutexGuard<'static, Option<Raw>>)> {
+fn with_environment<T>(work: impl FnOnce(Raw) -> Result<T>) -> Result<T> {
     let mut slot = ENVIRONMENT.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some(raw) = *slot {
-        return Ok((raw, slot));
-    }
-    let none = Raw { kind: HandleType::Env, handle: Handle::null(), encoding: Encoding::Utf8 };
-    let raw = none.allocate(HandleType::Env, Encoding::Utf8)?;
-    let (key, version) = (EnvironmentAttribute::OdbcVersion, AttrOdbcVersion::Odbc3);
-    // SAFETY: the handle was just allocated, and the attribute takes an integer.
-    let code = unsafe { SQLSetEnvAttr(raw.handle.as_henv(), key, version.into(), 0) };
-    raw.check(code, "SQLSetEnvAttr")?;
-    *slot = Some(raw);
-    Ok((raw, slot))
+    let environment = match &mut *slot {
+        Some(environment) => environment,
+        none => none.insert(new_environment()?),
+    };
+    work(Raw::of(&**environment, Encoding::Utf8))
+}
+
+fn new_environment() -> Result<ManuallyDrop<Environment>> {
+    let (SqlResult::Success(environment) | SqlResult::SuccessWithInfo(environment)) =
+        caught("SQLAllocHandle", Environment::new).map(ManuallyDrop::new)
+    else {
+        return Err(SqlError::new(state::GENERAL, "the driver manager gave no environment"));
+    };
+    let declared = caught("SQLSetEnvAttr", || environment.declare_version(AttrOdbcVersion::Odbc3));
+    Raw::of(&*environment, Encoding::Utf8).accept(declared)?;
+    Ok(environment)
 }
 
 pub(super) fn allocate_connection(encoding: Encoding) -> Result<Raw> {
-    let (raw, _lock) = environment()?;
-    raw.allocate(HandleType::Dbc, encoding)
+    with_environment(|parent| {
+        // odbc-api's own call writes to the log, and a logger must not run under this lock.
+        let mut handle = Handle::null();
+        // SAFETY: the environment is live, and `handle` is writable.
+        let code = unsafe { SQLAllocHandle(HandleType::Dbc, parent.handle, &mut handle) };
+        parent.check(code, "SQLAllocHandle")?;
+        Ok(Raw { kind: HandleType::Dbc, handle, encoding })
+    })
 }
 
 pub(crate) fn drivers() -> Result<Vec<OdbcDriverInfo>> {
@@ -99,41 +112,61 @@ type Lister = unsafe extern "system" fn(
 
 fn list(next: Lister, function: &'static str) -> Result<Vec<(String, String)>> {
     const SIZE: i16 = 16_384;
-    let (raw, _lock) = environment()?;
-    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).trim_end_matches('\0').to_owned();
-    let mut entries = Vec::new();
-    loop {
-        let (mut name, mut details) = (vec![0; SIZE as usize], vec![0; SIZE as usize]);
-        let (first, second) = (name.as_mut_ptr(), details.as_mut_ptr());
-        let at = if entries.is_empty() { FetchOrientation::First } else { FetchOrientation::Next };
-        // SAFETY: the environment is live and locked, and both buffers hold `SIZE` bytes.
-        let code =
-            unsafe { next(raw.handle.as_henv(), at, first, SIZE, &mut 0, second, SIZE, &mut 0) };
-        if !raw.check(code, function)? {
-            return Ok(entries);
+    with_environment(|raw| {
+        let mut entries = Vec::new();
+        loop {
+            let (mut name, mut details) = (vec![0; SIZE as usize], vec![0; SIZE as usize]);
+            let (list, first, second) =
+                (raw.handle.as_henv(), name.as_mut_ptr(), details.as_mut_ptr());
+            let at =
+                if entries.is_empty() { FetchOrientation::First } else { FetchOrientation::Next };
+            // SAFETY: the environment is live and locked, and both buffers hold `SIZE` bytes.
+            let code = unsafe { next(list, at, first, SIZE, &mut 0, second, SIZE, &mut 0) };
+            if !raw.check(code, function)? {
+                return Ok(entries);
+            }
+            let name = before_terminator(&name, 1);
+            let name = text(name, format_args!("the name {}", name.escape_ascii()))?;
+            let details = text(&details, format_args!("a setting of {name:?}"))?;
+            entries.push((name, details));
         }
-        entries.push((text(&name), text(&details)));
-    }
+    })
 }
 
-pub(crate) fn data_source_setting(name: &str, key: &str) -> Option<String> {
+/// The error leaves the bytes out, since they may be a password.
+fn text(bytes: &[u8], what: fmt::Arguments<'_>) -> Result<String> {
+    let text = str::from_utf8(bytes).map_err(|cause| {
+        let message = format!("{what} in the ODBC configuration is not UTF-8; save the file so");
+        SqlError::new(state::INVALID_CHARACTER, message).with_cause(cause)
+    })?;
+    Ok(text.trim_end_matches('\0').to_owned())
+}
+
+pub(crate) fn data_source_setting(name: &str, key: &str) -> Result<Option<String>> {
     setting(c"odbc.ini", name, key)
 }
 
-pub(crate) fn driver_setting(name: &str, key: &str) -> Option<String> {
-    setting(c"odbcinst.ini", name, key)
+/// The library of an installed driver.
+pub(crate) fn driver_library(name: &str) -> Result<Option<String>> {
+    match setting(c"odbcinst.ini", name, "Driver64")? {
+        Some(library) if cfg!(target_pointer_width = "64") => Ok(Some(library)),
+        _ => setting(c"odbcinst.ini", name, "Driver"),
+    }
 }
 
-fn setting(file: &std::ffi::CStr, section: &str, key: &str) -> Option<String> {
-    let (section, key) = (CString::new(section).ok()?, CString::new(key).ok()?);
-    let _lock = environment().ok()?;
-    let value = read_terminated(1, |out, size| {
-        let (section, key, file) = (section.as_ptr(), key.as_ptr(), file.as_ptr());
-        // SAFETY: the strings are terminated, and `out` holds `size` bytes.
-        unsafe {
-            SQLGetPrivateProfileString(section, key, c"".as_ptr(), out.cast(), size.into(), file)
-        };
-        Ok(())
-    });
-    Some(String::from_utf8_lossy(&value.ok()?).into_owned()).filter(|value| !value.is_empty())
+fn setting(file: &std::ffi::CStr, section: &str, key: &str) -> Result<Option<String>> {
+    let (Ok(c_section), Ok(c_key)) = (CString::new(section), CString::new(key)) else {
+        return Ok(None);
+    };
+    let value = with_environment(|_| {
+        read_terminated(1, |out, size| {
+            let (section, key, file) = (c_section.as_ptr(), c_key.as_ptr(), file.as_ptr());
+            let (out, size) = (out.cast(), size.into());
+            // SAFETY: the strings are terminated, and `out` holds `size` bytes.
+            unsafe { SQLGetPrivateProfileString(section, key, c"".as_ptr(), out, size, file) };
+            Ok(())
+        })
+    })?;
+    let value = text(&value, format_args!("the value of {key} for {section:?}"))?;
+    Ok(Some(value).filter(|value| !value.is_empty()))
 }

@@ -1,8 +1,8 @@
-//! The calls that `odbc_sys` lacks, or declares with too narrow an argument type.
+//! The calls that `odbc_api::sys` lacks, or declares with too narrow an argument type.
 
 use std::ffi::{c_char, c_int};
 
-use odbc_sys::{HDbc, Pointer, SqlReturn};
+use odbc_api::sys::{HDbc, Pointer, SqlReturn};
 
 unsafe extern "system" {
     pub fn SQLNativeSqlW(

@@ -3,7 +3,7 @@
 //! Such a driver writes only the first half of a length. So the second half is marked beforehand,
 //! with bits that no real length has.
 
-use odbc_sys::Len;
+use odbc_api::sys::Len;
 
 /// What a length holds before a driver writes it. Left so, it reads as 0.
 pub(super) const UNWRITTEN: Len = if HALVES { 0x8BAD_1E57_0000_0000_u64 as Len } else { 0 };

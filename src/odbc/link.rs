@@ -11,11 +11,11 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use odbc_sys::{SQLDisconnect, SQLFreeHandle};
+use odbc_api::sys::SQLFreeHandle;
 
 use super::attributes::Attribute;
-use super::diagnostics::Raw;
 use super::exit;
+use super::handle::{Raw, caught};
 use crate::error::{Result, SqlError, state};
 use fork::Birthplace;
 
@@ -84,13 +84,28 @@ impl Link {
         &self,
         call: impl FnOnce() -> T + Send + 'static,
     ) -> Result<T> {
+        let slot = Arc::new(Mutex::new(None));
+        let answer = Arc::clone(&slot);
+        self.wait_for(Box::new(move || {
+            let value = call();
+            *answer.lock().unwrap_or_else(PoisonError::into_inner) = Some(value);
+        }))?;
+        let value = slot.lock().unwrap_or_else(PoisonError::into_inner).take();
+        value.ok_or_else(|| self.expired())
+    }
+
+    /// Not generic, so that the channel is compiled once.
+    fn wait_for(&self, job: Job) -> Result<()> {
         let (reply, answer) = mpsc::sync_channel(1);
-        self.queue(Box::new(move || drop(reply.send(call()))))?;
+        self.queue(Box::new(move || {
+            job();
+            let _ = reply.send(());
+        }))?;
         let (started, limit) = (Instant::now(), self.limit());
         loop {
             let hurried = self.hurry.load(Ordering::Relaxed);
             match answer.recv_timeout(limit.saturating_sub(started.elapsed()).min(PATIENCE)) {
-                Ok(value) => return Ok(value),
+                Ok(()) => return Ok(()),
                 Err(RecvTimeoutError::Timeout) if !hurried && started.elapsed() < limit => {}
                 Err(_) => {
                     self.abandoned.store(true, Ordering::Release);
@@ -106,10 +121,8 @@ impl Link {
             // Freeing it would end the parent's statement or session.
             return std::mem::forget(job);
         }
-        let outcome = if self.is_abandoned() { self.queue(Box::new(job)) } else { self.call(job) };
-        if let Err(error) = outcome {
-            log::debug!("an ODBC handle was not released at once: {error}");
-        }
+        // If it runs out of time, the connection's next call says so.
+        let _ = if self.is_abandoned() { self.queue(Box::new(job)) } else { self.call(job) };
     }
 
     fn queue(&self, job: Job) -> Result<()> {
@@ -149,16 +162,15 @@ impl Drop for Link {
     fn drop(&mut self) {
         let (raw, attributes) = (self.raw, std::mem::take(&mut self.attributes));
         self.release(move || {
-            // SAFETY: each statement held this link, so all are freed or queued ahead of this job.
-            // Nothing uses the handle afterwards. On an unconnected one the first calls just fail.
-            unsafe {
-                if SQLDisconnect(raw.connection()) == odbc_sys::SqlReturn::ERROR {
-                    let rollback = odbc_sys::CompletionType::Rollback;
-                    let _ = odbc_sys::SQLEndTran(raw.kind, raw.handle, rollback);
-                    let _ = SQLDisconnect(raw.connection());
-                }
-                let _ = SQLFreeHandle(raw.kind, raw.handle);
+            let mut handle = raw.borrow_connection();
+            // On a handle that never connected, these just fail.
+            if caught("SQLDisconnect", || handle.disconnect()).is_err() {
+                caught("SQLEndTran", || handle.rollback());
+                caught("SQLDisconnect", || handle.disconnect());
             }
+            // SAFETY: each statement held this link, so all are freed or queued ahead of this job.
+            // Nothing uses the handle afterwards.
+            let _ = unsafe { SQLFreeHandle(raw.kind, raw.handle) };
             drop(attributes);
         });
         if self.birthplace.is_elsewhere() {

@@ -16,7 +16,10 @@ mod encoding;
 mod environment;
 pub(crate) mod exit;
 mod ffi;
+mod handle;
 pub(crate) mod info;
+#[cfg(feature = "odbc-api")]
+mod lending;
 mod lengths;
 mod library;
 mod link;
@@ -26,7 +29,7 @@ mod pieces;
 mod statement;
 mod widths;
 
-pub use attributes::AttributeValue;
+pub use attributes::{AttributeValue, UncheckedAttribute};
 pub(crate) use catalog::{CatalogCall, Names};
 pub(crate) use clock::coarse_milliseconds;
 pub(crate) use columns::{ARRAY_ROWS, Carrier, Fetched, FetchedColumn, Layout};
@@ -35,9 +38,11 @@ pub(crate) use connection_string::ConnectionString;
 pub(crate) use describe::Description;
 pub(crate) use encoding::Encoding;
 pub use environment::{OdbcDataSourceInfo, OdbcDriverInfo};
-pub(crate) use environment::{data_source_setting, data_sources, driver_setting, drivers};
+pub(crate) use environment::{data_source_setting, data_sources, driver_library, drivers};
+#[cfg(feature = "odbc-api")]
+pub use lending::LentConnection;
 pub(crate) use library::load_driver;
-pub(crate) use odbc_sys::{Desc as Field, SqlDataType as SqlType};
+pub(crate) use odbc_api::sys::{Desc as Field, SqlDataType as SqlType};
 pub(crate) use parameters::{Binding, Data, OutputForm};
 pub(crate) use statement::{Canceller, Statement};
 pub(crate) use widths::lacks_calls;

@@ -1,11 +1,11 @@
 //! Short text that a call writes to a buffer: labels, names and settings.
 
-use odbc_sys::{Pointer, SqlReturn};
+use odbc_api::sys::{Pointer, SqlReturn};
 
 use super::buffer::Buffer;
 use super::cells::ends_at;
 use super::columns::SLACK;
-use super::diagnostics::Raw;
+use super::handle::Raw;
 use crate::error::{Result, SqlError, state};
 
 /// ODBC gives these buffers' sizes in 16 bits.

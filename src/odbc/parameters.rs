@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use odbc_sys::{
+use odbc_api::sys::{
     CDataType, FreeStmtOption, Len, NULL_DATA, ParamType, SQLBindParameter, SqlDataType,
 };
 
@@ -142,7 +142,7 @@ impl Statement {
         };
         let (direction, sql_type) = (ParamType::Input, binding.sql_type);
         // A driver may look at the indicator as it binds.
-        self.parameters.indicators[index] = odbc_sys::len_data_at_exec(size as Len);
+        self.parameters.indicators[index] = odbc_api::sys::len_data_at_exec(size as Len);
         self.bind(
             index,
             Form { direction, c_type, sql_type, size: Some((size / unit, 0)) },

@@ -1,12 +1,13 @@
 //! Parameters that are sent in pieces while the statement executes.
 
 use std::borrow::Cow;
-use std::ptr::null_mut;
 use std::sync::Arc;
 
-use odbc_sys::{Len, SQLExecute, SQLParamData, SQLPutData, SqlReturn};
+use odbc_api::handles::{SqlResult, Statement as _};
+use odbc_api::sys::{Len, SQLPutData};
 
 use super::encoding::Encoding;
+use super::handle::caught;
 use super::statement::Statement;
 use crate::error::{Result, SqlError, state};
 use crate::types::Content;
@@ -18,7 +19,13 @@ const PIECE: usize = 256 * 1024;
 fn encoded(content: &Content, encoding: Encoding) -> impl Iterator<Item = Result<Cow<'_, [u8]>>> {
     content.pieces().map(move |piece| match piece? {
         piece if !content.is_text() || encoding == Encoding::Utf8 => Ok(piece),
-        text => Ok(encoding.encode(&String::from_utf8_lossy(&text))?.into_owned().into()),
+        piece => {
+            let text = str::from_utf8(&piece).map_err(|cause| {
+                SqlError::new(state::INVALID_CHARACTER, "a long text's stored copy is not UTF-8")
+                    .with_cause(cause)
+            })?;
+            Ok(encoding.encode(text)?.into_owned().into())
+        }
     })
 }
 
@@ -38,17 +45,19 @@ impl Statement {
     }
 
     pub fn begin_pieces(&mut self) -> Result<()> {
-        // SAFETY: the handle is live, and so is each bound buffer, which `self` owns.
-        let code = self.call(|raw| unsafe { SQLExecute(raw.statement()) })?;
-        self.expect_need(code, "SQLExecute")
+        match self.start_executing()? {
+            SqlResult::NeedData => Ok(()),
+            other => Err(self.ran_early(other)),
+        }
     }
 
     /// Sends each value, and calls `between` after each piece.
     pub fn send_pieces(&mut self, mut between: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
         while self.has_pieces() {
-            let (code, token) = self.next_parameter()?;
-            self.expect_need(code, "SQLParamData")?;
-            let content = self.take_content(token)?;
+            let content = match self.next_parameter()? {
+                SqlResult::Success(Some(token)) => self.take_content(token)?,
+                other => return Err(self.ran_early(other)),
+            };
             let mut piece = Vec::new();
             for part in encoded(&content, self.encoding()) {
                 let part = part?;
@@ -65,8 +74,10 @@ impl Statement {
 
     /// Runs the statement, and answers as `execute` does.
     pub fn finish_pieces(&mut self) -> Result<bool> {
-        let (code, _) = self.next_parameter()?;
-        self.check(code, "SQLParamData")
+        match self.next_parameter()? {
+            SqlResult::Success(Some(_)) => Err(unexpected_request()),
+            result => self.check(result.map(drop)),
+        }
     }
 
     /// Ends an execution that may still wait for data.
@@ -76,19 +87,17 @@ impl Statement {
         let _ = self.call(move |_| canceller.cancel());
     }
 
-    fn next_parameter(&mut self) -> Result<(SqlReturn, usize)> {
-        self.call(|raw| {
-            let mut token = null_mut();
-            // SAFETY: as in `begin_pieces`, and `token` is writable.
-            (unsafe { SQLParamData(raw.statement(), &mut token) }, token.addr())
+    /// The address of the buffer whose value the driver wants next, if it wants one.
+    fn next_parameter(&mut self) -> Result<SqlResult<Option<usize>>> {
+        self.call(|mut raw| {
+            caught("SQLParamData", || raw.param_data()).map(|token| token.map(|it| it.addr()))
         })
     }
 
     fn take_content(&mut self, token: usize) -> Result<Arc<Content>> {
         let waiting = &mut self.parameters.in_pieces;
-        let place = waiting.iter().position(|(known, _)| *known == token).ok_or_else(|| {
-            SqlError::new(state::GENERAL, "the driver asked for a parameter that does not wait")
-        })?;
+        let place =
+            waiting.iter().position(|(known, _)| *known == token).ok_or_else(unexpected_request)?;
         Ok(waiting.swap_remove(place).1)
     }
 
@@ -99,17 +108,21 @@ impl Statement {
         piece.extend([0, 0]);
         let (code, mut piece) = self.call(move |raw| {
             // SAFETY: the handle is live, and `piece` holds `size` bytes, which the driver copies.
+            // odbc-api's call would panic on an empty value.
             (unsafe { SQLPutData(raw.statement(), piece.as_mut_ptr().cast(), size) }, piece)
         })?;
         piece.clear();
         self.raw.check(code, "SQLPutData").map(|_| piece)
     }
 
-    fn expect_need(&self, code: SqlReturn, function: &'static str) -> Result<()> {
-        if code == SqlReturn::NEED_DATA {
-            return Ok(());
-        }
-        self.raw.check(code, function)?;
-        Err(SqlError::new(state::GENERAL, "the driver ran the statement without its long values"))
+    /// The driver should have asked for data.
+    fn ran_early<T>(&self, result: SqlResult<T>) -> SqlError {
+        self.raw.accept(result).err().unwrap_or_else(|| {
+            SqlError::new(state::GENERAL, "the driver ran the statement without its long values")
+        })
     }
+}
+
+fn unexpected_request() -> SqlError {
+    SqlError::new(state::GENERAL, "the driver asked for a parameter that does not wait")
 }

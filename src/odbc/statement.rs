@@ -1,18 +1,20 @@
 //! A statement handle: preparing, executing, moving between results, cancelling.
 
 use std::ffi::c_void;
+use std::mem::ManuallyDrop;
 use std::ptr::without_provenance_mut;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use odbc_sys::{
-    FreeStmtOption, HandleType, Pointer, SQLCancel, SQLExecDirect, SQLExecDirectW, SQLExecute,
-    SQLFreeHandle, SQLFreeStmt, SQLMoreResults, SQLNumResultCols, SQLPrepare, SQLPrepareW,
-    SQLRowCount, SQLSetStmtAttr, SQLSetStmtAttrW, SqlReturn, StatementAttribute,
+use odbc_api::handles::{SqlResult, Statement as _};
+use odbc_api::sys::{
+    FreeStmtOption, HandleType, Pointer, SQLCancel, SQLExecDirect, SQLExecDirectW, SQLFreeHandle,
+    SQLFreeStmt, SQLPrepare, SQLPrepareW, SQLRowCount, SQLSetStmtAttr, SQLSetStmtAttrW, SqlReturn,
+    StatementAttribute,
 };
 
 use super::columns::BoundColumns;
-use super::diagnostics::Raw;
 use super::encoding::Encoding;
+use super::handle::{Raw, caught, returned};
 use super::lengths;
 use super::link::Link;
 use super::parameters::BoundParameters;
@@ -31,20 +33,31 @@ pub(crate) struct Statement {
     pub warnings: Warnings,
 }
 
+impl Drop for Statement {
+    fn drop(&mut self) {
+        self.surrender_buffers();
+    }
+}
+
 struct Owner {
     raw: Raw,
     link: Arc<Link>,
+    /// Buffers that are still bound, and so must last until the handle has been freed.
+    surrendered: Mutex<Vec<(BoundParameters, BoundColumns)>>,
 }
 
 impl Drop for Owner {
     fn drop(&mut self) {
         let raw = self.raw;
+        let buffers = self.surrendered.get_mut().unwrap_or_else(PoisonError::into_inner);
+        // They are leaked with the handle, if that is never freed.
+        let buffers = ManuallyDrop::new(std::mem::take(buffers));
         self.link.release(move || {
             // SAFETY: this was the last user of the handle, and the link is still connected.
             let free = || unsafe { SQLFreeHandle(HandleType::Stmt, raw.statement().as_handle()) };
             // A handle outlives a failure to free it, and would stay until the connection ends.
-            if free() == SqlReturn::ERROR {
-                let _ = free();
+            if free() != SqlReturn::ERROR || free() != SqlReturn::ERROR {
+                drop(ManuallyDrop::into_inner(buffers));
             }
         });
     }
@@ -64,9 +77,12 @@ impl Canceller {
 impl Statement {
     pub(super) fn new(link: Arc<Link>) -> Result<Self> {
         link.ensure_usable()?;
-        let raw = link.raw.allocate(HandleType::Stmt, link.raw.encoding)?;
+        let (parent, encoding) = (link.raw.borrow_connection(), link.raw.encoding);
+        let raw = link.raw.allocated(caught("SQLAllocHandle", || {
+            parent.allocate_statement().map(|handle| Raw::take(handle, encoding))
+        }))?;
         Ok(Self {
-            owner: Arc::new(Owner { raw, link }),
+            owner: Arc::new(Owner { raw, link, surrendered: Mutex::default() }),
             raw,
             parameters: BoundParameters::default(),
             columns: BoundColumns::default(),
@@ -102,7 +118,12 @@ impl Statement {
         call: impl FnOnce(Raw) -> T + Send + 'static,
     ) -> Result<T> {
         let raw = self.raw;
-        self.owner.link.call(move || call(raw)).inspect_err(|_| self.surrender_buffers())
+        self.owner.link.call(move || call(raw)).inspect_err(|_| {
+            // The abandoned call may still use them, so nothing else may.
+            if self.owner.link.is_abandoned() {
+                self.surrender_buffers();
+            }
+        })
     }
 
     /// As `call`, for a call that only reads the current result.
@@ -114,25 +135,25 @@ impl Statement {
         if self.buffered { self.local().map(call) } else { self.call(call) }
     }
 
-    /// An abandoned call may still use the buffers, so they must outlive it, untouched.
-    #[cold]
+    /// Leaves the bound buffers to go with the handle.
+    #[inline(never)]
     fn surrender_buffers(&mut self) {
-        if self.owner.link.is_abandoned() {
-            let buffers = (std::mem::take(&mut self.parameters), std::mem::take(&mut self.columns));
-            self.owner.link.release(move || drop(buffers));
-        }
+        let buffers = (std::mem::take(&mut self.parameters), std::mem::take(&mut self.columns));
+        let mut surrendered = self.owner.surrendered.lock().unwrap_or_else(PoisonError::into_inner);
+        surrendered.reserve_exact(1);
+        surrendered.push(buffers);
     }
 
     /// For a call that runs SQL. False for SQL_NO_DATA.
     #[inline]
-    pub(super) fn check(&mut self, code: SqlReturn, function: &'static str) -> Result<bool> {
-        if code == SqlReturn::SUCCESS_WITH_INFO
+    pub(super) fn check(&mut self, result: SqlResult<()>) -> Result<bool> {
+        if let SqlResult::SuccessWithInfo(()) = result
             && self.errors_pose_as_warnings
             && let Some(error) = self.raw.records().find(|record| record.vendor_code() != 0)
         {
             return Err(error);
         }
-        self.raw.check_keeping(code, function, &mut self.warnings)
+        self.raw.accept_keeping(result, &mut self.warnings)
     }
 
     pub fn prepare(&mut self, sql: &str) -> Result<()> {
@@ -148,15 +169,20 @@ impl Statement {
                 }
             }
         })?;
-        self.check(code, "SQLPrepare").map(drop)
+        self.check(returned(code, "SQLPrepare")).map(drop)
     }
 
     /// Runs the prepared SQL. False means that it was a write which touched no row.
     #[inline]
     pub fn execute(&mut self) -> Result<bool> {
+        let result = self.start_executing()?;
+        self.check(result)
+    }
+
+    #[inline]
+    pub(super) fn start_executing(&mut self) -> Result<SqlResult<()>> {
         // SAFETY: the handle is live, and so is each bound buffer, which `self` owns.
-        let code = self.call(|raw| unsafe { SQLExecute(raw.statement()) })?;
-        self.check(code, "SQLExecute")
+        self.call(|mut raw| caught("SQLExecute", || unsafe { raw.execute() }))
     }
 
     /// As `execute`, without preparing.
@@ -173,24 +199,20 @@ impl Statement {
                 }
             }
         })?;
-        self.check(code, "SQLExecDirect")
+        self.check(returned(code, "SQLExecDirect"))
     }
 
     /// The columns of the current result; 0 if it is a count.
     #[inline]
     pub fn column_count(&mut self) -> Result<usize> {
-        let (code, count) = self.read(|raw| {
-            let mut count = 0;
-            // SAFETY: the handle is live, and `count` is writable.
-            (unsafe { SQLNumResultCols(raw.statement(), &mut count) }, count)
-        })?;
-        self.raw.check(code, "SQLNumResultCols").map(|_| usize::try_from(count).unwrap_or(0))
+        let result = self.read(|mut raw| caught("SQLNumResultCols", || raw.num_result_cols()))?;
+        Ok(usize::try_from(self.raw.accept(result)?.unwrap_or(0)).unwrap_or(0))
     }
 
     /// The rows that the current result changed; negative if the driver does not know.
     pub fn row_count(&mut self) -> Result<i64> {
         let (raw, mut count) = (self.local()?, lengths::UNWRITTEN);
-        // SAFETY: the handle is live, and `count` is writable.
+        // SAFETY: the handle is live, and `count` is writable. odbc-api's call would zero its mark.
         let code = unsafe { SQLRowCount(raw.statement(), &mut count) };
         raw.check(code, "SQLRowCount").map(|_| lengths::written(count) as i64)
     }
@@ -198,8 +220,9 @@ impl Statement {
     /// Moves to the next result, if there is one.
     pub fn more_results(&mut self) -> Result<bool> {
         // SAFETY: the handle is live, and so is each bound buffer, which `self` owns.
-        let code = self.call(|raw| unsafe { SQLMoreResults(raw.statement()) })?;
-        match self.check(code, "SQLMoreResults") {
+        let next = |mut raw: Raw| caught("SQLMoreResults", || unsafe { raw.more_results() });
+        let result = self.call(next)?;
+        match self.check(result) {
             // A driver without the function has one result at most.
             Err(error) if error.sql_state() == "IM001" => Ok(false),
             outcome => outcome,

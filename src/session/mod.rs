@@ -40,7 +40,7 @@ pub(crate) use transaction::{Guard, Phase, SavepointId, TransactionOutcome};
 pub(crate) use wire::interrupt::{Interrupter, Reason};
 pub(crate) use write_back::WritableTable;
 
-use crate::dialect::{Dialect, Facts};
+use crate::dialect::{Dialect, Facts, Profile};
 use crate::error::{Result, SqlError, Warnings};
 use crate::rows::RowStore;
 use caches::{Caches, Event};
@@ -50,12 +50,15 @@ use transaction::Transaction;
 use wire::Wire;
 
 pub(crate) struct Session {
+    pub driver: Profile,
     pub dialect: &'static dyn Dialect,
     pub facts: Facts,
     /// Without its secrets.
     pub url: String,
     /// What the calls since they were last taken had to say.
     pub warnings: Warnings,
+    /// Messages for the log. A logger may use the connection, so they wait until it is unlocked.
+    pub log: Vec<String>,
     statements: Statements,
     caches: Caches,
     settings: Settings,
@@ -73,12 +76,36 @@ impl Session {
         self.expose().map(|()| self.wire.connection().raw_handle())
     }
 
+    /// Runs `work`, which sends SQL that the bridge does not see, and follows up its failure.
+    #[cfg(feature = "odbc-api")]
+    pub fn lend<T>(
+        &mut self,
+        work: impl FnOnce(&crate::odbc::Connection) -> Result<T>,
+    ) -> Result<T> {
+        self.wire.connection().check_lendable()?;
+        // A doomed transaction takes no work, from whichever side.
+        self.settle_transaction()?;
+        self.begin_work()?;
+        self.expose()?;
+        work(self.wire.connection()).map_err(|error| {
+            let error = self.diagnose(error);
+            self.assess(error)
+        })
+    }
+
+    #[cold]
+    fn debug(&mut self, message: std::fmt::Arguments<'_>) {
+        if log::max_level() >= log::Level::Debug {
+            self.log.push(message.to_string());
+        }
+    }
+
     /// The user is about to call ODBC directly, which may do anything that a statement can.
     fn expose(&mut self) -> Result<()> {
         self.drain_open_result(None)?;
         self.note_unseen_sql()?;
         self.note_changed_settings();
-        self.caches.invalidate(Event::ModesMayHaveChanged);
+        self.caches.invalidate(Event::OpaqueSql);
         Ok(())
     }
 
@@ -111,7 +138,8 @@ impl Drop for Session {
         self.caches.statements().set_capacity(0);
         self.wire.take_occupant();
         if let Err(error) = self.abandon_transaction() {
-            log::debug!("the rollback on closing a connection failed: {error}");
+            self.debug(format_args!("the rollback on closing a connection failed: {error}"));
         }
+        self.log.iter().for_each(|message| log::debug!("{message}"));
     }
 }

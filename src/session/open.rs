@@ -1,11 +1,14 @@
-//! Connecting: which dialect, which options, and an error that helps.
+//! Connecting: which driver and database, which options, and an error that helps.
 
 use std::time::Duration;
 
 use super::{Caches, Session, Settings, Statements, Transaction, Wire};
-use crate::dialect::{self, Dialect, Modes, Options, Overrides, StandardProperties};
+use crate::dialect::{
+    Choices, Database, Dialect, Modes, Options, Pair, Profile, StandardProperties,
+    identify_database, identify_driver,
+};
 use crate::error::{Result, SqlError, Warnings};
-use crate::odbc::{self, AttributeValue, ConnectionString, Encoding, info};
+use crate::odbc::{self, AttributeValue, ConnectionString, Encoding};
 use crate::rows::DEFAULT_BUDGET;
 
 /// Where to connect, and how.
@@ -15,9 +18,8 @@ pub(crate) struct Target {
     pub settings: ConnectionString,
     /// The URL without its secrets.
     pub url: String,
-    pub dialect: Option<&'static dyn Dialect>,
+    pub choices: Choices,
     pub encoding: Option<Encoding>,
-    pub overrides: Overrides,
     pub login_timeout: Duration,
     /// The entries of a batch always run one by one.
     pub plain_batches: bool,
@@ -28,45 +30,71 @@ pub(crate) struct Target {
 }
 
 impl Target {
-    /// The dialect that the driver's library suggests, before anything is loaded.
-    fn guess_dialect(&self) -> Option<&'static dyn Dialect> {
-        let driver = self.settings.effective("Driver")?;
-        let library =
-            ["Driver64", "Driver"].iter().find_map(|key| odbc::driver_setting(&driver, key));
-        dialect::for_driver(&library.unwrap_or(driver))
-    }
-
     fn lacks_calls(&self, encoding: Encoding) -> bool {
-        self.settings.effective("Driver").is_some_and(|it| odbc::lacks_calls(&it, encoding))
+        matches!(self.settings.effective("Driver"), Ok(Some(it)) if odbc::lacks_calls(&it, encoding))
     }
 
     /// Finds the mistakes that need no driver to be found.
     pub fn check(&self) -> Result<()> {
-        let Some(dialect) = self.dialect.or_else(|| self.guess_dialect()) else { return Ok(()) };
-        self.render(dialect, &mut Warnings::default()).map(drop)
+        let Some(driver) = self.choices.expected_driver(&self.settings) else { return Ok(()) };
+        self.render(driver, &mut Warnings::default()).map(drop)
     }
 
-    fn render(&self, dialect: &dyn Dialect, warnings: &mut Warnings) -> Result<String> {
+    fn render(&self, driver: &Profile, warnings: &mut Warnings) -> Result<String> {
         let mut settings = self.settings.clone();
-        dialect.map_properties(&self.standard, &mut settings)?;
+        (driver.map_properties)(&self.standard, &mut settings)?;
         let options = Options {
             settings,
             login_timeout: self.login_timeout,
-            encoding: self.encoding.unwrap_or(dialect.encoding()),
+            encoding: self.encoding.unwrap_or(driver.encoding),
             warnings,
         };
-        options.render(dialect)
+        options.render(driver)
     }
 
-    fn connect(&self, dialect: &dyn Dialect, warnings: &mut Warnings) -> Result<odbc::Connection> {
-        let text = self.render(dialect, warnings)?;
-        let encoding = self.encoding.unwrap_or(dialect.encoding());
+    fn connect(&self, driver: &Profile, warnings: &mut Warnings) -> Result<odbc::Connection> {
+        let text = self.render(driver, warnings)?;
+        let encoding = self.encoding.unwrap_or(driver.encoding);
         odbc::Connection::open(&text, encoding, self.login_timeout, &self.attributes, warnings)
-            .map_err(|error| self.explain(self.hide_secrets(dialect.classify_connecting(error))))
+            .map_err(|error| self.explain(self.hide_secrets((driver.classify_connecting)(error))))
+    }
+
+    /// Connects again if the driver, once it is loaded, needs other options or the other width.
+    fn connect_with_its_profile(
+        &self,
+        warnings: &mut Warnings,
+    ) -> Result<(odbc::Connection, &'static Profile)> {
+        let mut driver =
+            self.choices.expected_driver(&self.settings).unwrap_or(&Pair::GENERIC.driver);
+        let mut connection = self.connect(driver, warnings)?;
+        // A renamed library or a file DSN hides the driver.
+        if self.choices.named_driver().is_none()
+            && let Some(found) = identify_driver(&connection).filter(|it| it.name != driver.name)
+        {
+            drop(connection);
+            warnings.clear();
+            driver = found;
+            connection = self.connect(driver, warnings)?;
+        }
+        if self.encoding.is_none()
+            && connection.encoding().is_wide()
+            && (self.lacks_calls(Encoding::Wide) || connection.mangles_wide_text())
+        {
+            drop(connection);
+            warnings.clear();
+            let narrow = Self { encoding: Some(Encoding::Utf8), ..self.clone() };
+            connection = narrow.connect(driver, warnings)?;
+        }
+        if self.encoding.is_some_and(|encoding| self.lacks_calls(encoding)) {
+            let message = "the driver lacks the calls that odbridge.charset needs: \
+                           utf-16 takes the wide ones, and any other the narrow ones";
+            return Err(SqlError::unsupported(message));
+        }
+        Ok((connection, driver))
     }
 
     fn hide_secrets(&self, error: SqlError) -> SqlError {
-        let password = self.settings.effective("PWD");
+        let password = self.settings.effective("PWD").ok().flatten();
         let tokens = self.attributes.iter().filter_map(|(_, value)| value.as_text());
         tokens
             .chain(password.as_deref())
@@ -82,10 +110,12 @@ impl Target {
         if !from_manager {
             return error;
         }
-        let drivers: Vec<_> =
-            odbc::drivers().unwrap_or_default().into_iter().map(|it| it.name).collect();
-        let sources: Vec<_> =
-            odbc::data_sources().unwrap_or_default().into_iter().map(|it| it.name).collect();
+        let (drivers, sources) = match (odbc::drivers(), odbc::data_sources()) {
+            (Ok(drivers), Ok(sources)) => (drivers, sources),
+            (Err(unlisted), _) | (_, Err(unlisted)) => return error.with_next(unlisted),
+        };
+        let drivers: Vec<_> = drivers.into_iter().map(|it| it.name).collect();
+        let sources: Vec<_> = sources.into_iter().map(|it| it.name).collect();
         let unknown = |key: &str, known: &[String]| {
             self.settings
                 .get(key)
@@ -113,57 +143,17 @@ impl Target {
 impl Session {
     pub fn open(target: &Target) -> Result<Self> {
         let mut warnings = Warnings::default();
-        let chosen = target.dialect.or_else(|| target.guess_dialect());
-        let mut dialect = chosen.unwrap_or(dialect::GENERIC);
-        let mut connection = target.connect(dialect, &mut warnings)?;
-        // A renamed library or a file DSN hides the driver until it is loaded.
-        if chosen.is_none()
-            && let Some(known) = connection
-                .info_text(info::DRIVER_NAME)
-                .ok()
-                .and_then(|name| dialect::for_driver(&name))
-        {
-            drop(connection);
-            warnings.clear();
-            dialect = known;
-            connection = target.connect(dialect, &mut warnings)?;
-        }
-        if target.encoding.is_none()
-            && connection.encoding().is_wide()
-            && (target.lacks_calls(Encoding::Wide) || connection.mangles_wide_text())
-        {
-            drop(connection);
-            warnings.clear();
-            let narrow = Target { encoding: Some(Encoding::Utf8), ..target.clone() };
-            connection = narrow.connect(dialect, &mut warnings)?;
-        }
-        if target.encoding.is_some_and(|encoding| target.lacks_calls(encoding)) {
-            let message = "the driver lacks the calls that odbridge.charset needs: \
-                           utf-16 takes the wide ones, and any other the narrow ones";
-            return Err(SqlError::unsupported(message));
-        }
-        if target.dialect.is_none() && dialect.name() == dialect::GENERIC.name() {
-            let product = connection.info_text(info::DBMS_NAME).unwrap_or_default();
-            dialect = dialect::for_product(&product).unwrap_or(dialect);
-        }
-        let facts = target.overrides.apply(dialect.facts(&connection));
-        let backslash_escapes = dialect.grammar().lexis().backslash_escapes;
-        let memory_budget = target.memory_budget.unwrap_or(DEFAULT_BUDGET);
-        let mut session = Self {
-            dialect,
-            facts,
-            url: target.url.clone(),
-            warnings,
-            statements: Statements::new(),
-            caches: Caches::new(Modes { backslash_escapes, local_instants: false }),
-            settings: Settings::new(memory_budget, !target.plain_batches),
-            transaction: Transaction::default(),
-            wire: Wire::new(connection, facts.cancellation)?,
-        };
+        let (connection, driver) = target.connect_with_its_profile(&mut warnings)?;
+        let mut session = Self::new(connection, driver, target, Transaction::default())?;
+        session.warnings = warnings;
         // The login timeout is still the limit, so it covers this too.
+        driver.set_up.iter().try_for_each(|sql| Database::execute(&mut session, sql))?;
+        let dialect = session.dialect;
         dialect.initialize(&mut session)?;
-        if !target.overrides.has("odbridge.named_plans") {
-            session.facts.named_plans = dialect.is_direct(&mut session, &target.settings)?;
+        if let Some(is_direct) = session.driver.is_direct
+            && !target.choices.overrides.has("odbridge.named_plans")
+        {
+            session.driver.named_plans = is_direct(&mut session, &target.settings)?;
         }
         if let Some(role) = &target.standard.role_name {
             dialect.assume_role(&mut session, role).map_err(|error| error.at("role_name"))?;
@@ -172,4 +162,55 @@ impl Session {
         session.set_network_timeout(Duration::ZERO);
         Ok(session)
     }
+
+    /// Takes a connection that was made elsewhere. Its settings and its transaction stay.
+    #[cfg(feature = "odbc-api")]
+    pub fn adopt(connection: odbc::Connection) -> Result<Self> {
+        let driver = identify_driver(&connection).unwrap_or(&Pair::GENERIC.driver);
+        let choices = Choices { lacks_options: true, ..Choices::default() };
+        let transaction = Transaction::unknown(!connection.auto_commit()?);
+        let target = Target { choices, ..Target::default() };
+        let mut session = Self::new(connection, driver, &target, transaction)?;
+        session.settle_transaction()?;
+        session.modes()?;
+        Ok(session)
+    }
+
+    fn new(
+        connection: odbc::Connection,
+        profile: &Profile,
+        target: &Target,
+        transaction: Transaction,
+    ) -> Result<Self> {
+        // Until the server has said what it is, it is asked in the generic dialect.
+        let named = target.choices.dialect;
+        let Pair { driver, dialect, facts } =
+            target.choices.pair(&connection, *profile, named.unwrap_or(Pair::GENERIC.dialect));
+        let memory_budget = target.memory_budget.unwrap_or(DEFAULT_BUDGET);
+        let mut session = Self {
+            driver,
+            dialect,
+            facts,
+            url: target.url.clone(),
+            warnings: Warnings::default(),
+            log: Vec::new(),
+            statements: Statements::new(),
+            caches: caches_for(dialect),
+            settings: Settings::new(memory_budget, !target.plain_batches),
+            transaction,
+            wire: Wire::new(connection, driver.cancellation)?,
+        };
+        if named.is_none() {
+            let dialect = identify_database(&mut session.bare())?;
+            let pair = target.choices.pair(session.wire.connection(), *profile, dialect);
+            (session.driver, session.dialect, session.facts) = (pair.driver, dialect, pair.facts);
+            session.caches = caches_for(dialect);
+        }
+        Ok(session)
+    }
+}
+
+fn caches_for(dialect: &dyn Dialect) -> Caches {
+    let backslash_escapes = dialect.grammar().lexis().backslash_escapes;
+    Caches::new(Modes { backslash_escapes, local_instants: false })
 }

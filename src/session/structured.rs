@@ -54,7 +54,8 @@ impl Session {
             match self.try_to_ask(|it| lookup.result_types(it, sql, lexis, &columns.list))? {
                 Ok(ids) if ids.len() == columns.list.len() => return Ok(Some(ids)),
                 Ok(_) => {}
-                Err(error) => log::debug!("a result's types were not found: {}", error.sql_state()),
+                Err(error) => self
+                    .debug(format_args!("a result's types were not found: {}", error.sql_state())),
             }
         }
         let origins = columns.origins.get();

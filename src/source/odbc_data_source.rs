@@ -119,15 +119,22 @@ impl OdbcDataSource {
     }
 
     /// Sets an ODBC connection attribute before each connect. Those that the bridge manages, such
-    /// as auto-commit, are refused.
+    /// as auto-commit, are refused, and so is a value of the wrong kind for one that it knows.
+    ///
+    /// **Deprecated for a driver's attribute that the bridge does not know**, unless the value is
+    /// from [`AttributeValue::unchecked`]. Any other is passed on with a warning, in the log and on
+    /// each connection, since the wrong kind can crash the driver.
     pub fn set_attribute(&self, key: i32, value: impl Into<AttributeValue>) -> Result<()> {
         let value = value.into();
-        value.check(key)?;
+        if let Some(warning) = value.check(key)? {
+            log::warn!("{}", warning.message());
+        }
         self.replace_attribute(key, Attribute::Fixed(value));
         Ok(())
     }
 
     /// Asks `callback` for an attribute's value before each connect, for a token that expires.
+    /// The value is checked as in [`set_attribute`](Self::set_attribute).
     pub fn set_attribute_callback<F>(&self, key: i32, callback: F)
     where
         F: Fn() -> Result<AttributeValue, CallbackError> + Send + Sync + 'static,

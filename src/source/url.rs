@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::Properties;
 use super::redact::url_without_secrets;
-use crate::dialect::{self, OVERRIDES, StandardProperties};
+use crate::dialect::{DIALECTS, OVERRIDES, PROFILES, StandardProperties};
 use crate::error::{Result, SqlError, state};
 use crate::odbc::{ConnectionString, Encoding};
 use crate::session::Target;
@@ -23,11 +23,20 @@ struct BridgeKey {
 const BRIDGE_KEYS: &[BridgeKey] = &[
     BridgeKey {
         name: "odbridge.dialect",
-        description: "The dialect to use instead of the one that suits the driver",
-        choices: || dialect::ALL.iter().map(|dialect| dialect.name()).collect(),
+        description: "The dialect to use instead of the one that suits the database",
+        choices: || DIALECTS.iter().map(|dialect| dialect.name()).collect(),
         apply: |target, name| {
-            let found = dialect::ALL.into_iter().find(|it| it.name().eq_ignore_ascii_case(name));
-            found.map(|dialect| target.dialect = Some(dialect))
+            let found = DIALECTS.iter().find(|it| it.name().eq_ignore_ascii_case(name));
+            found.map(|dialect| target.choices.dialect = Some(*dialect))
+        },
+    },
+    BridgeKey {
+        name: "odbridge.driver",
+        description: "The profile to use instead of the one that suits the driver",
+        choices: || PROFILES.iter().map(|profile| profile.name).collect(),
+        apply: |target, name| {
+            let found = PROFILES.iter().find(|it| it.name.eq_ignore_ascii_case(name));
+            found.map(|profile| target.choices.driver = Some(profile))
         },
     },
     BridgeKey {
@@ -64,7 +73,9 @@ pub(super) fn bridge_keys() -> impl Iterator<Item = (&'static str, &'static str,
 fn apply_key(target: &mut Target, name: &str, value: &str) -> Option<()> {
     match BRIDGE_KEYS.iter().find(|key| key.name == name) {
         Some(key) => (key.apply)(target, value),
-        None => target.overrides.add(OVERRIDES.iter().find(|fact| fact.key == name)?, value),
+        None => {
+            target.choices.overrides.add(OVERRIDES.iter().find(|fact| fact.key == name)?, value)
+        }
     }
 }
 
@@ -157,7 +168,7 @@ impl Url {
         };
         for (name, description, choices) in bridge_keys() {
             // A data source may carry the bridge's settings too.
-            let Some(value) = self.settings.effective(name) else { continue };
+            let Some(value) = self.settings.effective(name)? else { continue };
             target.settings.remove(name);
             apply_key(&mut target, name, &value).ok_or_else(|| {
                 let help = if choices.is_empty() {

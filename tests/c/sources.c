@@ -118,6 +118,9 @@ static void properties(odbridge_data_source *source) {
     OK(data_source_set_attribute_callback, source, connection_timeout, attribute, token, release);
     FAILS("takes an integer", data_source_get_connection, source, &connection);
     OK(data_source_set_attribute, source, connection_timeout, seconds);
+    FAILS("access token", data_source_set_attribute, source, 1256, seconds);
+    FAILS("takes text", data_source_set_attribute_unchecked, source, 109, seconds);
+    OK(data_source_set_attribute_unchecked, source, 1256, seconds);
     CHECK(released == 2);
     odbridge_value_free(token);
     odbridge_value_free(seconds);

@@ -5,8 +5,10 @@ mod copy_tables;
 #[path = "../c/runner.rs"]
 mod runner;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 
 use odbridge::Result;
 use runner::launch;
@@ -29,12 +31,19 @@ on_servers!(data_sources_ask_their_callbacks, branches_and_the_coordinator_commi
 on!([postgresql]: arrays_and_structs_are_built_and_read);
 on!([sqlite]: the_readmes_program_runs);
 
-fn compile(db: &Database, source: &str) -> PathBuf {
+/// Each source is compiled once, for all the databases.
+fn compile(source: &str) -> PathBuf {
+    static PROGRAMS: Mutex<BTreeMap<String, Arc<OnceLock<PathBuf>>>> = Mutex::new(BTreeMap::new());
+    let program = Arc::clone(PROGRAMS.lock().unwrap().entry(source.into()).or_default());
+    program.get_or_init(|| run_compiler(source)).clone()
+}
+
+fn run_compiler(source: &str) -> PathBuf {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     // Cargo builds the shared library for these tests beside their executable.
     let executable = std::env::current_exe().unwrap();
     let libraries = executable.parent().unwrap().display();
-    let program = db.folder().join(Path::new(source).file_stem().unwrap());
+    let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join(source.replace(['/', '.'], "_"));
     output_of(
         Command::new(if source.ends_with(".cpp") { "c++" } else { "cc" })
             .args(
@@ -55,8 +64,8 @@ fn compile(db: &Database, source: &str) -> PathBuf {
 }
 
 fn the_bridge_prints_the_checksums_of_raw_odbc(db: &Database) -> Result<()> {
-    let raw = (compile(db, "benches/raw_odbc.c"), db.url.connection_string());
-    let bridge = (compile(db, "benches/bridge.c"), db.url.text());
+    let raw = (compile("benches/raw_odbc.c"), db.url.connection_string());
+    let bridge = (compile("benches/bridge.c"), db.url.text());
     let checksum = |(program, target): &(PathBuf, String), arguments: &[&str]| -> i64 {
         let line = output_of(launch(program).arg(target).args(arguments));
         line.split_whitespace().nth(2).expect("a checksum").parse().unwrap()
@@ -77,7 +86,7 @@ fn the_bridge_prints_the_checksums_of_raw_odbc(db: &Database) -> Result<()> {
 
 fn handles_are_freed_during_calls(db: &Database) -> Result<()> {
     db.with_numbers(1..=100);
-    output_of(launch(compile(db, "tests/databases/c/races.c")).arg(db.url.text()));
+    output_of(launch(compile("tests/databases/c/races.c")).arg(db.url.text()));
     Ok(())
 }
 
@@ -86,14 +95,14 @@ fn a_child_of_fork_leaves_its_parents_session_alone(db: &Database) -> Result<()>
     db.with_numbers(1..=100);
     // SQLite's locks are wrong in a child that opens a file which its parent had open.
     let own = db.url.with("Database", db.pick(":memory:", &db.name, &db.name));
-    let mut program = Command::new(compile(db, "tests/databases/c/fork.c"));
+    let mut program = Command::new(compile("tests/databases/c/fork.c"));
     output_of(program.args([&db.url.text(), &own.text(), db.endless_query()]));
     assert!(db.committed().into_iter().eq(0..=100));
     Ok(())
 }
 
 fn the_coffee_shop_prints_one_report(db: &Database) -> Result<()> {
-    let program = compile(db, "examples/c/coffee_shop.c");
+    let program = compile("examples/c/coffee_shop.c");
     let expected = "\
 Stocked 4 coffees.
 Sold 187 bags.
@@ -114,14 +123,14 @@ Takings: 2123.53
 
 fn a_pool_lends_and_counts(db: &Database) -> Result<()> {
     db.with_numbers([]);
-    output_of(launch(compile(db, "tests/c/pool.c")).arg(db.url.text()));
+    output_of(launch(compile("tests/c/pool.c")).arg(db.url.text()));
     assert_eq!(db.committed(), [1]);
     Ok(())
 }
 
 fn a_pooled_connection_calls_its_listeners(db: &Database) -> Result<()> {
     db.with_numbers([]);
-    output_of(launch(compile(db, "tests/c/pooled_connection.c")).arg(db.url.text()));
+    output_of(launch(compile("tests/c/pooled_connection.c")).arg(db.url.text()));
     assert_eq!(db.committed(), [3]);
     Ok(())
 }
@@ -132,7 +141,7 @@ fn data_sources_ask_their_callbacks(db: &Database) -> Result<()> {
     other.with_numbers([2]);
     let urls = [db.url.without_login().text(), other.url.text()];
     let login = [db.url.get("UID"), db.url.get("PWD")];
-    output_of(launch(compile(db, "tests/c/sources.c")).args(urls).args(login));
+    output_of(launch(compile("tests/c/sources.c")).args(urls).args(login));
     Ok(())
 }
 
@@ -141,7 +150,7 @@ fn branches_and_the_coordinator_commit(db: &Database) -> Result<()> {
     db.with_numbers([]);
     other.with_numbers([]);
     let urls = [&log, db, &other].map(|it| it.url.text());
-    output_of(launch(compile(db, "tests/c/xa.c")).arg(&db.name).args(urls));
+    output_of(launch(compile("tests/c/xa.c")).arg(&db.name).args(urls));
     assert_eq!((db.committed(), other.committed()), (vec![1, 5], vec![5]));
     Ok(())
 }
@@ -151,44 +160,48 @@ fn each_row_set_does_its_work(db: &Database) -> Result<()> {
         "CREATE TABLE t (a INTEGER PRIMARY KEY, b INTEGER)",
         "INSERT INTO t VALUES (1, 10), (2, 20)",
     ]);
-    output_of(launch(compile(db, "tests/c/row_sets.c")).arg(db.url.text()));
+    output_of(launch(compile("tests/c/row_sets.c")).arg(db.url.text()));
     assert_eq!(connection.query_all::<i32>("SELECT b FROM t ORDER BY a", ())?, [11, 22]);
     Ok(())
 }
 
 fn the_cpp_header_does_its_work(db: &Database) -> Result<()> {
-    output_of(launch(compile(db, "tests/cpp/program.cpp")).arg(db.url.text()));
+    output_of(launch(compile("tests/cpp/program.cpp")).arg(db.url.text()));
     assert_eq!(db.committed(), [1, 2, 3]);
     Ok(())
 }
 
 fn the_programs_of_the_cpp_guide_run(db: &Database) -> Result<()> {
-    let source = db.folder().join("guide.cpp");
-    let outputs = include_str!("../../docs/cpp.md").split("```cpp\n").skip(1).map(|rest| {
-        std::fs::write(&source, rest.split_once("```").unwrap().0).unwrap();
-        output_of(launch(compile(db, source.to_str().unwrap())).arg(db.url.text()))
+    static PROGRAMS: LazyLock<Vec<PathBuf>> = LazyLock::new(|| {
+        let texts = include_str!("../../docs/cpp.md").split("```cpp\n").skip(1);
+        Vec::from_iter(texts.enumerate().map(|(number, rest)| {
+            let source = format!("{}/guide{number}.cpp", env!("CARGO_TARGET_TMPDIR"));
+            std::fs::write(&source, rest.split_once("```").unwrap().0).unwrap();
+            run_compiler(&source)
+        }))
     });
+    let outputs = PROGRAMS.iter().map(|it| output_of(launch(it).arg(db.url.text())));
     assert_eq!(Vec::from_iter(outputs), ["Espresso: 60\nMocha: 0\n2 coffees\n", "62 bags\n"]);
     Ok(())
 }
 
-fn the_readmes_program_runs(db: &Database) -> Result<()> {
-    let program = compile(db, "examples/c/quick_start.c");
+fn the_readmes_program_runs(_: &Database) -> Result<()> {
+    let program = compile("examples/c/quick_start.c");
     assert_eq!(output_of(&mut launch(program)), "42\n");
-    let program = compile(db, "examples/cpp/quick_start.cpp");
+    let program = compile("examples/cpp/quick_start.cpp");
     assert_eq!(output_of(&mut launch(program)), "Espresso: 60\n");
     Ok(())
 }
 
 fn raw_handles_are_odbcs_own(db: &Database) -> Result<()> {
-    let program = compile(db, "tests/databases/c/raw_handles.c");
+    let program = compile("tests/databases/c/raw_handles.c");
     let expected = db.pick("SQLite 3\n", "PostgreSQL 3\n", "MariaDB 3\n");
     assert_eq!(output_of(launch(program).arg(db.url.text())), expected);
     Ok(())
 }
 
 fn arrays_and_structs_are_built_and_read(db: &Database) -> Result<()> {
-    output_of(launch(compile(db, "tests/c/structured.c")).arg(db.url.text()));
+    output_of(launch(compile("tests/c/structured.c")).arg(db.url.text()));
     let stored: String = db.connect().query_one("SELECT CAST(t AS text) FROM t", ())?;
     assert_eq!(stored, r#"(1,"(3,""{a,NULL}"")",)"#);
     Ok(())

@@ -26,7 +26,7 @@ fn a_failure_without_a_record_names_its_call() -> Result<()> {
         let query = || script.connect()?.query_one::<i32>("SELECT 1", ());
         let sql = || script.connect()?.create_statement()?.execute("SELECT 1").map(i32::from);
         let outcome = if call == "SQLExecDirect" { sql() } else { query() };
-        outcome.fails_naming(&format!("{call} returned -1 and the driver gave no reason"));
+        outcome.fails_naming(&format!("{call} failed and the driver gave no reason"));
     }
     Ok(())
 }

@@ -48,7 +48,8 @@ fn each_key_takes_its_choices_and_names_itself_otherwise() -> Result<()> {
         assert!(manual.contains(&format!("`{}`", key.name)), "{} is not in the docs", key.name);
         let error = Script::new(&format!("{}=-7", key.name)).connect().unwrap_err();
         assert!(error.message().starts_with(&key.name), "{error}");
-        for choice in key.choices.iter().filter(|_| key.name != "odbridge.dialect") {
+        let is_another_product = matches!(&*key.name, "odbridge.dialect" | "odbridge.driver");
+        for choice in key.choices.iter().filter(|_| !is_another_product) {
             Script::new(&format!("{}={choice}", key.name)).connect()?;
         }
     }

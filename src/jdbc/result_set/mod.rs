@@ -233,19 +233,11 @@ impl ResultSet {
 
     /// Frees the rows. Dropping does the same, and closing again does nothing.
     pub fn close(&mut self) -> Result<()> {
-        let mut block = std::mem::take(&mut self.block);
+        let block = std::mem::take(&mut self.block);
         self.navigator = None;
         (self.readable, self.reached, self.ahead, self.feed) = (0, 0, None, Feed::Command);
         if let Some(core) = self.statement.take().filter(|_| !self.closed.is_set()) {
-            // It fails only if the statement is closed, and then so is the result.
-            let completed = core.with(|statement, session| {
-                block.clear();
-                statement.execution.spare_block = block;
-                Ok(statement.close_result(session, &self.closed) && statement.close_on_completion)
-            });
-            if completed.unwrap_or(false) {
-                core.close();
-            }
+            release(core, &self.closed, block);
         }
         self.closed.set();
         Ok(())
@@ -254,6 +246,25 @@ impl ResultSet {
     /// Whether the result was closed, by itself or by its statement or connection.
     pub fn is_closed(&self) -> bool {
         self.closed.is_set() || self.statement.as_ref().is_some_and(|core| core.is_closed())
+    }
+}
+
+/// Tells the statement that its result is closed, and gives it the block for its next one.
+#[inline]
+fn release(core: Arc<StatementCore>, closed: &Arc<ClosedFlag>, mut block: Block) {
+    let completed = core.with(|statement, session| {
+        block.clear();
+        statement.execution.spare_block = block;
+        Ok(statement.close_result(session, closed) && statement.close_on_completion)
+    });
+    match completed {
+        Ok(true) => core.close(),
+        Ok(false) => {}
+        // Unless the handle is lent, the statement is closed, and then so is the result.
+        Err(_) => {
+            let (later, closed) = (Arc::clone(&core), Arc::clone(closed));
+            core.shared.defer(move || release(later, &closed, Block::default()));
+        }
     }
 }
 

@@ -42,7 +42,7 @@ mod elsewhere {
             Self
         }
 
-        pub fn note_attempt(self, _outcome: odbc_sys::SqlReturn) {}
+        pub fn note_attempt(self, _outcome: odbc_api::sys::SqlReturn) {}
     }
 
     pub(crate) fn has_begun() -> bool {

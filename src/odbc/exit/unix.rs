@@ -16,7 +16,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::sync::{LazyLock, Mutex, Once, PoisonError};
 use std::time::{Duration, Instant};
 
-use odbc_sys::SqlReturn;
+use odbc_api::sys::SqlReturn;
 
 use crate::odbc::link::fork::Birthplace;
 

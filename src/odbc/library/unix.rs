@@ -36,14 +36,10 @@ fn open(path: &Path) -> Result<PathBuf> {
 }
 
 pub(crate) fn load_driver(driver: &str) -> Result<PathBuf> {
-    let installed =
-        crate::odbc::drivers()?.into_iter().find(|it| it.name.eq_ignore_ascii_case(driver));
-    let attributes = installed.map(|it| it.attributes).unwrap_or_default();
-    let setting = |key: &str| attributes.iter().find(|(name, _)| name.eq_ignore_ascii_case(key));
-    let wide = setting("Driver64").filter(|_| cfg!(target_pointer_width = "64"));
-    let library = Path::new(wide.or(setting("Driver")).map_or(driver, |(_, value)| value));
+    let installed = crate::odbc::driver_library(driver)?;
+    let library = Path::new(installed.as_deref().unwrap_or(driver));
     // unixODBC looks for a bare name in a folder beside itself first.
-    let manager = file_of(odbc_sys::SQLAllocHandle as *const c_void);
+    let manager = file_of(odbc_api::sys::SQLAllocHandle as *const c_void);
     let beside = manager.and_then(|file| Some(file.parent()?.join("odbc").join(library)));
     open(beside.as_deref().filter(|path| path.exists()).unwrap_or(library))
 }

@@ -93,10 +93,18 @@ impl Session {
         self.run_singly(run, run.tally.counts.len() + 1)?;
         let target = part.shape.target.as_ref().filter(|_| self.can_prepare(part));
         let (dialect, Some(table)) = (self.dialect, target) else { return Ok(None) };
-        let statement = BatchStatement { part, table, grammar: dialect.grammar(), auto_commit };
+        let statement = BatchStatement {
+            part,
+            table,
+            grammar: dialect.grammar(),
+            auto_commit,
+            parameter_arrays: self.driver.parameter_arrays,
+        };
         dialect.plan_batch(self, &statement).or_else(|error| {
             // A user who may not read the catalog can still write.
-            log::debug!("a batch runs singly, as its table could not be examined: {error}");
+            self.debug(format_args!(
+                "a batch runs singly, as its table could not be examined: {error}"
+            ));
             if self.can_go_on() { Ok(None) } else { Err(error) }
         })
     }
@@ -143,7 +151,10 @@ impl Session {
         match sent {
             Err(error) if !self.can_go_on() || stops_batch(&error) => Err(error),
             Err(error) => {
-                log::debug!("{} batch entries run again singly after: {error}", chunk.len());
+                self.debug(format_args!(
+                    "{} batch entries run again singly after: {error}",
+                    chunk.len()
+                ));
                 Ok(false)
             }
             Ok(()) => Ok(true),

@@ -138,9 +138,9 @@ impl Session {
         let dialect = self.dialect;
         let cast = |marker: &Marker| dialect.cast(part, chunk.samples[marker.parameter]);
         let casts: Vec<_> = part.markers.iter().map(cast).collect();
-        let sql = render(part, &casts, dialect.adapt(part));
+        let sql = render(part, &casts, self.adapt(part));
         self.drain_open_result(None)?;
-        let named = self.facts.named_plans;
+        let named = self.driver.named_plans;
         let (statement, sql) = match &mut carriers.arrays {
             Some(prepared) if prepared.1 == sql => prepared,
             other => {
@@ -156,7 +156,8 @@ impl Session {
         for entry in chunk.values.chunks(chunk.samples.len()) {
             for (index, marker) in part.markers.iter().enumerate() {
                 scratch.clear();
-                let binding = dialect.bind(entry[marker.parameter], &mut scratch)?;
+                let binding =
+                    dialect.bind(entry[marker.parameter], &mut scratch, self.driver.bind)?;
                 statement.push_to_array(index, binding)?;
             }
         }

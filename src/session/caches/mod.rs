@@ -161,8 +161,8 @@ impl Session {
         let Caches { modes_age, modes_pinned, .. } = self.caches;
         // A doomed transaction may refuse the question, and must still take its ROLLBACK.
         if modes_age != Age::Fresh && !modes_pinned && !self.transaction.is_doomed() {
-            let dialect = self.dialect;
-            let read = self.ask(|database| dialect.modes(database))?;
+            let keep_encoding = self.driver.keeps_encoding;
+            let read = self.ask(|session| session.dialect.modes(session, keep_encoding))?;
             let caches = &mut self.caches;
             caches.modes = read.unwrap_or(caches.modes);
             (caches.modes_age, caches.capabilities) = (Age::Fresh, None);

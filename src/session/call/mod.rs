@@ -88,7 +88,7 @@ impl Session {
     }
 
     pub fn has_ref_cursors(&self) -> bool {
-        self.facts.streaming == Streaming::DeclaredCursor
+        self.driver.streaming == Streaming::DeclaredCursor
     }
 
     /// Runs a call that needs more than other statements get. Returns false if it does not.

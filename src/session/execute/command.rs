@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::exact::Wrapped;
 use super::unprepared::ProvenCasts;
-use crate::dialect::{Adaptation, Cast, Facts, Recovery};
+use crate::dialect::{Adaptation, Cast, Profile, Recovery};
 use crate::error::{DataTruncation, Result, SqlError, SqlWarning, state};
 use crate::odbc;
 use crate::rows::Argument;
@@ -52,11 +52,11 @@ struct Plan {
 }
 
 impl Command {
-    pub fn new(mut statement: odbc::Statement, facts: &Facts) -> Result<Self> {
-        statement.buffered = facts.buffers_results;
-        statement.errors_pose_as_warnings = facts.errors_pose_as_warnings;
-        if facts.buffers_results {
-            statement.set_static_cursor(facts.recovery != Recovery::Position)?;
+    pub fn new(mut statement: odbc::Statement, driver: &Profile) -> Result<Self> {
+        statement.buffered = driver.buffers_results;
+        statement.errors_pose_as_warnings = driver.errors_pose_as_warnings;
+        if driver.buffers_results {
+            statement.set_static_cursor(driver.recovery != Recovery::Position)?;
         }
         Ok(Self {
             statement,
@@ -82,11 +82,11 @@ impl Command {
 
     /// Readies the command for another statement. False if it should not be kept.
     #[inline]
-    pub fn reset_for_reuse(&mut self, facts: &Facts) -> bool {
+    pub fn reset_for_reuse(&mut self, driver: &Profile) -> bool {
         if let Some(plan) = &mut self.plan {
             plan.inherited = true;
         }
-        self.shape_in_doubt = !facts.describes_once;
+        self.shape_in_doubt = !driver.describes_once;
         self.reader.take_if(|reader| reader.columns.origins.get().is_some());
         self.carriers = Carriers::default();
         !self.exposed && !self.statement.holds_large_parameters()
@@ -192,7 +192,7 @@ impl Session {
         if part.markers.is_empty() && !keep {
             command.forget_plan()?;
             command.statement.reset_parameters(0)?;
-            command.sql = render(part, &[], dialect.adapt(part));
+            command.sql = render(part, &[], self.adapt(part));
             command.cursor = Cursor::Unread;
             return self.interruptible(&mut command.statement, call_of(part), |it| {
                 it.execute_direct(&command.sql)
@@ -216,12 +216,13 @@ impl Session {
                 && !(plan.inherited && part.shape.open_columns)
         });
         let inherited = command.plan.as_ref().is_some_and(|plan| plan.inherited);
+        let is_stale_plan = self.driver.is_stale_plan;
         let is_stale = |error: &SqlError| {
-            dialect.is_stale_plan(part, error) || inherited && dialect.is_type_mismatch(error)
+            is_stale_plan(part, error) || inherited && dialect.is_type_mismatch(error)
         };
         if prepared
-            && !self.facts.transactions_unprepare
-            && !(part.shape.returning && dialect.adapt(part).prepare_each_time)
+            && !self.driver.transactions_unprepare
+            && !(part.shape.returning && self.adapt(part).prepare_each_time)
         {
             match self.run_prepared(command, part, arguments) {
                 // Nothing was written, so it is safe to prepare anew.
@@ -230,14 +231,14 @@ impl Session {
                     command.forget_plan()?;
                     self.try_again_after(error)?;
                 }
-                Err(error) if self.facts.failures_spoil_plans => {
+                Err(error) if self.driver.failures_spoil_plans => {
                     command.plan = None;
                     return Err(error);
                 }
                 outcome => return outcome,
             }
         }
-        let can_prepare = self.facts.named_plans && self.can_prepare(part);
+        let can_prepare = self.driver.named_plans && self.can_prepare(part);
         if !can_prepare && part.markers.len() <= self.facts.max_parameters {
             return self.run_unprepared(command, part, arguments);
         }
@@ -276,7 +277,7 @@ impl Session {
             command.close_cursor()?;
             command.forget_plan()?;
             command.statement.reset_parameters(casts.len())?;
-            command.sql = render(part, &casts, dialect.adapt(part));
+            command.sql = render(part, &casts, self.adapt(part));
             let outcome = self
                 .interruptible(&mut command.statement, Call::Write, |statement| {
                     statement.prepare(&command.sql)?;
@@ -343,7 +344,10 @@ impl Session {
             return self.bind(command, index, Argument { value: copy.load()?, ..argument }, number);
         }
         command.scratch.clear();
-        command.statement.set_parameter(index, self.dialect.bind(argument, &mut command.scratch)?)
+        command.statement.set_parameter(
+            index,
+            self.dialect.bind(argument, &mut command.scratch, self.driver.bind)?,
+        )
     }
 
     /// A quick test for the usual values, which `storable` would return as they are.
@@ -351,7 +355,7 @@ impl Session {
     pub(in crate::session) fn is_surely_storable(&self, value: &ValueRef<'_>) -> bool {
         match value {
             ValueRef::Null | ValueRef::Integer(_) | ValueRef::Double(_) => true,
-            ValueRef::Text(text) => self.facts.nul_in_text || !text.as_bytes().contains(&0),
+            ValueRef::Text(text) => self.driver.nul_in_text || !text.as_bytes().contains(&0),
             ValueRef::Timestamp(at) => at.subsec_nanosecond() % self.facts.time_resolution == 0,
             _ => false,
         }
@@ -365,11 +369,11 @@ impl Session {
         number: usize,
     ) -> Result<ValueRef<'a>> {
         Ok(match value {
-            ValueRef::Text(text) if !self.facts.nul_in_text && text.as_bytes().contains(&0) => {
+            ValueRef::Text(text) if !self.driver.nul_in_text && text.as_bytes().contains(&0) => {
                 return Err(cut_at_nul());
             }
             ValueRef::Large(text)
-                if !self.facts.nul_in_text && text.is_text() && text.holds_nul()? =>
+                if !self.driver.nul_in_text && text.is_text() && text.holds_nul()? =>
             {
                 return Err(cut_at_nul());
             }

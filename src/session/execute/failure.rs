@@ -11,7 +11,7 @@ impl Session {
     /// Classifies a driver's error, and notes what it may mean: a lost connection or transaction.
     #[cold]
     pub(in crate::session) fn diagnose(&mut self, error: SqlError) -> SqlError {
-        let mut error = self.dialect.classify(error);
+        let mut error = self.dialect.classify((self.driver.classify)(error));
         if error.sql_state() == state::READ_ONLY {
             self.settings.note_refused_write();
         }

@@ -26,7 +26,7 @@ impl Session {
         if !part.shape.only_reads() {
             self.note_written();
         }
-        let (kind, adaptation) = (part.shape.kind, self.dialect.adapt(part));
+        let (kind, adaptation) = (part.shape.kind, self.adapt(part));
         let several = self.facts.many_results
             || adaptation.trailing_status
             || matches!(kind, Kind::Call | Kind::Other);
@@ -51,7 +51,7 @@ impl Session {
         let outcome = match (width, adaptation.count_query) {
             (0, Some(query)) => Outcome::Count(self.first(query, &[])?.get(0)?),
             (0, None) if !touched || kind == Kind::Definition => Outcome::Count(0),
-            (0, None) if self.facts.counts_only_writes && !is_write(kind) => Outcome::Count(0),
+            (0, None) if self.driver.counts_only_writes && !is_write(kind) => Outcome::Count(0),
             _ if request.takes_keys(part) => {
                 Outcome::Count(self.collect_keys(command, width, &mut out.keys)?)
             }
@@ -101,8 +101,7 @@ impl Session {
             return Ok(true);
         }
         self.confirm_last_result()?;
-        let dialect = self.dialect;
-        if after_later_rows && let Some(error) = dialect.dropped_error(&mut self.bare())? {
+        if after_later_rows && let Some(error) = (self.driver.dropped_error)(&mut self.bare())? {
             self.note_not_written();
             return Err(error);
         }
@@ -163,11 +162,9 @@ impl Session {
     /// Adds the warnings that only the server knows, if the command was the last to run.
     pub fn load_warnings(&mut self, id: StatementId) -> Result<()> {
         if self.wire.take_last_run(id) && !self.wire.is_lost() {
-            let dialect = self.dialect;
-            dialect
-                .pending_warnings(self)?
-                .into_iter()
-                .for_each(|warning| self.warnings.push(warning));
+            for warning in (self.driver.pending_warnings)(self)? {
+                self.warnings.push(warning);
+            }
         }
         Ok(())
     }

@@ -9,6 +9,7 @@ pub(super) mod request;
 mod scanning;
 mod unprepared;
 
+use crate::dialect::Adaptation;
 use crate::error::{Result, SqlError, state};
 use crate::session::caches::Event;
 use crate::session::fetch::Cursor;
@@ -31,7 +32,7 @@ impl Session {
         let occupies = self.with_command(id, |session, command| {
             session.execute_on(command, request, out)?;
             Ok(matches!(command.cursor, Cursor::Open(_))
-                && (session.facts.one_active_result || command.stepping))
+                && (session.driver.one_active_result || command.stepping))
         })?;
         if occupies {
             self.wire.occupy(id);
@@ -132,8 +133,8 @@ impl Session {
         out: &mut Execution,
     ) -> Result<()> {
         let reach = self.enter_statement(part)?;
-        let opaque = matches!(part.shape.kind, Kind::Other | Kind::Call)
-            || self.dialect.adapt(part).trailing_status;
+        let opaque =
+            matches!(part.shape.kind, Kind::Other | Kind::Call) || self.adapt(part).trailing_status;
         self.caches.pin_modes(opaque);
         let mut outcome = self.run_and_gather(command, part, request, out);
         if let Err(error) = &outcome
@@ -173,9 +174,9 @@ impl Session {
         {
             return Ok(());
         }
-        if self.facts.exact_values
+        if self.driver.exact_values
             && part.shape.nestable
-            && let Some(reads) = self.dialect.exact_reads()
+            && let Some(reads) = self.driver.exact_reads
         {
             return self.run_exactly(reads, command, part, request, out);
         }
@@ -203,6 +204,15 @@ impl Session {
         self.gather(command, part, request, touched, out).map_err(|error| self.diagnose(error))
     }
 
+    /// What the driver and the database need around a statement.
+    #[inline]
+    pub(in crate::session) fn adapt(&self, part: &Part) -> Adaptation {
+        match part.shape.kind {
+            Kind::Merge => Adaptation { suffix: self.dialect.merge_ending(), ..Adaptation::NONE },
+            _ => (self.driver.adapt)(part),
+        }
+    }
+
     /// Whether a statement that could go to the driver at once must be prepared instead. An old
     /// plan is then forgotten, since its columns may be out of date.
     pub(in crate::session) fn prepares_anew(
@@ -212,7 +222,7 @@ impl Session {
     ) -> Result<bool> {
         let may_give_rows =
             part.shape.returning || matches!(part.shape.kind, Kind::Query | Kind::Other);
-        if !may_give_rows || !part.markers.is_empty() || self.dialect.executes_queries_directly() {
+        if !may_give_rows || !part.markers.is_empty() || !self.driver.prepares_queries {
             return Ok(false);
         }
         command.close_cursor()?;

@@ -19,7 +19,7 @@ impl Session {
         let lexis = self.lexis_for(text)?;
         let options = ParseOptions { lexis, escapes, parameters };
         let sql = sql::parse(text, self.dialect.grammar(), options)?;
-        sql.parts.iter().try_for_each(|part| self.dialect.admit(part))?;
+        sql.parts.iter().try_for_each(self.driver.admit)?;
         if escapes {
             self.admit_escapes(&sql, lexis)?;
         }

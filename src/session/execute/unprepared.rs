@@ -50,7 +50,7 @@ impl Session {
             command.close_cursor()?;
             command.forget_plan()?;
             command.statement.reset_parameters(values.len())?;
-            command.sql = render(part, &proven.used, dialect.adapt(part));
+            command.sql = render(part, &proven.used, self.adapt(part));
             for (index, (marker, value)) in part.markers.iter().zip(&values).enumerate() {
                 let number = marker.parameter + 1;
                 self.bind_whole(command, index, *value, number)
@@ -84,7 +84,7 @@ impl Session {
         }
         let argument = Argument { value: self.storable(argument.value, number)?, ..argument };
         let mut scratch = String::new();
-        let mut binding = self.dialect.bind(argument, &mut scratch)?;
+        let mut binding = self.dialect.bind(argument, &mut scratch, self.driver.bind)?;
         if binding.sql_type == odbc::SqlType::EXT_LONG_VAR_BINARY {
             binding.sql_type = odbc::SqlType::EXT_VAR_BINARY;
         }

@@ -12,6 +12,7 @@ use crate::types::{DateTime, DecimalRef, OffsetDateTime, Time, ValueRef, text};
 
 pub(in crate::session) struct Decoder {
     encoding: Encoding,
+    decimal_comma: bool,
     /// The zone of session timestamps, if it is known.
     pub zone: Option<TimeZone>,
     /// JDBC's limit on the bytes of a text or binary value.
@@ -22,9 +23,10 @@ pub(in crate::session) struct Decoder {
 }
 
 impl Decoder {
-    pub fn new(encoding: Encoding) -> Self {
+    pub fn new(encoding: Encoding, decimal_comma: bool) -> Self {
         Self {
             encoding,
+            decimal_comma,
             zone: None,
             max_field_size: usize::MAX,
             created: jiff::Timestamp::now().as_second(),
@@ -161,8 +163,7 @@ impl Decoder {
             reading.decode,
             Decode::Integer | Decode::Decimal(_) | Decode::Real | Decode::Double | Decode::Boolean
         );
-        if numeric && !reading.loose && written.contains(',') {
-            // Some drivers write numbers for the host's locale.
+        if self.decimal_comma && numeric && !reading.loose && written.contains(',') {
             let pointed = written.replace(',', ".");
             if text::is_decimal(pointed.as_bytes()) {
                 return self.push_utf8(block, reading, pointed.as_bytes());
@@ -171,6 +172,8 @@ impl Decoder {
         let value = match (reading.decode, bytes) {
             (Decode::Boolean, b"0" | b"\0") => Some(ValueRef::Boolean(false)),
             (Decode::Boolean, b"1" | b"\x01") => Some(ValueRef::Boolean(true)),
+            // An option can make a driver write true so, on a connection that was made elsewhere.
+            (Decode::Boolean, b"-1") if !reading.loose => Some(ValueRef::Boolean(true)),
             (Decode::LowerCase, _) => return block.push_lower_case(written),
             (Decode::Decimal(scale), _) if text::is_decimal(bytes) => {
                 return push_decimal(block, written, scale);

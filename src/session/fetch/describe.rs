@@ -24,7 +24,7 @@ impl Session {
     ) -> Result<&'c mut Reader> {
         let wrapped = command.wrapped.as_deref();
         let width = wrapped.map_or(width, |it| it.spelled.len());
-        let in_doubt = std::mem::take(&mut command.shape_in_doubt) || self.facts.shape_may_change;
+        let in_doubt = std::mem::take(&mut command.shape_in_doubt) || self.driver.shape_may_change;
         let kept = match command.reader.take() {
             Some(reader)
                 if self.still_fits(&reader, &mut command.statement, width, in_doubt)? =>
@@ -92,9 +92,9 @@ impl Session {
         for place in 0..width {
             let index = wrapped.map_or(place, |it| it.wrapper.described_at[place]);
             let (label, description) = statement.describe_column(index)?;
-            let dialect = self.dialect;
+            let (dialect, driver) = (self.dialect, self.driver.read_column);
             let probe = Probe { label, description, statement, index, database: self };
-            let (mut column, mut reading) = dialect.read_column(probe)?;
+            let (mut column, mut reading) = dialect.read_column(probe, driver)?;
             if let Some(wrapped) = wrapped.filter(|it| it.spelled[place]) {
                 reading = wrapped.reads.reading(reading);
             }
@@ -109,8 +109,8 @@ impl Session {
             source: wrapped.map_or_else(|| sql.to_owned(), |it| it.unwrap(sql)).into(),
             ..Columns::new(columns)
         });
-        let decoder = Decoder::new(statement.encoding());
-        Ok(Reader::new(columns, descriptions, readings, self.facts.recovery, decoder))
+        let decoder = Decoder::new(statement.encoding(), self.driver.decimal_comma);
+        Ok(Reader::new(columns, descriptions, readings, self.driver.recovery, decoder))
     }
 
     /// Fills in the origins of `columns`, if they are those of the command's open result.
@@ -145,7 +145,7 @@ impl Session {
     pub fn describe_parameters(&mut self, sql: &Sql) -> Result<Vec<Option<Description>>> {
         let mut found = vec![None; sql.parameter_count];
         let untyped = vec![Argument::UNSET; sql.parameter_count];
-        let ([part], true) = (&sql.parts[..], self.facts.describes_parameters) else {
+        let ([part], true) = (&sql.parts[..], self.driver.describes_parameters) else {
             return Ok(found);
         };
         let outcome = self.inspect(part, &untyped, |_, Command { statement, .. }| {
@@ -177,7 +177,7 @@ impl Session {
             command.discard_after(seen)
         };
         // Describing takes a named plan, and only a transaction keeps a pooler on one session.
-        if self.facts.named_plans || self.in_transaction()? {
+        if self.driver.named_plans || self.in_transaction()? {
             return self.ask(inspect);
         }
         self.atomically(|session| session.ask(inspect))

@@ -25,7 +25,7 @@ impl Session {
     /// Whether a long value must go at once, because pieces would defeat the query timeout.
     #[cold]
     pub(in crate::session) fn must_send_whole(&self) -> bool {
-        !self.facts.cancels_after_pieces && self.interrupter().has_deadline()
+        !self.driver.cancels_after_pieces && self.interrupter().has_deadline()
     }
 
     /// A cancel would race with the driver's own state while it takes a piece, and might leave part
@@ -40,7 +40,7 @@ impl Session {
                     statement.send_pieces(|it| self.interruptible(it, Call::Read, |_| Ok(())));
                 sent.map_err(|error| self.diagnose(error))
             })
-            .and_then(|()| match self.facts.cancels_after_pieces {
+            .and_then(|()| match self.driver.cancels_after_pieces {
                 true => self.interruptible(statement, call, odbc::Statement::finish_pieces),
                 false => statement.finish_pieces().map_err(|error| self.diagnose(error)),
             });

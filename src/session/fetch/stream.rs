@@ -47,7 +47,7 @@ impl Session {
         request.limits.fetch_size > 0
             && part.shape.streamable
             && request.sql.parts.len() == 1
-            && match self.facts.streaming {
+            && match self.driver.streaming {
                 Streaming::Never => false,
                 Streaming::DeclaredCursor => true,
                 Streaming::ForwardOnlyCursor => {
@@ -64,10 +64,10 @@ impl Session {
         out: &mut Execution,
     ) -> Result<()> {
         let block = std::mem::take(&mut out.spare_block);
-        let rows = match self.facts.streaming {
+        let rows = match self.driver.streaming {
             // Behind a pooler, the next fetch outside a transaction may go to another session.
             Streaming::DeclaredCursor
-                if !self.facts.named_plans && !self.transaction.encloses_statements() =>
+                if !self.driver.named_plans && !self.transaction.encloses_statements() =>
             {
                 self.atomically(|session| {
                     session.begin_work()?;
@@ -206,7 +206,7 @@ impl Session {
     /// Stores the rest of each result whose cursor the end of the transaction, or DDL, would break.
     #[inline]
     pub(in crate::session) fn park_transient_cursors(&mut self) -> Result<()> {
-        if self.facts.streaming != Streaming::DeclaredCursor {
+        if self.driver.streaming != Streaming::DeclaredCursor {
             return Ok(());
         }
         let transient =

@@ -132,7 +132,7 @@ impl Session {
     #[inline]
     pub fn close_statement(&mut self, id: StatementId) -> Closed {
         let closed = self.close_cursor(id).inspect_err(|error| {
-            log::debug!("a cursor was not closed: {error}");
+            self.debug(format_args!("a cursor was not closed: {error}"));
         });
         self.wire.take_last_run(id);
         let Some(Entry { command, state: Some(mut state) }) =
@@ -144,7 +144,7 @@ impl Session {
         let cache = self.caches.statements();
         if let Some(scanned) = state.scanned.take_if(|it| state.poolable && cache.would_keep(it))
             && let Some(mut command) = command.filter(|_| closed.is_ok())
-            && command.reset_for_reuse(&self.facts)
+            && command.reset_for_reuse(&self.driver)
         {
             let spare_block = std::mem::take(&mut state.execution.spare_block);
             cache.insert(Cached { scanned, command, spare_block });
@@ -199,7 +199,7 @@ impl Session {
 
     pub(super) fn new_command(&mut self) -> Result<Box<Command>> {
         self.wire.ensure_connected()?;
-        Command::new(self.wire.connection().statement()?, &self.facts).map(Box::new)
+        Command::new(self.wire.connection().statement()?, &self.driver).map(Box::new)
     }
 
     pub fn statement_handle(&mut self, id: StatementId) -> Result<*mut c_void> {

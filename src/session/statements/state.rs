@@ -127,7 +127,7 @@ impl StatementState {
     /// The driver's copy of a result is no longer wanted, whether or not it lets go gracefully.
     fn release_cursor(&mut self, session: &mut Session) {
         if let Err(error) = session.close_cursor(self.id) {
-            log::debug!("a cursor was not closed: {error}");
+            session.debug(format_args!("a cursor was not closed: {error}"));
         }
     }
 

@@ -240,7 +240,7 @@ impl Session {
     }
 
     pub(super) fn follow_idle_rollback(&mut self) -> Result<()> {
-        self.dialect.transactions().after_idle_rollback().map_or(Ok(()), |sql| self.send(sql))
+        self.driver.after_idle_rollback.map_or(Ok(()), |sql| self.send(sql))
     }
 
     /// A setting may make the end of one transaction the start of the next.
@@ -261,7 +261,7 @@ impl Session {
             self.caches.invalidate(Event::SchemaChanged);
         }
         // Settings that were made in the transaction may have ended with it.
-        self.caches.invalidate(match self.facts.atomic_scripts {
+        self.caches.invalidate(match self.facts.transactional_settings {
             true => Event::ModesMayHaveChanged,
             false => Event::TablesUnlocked,
         });

@@ -132,6 +132,16 @@ struct Work {
 }
 
 impl Transaction {
+    /// That of a connection on which anything may have run.
+    #[cfg(feature = "odbc-api")]
+    pub fn unknown(manual: bool) -> Self {
+        let mut transaction = Self { mode: Mode::of(manual), ..Self::default() };
+        transaction.note_start();
+        transaction.work.progress = Progress::Wrote;
+        transaction.note_steering();
+        transaction
+    }
+
     /// Whether the driver's auto-commit is off.
     #[inline]
     fn is_manual(&self) -> bool {

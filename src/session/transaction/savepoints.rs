@@ -166,7 +166,7 @@ impl Session {
                 true => Event::SchemaChanged,
                 false => Event::TablesUnlocked,
             });
-            if self.facts.atomic_scripts {
+            if self.facts.transactional_settings {
                 self.caches.invalidate(Event::ModesMayHaveChanged);
             }
         }

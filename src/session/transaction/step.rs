@@ -237,7 +237,7 @@ impl Session {
     /// The query `text` has run. One that names no table takes no snapshot.
     #[inline]
     pub(in crate::session) fn note_read(&mut self, text: &str) {
-        if self.facts.readers_wait_in_vain
+        if self.driver.readers_wait_in_vain
             && self.transaction.is_open()
             && self.transaction.work.written_after_read.is_none()
             && mentions(text, &["FROM"])

@@ -24,7 +24,7 @@ fn names_keys_and_values_arrive_unchanged(db: &Database) -> Result<()> {
         "CREATE VIEW left_out AS SELECT 1",
     ]);
     let target = Database::create(Engine::Sqlite);
-    let output = output_of(launch(compile(db, PROGRAM)).args([db.url.text(), target.url.text()]));
+    let output = output_of(launch(compile(PROGRAM)).args([db.url.text(), target.url.text()]));
     assert_eq!(output, "\"a `b?\": 0\na_b: 2500\naxb: 3\n");
 
     let copy = target.url.with("odbridge.exact_values", true).connect()?;
@@ -66,7 +66,7 @@ fn a_refused_value_leaves_nothing(db: &Database) -> Result<()> {
     ]);
     let target = Database::create(Engine::Sqlite);
     let urls = [db.url.text(), target.url.text()];
-    let output = launch(compile(db, PROGRAM)).args(urls).output().unwrap();
+    let output = launch(compile(PROGRAM)).args(urls).output().unwrap();
     let complaint = String::from_utf8(output.stderr).unwrap();
     assert_eq!(output.status.code(), Some(1));
     assert!(complaint.starts_with("table nul: ") && complaint.contains("22021"), "{complaint}");

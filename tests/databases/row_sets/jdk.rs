@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::process::Command;
+use std::sync::Once;
 
 use odbridge::jiff::tz::TimeZone;
 use odbridge::*;
@@ -24,9 +25,18 @@ inserted|5|new|null|null|null|null|null|null|null
 
 fn jdk(db: &Database, action: &str) -> String {
     let source = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/databases/java/Exchange.java");
-    output_of(Command::new("javac").args(["-Xlint:all", "-Werror", source, "-d"]).arg(db.folder()));
+    const CLASSES: &str = env!("CARGO_TARGET_TMPDIR");
+    // The optimising compiler would take more time than these short programs do.
+    const QUICK: &str = "-XX:TieredStopAtLevel=1";
+    static COMPILED: Once = Once::new();
+    COMPILED.call_once(|| {
+        let options = [&format!("-J{QUICK}"), "-Xlint:all", "-Werror", source, "-d", CLASSES];
+        output_of(Command::new("javac").args(options));
+    });
     let arguments = [&format!("-Duser.timezone={ZONE}"), "Exchange", action, "rows.xml"];
-    output_of(Command::new("java").current_dir(db.folder()).args(["-cp", "."]).args(arguments))
+    output_of(
+        Command::new("java").current_dir(db.folder()).args([QUICK, "-cp", CLASSES]).args(arguments),
+    )
 }
 
 /// As the Java program lists them.

@@ -1,6 +1,8 @@
 /* Handles, their attributes, and transactions. */
 #include "driver.h"
 
+#include <unistd.h>
+
 SQLRETURN SQLAllocHandle(SQLSMALLINT kind, SQLHANDLE parent, SQLHANDLE *out) {
     if (kind == SQL_HANDLE_ENV) {
         *out = calloc(1, sizeof(Handle));
@@ -36,10 +38,32 @@ static void free_statement(Statement *statement) {
     free(statement->sql), free(statement->value.data), free(statement);
 }
 
+static unsigned long checksum(const Statement *statement) {
+    unsigned long sum = 0;
+    for (int at = 0; at < statement->parameters.count; at++) {
+        Binding bound = statement->parameters.list[at];
+        SQLLEN length = bound.indicator ? *bound.indicator : 0;
+        sum = sum * 31 + length;
+        for (SQLLEN byte = 0; byte < bound.room; byte++) sum = sum * 31 + bound.buffer[byte];
+    }
+    return sum;
+}
+
+/* A driver may use what is bound for as long as the handle lives. */
+static void linger(Statement *statement) {
+    long seconds = number(statement->handle.connection, "slow_free", 0);
+    if (!seconds || !statement->parameters.count) return;
+    unsigned long before = checksum(statement);
+    sleep(seconds);
+    if (checksum(statement) != before) breach(&statement->handle, "HY000", "a bound buffer was freed");
+    note(statement->handle.connection, "linger");
+}
+
 SQLRETURN SQLFreeHandle(SQLSMALLINT kind, SQLHANDLE handle) {
     if (kind == SQL_HANDLE_STMT) {
         ENTER_STATEMENT(handle);
         if (statement->needs_data) return breach(handle, "HY010", "an execution waits for data");
+        linger(statement);
         note(connection, "free statement");
         free_statement(statement);
         return SQL_SUCCESS;

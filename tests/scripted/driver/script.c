@@ -114,6 +114,11 @@ SQLRETURN enter(Handle *handle, const char *function) {
         }
         return report(handle, "HY008", "%s was cancelled", function);
     }
+    if (!strcmp(function, "SQLExecute")) sleep(number(connection, "slow_execute", 0));
+    if (is_chosen(connection, "garble", function, &connection->calls_to_garble)) {
+        note(connection, "garble %s", function);
+        return 77;
+    }
     bool releases = !strncmp(function, "SQLFree", 7) || !strcmp(function, "SQLDisconnect");
     if (connection->dead && !releases) return report(handle, "08S01", "scripted failure: no link");
     if (!is_chosen(connection, "fail", function, &connection->calls_to_fail)) return SQL_SUCCESS;

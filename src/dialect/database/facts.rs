@@ -1,0 +1,91 @@
+//! The plain facts about a database that the rest of the bridge acts on.
+
+use crate::types::RowIdForm;
+
+/// How an `INSERT` without `RETURNING` gives its keys.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum KeySource {
+    /// `SELECT keys FROM FINAL TABLE (INSERT ...)`.
+    FinalTable,
+    /// `INSERT ... RETURNING keys INTO ?`, for one row.
+    OutputParameters,
+    /// This text follows it, and selects the last row's identity and the count of rows.
+    LastIdentity(&'static str),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Facts {
+    /// Any statement may give several results, not only a call.
+    pub many_results: bool,
+    /// A query for the version of the schema, which makes the connection notice what others did to
+    /// it. Without that, a query is described by the tables as the connection last knew them.
+    pub schema_probe: Option<&'static str>,
+    /// A marker without a cast keeps the type that the server inferred when it was prepared.
+    pub infers_marker_types: bool,
+    /// `INSERT` takes a `RETURNING` clause.
+    pub returning: bool,
+    /// So does `UPDATE`.
+    pub update_returning: bool,
+    pub key_source: Option<KeySource>,
+    pub max_parameters: usize,
+    /// `WHERE CURRENT OF` may name a cursor that SQL declared.
+    pub server_cursors: bool,
+    /// A server can turn read-only, as a primary does that was demoted.
+    pub has_standbys: bool,
+    pub transactions: bool,
+    pub savepoints: bool,
+    /// A savepoint may have the name that the user gave it.
+    pub named_savepoints: bool,
+    /// A savepoint takes the place of an older one of its name.
+    pub savepoints_replace: bool,
+    /// A setting can make the end of a transaction begin the next.
+    pub endings_may_chain: bool,
+    /// After any error the transaction takes nothing but a rollback, whole or to a savepoint.
+    pub errors_abort: bool,
+    /// Where errors abort, each statement gets a savepoint, so that it undoes only itself.
+    pub statement_rollback: bool,
+    /// A commit that timed out on a lock leaves the transaction open.
+    pub commit_can_be_retried: bool,
+    /// The database refuses writes on a read-only connection.
+    pub enforces_read_only: bool,
+    /// In auto-commit, the statements of one text take effect together or not at all.
+    pub atomic_scripts: bool,
+    /// A rollback undoes settings, and some last only as long as the transaction.
+    pub transactional_settings: bool,
+    pub row_ids: RowIdForm,
+    /// There are types that keep an instant. Otherwise zoned values are stored in UTC.
+    pub zoned_types: bool,
+    /// The finest time that can be stored, in nanoseconds.
+    pub time_resolution: i32,
+    pub identifier_quote: char,
+}
+
+impl Facts {
+    /// What is safe to assume of any database. Each dialect lists where it differs.
+    pub(in crate::dialect) const GENERIC: Self = Self {
+        many_results: true,
+        schema_probe: None,
+        infers_marker_types: false,
+        returning: false,
+        update_returning: false,
+        key_source: None,
+        max_parameters: i16::MAX as usize,
+        server_cursors: true,
+        has_standbys: false,
+        transactions: true,
+        savepoints: false,
+        named_savepoints: false,
+        savepoints_replace: false,
+        endings_may_chain: false,
+        errors_abort: false,
+        statement_rollback: true,
+        commit_can_be_retried: false,
+        enforces_read_only: false,
+        atomic_scripts: false,
+        transactional_settings: false,
+        row_ids: RowIdForm::None,
+        zoned_types: false,
+        time_resolution: 1,
+        identifier_quote: '"',
+    };
+}

@@ -1,0 +1,62 @@
+//! Any other database, relying only on what ODBC guarantees and what its driver says of it.
+
+pub(super) mod capabilities;
+pub(super) mod catalog;
+mod functions;
+mod grammar;
+pub(super) mod routines;
+pub(super) mod table;
+
+pub(crate) use functions::DriverFunctions;
+pub(super) use grammar::GenericGrammar;
+
+use super::{Dialect, Facts};
+use crate::dialect::{Activity, Database, Inquiry, Status, Transactions};
+use crate::error::{ErrorKind, Result, SqlError, state};
+use crate::odbc::{self, info};
+use crate::sql::Lexis;
+
+pub(in crate::dialect) struct Generic;
+
+/// Unlike a bracket, these seldom mean anything else. A body must not be split at its `;`.
+pub(super) const GRAMMAR: GenericGrammar =
+    GenericGrammar(Lexis { backticks: true, dollar_quotes: true, ..Lexis::STANDARD });
+
+impl Dialect for Generic {
+    fn name(&self) -> &'static str {
+        "generic"
+    }
+
+    fn recognizes(&self, _product: &str, _database: &mut dyn Database) -> Result<bool> {
+        Ok(true)
+    }
+}
+
+pub(super) fn facts(connection: &odbc::Connection) -> Facts {
+    let quote = connection.info_text(info::IDENTIFIER_QUOTE_CHAR).unwrap_or_default();
+    Facts {
+        transactions: !matches!(connection.info_u16(info::TXN_CAPABLE), Ok(0)),
+        identifier_quote: quote.trim().chars().next().unwrap_or('"'),
+        ..Facts::GENERIC
+    }
+}
+
+/// No query is valid everywhere, but a server that rejects one has answered.
+pub(super) fn ping(database: &mut dyn Database) -> Result<()> {
+    match database.execute("SELECT 1") {
+        Err(error) if error.kind() == ErrorKind::Recoverable => Err(error),
+        _ if database.connection().is_dead() => {
+            Err(SqlError::new(state::CONNECTION_LOST, "the driver reports a dead connection"))
+        }
+        _ => Ok(()),
+    }
+}
+
+impl Transactions for Generic {
+    /// Some databases refuse all work after an error, and then take a commit for a rollback.
+    fn status(&self, database: &mut dyn Database, inquiry: Inquiry<'_>) -> Result<Status> {
+        let refused = inquiry.after_failure
+            && database.execute("SELECT 1").is_err_and(|error| error.sql_state().starts_with("25"));
+        Ok(if refused { Activity::Aborted } else { Activity::Untold }.into())
+    }
+}

@@ -1,0 +1,245 @@
+//! MariaDB, and MySQL as far as it is the same.
+
+mod batch;
+mod calls;
+mod capabilities;
+mod catalog;
+pub(in crate::dialect) mod errors;
+mod grammar;
+mod meanings;
+mod row_keys;
+mod settings;
+mod transactions;
+mod two_phase;
+mod values;
+
+use super::{Dialect, Facts, Modes, TableColumn};
+use crate::dialect::capabilities::Capabilities;
+use crate::dialect::{
+    BatchPlan, BatchStatement, Bind, Cast, Catalog, Database, RowKeys, RowLock, Settings,
+    Signature, Transactions, TwoPhase,
+};
+use crate::error::{Result, SqlError};
+use crate::odbc::{self, Binding};
+use crate::rows::{Argument, Meaning, Origin};
+use crate::sql::{Call, Grammar, Part, TableName, quote_identifier};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::dialect) enum MariaDb {
+    MariaDb,
+    MySql,
+}
+
+impl MariaDb {
+    fn product(self) -> &'static str {
+        if self == Self::MariaDb { "MariaDB" } else { "MySQL" }
+    }
+}
+
+impl Dialect for MariaDb {
+    fn name(&self) -> &'static str {
+        if *self == Self::MariaDb { "mariadb" } else { "mysql" }
+    }
+
+    /// MySQL's own driver calls both MySQL, but passes the server's version on.
+    fn recognizes(&self, product: &str, database: &mut dyn Database) -> Result<bool> {
+        let version = || database.connection().info_text(odbc::info::DBMS_VER);
+        let is_hidden = product == Self::MySql.product() && version()?.contains("MariaDB");
+        Ok(self.product() == if is_hidden { Self::MariaDb.product() } else { product })
+    }
+
+    fn facts(&self, _connection: &odbc::Connection) -> Facts {
+        Facts {
+            many_results: false,
+            returning: *self == Self::MariaDb,
+            server_cursors: false,
+            has_standbys: true,
+            savepoints: true,
+            named_savepoints: true,
+            savepoints_replace: true,
+            endings_may_chain: true,
+            enforces_read_only: true,
+            time_resolution: 1_000,
+            identifier_quote: '`',
+            ..Facts::GENERIC
+        }
+    }
+
+    fn grammar(&self) -> &'static dyn Grammar {
+        &grammar::MariaDbGrammar
+    }
+
+    fn transactions(&self) -> &dyn Transactions {
+        &transactions::MariaDbTransactions
+    }
+
+    fn objects(&self) -> &'static dyn Catalog {
+        &catalog::MariaDbCatalog
+    }
+
+    fn two_phase(&self) -> Option<&'static dyn TwoPhase> {
+        Some(&two_phase::XaStatements)
+    }
+
+    fn assume_role(&self, database: &mut dyn Database, role: &str) -> Result<()> {
+        database.execute(&format!("SET ROLE {}", quote_identifier(role, '`')?))
+    }
+
+    /// Without strict mode the server cuts and clamps values, with only a warning.
+    fn initialize(&self, database: &mut dyn Database) -> Result<()> {
+        database.execute(
+            "SET time_zone = '+00:00', \
+             sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'STRICT_ALL_TABLES')",
+        )
+    }
+
+    fn modes(&self, database: &mut dyn Database, keep_encoding: bool) -> Result<Option<Modes>> {
+        let row = database.first(
+            "SELECT @@sql_mode, IF(@@time_zone = 'SYSTEM', @@system_time_zone, @@time_zone), \
+             CONCAT_WS(' ', @@character_set_client, @@character_set_connection, \
+               @@character_set_results) \
+             LIMIT 1",
+            &[],
+        )?;
+        // A dump sets its own character set, but its text is Unicode by now.
+        if keep_encoding && row.get::<&str>(2)? != "utf8mb4 utf8mb4 utf8mb4" {
+            database.execute(
+                "SET character_set_client = utf8mb4, character_set_connection = utf8mb4, \
+                 character_set_results = utf8mb4",
+            )?;
+        }
+        Ok(Some(Modes {
+            backslash_escapes: !row.get::<&str>(0)?.contains("NO_BACKSLASH_ESCAPES"),
+            local_instants: !matches!(row.get(1)?, "+00:00" | "UTC" | "Etc/UTC"),
+        }))
+    }
+
+    fn classify(&self, error: SqlError) -> SqlError {
+        errors::classify(error)
+    }
+
+    fn meanings(&self, database: &mut dyn Database, columns: &[&Origin]) -> Result<Vec<Meaning>> {
+        meanings::find(database, columns)
+    }
+
+    fn bind<'a>(
+        &self,
+        argument: Argument<'a>,
+        scratch: &'a mut String,
+        driver: Bind,
+    ) -> Result<Binding<'a>> {
+        values::check(argument.value).map(|()| driver(argument, scratch))
+    }
+
+    fn cast(&self, part: &Part, argument: Argument<'_>) -> Cast {
+        // A column converts the text exactly by itself.
+        if part.shape.values.is_some() { Cast::None } else { values::cast(argument.value) }
+    }
+
+    fn plan_batch(
+        &self,
+        database: &mut dyn Database,
+        statement: &BatchStatement<'_>,
+    ) -> Result<Option<BatchPlan>> {
+        batch::plan(database, statement)
+    }
+
+    fn table_columns(
+        &self,
+        database: &mut dyn Database,
+        table: &TableName,
+    ) -> Result<Vec<TableColumn>> {
+        // Unlike the information schema, this sees temporary tables.
+        let rows = database.query(&format!("SHOW COLUMNS FROM {}", table.sql), &[])?;
+        rows.iter()
+            .map(|row| {
+                Ok(TableColumn {
+                    name: row.get(0)?,
+                    identity: row.get::<&str>(5)?.contains("auto_increment"),
+                    primary_key: row.get::<&str>(3)? == "PRI",
+                })
+            })
+            .collect()
+    }
+
+    fn row_lock(&self) -> RowLock {
+        RowLock::ForUpdate
+    }
+
+    fn row_keys(&self, database: &mut dyn Database, table: &TableName) -> Result<RowKeys> {
+        row_keys::find(database, table)
+    }
+
+    fn is_same_table(&self, one: &str, other: &str) -> bool {
+        one == other
+    }
+
+    fn default_values(&self) -> &'static str {
+        "() VALUES ()"
+    }
+
+    fn routines(&self, database: &mut dyn Database, call: &Call) -> Result<Vec<Signature>> {
+        calls::routines(database, call)
+    }
+
+    fn routine_stamp(&self, database: &mut dyn Database, call: &Call) -> Option<String> {
+        calls::definition(database, call)
+    }
+
+    /// Locks on tables outlast a transaction.
+    fn changes_settings(&self, part: &Part) -> bool {
+        crate::dialect::settings::may_change(part) || part.shape.verb == "LOCK"
+    }
+
+    fn save_settings(&self, database: &mut dyn Database) -> Result<Settings> {
+        settings::save(database)
+    }
+
+    fn restore_settings(&self, database: &mut dyn Database, saved: &Settings) -> Result<()> {
+        settings::restore(database, saved)
+    }
+
+    fn ping(&self, database: &mut dyn Database) -> Result<()> {
+        database.execute("SELECT 1")
+    }
+
+    /// JDBC has a database without schemas ignore this.
+    fn set_schema(&self, _database: &mut dyn Database, _name: &str) -> Result<()> {
+        Ok(())
+    }
+
+    fn refuses_writes(&self, database: &mut dyn Database) -> Result<bool> {
+        database.first("SELECT @@global.read_only LIMIT 1", &[])?.get(0)
+    }
+
+    fn set_read_only(&self, database: &mut dyn Database, on: bool) -> Result<()> {
+        database.execute(&format!("SET SESSION TRANSACTION {}", super::access_mode(on)))
+    }
+
+    fn capabilities(&self, database: &mut dyn Database) -> Result<Capabilities> {
+        capabilities::read(database, self.product())
+    }
+
+    fn keywords(&self, database: &mut dyn Database) -> Result<Vec<String>> {
+        capabilities::keywords(database)
+    }
+
+    fn set_isolation(&self, database: &mut dyn Database, level: i32) -> Result<()> {
+        let level = super::isolation_name(level)?;
+        database.execute(&format!("SET SESSION TRANSACTION ISOLATION LEVEL {level}"))
+    }
+
+    fn isolation(&self, database: &mut dyn Database) -> Result<i32> {
+        // The variable's name depends on the server's version.
+        let sql = "SHOW VARIABLES WHERE Variable_name IN ('tx_isolation', 'transaction_isolation')";
+        super::isolation_level(database.first(sql, &[])?.get(1)?)
+    }
+
+    fn set_catalog(&self, database: &mut dyn Database, name: &str) -> Result<()> {
+        database.execute(&format!("USE {}", quote_identifier(name, '`')?))
+    }
+
+    fn catalog(&self, database: &mut dyn Database) -> Result<Option<String>> {
+        database.first("SELECT DATABASE() LIMIT 1", &[])?.get(0)
+    }
+}

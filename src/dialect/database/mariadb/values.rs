@@ -1,0 +1,48 @@
+//! The values that MariaDB can hold, and the casts that keep them exact.
+
+use crate::dialect::writing::{self, Cast};
+use crate::error::{Result, SqlError, state};
+use crate::types::ValueRef;
+
+const DECIMAL_DIGITS: usize = 65;
+const DECIMAL_SCALE: usize = 38;
+
+#[inline(always)]
+pub(super) fn check(value: ValueRef<'_>) -> Result<()> {
+    let finite = match value {
+        ValueRef::Real(number) => number.is_finite(),
+        ValueRef::Double(number) => number.is_finite(),
+        _ => true,
+    };
+    if !finite {
+        return Err(SqlError::new(state::OUT_OF_RANGE, "MariaDB has no NaN and no infinity"));
+    }
+    if matches!(value, ValueRef::Decimal(_)) && scale(value).is_none() {
+        let message = format!(
+            "a MariaDB decimal holds {DECIMAL_DIGITS} digits, at most {DECIMAL_SCALE} after the point"
+        );
+        return Err(SqlError::new(state::OUT_OF_RANGE, message));
+    }
+    Ok(())
+}
+
+/// A decimal is sent as text, and the server would calculate with text as with a double.
+pub(super) fn cast(value: ValueRef<'_>) -> Cast {
+    match value {
+        ValueRef::Null => Cast::Any,
+        ValueRef::Decimal(_) => {
+            scale(value).map_or(Cast::None, |scale| Cast::Decimal(DECIMAL_DIGITS as u8, scale))
+        }
+        _ => Cast::None,
+    }
+}
+
+/// The scale at which the server holds the decimal exactly, if there is one.
+fn scale(decimal: ValueRef<'_>) -> Option<u8> {
+    let mut scratch = String::new();
+    let text = writing::text_of(decimal, &mut scratch);
+    let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+    let room =
+        DECIMAL_DIGITS.checked_sub(whole.trim_start_matches(['-', '0']).len())?.min(DECIMAL_SCALE);
+    (fraction.trim_end_matches('0').len() <= room).then_some(fraction.len().min(room) as u8)
+}

@@ -1,0 +1,312 @@
+//! Dialects: what is known of each database, whichever driver reaches it.
+
+mod db2;
+mod facts;
+pub(super) mod generic;
+pub(super) mod mariadb;
+mod mdbtools;
+mod oracle;
+pub(super) mod postgresql;
+mod sql_server;
+pub(super) mod sqlite;
+
+use jiff::tz::TimeZone;
+
+pub(crate) use facts::{Facts, KeySource};
+
+use super::capabilities::Capabilities;
+use super::{
+    BatchPlan, BatchStatement, Bind, Cast, Catalog, Database, Probe, ReadColumn, Reading, RowKeys,
+    RowLock, Settings, Signature, Transactions, TwoPhase, TypeLookup, row_keys, settings,
+};
+use crate::error::{Result, SqlError};
+use crate::odbc::{self, Binding};
+use crate::rows::{Argument, Column, Meaning, Origin};
+use crate::sql::{Call, Grammar, Part, TableName};
+use crate::types::Value;
+
+/// The first that recognizes a server is its dialect.
+pub(crate) static DIALECTS: &[&dyn Dialect] = &[
+    &sqlite::Sqlite,
+    &postgresql::Postgres,
+    &mariadb::MariaDb::MariaDb,
+    &mariadb::MariaDb::MySql,
+    &sql_server::SqlServer,
+    &oracle::Oracle,
+    &db2::Db2,
+    &mdbtools::MdbTools,
+    &generic::Generic,
+];
+
+/// Server settings that SQL can change, and that change what SQL and values mean.
+#[derive(Clone, Copy)]
+pub(crate) struct Modes {
+    pub backslash_escapes: bool,
+    /// Timestamps without an offset stand for instants in a zone other than UTC.
+    pub local_instants: bool,
+}
+
+pub(crate) struct TableColumn {
+    pub name: String,
+    /// The database numbers it by itself.
+    pub identity: bool,
+    pub primary_key: bool,
+}
+
+/// The default methods are the generic dialect, which relies only on what ODBC guarantees.
+pub(crate) trait Dialect: Sync {
+    /// The value of `odbridge.dialect` that picks it.
+    fn name(&self) -> &'static str;
+
+    /// Whether the server is this database. `product` is the driver's SQL_DBMS_NAME.
+    fn recognizes(&self, product: &str, database: &mut dyn Database) -> Result<bool>;
+
+    fn facts(&self, connection: &odbc::Connection) -> Facts {
+        generic::facts(connection)
+    }
+
+    fn grammar(&self) -> &'static dyn Grammar {
+        &generic::GRAMMAR
+    }
+
+    /// How to list the database's objects.
+    fn objects(&self) -> &'static dyn Catalog {
+        &generic::catalog::OdbcCatalog
+    }
+
+    fn transactions(&self) -> &dyn Transactions {
+        &generic::Generic
+    }
+
+    /// `None` for a database without arrays and structured types.
+    fn type_lookup(&self) -> Option<&'static dyn TypeLookup> {
+        None
+    }
+
+    /// `None` for a database that cannot prepare a transaction.
+    fn two_phase(&self) -> Option<&'static dyn TwoPhase> {
+        None
+    }
+
+    /// Called only where the driver's profile allows a role.
+    fn assume_role(&self, _database: &mut dyn Database, _role: &str) -> Result<()> {
+        Err(SqlError::unsupported("ODBC has no portable roles"))
+    }
+
+    /// Prepares a new connection.
+    fn initialize(&self, _database: &mut dyn Database) -> Result<()> {
+        Ok(())
+    }
+
+    /// `None` where they cannot change. With `keep_encoding`, it also undoes a change of the
+    /// session's character set.
+    fn modes(&self, _database: &mut dyn Database, _keep_encoding: bool) -> Result<Option<Modes>> {
+        Ok(None)
+    }
+
+    /// The meanings that `read_column` left open, for some columns of one table.
+    fn meanings(&self, _database: &mut dyn Database, _columns: &[&Origin]) -> Result<Vec<Meaning>> {
+        Ok(Vec::new())
+    }
+
+    /// The zone of [`SessionTimestamp`](super::Decode) values, if it is a known one.
+    fn time_zone(&self, _database: &mut dyn Database) -> Result<Option<TimeZone>> {
+        Ok(None)
+    }
+
+    /// Gives an error the SQLSTATE that the same mistake has on every database.
+    fn classify(&self, error: SqlError) -> SqlError {
+        error
+    }
+
+    /// Whether other connections cannot write while a result is being streamed.
+    fn stream_blocks_writers(&self, _database: &mut dyn Database) -> Result<bool> {
+        Ok(false)
+    }
+
+    /// Adds the database's own types to what `driver` makes of a column.
+    fn read_column(&self, probe: Probe<'_>, driver: ReadColumn) -> Result<(Column, Reading)> {
+        driver(probe)
+    }
+
+    /// Refuses a value that the database would change, and has `driver` bind any other.
+    fn bind<'a>(
+        &self,
+        argument: Argument<'a>,
+        scratch: &'a mut String,
+        driver: Bind,
+    ) -> Result<Binding<'a>> {
+        Ok(driver(argument, scratch))
+    }
+
+    /// The cast that a marker in `part` needs to keep the type of its value.
+    fn cast(&self, _part: &Part, _argument: Argument<'_>) -> Cast {
+        Cast::None
+    }
+
+    /// Adds the casts whose lack caused `error`. Returns whether it is worth trying again.
+    fn add_casts(&self, _error: &SqlError, _casts: &mut [Cast], _values: &[Argument<'_>]) -> bool {
+        false
+    }
+
+    /// Whether a first attempt may fail for want of the casts that `add_casts` gives.
+    fn may_lack_casts(&self, _part: &Part, _casts: &[Cast]) -> bool {
+        false
+    }
+
+    /// Whether the error may come from a marker that was typed for a column as it once was.
+    fn is_type_mismatch(&self, _error: &SqlError) -> bool {
+        false
+    }
+
+    /// How to run many entries of a batch at once; `None` if they must run one by one.
+    fn plan_batch(
+        &self,
+        _database: &mut dyn Database,
+        _statement: &BatchStatement<'_>,
+    ) -> Result<Option<BatchPlan>> {
+        Ok(None)
+    }
+
+    /// A table's columns in their order; none if there is no such table.
+    fn table_columns(
+        &self,
+        database: &mut dyn Database,
+        table: &TableName,
+    ) -> Result<Vec<TableColumn>> {
+        generic::table::columns(database, table)
+    }
+
+    /// The key that finds a table's rows again; an empty one for a view or a missing table.
+    fn row_keys(&self, database: &mut dyn Database, table: &TableName) -> Result<RowKeys> {
+        row_keys::from_primary_key(self, database, table)
+    }
+
+    fn row_lock(&self) -> RowLock {
+        RowLock::OwnWrite
+    }
+
+    /// Whether two values of [`RowKeys::table`] name one table.
+    fn is_same_table(&self, one: &str, other: &str) -> bool {
+        one.eq_ignore_ascii_case(other)
+    }
+
+    /// The value for which a cell that a [`KeyColumn::reader`](super::KeyColumn) gave stands.
+    fn key_value(&self, cell: crate::types::ValueRef<'_>) -> Result<Value> {
+        Ok(cell.to_value())
+    }
+
+    /// What follows the table's name in an `INSERT` that gives no column.
+    fn default_values(&self) -> &'static str {
+        "DEFAULT VALUES"
+    }
+
+    fn capabilities(&self, database: &mut dyn Database) -> Result<Capabilities> {
+        generic::capabilities::read(database)
+    }
+
+    /// The database's keywords, with or without the standard's.
+    fn keywords(&self, database: &mut dyn Database) -> Result<Vec<String>> {
+        generic::capabilities::keywords(database)
+    }
+
+    /// The signatures of the routines that a call may mean; none if the catalog shows none.
+    fn routines(&self, database: &mut dyn Database, call: &Call) -> Result<Vec<Signature>> {
+        Ok(generic::routines::signature(database, call)?.into_iter().collect())
+    }
+
+    /// Text that changes whenever those signatures do, where it is quicker to get than they are.
+    fn routine_stamp(&self, _database: &mut dyn Database, _call: &Call) -> Option<String> {
+        None
+    }
+
+    /// Whether `{call}` may be of a function, so that even a plain statement must ask which it is.
+    fn call_escape_takes_functions(&self) -> bool {
+        false
+    }
+
+    /// What must follow a `MERGE`. The scanner drops a statement's semicolon.
+    fn merge_ending(&self) -> &'static str {
+        ""
+    }
+
+    /// Whether a statement may change what [`save_settings`](Self::save_settings) saves.
+    fn changes_settings(&self, part: &Part) -> bool {
+        settings::may_change(part)
+    }
+
+    fn save_settings(&self, database: &mut dyn Database) -> Result<Settings> {
+        Ok(settings::save(self, database))
+    }
+
+    fn restore_settings(&self, database: &mut dyn Database, saved: &Settings) -> Result<()> {
+        settings::restore(self, database, saved)
+    }
+
+    /// Whether the server is a standby, or was made read-only.
+    fn refuses_writes(&self, _database: &mut dyn Database) -> Result<bool> {
+        Ok(false)
+    }
+
+    /// Makes the server answer.
+    fn ping(&self, database: &mut dyn Database) -> Result<()> {
+        generic::ping(database)
+    }
+
+    fn set_read_only(&self, database: &mut dyn Database, on: bool) -> Result<()> {
+        database.connection().set_read_only(on)
+    }
+
+    /// Levels are JDBC's numbers.
+    fn set_isolation(&self, database: &mut dyn Database, level: i32) -> Result<()> {
+        database.connection().set_isolation(level)
+    }
+
+    fn isolation(&self, database: &mut dyn Database) -> Result<i32> {
+        database.connection().isolation()
+    }
+
+    fn set_catalog(&self, database: &mut dyn Database, name: &str) -> Result<()> {
+        database.connection().set_catalog(name)
+    }
+
+    fn catalog(&self, database: &mut dyn Database) -> Result<Option<String>> {
+        database.connection().catalog().map(|name| Some(name).filter(|name| !name.is_empty()))
+    }
+
+    fn set_schema(&self, _database: &mut dyn Database, _name: &str) -> Result<()> {
+        Err(SqlError::unsupported("ODBC has no portable way to set the schema"))
+    }
+
+    fn schema(&self, _database: &mut dyn Database) -> Result<Option<String>> {
+        Ok(None)
+    }
+
+    /// Tells the server the program's name, where it keeps one.
+    fn set_application_name(&self, _database: &mut dyn Database, _name: &str) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// JDBC's isolation levels, and their names in SQL.
+const ISOLATION_LEVELS: [(i32, &str); 4] =
+    [(1, "READ UNCOMMITTED"), (2, "READ COMMITTED"), (4, "REPEATABLE READ"), (8, "SERIALIZABLE")];
+
+fn isolation_name(level: i32) -> Result<&'static str> {
+    let found = ISOLATION_LEVELS.iter().find(|(known, _)| *known == level);
+    found.map(|(_, name)| *name).ok_or_else(|| {
+        SqlError::invalid_argument(format!("{level} is not an isolation level that can be set"))
+    })
+}
+
+fn isolation_level(name: &str) -> Result<i32> {
+    let spaced = name.replace('-', " ");
+    let found = ISOLATION_LEVELS.iter().find(|(_, known)| known.eq_ignore_ascii_case(&spaced));
+    found.map(|(level, _)| *level).ok_or_else(|| {
+        SqlError::new(crate::error::state::GENERAL, format!("unknown isolation level {name}"))
+    })
+}
+
+fn access_mode(read_only: bool) -> &'static str {
+    if read_only { "READ ONLY" } else { "READ WRITE" }
+}

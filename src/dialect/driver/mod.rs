@@ -1,0 +1,258 @@
+//! Profiles: what is known of each ODBC driver, as plain data.
+
+mod maodbc;
+mod mdbodbc;
+mod options;
+mod psqlodbc;
+mod sqliteodbc;
+mod sqora;
+mod standard;
+
+pub(crate) use options::Options;
+pub use standard::NetworkProtocol;
+pub(crate) use standard::StandardProperties;
+
+use super::{Adaptation, Bind, Database, Dialect, ExactReads, ReadColumn, reading, writing};
+use crate::error::{Result, SqlError, SqlWarning};
+use crate::odbc::{self, ConnectionString, Encoding, info};
+use crate::sql::Part;
+
+pub(crate) static PROFILES: &[&Profile] = &[
+    &sqliteodbc::PROFILE,
+    &psqlodbc::PROFILE,
+    &maodbc::PROFILE,
+    &mdbodbc::PROFILE,
+    &sqora::PROFILE,
+    &Profile::GENERIC,
+];
+
+/// How to get a value that did not fit its bound buffer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Recovery {
+    /// Fetch blocks; position on the row and read the value again.
+    Position,
+    /// Fetch blocks on a static cursor; go back to the row, and on from there one row at a time.
+    Rewind,
+    /// Fetch one bound row at a time, and read the value again.
+    SingleRow,
+    /// Bind nothing, and read each cell in order: all that ODBC guarantees.
+    Unbound,
+}
+
+/// Which handle SQLCancel is safe on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cancellation {
+    RunningStatement,
+    /// The driver may close the handle's cursor from the cancelling thread, so use an idle one.
+    SpareStatement,
+    /// As above, many times over: a wait for a lock notices a cancel only at brief moments.
+    SpareStatementRepeatedly,
+}
+
+/// How to keep a driver that buffers whole results from doing so.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Streaming {
+    /// There is no way, or no need.
+    Never,
+    /// DECLARE a cursor on the server, and FETCH from it.
+    DeclaredCursor,
+    /// The driver streams a forward-only query that has no parameters, outside a transaction.
+    ForwardOnlyCursor,
+}
+
+type Question<T> = fn(&mut dyn Database) -> Result<T>;
+type IsDirect = fn(&mut dyn Database, &ConnectionString) -> Result<bool>;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Profile {
+    /// The value of `odbridge.driver` that picks it.
+    pub name: &'static str,
+    /// A part, in lower case, of the name of the driver's library.
+    pub library: Option<&'static str>,
+    /// The value of `odbridge.dialect` that picks this profile as well.
+    pub picked_with: Option<&'static str>,
+    /// Adds what shows only once the database is known. Workarounds that need its SQL go here.
+    pub amend: fn(&mut Self, &odbc::Connection, &dyn Dialect),
+
+    // Connecting.
+    pub encoding: Encoding,
+    /// Writes a data source's standard properties in the driver's keywords, or refuses them.
+    pub map_properties: fn(&StandardProperties, &mut ConnectionString) -> Result<()>,
+    /// Adds the driver options that correctness needs.
+    pub add_options: fn(&mut Options<'_>) -> Result<()>,
+    /// Writes the value of a key so that the driver reads it back unchanged, or says why not.
+    pub quote_option: fn(&str, &str) -> Result<String, &'static str>,
+    /// Statements that a new connection needs because of those options.
+    pub set_up: &'static [&'static str],
+    /// The driver passes text on in the session's character set, so that must stay as it is.
+    pub keeps_encoding: bool,
+
+    // Errors.
+    /// Tidies an error of the driver's, before the dialect sees it.
+    pub classify: fn(SqlError) -> SqlError,
+    /// Gives a failure to connect the SQLSTATE that it has on every driver.
+    pub classify_connecting: fn(SqlError) -> SqlError,
+    /// The driver reports an error whose SQLSTATE is of class 01 as a warning, and has no other
+    /// warning with a vendor code.
+    pub errors_pose_as_warnings: bool,
+    /// Warnings about the last statement that the driver does not pass on.
+    pub pending_warnings: Question<Vec<SqlWarning>>,
+    /// The error that the driver dropped, if a statement's results ended with a later result set.
+    pub dropped_error: Question<Option<SqlError>>,
+
+    // Executing.
+    /// Refuses a statement, as soon as it is read, that the driver has no means to run.
+    pub admit: fn(&Part) -> Result<()>,
+    /// What the driver needs around a statement to run it rightly.
+    pub adapt: fn(&Part) -> Adaptation,
+    /// A statement that returns rows must be prepared first.
+    pub prepares_queries: bool,
+    /// Statements may be prepared on the server, which keeps them from one transaction to the next.
+    pub named_plans: bool,
+    /// Present if named plans are safe only without a pooler. Says that none can be between the
+    /// driver and the server that the settings name.
+    pub is_direct: Option<IsDirect>,
+    /// Whether a prepared statement failed only because a table changed since it was prepared.
+    pub is_stale_plan: fn(&Part, &SqlError) -> bool,
+    /// A prepared statement that has failed must be prepared again.
+    pub failures_spoil_plans: bool,
+    /// The driver's count means nothing unless the statement is a write.
+    pub counts_only_writes: bool,
+    pub cancellation: Cancellation,
+    /// A statement can be cancelled after its values were sent in pieces.
+    pub cancels_after_pieces: bool,
+
+    // Transactions.
+    /// The end of a transaction discards prepared statements.
+    pub transactions_unprepare: bool,
+    /// Where errors abort a transaction, the driver may undo them by savepoints of its own.
+    pub may_set_savepoints: bool,
+    /// What the driver needs after a `ROLLBACK` of any form that ran with no transaction open.
+    pub after_idle_rollback: Option<&'static str>,
+    /// A transaction that has read can lose its chance to write, and the driver then waits in vain.
+    pub readers_wait_in_vain: bool,
+
+    // Binding.
+    pub bind: Bind,
+    pub describes_parameters: bool,
+    /// Parameter arrays are safe, and give the counts that the dialect's batches expect.
+    pub parameter_arrays: bool,
+    /// Text with a NUL reaches the database, and comes back, whole.
+    pub nul_in_text: bool,
+
+    // Fetching.
+    pub read_column: ReadColumn,
+    pub recovery: Recovery,
+    pub streaming: Streaming,
+    /// Executing brings the whole result into the driver.
+    pub buffers_results: bool,
+    /// An open result must be read to its end before anything else runs.
+    pub one_active_result: bool,
+    /// A prepared query's column types can differ from one execution to the next.
+    pub shape_may_change: bool,
+    /// The driver learns a query's columns once for each `SQLPrepare`, so asking again shows no change.
+    pub describes_once: bool,
+    /// The text of a number may have a comma for its point, and has no other comma.
+    pub decimal_comma: bool,
+    /// Present where the driver is known to change values that SQL can spell out.
+    pub exact_reads: Option<&'static dyn ExactReads>,
+    /// Queries run inside `exact_reads`, if that is present.
+    pub exact_values: bool,
+}
+
+impl Profile {
+    /// What is safe to assume of any driver. Each profile lists where it differs.
+    pub(super) const GENERIC: Self = Self {
+        name: "generic",
+        library: None,
+        picked_with: None,
+        amend: |profile, connection, _| profile.ask_driver(connection),
+        // Only the wide calls promise Unicode.
+        encoding: Encoding::Wide,
+        map_properties: |properties, _| {
+            properties.allow_only(
+                &["user", "password"],
+                "has no keyword that every ODBC driver knows; give this driver's own as a property",
+            )
+        },
+        add_options: |_| Ok(()),
+        quote_option: |_, value| Ok(ConnectionString::braced(value)),
+        set_up: &[],
+        keeps_encoding: false,
+        classify: |error| error,
+        classify_connecting: |error| error,
+        errors_pose_as_warnings: false,
+        pending_warnings: |_| Ok(Vec::new()),
+        dropped_error: |_| Ok(None),
+        admit: |_| Ok(()),
+        adapt: |_| Adaptation::NONE,
+        prepares_queries: false,
+        named_plans: true,
+        is_direct: None,
+        is_stale_plan: |_, _| false,
+        failures_spoil_plans: false,
+        counts_only_writes: false,
+        cancellation: Cancellation::RunningStatement,
+        cancels_after_pieces: true,
+        transactions_unprepare: true,
+        may_set_savepoints: true,
+        after_idle_rollback: None,
+        readers_wait_in_vain: false,
+        bind: writing::standard,
+        describes_parameters: true,
+        parameter_arrays: false,
+        // Too many drivers end text at a NUL without a word.
+        nul_in_text: false,
+        read_column: |probe| Ok(reading::standard(probe)),
+        recovery: Recovery::Unbound,
+        streaming: Streaming::Never,
+        buffers_results: false,
+        one_active_result: true,
+        shape_may_change: true,
+        describes_once: false,
+        decimal_comma: false,
+        exact_reads: None,
+        exact_values: false,
+    };
+
+    /// A question that the driver does not answer gets the cautious answer.
+    fn ask_driver(&mut self, connection: &odbc::Connection) {
+        const GET_DATA_ANY_COLUMN_AND_BOUND: u32 = 0x1 | 0x8;
+        const CURSORS_DELETED: u16 = 0;
+        const CURSORS_PRESERVED: u16 = 2;
+
+        let get_data = connection.info_u32(info::GETDATA_EXTENSIONS).unwrap_or(0);
+        let rereads = get_data & GET_DATA_ANY_COLUMN_AND_BOUND == GET_DATA_ANY_COLUMN_AND_BOUND;
+        let cursors = [info::CURSOR_COMMIT_BEHAVIOR, info::CURSOR_ROLLBACK_BEHAVIOR]
+            .map(|key| connection.info_u16(key).unwrap_or(CURSORS_DELETED));
+        let activities = connection.info_u16(info::MAX_CONCURRENT_ACTIVITIES).unwrap_or(1);
+        self.recovery = if rereads { Recovery::SingleRow } else { Recovery::Unbound };
+        self.one_active_result = activities != 0 || cursors != [CURSORS_PRESERVED; 2];
+        self.transactions_unprepare = cursors.contains(&CURSORS_DELETED);
+    }
+
+    /// Keeps the workarounds, and gives up all that an option of the driver's could make untrue.
+    pub(super) fn without_options(self) -> Self {
+        let Self {
+            may_set_savepoints,
+            parameter_arrays,
+            streaming,
+            buffers_results,
+            one_active_result,
+            ..
+        } = Self::GENERIC;
+        let recovery = match self.recovery {
+            Recovery::Unbound => Recovery::Unbound,
+            _ => Recovery::SingleRow,
+        };
+        Self {
+            may_set_savepoints,
+            parameter_arrays,
+            recovery,
+            streaming,
+            buffers_results,
+            one_active_result,
+            ..self
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! psqlODBC, which reaches PostgreSQL and others that speak its protocol. Each workaround is for
+//! version 13.02, and 17.00 runs with the same.
+
+mod exact;
+mod options;
+mod plans;
+mod values;
+
+use super::{Profile, Recovery, Streaming};
+use crate::dialect::Dialect;
+use crate::dialect::database::postgresql::Postgres;
+use crate::error::{SqlError, state};
+use crate::odbc::{self, Encoding};
+use crate::sql::Part;
+
+pub(super) const PROFILE: Profile = Profile {
+    name: "psqlodbc",
+    library: Some("psqlodbc"),
+    picked_with: Some("postgresql"),
+    amend,
+    encoding: Encoding::Utf8,
+    map_properties: options::map,
+    add_options: options::add,
+    quote_option: options::quote,
+    keeps_encoding: true,
+    classify,
+    classify_connecting,
+    admit: plans::refuse_client_copy,
+    // A plan is named after a heap address, so behind a pooler clients run each other's.
+    named_plans: false,
+    is_stale_plan,
+    // SQLCancel waits for the statement to end, and then spoils its result.
+    cancels_after_pieces: false,
+    transactions_unprepare: false,
+    may_set_savepoints: false,
+    bind: values::bind,
+    parameter_arrays: true,
+    read_column: values::read_column,
+    recovery: Recovery::Position,
+    buffers_results: true,
+    one_active_result: false,
+    shape_may_change: false,
+    // It writes floats and NUMERICs with the decimal point of the host's locale.
+    decimal_comma: true,
+    ..Profile::GENERIC
+};
+
+fn amend(profile: &mut Profile, _connection: &odbc::Connection, dialect: &dyn Dialect) {
+    if dialect.name() == Postgres.name() {
+        *profile = Profile {
+            is_direct: Some(plans::is_direct),
+            // The driver takes the session for aborted until its next transaction ends. Meanwhile
+            // it frees no plan, and gives their names to new ones.
+            after_idle_rollback: Some("BEGIN; ROLLBACK"),
+            streaming: Streaming::DeclaredCursor,
+            exact_reads: Some(&exact::ExactDates),
+            exact_values: true,
+            ..*profile
+        };
+    }
+}
+
+fn classify(error: SqlError) -> SqlError {
+    // The server has no numbers for its errors, and the driver adds a line of no use.
+    error.with_vendor_code(0).map_messages(|message| {
+        let is_filler = |end: &str| end.starts_with("Error while ") && !end.contains('\n');
+        let parts = message.rsplit_once(";\n").filter(|(_, end)| is_filler(end));
+        parts.map_or(message, |(own, _)| own).to_owned()
+    })
+}
+
+/// The driver reports every refusal as 08001.
+fn classify_connecting(error: SqlError) -> SqlError {
+    let says = |words: &[&str]| words.iter().any(|word| error.message().contains(word));
+    let sql_state = if says(&["authentication failed", "no password", "pg_hba.conf", "role \""]) {
+        state::INVALID_AUTHORIZATION
+    } else if says(&["does not exist", "permission denied", "invalid ", "not supported"]) {
+        state::CONNECTION_REJECTED
+    } else if says(&["timeout expired"]) {
+        state::TIMEOUT
+    } else {
+        return error;
+    };
+    error.with_sql_state(sql_state)
+}
+
+fn is_stale_plan(_part: &Part, error: &SqlError) -> bool {
+    // The second follows DISCARD ALL and DEALLOCATE.
+    error.sql_state() == "0A000" && error.message().contains("cached plan")
+        || error.sql_state() == "26000"
+}
