@@ -6,6 +6,8 @@ mod statements;
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use hashlink::LruCache;
+
 pub(super) use queries::KnownQueries;
 pub(super) use statements::Cached;
 pub(crate) use statements::Scanned;
@@ -52,7 +54,7 @@ pub(super) struct Caches {
     /// The types that were looked up by name, so that making many values asks once.
     types: HashMap<String, Arc<TypeDefinition>>,
     /// By text, for statements whose tables the open transaction has written and so keeps as they are.
-    batch_plans: Vec<(String, Option<Arc<BatchPlan>>)>,
+    batch_plans: LruCache<String, Option<Arc<BatchPlan>>>,
     capabilities: Option<Box<Capabilities>>,
     modes: Modes,
     modes_age: Age,
@@ -71,7 +73,7 @@ impl Caches {
             statements: StatementCache::default(),
             queries: KnownQueries::default(),
             types: HashMap::new(),
-            batch_plans: Vec::new(),
+            batch_plans: LruCache::new(MOST_BATCH_PLANS),
             capabilities: None,
             modes,
             modes_age: Age::Stale,
@@ -146,13 +148,12 @@ impl Caches {
         self.types.insert(name.to_owned(), Arc::clone(definition));
     }
 
-    pub fn batch_plan(&self, text: &str) -> Option<Option<Arc<BatchPlan>>> {
-        self.batch_plans.iter().find(|(known, _)| known == text).map(|(_, plan)| plan.clone())
+    pub fn batch_plan(&mut self, text: &str) -> Option<Option<Arc<BatchPlan>>> {
+        self.batch_plans.get(text).cloned()
     }
 
     pub fn keep_batch_plan(&mut self, text: &str, plan: Option<Arc<BatchPlan>>) {
-        self.batch_plans.truncate(MOST_BATCH_PLANS - 1);
-        self.batch_plans.insert(0, (text.to_owned(), plan));
+        self.batch_plans.insert(text.to_owned(), plan);
     }
 }
 

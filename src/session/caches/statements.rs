@@ -1,7 +1,8 @@
 //! Closed prepared statements, kept scanned and prepared for the next user of the same SQL.
 
-use std::collections::HashMap;
 use std::sync::Arc;
+
+use hashlink::LruCache;
 
 use crate::rows::Block;
 use crate::session::execute::command::Command;
@@ -23,21 +24,23 @@ pub(in crate::session) struct Cached {
 }
 
 /// An entry is out of the cache while a statement uses it.
-#[derive(Default)]
 pub(in crate::session) struct StatementCache {
-    capacity: usize,
-    /// Each with the count of uses at its last one.
-    entries: HashMap<Arc<str>, (Cached, u64)>,
+    entries: LruCache<Arc<str>, Cached>,
     /// Freeing a plan runs SQL, which must not come between `BEGIN` and `SET TRANSACTION`.
     retired: Vec<Cached>,
-    uses: u64,
     epoch: u64,
+}
+
+impl Default for StatementCache {
+    fn default() -> Self {
+        Self { entries: LruCache::new(0), retired: Vec::new(), epoch: 0 }
+    }
 }
 
 impl StatementCache {
     /// Gives up the entries, and those that are in use when they come back.
     pub(super) fn retire(&mut self) {
-        self.retired.extend(self.entries.drain().map(|(_, (cached, _))| cached));
+        self.retired.extend(self.entries.drain().map(|(_, cached)| cached));
         self.epoch += 1;
     }
 
@@ -49,12 +52,12 @@ impl StatementCache {
     pub fn set_capacity(&mut self, count: usize) {
         self.retire();
         self.free_retired();
-        self.capacity = count;
+        self.entries.set_capacity(count);
     }
 
     #[inline]
     pub fn is_enabled(&self) -> bool {
-        self.capacity > 0
+        self.entries.capacity() > 0
     }
 
     pub fn scanned(&self, text: &str, sql: Sql) -> Scanned {
@@ -63,7 +66,7 @@ impl StatementCache {
 
     #[inline]
     pub fn take(&mut self, text: &str) -> Option<Cached> {
-        if self.entries.is_empty() { None } else { self.entries.remove(text).map(|it| it.0) }
+        if self.entries.is_empty() { None } else { self.entries.remove(text) }
     }
 
     #[inline]
@@ -77,11 +80,6 @@ impl StatementCache {
 
     pub fn insert(&mut self, cached: Cached) {
         self.free_retired();
-        self.uses += 1;
-        self.entries.insert(Arc::clone(&cached.scanned.text), (cached, self.uses));
-        if self.entries.len() > self.capacity {
-            let oldest = self.entries.values().map(|(_, last_use)| *last_use).min();
-            self.entries.retain(|_, (_, last_use)| Some(*last_use) != oldest);
-        }
+        self.entries.insert(Arc::clone(&cached.scanned.text), cached);
     }
 }

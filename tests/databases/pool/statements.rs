@@ -18,7 +18,11 @@ on_all!(
     a_failed_statement_spares_its_transaction,
 );
 on_servers!(a_statement_is_prepared_once, names_follow_the_current_schema);
-on!([postgresql]: text_reaches_a_column_that_was_an_enum, a_timeout_ends_a_wait_to_prepare);
+on!([postgresql]:
+    text_reaches_a_column_that_was_an_enum,
+    a_timeout_ends_a_wait_to_prepare,
+    the_statement_that_was_used_longest_ago_makes_room,
+);
 
 fn pooling(connection: Connection) -> Result<PooledConnection> {
     let pooled = PooledConnection::new(connection)?;
@@ -58,6 +62,22 @@ fn a_statement_is_prepared_once(db: &Database) -> Result<()> {
     assert_eq!(insert(true)?, first);
     assert_eq!(insert(false)?, first);
     assert_ne!(insert(true)?, first);
+    Ok(())
+}
+
+fn the_statement_that_was_used_longest_ago_makes_room(db: &Database) -> Result<()> {
+    let pooled = pooling(db.set_up(&["CREATE TABLE t (a INTEGER, b INTEGER)"]))?;
+    pooled.set_max_statements(2)?;
+    let connection = pooled.get_connection()?;
+    for number in [1, 2, 1, 3] {
+        let mut insert =
+            connection.prepare_statement(&format!("INSERT INTO t VALUES ({number}, ?)"))?;
+        insert.set_parameters((0,))?;
+        insert.execute_update()?;
+    }
+    let kept = "SELECT string_agg(substring(statement FROM '[0-9]'), ' ' ORDER BY statement) \
+                FROM pg_prepared_statements WHERE statement LIKE 'INSERT%'";
+    assert_eq!(connection.query_one::<String>(kept, ())?, "1 3");
     Ok(())
 }
 
