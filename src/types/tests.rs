@@ -340,3 +340,10 @@ fn an_error_shows_only_the_start_of_a_value() {
         format!("the VARCHAR value \"{}...\" cannot be converted to INTEGER", "語".repeat(40));
     assert_eq!(error.message(), expected);
 }
+
+#[test]
+fn long_bytes_are_whole_in_hex() {
+    let bytes = Vec::from_iter((0..=255).chain(0..3));
+    let expected = String::from_iter(bytes.iter().map(|byte: &u8| format!("{byte:02x}")));
+    assert_eq!(ValueRef::Bytes(&bytes).to_string(), expected);
+}

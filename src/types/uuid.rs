@@ -3,10 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
+use uuid::fmt::{Hyphenated, Simple};
+
 use super::{FromSql, JdbcType, SqlArgument, ToSql, ValueRef};
 use crate::error::{Result, SqlError};
-
-const HYPHENS: [usize; 4] = [8, 13, 18, 23];
 
 /// A UUID: sixteen bytes, in the order of its text.
 ///
@@ -39,24 +39,16 @@ impl Uuid {
     }
 
     fn parse(text: &[u8]) -> Option<Self> {
-        let hyphens: &[usize] = match text.len() {
-            32 => &[],
-            36 if HYPHENS.iter().all(|&at| text[at] == b'-') => &HYPHENS,
-            _ => return None,
-        };
-        let mut digits = text.iter().enumerate().filter(|(at, _)| !hyphens.contains(at));
-        let number = digits.try_fold(0_u128, |number, (_, &digit)| {
-            Some(number << 4 | u128::from(char::from(digit).to_digit(16)?))
-        })?;
-        Some(Self(number.to_be_bytes()))
+        // The crate would also take braces around it, and a URN.
+        if !matches!(text.len(), Simple::LENGTH | Hyphenated::LENGTH) {
+            return None;
+        }
+        uuid::Uuid::try_parse_ascii(text).ok().map(|id| Self(id.into_bytes()))
     }
 
     pub(super) fn write(self, out: &mut String) {
-        for (at, byte) in self.0.into_iter().enumerate() {
-            out.extend(matches!(at, 4 | 6 | 8 | 10).then_some('-'));
-            let digit = |nibble: u8| char::from(b"0123456789abcdef"[usize::from(nibble)]);
-            out.extend([digit(byte >> 4), digit(byte & 15)]);
-        }
+        let id = uuid::Uuid::from_bytes(self.0).hyphenated();
+        out.push_str(id.encode_lower(&mut [0; Hyphenated::LENGTH]));
     }
 }
 

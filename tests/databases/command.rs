@@ -20,6 +20,7 @@ on_all!(
 on_servers!(the_password_comes_from_the_environment_or_a_prompt);
 on!([sqlite]:
     drivers_are_listed_with_their_libraries,
+    json_escapes_all_that_acts_on_a_terminal,
     a_failure_to_connect_is_explained,
     a_closed_pipe_ends_it_quietly,
     a_terminal_gets_progress_and_no_control_characters,
@@ -95,6 +96,13 @@ n     s                  =n
         query(db, "SELECT n, s, n FROM t WHERE n < 1 OR n > 3 ORDER BY 1", &["-f", "jsonl"]),
         lines
     );
+    Ok(())
+}
+
+fn json_escapes_all_that_acts_on_a_terminal(db: &Database) -> Result<()> {
+    let sql = r"SELECT char(8, 12, 9, 13, 127, 155, 8238) || '\b\\f/é\' || char(8) AS s";
+    let line = r#"{"s":"\u0008\u000c\t\r\u007f\u009b\u202e\\b\\\\f/é\\\u0008"}"#;
+    assert_eq!(query(db, sql, &["-f", "jsonl"]).trim_end(), line);
     Ok(())
 }
 

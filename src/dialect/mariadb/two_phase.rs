@@ -14,9 +14,8 @@ const TIMED_OUT: i32 = 1613;
 const DEADLOCKED: i32 = 1614;
 
 fn statement(action: &str, xid: &Xid) -> String {
-    let hex = |bytes: &[u8]| bytes.iter().map(|byte| format!("{byte:02x}")).collect::<String>();
     let (global, qualifier) =
-        (hex(xid.get_global_transaction_id()), hex(xid.get_branch_qualifier()));
+        (hex::encode(xid.get_global_transaction_id()), hex::encode(xid.get_branch_qualifier()));
     format!("XA {action} X'{global}', X'{qualifier}', {}", xid.get_format_id())
 }
 

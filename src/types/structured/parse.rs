@@ -84,18 +84,16 @@ impl TypeDefinition {
 
 /// Bytes in hexadecimal after `\x`, or else as they are but for octal escapes.
 fn parse_bytes(mut rest: &[u8]) -> Option<Vec<u8>> {
-    let number =
-        |digits: &[u8], radix| u8::from_str_radix(str::from_utf8(digits).ok()?, radix).ok();
     if let Some(digits) = rest.strip_prefix(b"\\x") {
-        let (pairs, []) = digits.as_chunks::<2>() else { return None };
-        return pairs.iter().map(|pair| number(pair, 16)).collect();
+        return hex::decode(digits).ok();
     }
+    let octal = |digits| u8::from_str_radix(str::from_utf8(digits).ok()?, 8).ok();
     let mut bytes = Vec::new();
     loop {
         let (byte, length) = match rest {
             [] => return Some(bytes),
             [b'\\', b'\\', ..] => (b'\\', 2),
-            [b'\\', digits @ ..] => (number(digits.get(..3)?, 8)?, 4),
+            [b'\\', digits @ ..] => (octal(digits.get(..3)?)?, 4),
             [byte, ..] => (*byte, 1),
         };
         bytes.push(byte);

@@ -44,6 +44,7 @@ pub(crate) fn blob_literal_bytes(text: &str) -> Option<impl Iterator<Item = u8>>
     hex_pairs(text.strip_prefix("X'")?.strip_suffix('\'')?.as_bytes())
 }
 
+/// Lower case is text, not a literal. `hex` would take it, and cannot decode lazily into a block.
 fn hex_pairs(digits: &[u8]) -> Option<impl Iterator<Item = u8>> {
     let (pairs, []) = digits.as_chunks() else { return None };
     let valid = digits.iter().all(|digit| matches!(digit, b'0'..=b'9' | b'A'..=b'F'));

@@ -55,12 +55,14 @@ pub(crate) fn with_float_text<T>(number: impl ryu::Float, read: impl FnOnce(&str
     })
 }
 
+/// In pieces, since `hex::encode` takes four times as long.
 fn write_hex(out: &mut String, bytes: &[u8]) {
-    let digit = |nibble: u8| char::from(b"0123456789abcdef"[usize::from(nibble)]);
+    let mut buffer = [0; 256];
     out.reserve(bytes.len() * 2);
-    for byte in bytes {
-        out.push(digit(byte >> 4));
-        out.push(digit(byte & 15));
+    for piece in bytes.chunks(buffer.len() / 2) {
+        let digits = &mut buffer[..piece.len() * 2];
+        hex::encode_to_slice(piece, digits).expect("there are two digits for each byte");
+        out.push_str(str::from_utf8(digits).expect("hex digits are ASCII"));
     }
 }
 

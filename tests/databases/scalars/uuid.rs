@@ -20,7 +20,13 @@ fn only_whole_uuids_parse() {
     for text in [TEXT.to_uppercase(), TEXT.replace('-', "")] {
         assert_eq!(text.parse::<Uuid>().unwrap(), ID);
     }
-    let wrong = [TEXT.replace('a', "g"), TEXT.replace('-', "0"), TEXT.replacen('a', "+", 1)];
+    let wrong = [
+        TEXT.replace('a', "g"),
+        TEXT.replace('-', "0"),
+        TEXT.replacen('a', "+", 1),
+        format!("{{{TEXT}}}"),
+        format!("urn:uuid:{TEXT}"),
+    ];
     for text in wrong.iter().map(String::as_str).chain(["", &TEXT[1..], &"é".repeat(16)]) {
         text.parse::<Uuid>().fails_with("22018");
     }

@@ -23,14 +23,12 @@ fn escape(character: char, out: &mut String) {
 }
 
 fn quote(text: &str, out: &mut String) {
-    out.push('"');
-    for character in text.chars() {
-        match character {
-            '"' | '\\' | '\n' | '\r' | '\t' => out.extend(character.escape_default()),
-            _ => escape(character, out),
-        }
+    let quoted = serde_json::Value::from(text).to_string();
+    // Only line ends and tabs have short escapes here. A `b` after an escaped backslash is a letter.
+    for piece in quoted.split_inclusive(r"\\") {
+        let piece = piece.replace(r"\b", "\u{8}").replace(r"\f", "\u{c}");
+        piece.chars().for_each(|it| escape(it, out));
     }
-    out.push('"');
 }
 
 fn list(values: &[Value], out: &mut String) {
