@@ -3,7 +3,7 @@
 use std::ffi::{CString, c_char};
 
 use super::boundary::{
-    ConstHandle, ErrorOut, Handle, Kind, Object, Out, Text, answer, c_string, entry, int32,
+    ConstHandle, ErrorOut, Handle, Kind, Object, Out, Text, answer, c_string, entry, int32, utf8,
 };
 use super::odbridge_status;
 use crate::{Properties, Result};
@@ -42,9 +42,10 @@ impl odbridge_properties {
 
 impl Handle<odbridge_properties> {
     pub(super) fn pairs(self) -> Result<Vec<(String, String)>> {
-        // Only checked UTF-8 is ever stored, so nothing is replaced.
-        let text = |text: &CString| text.to_string_lossy().into_owned();
-        self.with(|it| Ok(it.pairs.iter().map(|(name, value)| (text(name), text(value))).collect()))
+        let text = |text: &CString| utf8(text.as_bytes(), "properties").map(str::to_owned);
+        self.with(|it| {
+            it.pairs.iter().map(|(name, value)| Ok((text(name)?, text(value)?))).collect()
+        })
     }
 
     pub(super) fn to_properties(self) -> Result<Properties> {

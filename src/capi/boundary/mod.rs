@@ -15,7 +15,7 @@ pub(super) use numbers::{entry, int32, int64, millis, position, seconds, unsigne
 pub(super) use numbers::{whole_millis, whole_seconds};
 pub use pointers::{ErrorOut, In, Out, Text};
 pub(super) use pointers::{
-    bytes_argument, decimal_argument, required, slice_argument, text_argument,
+    bytes_argument, decimal_argument, required, slice_argument, text_argument, utf8,
 };
 pub(super) use storage::{LastText, Names, RowData, Span, c_string};
 

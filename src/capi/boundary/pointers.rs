@@ -140,10 +140,10 @@ pub unsafe fn decimal_argument(start: *const c_char, length: usize) -> Result<Op
 
 /// The message leaves the text out, since it may be a password.
 #[inline]
-fn utf8<'a>(bytes: &'a [u8], name: &str) -> Result<&'a str> {
+pub fn utf8<'a>(bytes: &'a [u8], name: &str) -> Result<&'a str> {
     str::from_utf8(bytes).map_err(|problem| {
         let message = format!("`{name}` is not valid UTF-8 at byte {}", problem.valid_up_to());
-        SqlError::new(state::INVALID_CHARACTER, message)
+        SqlError::new(state::INVALID_CHARACTER, message).with_cause(problem)
     })
 }
 

@@ -3,6 +3,7 @@
 use std::io::{self, BufRead, Read};
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use memchr::memmem;
 
 const CHUNK: usize = 32 * 1024;
 /// Room for an XML declaration.
@@ -27,11 +28,13 @@ fn invalid(message: String) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidData, message)
 }
 
-fn declared_encoding(start: &[u8]) -> Option<String> {
-    let start = String::from_utf8_lossy(start);
-    let declaration = start.strip_prefix("<?xml")?.split("?>").next()?;
-    let value = declaration.split_once("encoding")?.1.trim_start().strip_prefix('=')?;
-    value.split(['"', '\'']).nth(1).map(str::to_ascii_lowercase)
+/// As bytes, since there is no text until the encoding is known.
+fn declared_encoding(start: &[u8]) -> Option<Vec<u8>> {
+    let end = memmem::find(start, b"?>").unwrap_or(start.len());
+    let declaration = start[..end].strip_prefix(b"<?xml")?;
+    let after = memmem::find(declaration, b"encoding")? + "encoding".len();
+    let value = declaration[after..].trim_ascii_start().strip_prefix(b"=")?;
+    value.split(|byte| matches!(byte, b'"' | b'\'')).nth(1).map(<[u8]>::to_ascii_lowercase)
 }
 
 fn decoder_for(start: &[u8]) -> io::Result<Option<Decoder>> {
@@ -39,10 +42,12 @@ fn decoder_for(start: &[u8]) -> io::Result<Option<Decoder>> {
         (Some((encoding, _)), ..) => encoding,
         (_, [b'<', 0, ..], _) => UTF_16LE,
         (_, [0, b'<', ..], _) => UTF_16BE,
-        (.., Some("iso-8859-1" | "iso8859-1" | "iso_8859-1" | "latin1")) => return Ok(None),
+        (.., Some(b"iso-8859-1" | b"iso8859-1" | b"iso_8859-1" | b"latin1")) => return Ok(None),
         // A declaration that could be read as ASCII is not in UTF-16, whatever it says.
-        (.., Some(label)) => Encoding::for_label_no_replacement(label.as_bytes())
-            .ok_or_else(|| invalid(format!("the encoding {label:?} is not known")))?
+        (.., Some(label)) => Encoding::for_label_no_replacement(label)
+            .ok_or_else(|| {
+                invalid(format!("the encoding \"{}\" is not known", label.escape_ascii()))
+            })?
             .output_encoding(),
         _ => UTF_8,
     };
@@ -77,7 +82,7 @@ impl<R: Read> Input<R> {
         let mut text = String::with_capacity(3 * count + 16);
         self.end = last.then_some(Ok(()));
         match &mut self.decoder {
-            None => text.extend(raw.iter().copied().map(char::from)),
+            None => text.push_str(&encoding_rs::mem::decode_latin1(raw)),
             Some(decoder) => {
                 text.reserve(
                     decoder.max_utf8_buffer_length_without_replacement(count).unwrap_or(0),
