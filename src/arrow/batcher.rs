@@ -77,7 +77,9 @@ impl Batcher {
         self.expected_rows = count;
         let arrays = self.builders.iter_mut().map(|builder| builder.finish()).collect();
         let batch = RecordBatch::try_new(self.schema(), arrays);
-        batch.map(Some).map_err(|error| SqlError::new(state::GENERAL, error.to_string()))
+        batch
+            .map(Some)
+            .map_err(|error| SqlError::new(state::GENERAL, error.to_string()).with_cause(error))
     }
 
     /// The first rows of `run` that fit in `room`. The first row of a batch always does.

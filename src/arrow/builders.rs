@@ -30,8 +30,11 @@ pub(super) struct Cells<'a> {
 }
 
 /// A cell that could not be taken, and its row in the run.
+#[derive(Debug, thiserror::Error)]
+#[error("row {row} of the run cannot be taken")]
 pub(super) struct Misfit {
     pub row: usize,
+    #[source]
     pub error: SqlError,
 }
 

@@ -103,7 +103,8 @@ mod stream {
         if schema.release().is_none() {
             return Err(SqlError::invalid_argument("`schema` has been released"));
         }
-        Schema::try_from(schema)
-            .map_err(|error| SqlError::invalid_argument(format!("`schema`: {error}")))
+        Schema::try_from(schema).map_err(|error| {
+            SqlError::invalid_argument(format!("`schema`: {error}")).with_cause(error)
+        })
     }
 }

@@ -128,9 +128,10 @@ impl TryFrom<odbridge_time> for Time {
         let odbridge_time { hour, minute, second, nanosecond } = value;
         // A field too large for its signed type turns negative, which is refused too.
         let [h, m, s] = [hour, minute, second].map(u8::cast_signed);
-        Time::new(h, m, s, nanosecond.cast_signed()).map_err(|_| {
+        Time::new(h, m, s, nanosecond.cast_signed()).map_err(|cause| {
             let time = format!("{hour:02}:{minute:02}:{second:02} and {nanosecond} ns");
             SqlError::new(state::DATETIME_OVERFLOW, format!("{time} is not a valid time"))
+                .with_cause(cause)
         })
     }
 }
@@ -164,8 +165,8 @@ impl TryFrom<odbridge_offset_timestamp> for OffsetDateTime {
 }
 
 fn offset(seconds: i32) -> Result<Offset> {
-    Offset::from_seconds(seconds).map_err(|_| {
+    Offset::from_seconds(seconds).map_err(|cause| {
         let message = format!("an offset of {seconds} seconds from UTC is out of range");
-        SqlError::new(state::INVALID_TIME_ZONE, message)
+        SqlError::new(state::INVALID_TIME_ZONE, message).with_cause(cause)
     })
 }

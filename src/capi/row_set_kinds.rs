@@ -109,8 +109,9 @@ pub extern "C" fn odbridge_row_set_set_time_zone(
 ) -> odbridge_status {
     guard(error, || {
         rows.web(|it| {
-            let unknown =
-                |cause: jiff::Error| SqlError::new(state::INVALID_TIME_ZONE, cause.to_string());
+            let unknown = |cause: jiff::Error| {
+                SqlError::new(state::INVALID_TIME_ZONE, cause.to_string()).with_cause(cause)
+            };
             it.set_time_zone(TimeZone::get(name.get("name")?).map_err(unknown)?);
             Ok(())
         })

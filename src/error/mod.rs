@@ -6,7 +6,9 @@ pub(crate) mod state;
 mod warning;
 mod xa;
 
+use std::error::Error;
 use std::fmt;
+use std::ops::Deref;
 use std::sync::Arc;
 
 pub use detail::{ClientInfoStatus, DataTruncation};
@@ -31,21 +33,36 @@ pub type Result<T, E = SqlError> = std::result::Result<T, E>;
 /// assert_eq!(own.to_string(), "that name is taken (SQLSTATE 23505)");
 /// # Ok::<(), odbridge::SqlError>(())
 /// ```
-#[derive(Clone)]
+#[derive(Clone, thiserror::Error)]
+#[error(transparent)]
 pub struct SqlError(Box<Record>);
 
-#[derive(Clone)]
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{message} (SQLSTATE {sql_state})")]
 struct Record {
     sql_state: String,
     vendor_code: i32,
     message: String,
     detail: Detail,
-    cause: Option<Arc<dyn std::error::Error + Send + Sync>>,
+    #[source]
+    cause: Option<Cause>,
     /// Flat, so that a chain of thousands of records needs no recursion.
     following: Vec<SqlError>,
 }
 
-#[derive(Clone)]
+/// Not an error itself, as a bare `Arc` is, so that `source` gives what it holds and not the `Arc`.
+#[derive(Clone, Debug)]
+struct Cause(Arc<dyn Error + Send + Sync>);
+
+impl Deref for Cause {
+    type Target = dyn Error + Send + Sync;
+
+    fn deref(&self) -> &Self::Target {
+        &*self.0
+    }
+}
+
+#[derive(Clone, Debug)]
 enum Detail {
     None,
     Batch(Vec<i64>),
@@ -78,9 +95,15 @@ impl SqlError {
     }
 
     /// Sets what [`source`](std::error::Error::source) returns.
+    #[cold]
     #[must_use]
-    pub fn with_cause(mut self, cause: impl std::error::Error + Send + Sync + 'static) -> Self {
-        self.0.cause = Some(Arc::new(cause));
+    pub fn with_cause(self, cause: impl Error + Send + Sync + 'static) -> Self {
+        self.with_shared_cause(Arc::new(cause))
+    }
+
+    /// Given an `Arc`, [`with_cause`](Self::with_cause) would hide the type of what is in it.
+    pub(crate) fn with_shared_cause(mut self, cause: Arc<dyn Error + Send + Sync>) -> Self {
+        self.0.cause = Some(Cause(cause));
         self
     }
 
@@ -236,12 +259,6 @@ impl SqlError {
     }
 }
 
-impl fmt::Display for SqlError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} (SQLSTATE {})", self.message(), self.sql_state())
-    }
-}
-
 impl fmt::Debug for SqlError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut out = f.debug_struct("SqlError");
@@ -250,18 +267,12 @@ impl fmt::Debug for SqlError {
             .field("vendor_code", &self.vendor_code())
             .field("message", &self.message());
         if let Some(cause) = &self.0.cause {
-            out.field("cause", cause);
+            out.field("cause", &cause.0);
         }
         if !self.0.following.is_empty() {
             out.field("following", &self.0.following);
         }
         out.finish()
-    }
-}
-
-impl std::error::Error for SqlError {
-    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
-        self.0.cause.as_deref().map(|cause| cause as _)
     }
 }
 

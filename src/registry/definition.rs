@@ -11,7 +11,7 @@ use super::document::{Document, Entry, Place, read_text};
 use crate::error::{Result, SqlError};
 use crate::odbc::AttributeValue;
 use crate::pool::{Pool, PoolOptions};
-use crate::source::{CallbackError, Credentials, DataSource, OdbcDataSource};
+use crate::source::{Credentials, DataSource, OdbcDataSource};
 
 const VERSION: i64 = 1;
 
@@ -151,8 +151,8 @@ fn blame_named<'a, 'k>(
 }
 
 fn set_port_number(source: &OdbcDataSource, entry: &Entry<'_, '_>) -> Result<()> {
-    let port = entry.integer().and_then(NonZeroU16::new);
-    let port = port.ok_or_else(|| entry.must_be("a number from 1 to 65535, without quotes"))?;
+    let wanted = "a number from 1 to 65535, without quotes";
+    let port = NonZeroU16::new(entry.number(wanted)?).ok_or_else(|| entry.must_be(wanted))?;
     source.set_port_number(Some(port.get()));
     Ok(())
 }
@@ -164,22 +164,25 @@ fn set_network_protocol(source: &OdbcDataSource, entry: &Entry<'_, '_>) -> Resul
 }
 
 fn set_password_env(source: &OdbcDataSource, entry: &Entry<'_, '_>) -> Result<()> {
+    // The error is no cause, since it holds a value that is not UTF-8.
     let password = std::env::var(entry.name()?)
         .map_err(|_| entry.must_be("the name of an environment variable that is set, to UTF-8"))?;
     source.set_password(Some(&password));
     Ok(())
 }
 
+#[derive(Debug, thiserror::Error)]
+#[error("password_file cannot be read: {0}")]
+struct UnreadablePassword(#[from] std::io::Error);
+
 /// The file is read again for each connection, so that its password can rotate.
 fn set_password_file(source: &OdbcDataSource, entry: &Entry<'_, '_>) -> Result<()> {
-    fn read(path: &Path) -> Result<Credentials, CallbackError> {
-        let text =
-            read_text(path).map_err(|cause| format!("password_file cannot be read: {cause}"))?;
-        Ok(Credentials::password(text.trim_end_matches('\n')))
+    fn read(path: &Path) -> Result<Credentials, UnreadablePassword> {
+        Ok(Credentials::password(read_text(path)?.trim_end_matches('\n')))
     }
     let path = entry.path()?;
-    read(&path).map_err(|problem| entry.place.error(problem))?;
-    source.set_credentials_callback(move || read(&path));
+    read(&path).map_err(|problem| entry.place.error(&problem).with_cause(problem.0))?;
+    source.set_credentials_callback(move || Ok(read(&path)?));
     Ok(())
 }
 

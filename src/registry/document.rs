@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read};
+use std::num::TryFromIntError;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -74,10 +75,13 @@ impl Document {
     }
 
     pub fn parse(&self) -> Result<DeTable<'_>> {
-        // The parser's error is not kept as the cause, because it prints the line.
-        DeTable::parse(&self.text).map(|table| table.into_inner()).map_err(|error| {
+        DeTable::parse(&self.text).map(|table| table.into_inner()).map_err(|mut error| {
+            // It would print the line, and its `Debug` the whole file.
+            error.set_input(None);
             let place = self.place(error.span().map_or(0, |span| span.start));
-            place.error(format_args!("this is not valid TOML: {}", error.message()))
+            place
+                .error(format_args!("this is not valid TOML: {}", error.message()))
+                .with_cause(error)
         })
     }
 
@@ -161,8 +165,19 @@ impl<'a, 'v> Entry<'a, 'v> {
         i64::from_str_radix(number.as_str(), number.radix()).ok()?.try_into().ok()
     }
 
+    /// As [`integer`](Self::integer), where nothing else will do.
+    pub fn number<T>(&self, wanted: &str) -> Result<T>
+    where
+        T: TryFrom<i64, Error = TryFromIntError>,
+    {
+        let number = self.value.as_integer().ok_or_else(|| self.must_be(wanted))?;
+        let number = i64::from_str_radix(number.as_str(), number.radix())
+            .map_err(|cause| self.must_be(wanted).with_cause(cause))?;
+        number.try_into().map_err(|cause| self.must_be(wanted).with_cause(cause))
+    }
+
     pub fn count(&self) -> Result<usize> {
-        self.integer().ok_or_else(|| self.must_be("a whole number from 0 up, without quotes"))
+        self.number("a whole number from 0 up, without quotes")
     }
 
     /// A bare number is refused: JDBC counts seconds, and HikariCP milliseconds.
@@ -171,6 +186,7 @@ impl<'a, 'v> Entry<'a, 'v> {
             Some("0") => Some(Duration::ZERO),
             // The parser would take "1,000ms" for one millisecond.
             Some(text) if text.contains(',') => None,
+            // Its error is no cause, since it quotes the text.
             Some(text) => text.parse::<SignedDuration>().ok().and_then(|it| it.try_into().ok()),
             None => (self.integer() == Some(0)).then_some(Duration::ZERO),
         };

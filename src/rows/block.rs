@@ -404,8 +404,12 @@ fn zoned(written: &str) -> ValueRef<'_> {
 
 #[inline]
 fn checked_length(length: usize) -> Result<u32> {
-    u32::try_from(length)
-        .map_err(|_| SqlError::new(state::LIMIT_EXCEEDED, "a value is longer than 4 GiB"))
+    u32::try_from(length).map_err(too_long)
+}
+
+#[cold]
+fn too_long(cause: std::num::TryFromIntError) -> SqlError {
+    SqlError::new(state::LIMIT_EXCEEDED, "a value is longer than 4 GiB").with_cause(cause)
 }
 
 impl Flaw {

@@ -100,7 +100,8 @@ from_sql! {
     String = |value| value.to_text().map(Cow::into_owned);
     Cow<'a, str> = |value| value.to_text();
     &'a str = |value| borrowed_text(value);
-    char = |value| value.to_text()?.parse().map_err(|_| value.cannot_convert("a single char"));
+    char = |value| value.to_text()?.parse()
+        .map_err(|cause| value.cannot_convert("a single char").with_cause(cause));
     Cow<'a, [u8]> = |value| value.to_bytes();
     &'a [u8] = |value| value.to_byte_slice();
     Date = |value| value.to_date();

@@ -72,11 +72,15 @@ impl OffsetDateTime {
             return Ok(self.local);
         }
         let ahead = SignedDuration::from_secs(self.offset.seconds().into());
-        self.local.checked_sub(ahead).map_err(|_| self.overflow("a timestamp in UTC"))
+        self.local
+            .checked_sub(ahead)
+            .map_err(|cause| self.overflow("a timestamp in UTC").with_cause(cause))
     }
 
     pub(super) fn to_instant(self) -> Result<Timestamp> {
-        self.offset.to_timestamp(self.local).map_err(|_| self.overflow("jiff::Timestamp"))
+        self.offset
+            .to_timestamp(self.local)
+            .map_err(|cause| self.overflow("jiff::Timestamp").with_cause(cause))
     }
 
     #[cold]

@@ -25,8 +25,11 @@ pub(super) enum Decision {
 }
 
 /// Why a decision to commit was not recorded.
+#[derive(Debug, thiserror::Error)]
 pub(super) enum Unrecorded {
+    #[error(transparent)]
     Surely(SqlError),
+    #[error(transparent)]
     Perhaps(SqlError),
 }
 

@@ -22,6 +22,7 @@ pub(super) fn check_name(what: &str, name: &str) -> Result<()> {
 fn random() -> Result<u64> {
     getrandom::u64().map_err(|cause| {
         SqlError::new(state::GENERAL, format!("the system gave no random number: {cause}"))
+            .with_cause(cause)
     })
 }
 

@@ -12,6 +12,7 @@ mod c_programs;
 mod calls;
 mod capabilities;
 mod catalog;
+mod causes;
 mod command;
 mod compliance;
 mod connecting;

@@ -5,17 +5,30 @@ use std::process::ExitCode;
 
 use odbridge::{ErrorKind, SqlError};
 
+use crate::login::PASSWORD;
 use crate::output::printable;
 
 /// What a shell reports for a program that SIGINT ended.
 pub const INTERRUPTED: u8 = 130;
 
+#[derive(Debug, thiserror::Error)]
 pub enum Failure {
-    Sql(SqlError),
+    #[error("{}", describe(.0))]
+    Sql(#[source] SqlError),
     /// With advice.
-    Connecting(SqlError, &'static str),
-    Output(io::Error),
+    #[error("cannot connect. {advice}\n{records}", advice = .1, records = describe(.0))]
+    Connecting(#[source] SqlError, &'static str),
+    #[error("cannot ask for the password ({0}); set ${PASSWORD}")]
+    Prompt(#[source] io::Error),
+    #[error("cannot read the SQL: {0}")]
+    Input(#[source] io::Error),
+    #[error("cannot write the output: {0}")]
+    Output(#[from] io::Error),
+    #[error(transparent)]
+    Signal(#[from] ctrlc::Error),
+    #[error("{0}")]
     Other(String),
+    #[error("cancelled")]
     Interrupted,
 }
 
@@ -24,12 +37,6 @@ pub type Result<T> = std::result::Result<T, Failure>;
 impl From<SqlError> for Failure {
     fn from(error: SqlError) -> Self {
         if error.kind() == ErrorKind::Cancelled { Self::Interrupted } else { Self::Sql(error) }
-    }
-}
-
-impl From<io::Error> for Failure {
-    fn from(error: io::Error) -> Self {
-        Self::Output(error)
     }
 }
 
@@ -47,23 +54,15 @@ pub fn describe(error: &SqlError) -> String {
 
 impl Failure {
     pub fn report(self) -> ExitCode {
-        let message = match self {
+        let code = match &self {
             // The reader has all that it wants.
             Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {
                 return ExitCode::SUCCESS;
             }
-            Self::Interrupted => {
-                note("odbridge: cancelled");
-                return INTERRUPTED.into();
-            }
-            Self::Output(error) => format!("cannot write the output: {error}"),
-            Self::Sql(error) => describe(&error),
-            Self::Connecting(error, advice) => {
-                format!("cannot connect. {advice}\n{}", describe(&error))
-            }
-            Self::Other(message) => message,
+            Self::Interrupted => INTERRUPTED.into(),
+            _ => ExitCode::FAILURE,
         };
-        note(&format!("odbridge: {message}"));
-        ExitCode::FAILURE
+        note(&format!("odbridge: {self}"));
+        code
     }
 }

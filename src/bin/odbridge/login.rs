@@ -7,7 +7,7 @@ use odbridge::{Connection, DriverManager, ErrorKind, Properties, SqlError};
 
 use crate::failure::{Failure, Result};
 
-const PASSWORD: &str = "ODBRIDGE_PASSWORD";
+pub const PASSWORD: &str = "ODBRIDGE_PASSWORD";
 
 /// Has no `Debug`, since a URL may hold a password.
 #[derive(clap::Args)]
@@ -50,9 +50,7 @@ fn advice(error: &SqlError) -> &'static str {
 impl Login {
     fn password(&self) -> Result<Option<String>> {
         if self.ask_password {
-            let typed = rpassword::prompt_password("Password: ");
-            let failed = |cause| format!("cannot ask for the password ({cause}); set ${PASSWORD}");
-            return typed.map(Some).map_err(|cause| Failure::Other(failed(cause)));
+            return rpassword::prompt_password("Password: ").map(Some).map_err(Failure::Prompt);
         }
         let text = env::var_os(PASSWORD).map(|value| value.into_string());
         text.transpose().map_err(|_| Failure::Other(format!("${PASSWORD} is not UTF-8")))

@@ -65,7 +65,7 @@ fn cancel_on_interrupt(statement: CancelHandle) -> Result<()> {
             }
         });
     };
-    ctrlc::set_handler(handler).map_err(|cause| Failure::Other(cause.to_string()))
+    Ok(ctrlc::set_handler(handler)?)
 }
 
 /// A count of rows on a terminal, while the rows themselves go elsewhere.
@@ -102,8 +102,7 @@ impl Drop for Progress {
 impl Query {
     pub fn run(&self) -> Result<()> {
         let sql = match self.sql.as_str() {
-            "-" => io::read_to_string(io::stdin())
-                .map_err(|cause| Failure::Other(format!("cannot read the SQL: {cause}")))?,
+            "-" => io::read_to_string(io::stdin()).map_err(Failure::Input)?,
             sql => sql.to_owned(),
         };
         let connection = self.login.connect()?;

@@ -1,5 +1,6 @@
 //! Between JDBC's signed integers and Rust's unsigned ones, with nothing wrapped.
 
+use std::error::Error;
 use std::fmt::Display;
 use std::time::Duration;
 
@@ -7,15 +8,20 @@ use crate::error::{Result, SqlError, state};
 
 /// Refuses a negative argument by its name.
 #[inline]
-pub fn unsigned<T: TryFrom<i64>>(number: impl Into<i64>, name: &str) -> Result<T> {
+pub fn unsigned<T>(number: impl Into<i64>, name: &str) -> Result<T>
+where
+    T: TryFrom<i64, Error: Error + Send + Sync + 'static>,
+{
     let number = number.into();
-    T::try_from(number).map_err(|_| negative(state::INVALID_ARGUMENT, name, number))
+    T::try_from(number)
+        .map_err(|cause| negative(state::INVALID_ARGUMENT, name, number).with_cause(cause))
 }
 
 /// A column or parameter index. The library checks the rest of its range.
 #[inline]
 pub fn position(index: i32) -> Result<usize> {
-    usize::try_from(index).map_err(|_| negative(state::INVALID_INDEX, "index", index.into()))
+    usize::try_from(index)
+        .map_err(|cause| negative(state::INVALID_INDEX, "index", index.into()).with_cause(cause))
 }
 
 #[cold]
@@ -49,12 +55,15 @@ pub fn whole_millis(limit: Duration) -> Result<i32> {
     int32(limit.as_nanos().div_ceil(1_000_000))
 }
 
-pub fn int32<N: TryInto<i32> + Display + Copy>(number: N) -> Result<i32> {
-    number.try_into().map_err(|_| too_large(number, "int32_t"))
+pub fn int32<N>(number: N) -> Result<i32>
+where
+    N: TryInto<i32, Error: Error + Send + Sync + 'static> + Display + Copy,
+{
+    number.try_into().map_err(|cause| too_large(number, "int32_t").with_cause(cause))
 }
 
 pub fn int64(number: u64) -> Result<i64> {
-    number.try_into().map_err(|_| too_large(number, "int64_t"))
+    number.try_into().map_err(|cause| too_large(number, "int64_t").with_cause(cause))
 }
 
 #[cold]

@@ -35,6 +35,7 @@ impl Span<c_char> {
 
 /// Refuses text that C would see cut short.
 pub fn c_string(text: impl Into<Vec<u8>>) -> Result<CString> {
+    // The error is no cause, since it holds the text, which may be a password.
     CString::new(text).map_err(|_| {
         SqlError::new(state::INVALID_CHARACTER, "the text has a NUL in it, which C cannot be given")
     })

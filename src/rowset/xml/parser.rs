@@ -3,6 +3,7 @@
 use std::error::Error;
 use std::io::{self, Read};
 use std::str::FromStr;
+use std::sync::Arc;
 
 use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, escape};
@@ -38,27 +39,33 @@ pub(super) struct Parser<R> {
     depth: usize,
 }
 
-pub(super) fn parse<T: FromStr>(text: &str, what: &str) -> Result<T> {
-    text.trim().parse().map_err(|_| {
+/// What is read from text, and has an error that can be a cause.
+pub(super) trait Parsed: FromStr<Err: Error + Send + Sync + 'static> {}
+
+impl<T: FromStr<Err: Error + Send + Sync + 'static>> Parsed for T {}
+
+pub(super) fn parse<T: Parsed>(text: &str, what: &str) -> Result<T> {
+    text.trim().parse().map_err(|cause| {
         let start: String = text.trim().chars().take(40).collect();
-        malformed(format!("{start:?} is not valid as {what}"))
+        malformed(format!("{start:?} is not valid as {what}")).with_cause(cause)
     })
 }
 
-pub(super) fn from_io(error: &io::Error) -> SqlError {
-    match error.kind() {
+pub(super) fn from_io(error: Arc<io::Error>) -> SqlError {
+    let failure = match error.kind() {
         io::ErrorKind::InvalidData => malformed(error.to_string()),
         io::ErrorKind::FileTooLarge => SqlError::new(state::LIMIT_EXCEEDED, error.to_string()),
         _ => SqlError::new(state::GENERAL, format!("the XML could not be read: {error}")),
-    }
+    };
+    failure.with_shared_cause(error)
 }
 
 fn from_xml(error: quick_xml::Error) -> SqlError {
     match error {
-        quick_xml::Error::Io(error) => from_io(&error),
+        quick_xml::Error::Io(error) => from_io(error),
         error => {
             let cause = error.source().map(ToString::to_string).unwrap_or_default();
-            malformed(format!("{error}: {cause:.200}"))
+            malformed(format!("{error}: {cause:.200}")).with_cause(error)
         }
     }
 }
@@ -78,7 +85,7 @@ impl Element {
         Ok(Self { name: start.local_name().into_inner().to_owned(), attributes })
     }
 
-    pub fn attribute<T: FromStr>(&self, name: &str) -> Result<Option<T>> {
+    pub fn attribute<T: Parsed>(&self, name: &str) -> Result<Option<T>> {
         let found = self.attributes.iter().find(|(known, _)| known == name);
         found.map(|(_, value)| parse(value, name)).transpose()
     }
@@ -185,7 +192,7 @@ impl<R: Read> Parser<R> {
         })
     }
 
-    pub fn value<T: FromStr>(&mut self, element: &Element) -> Result<T> {
+    pub fn value<T: Parsed>(&mut self, element: &Element) -> Result<T> {
         parse(&self.text()?.unwrap_or_default(), &element.name)
     }
 

@@ -19,7 +19,8 @@ pub(in crate::rowset) fn read(
     zone: &TimeZone,
     input: impl Read,
 ) -> Result<()> {
-    let mut parser = Parser::new(Input::new(input).map_err(|error| from_io(&error).at("line 1"))?);
+    let input = Input::new(input).map_err(|error| from_io(error.into()).at("line 1"))?;
+    let mut parser = Parser::new(input);
     let mut settings = Settings::of(rows);
     let document = read_document(&mut parser, &mut settings, zone);
     let (columns, ledger) = document.map_err(|it| it.at(format_args!("line {}", parser.line())))?;

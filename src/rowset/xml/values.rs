@@ -110,7 +110,8 @@ impl Reading<'_> {
             JdbcType::VarBinary if !self.ours => text.into_bytes().into(),
             JdbcType::VarBinary => {
                 let digits: String = text.split_ascii_whitespace().collect();
-                BASE64_STANDARD.decode(digits).map_err(|_| malformed("it is not base64"))?.into()
+                let bytes = BASE64_STANDARD.decode(digits);
+                bytes.map_err(|cause| malformed("it is not base64").with_cause(cause))?.into()
             }
             // The column may be unsigned.
             JdbcType::BigInt => parse::<i128>(&text, "an integer")?.into(),
@@ -129,7 +130,9 @@ impl Reading<'_> {
     }
 
     fn temporal(&self, element: &Element, millis: i64, form: JdbcType) -> Result<Value> {
-        let overflow = |_| SqlError::new(state::DATETIME_OVERFLOW, "the time is out of range");
+        let overflow = |cause: jiff::Error| {
+            SqlError::new(state::DATETIME_OVERFLOW, "the time is out of range").with_cause(cause)
+        };
         let offset = match self.ours {
             true => Offset::from_seconds(element.attribute("offset")?.unwrap_or(0)),
             false => jiff::Timestamp::from_millisecond(millis).map(|it| self.zone.to_offset(it)),

@@ -207,7 +207,8 @@ fn take_counts(run: &mut Run<'_>, counts: Counts, entries: usize) -> Result<()> 
         (Counts::Listed, Some(Outcome::Rows(rows))) if rows.block.rows() == 1 => {
             let ValueRef::Text(list) = rows.block.value(0)? else { return Err(miscounted()) };
             for count in list.split_ascii_whitespace() {
-                run.tally.counts.push(count.parse().map_err(|_| miscounted())?);
+                let count = count.parse().map_err(|cause| miscounted().with_cause(cause))?;
+                run.tally.counts.push(count);
             }
             return Ok(());
         }

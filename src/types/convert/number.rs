@@ -1,5 +1,7 @@
 //! Conversions to booleans and numbers.
 
+use std::error::Error;
+
 use crate::error::Result;
 use crate::types::text::{DecimalText, Whole, parse_f32, parse_f64, with_float_text};
 use crate::types::{BigDecimal, ValueRef};
@@ -64,18 +66,28 @@ impl ValueRef<'_> {
     #[inline]
     pub(in crate::types) fn to_integer<T>(self, target: &str, fraction: Fraction) -> Result<T>
     where
-        T: TryFrom<i64> + TryFrom<i128> + TryFrom<u128>,
+        T: TryFrom<i64, Error: Error + Send + Sync + 'static>
+            + TryFrom<i128, Error: Error + Send + Sync + 'static>
+            + TryFrom<u128, Error: Error + Send + Sync + 'static>,
     {
-        let narrowed = match self {
-            Self::Integer(number) => T::try_from(number).ok(),
+        match self {
+            Self::Integer(number) => self.narrow(number, target),
             _ => match self.to_whole(target, fraction)? {
-                Whole { negative: false, magnitude, .. } => T::try_from(magnitude).ok(),
-                Whole { magnitude, .. } => 0_i128
-                    .checked_sub_unsigned(magnitude)
-                    .and_then(|number| T::try_from(number).ok()),
+                Whole { negative: false, magnitude, .. } => self.narrow(magnitude, target),
+                Whole { magnitude, .. } => match 0_i128.checked_sub_unsigned(magnitude) {
+                    Some(number) => self.narrow(number, target),
+                    None => Err(self.out_of_range(target)),
+                },
             },
-        };
-        narrowed.ok_or_else(|| self.out_of_range(target))
+        }
+    }
+
+    #[inline]
+    fn narrow<N, T>(self, number: N, target: &str) -> Result<T>
+    where
+        T: TryFrom<N, Error: Error + Send + Sync + 'static>,
+    {
+        T::try_from(number).map_err(|cause| self.out_of_range(target).with_cause(cause))
     }
 
     #[cold]
@@ -165,10 +177,12 @@ impl ValueRef<'_> {
         match self {
             Self::Decimal(number) => Ok(read(DecimalText::split(&number.notation()))),
             Self::Text(text) => {
-                let bytes = text.trim().as_bytes();
-                DecimalText::parse(bytes).map(read).ok_or_else(|| match parse_f64(bytes) {
-                    Some(_nan_or_infinity) => self.out_of_range(target),
-                    None => self.cannot_convert(target),
+                let text = text.trim();
+                DecimalText::parse(text.as_bytes()).map(read).ok_or_else(|| {
+                    match text.parse::<f64>() {
+                        Ok(_nan_or_infinity) => self.out_of_range(target),
+                        Err(cause) => self.cannot_convert(target).with_cause(cause),
+                    }
                 })
             }
             _ => Err(self.cannot_convert(target)),

@@ -14,8 +14,9 @@ pub(super) fn date(year: i32, month: u8, day: u8) -> Result<Date> {
 }
 
 pub(super) fn offset(seconds: i32) -> Result<Offset> {
-    Offset::from_seconds(seconds)
-        .map_err(|_| overflow(format_args!("an offset of {seconds} seconds"), "a time zone"))
+    Offset::from_seconds(seconds).map_err(|cause| {
+        overflow(format_args!("an offset of {seconds} seconds"), "a time zone").with_cause(cause)
+    })
 }
 
 pub(super) fn argument(value: impl Into<Value>) -> SqlArgument<'static> {

@@ -16,7 +16,7 @@ fn our_date(date: NaiveDate) -> Result<Date> {
 fn our_time(time: NaiveTime) -> Result<Time> {
     let (hour, minute, second) = (time.hour() as i8, time.minute() as i8, time.second() as i8);
     Time::new(hour, minute, second, time.nanosecond() as i32)
-        .map_err(|_| overflow(format_args!("the leap second {time}"), "TIME"))
+        .map_err(|cause| overflow(format_args!("the leap second {time}"), "TIME").with_cause(cause))
 }
 
 fn our_timestamp(stamp: NaiveDateTime) -> Result<DateTime> {

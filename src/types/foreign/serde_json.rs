@@ -24,7 +24,8 @@ impl FromSql<'_> for Tree {
                 Ok(())
             }
         })?;
-        let tree = json.as_str().parse().map_err(refused)?;
+        let tree =
+            json.as_str().parse::<Tree>().map_err(|cause| refused(&cause).with_cause(cause))?;
         if count_keys(&tree) == keys { Ok(tree) } else { Err(refused("an object repeats a key")) }
     }
 }

@@ -13,7 +13,7 @@ fn our_date(date: time::Date) -> Result<Date> {
 fn our_time(time: time::Time) -> Result<Time> {
     let (hour, minute, second, nanosecond) = time.as_hms_nano();
     Time::new(hour as i8, minute as i8, second as i8, nanosecond as i32)
-        .map_err(|_| overflow(time, "TIME"))
+        .map_err(|cause| overflow(time, "TIME").with_cause(cause))
 }
 
 fn our_timestamp(date: time::Date, time: time::Time) -> Result<DateTime> {
@@ -23,13 +23,15 @@ fn our_timestamp(date: time::Date, time: time::Time) -> Result<DateTime> {
 fn their_date(date: Date) -> Result<time::Date> {
     let in_month =
         |month| time::Date::from_calendar_date(date.year().into(), month, date.day() as u8);
-    Month::try_from(date.month() as u8).and_then(in_month).map_err(|_| overflow(date, "time::Date"))
+    Month::try_from(date.month() as u8)
+        .and_then(in_month)
+        .map_err(|cause| overflow(date, "time::Date").with_cause(cause))
 }
 
 fn their_time(time: Time) -> Result<time::Time> {
     let (hour, minute, second) = (time.hour() as u8, time.minute() as u8, time.second() as u8);
     time::Time::from_hms_nano(hour, minute, second, time.subsec_nanosecond() as u32)
-        .map_err(|_| overflow(time, "time::Time"))
+        .map_err(|cause| overflow(time, "time::Time").with_cause(cause))
 }
 
 fn their_timestamp(stamp: DateTime) -> Result<PrimitiveDateTime> {
@@ -92,7 +94,7 @@ impl FromSql<'_> for time::OffsetDateTime {
     fn from_sql(value: ValueRef<'_>) -> Result<Self> {
         let zoned = value.to_timestamp_tz()?;
         let offset = UtcOffset::from_whole_seconds(zoned.offset().seconds())
-            .map_err(|_| overflow(zoned, "time::OffsetDateTime"))?;
+            .map_err(|cause| overflow(zoned, "time::OffsetDateTime").with_cause(cause))?;
         Ok(their_timestamp(zoned.date_time())?.assume_offset(offset))
     }
 }

@@ -6,6 +6,8 @@ mod properties;
 mod registry;
 mod sharding;
 
+use std::error::Error;
+
 use odbridge::{Connection, Result, SqlError};
 
 use crate::support::Database;
@@ -14,8 +16,10 @@ const SECRET: &str = "s3cr3t";
 
 #[track_caller]
 fn assert_no_secret(error: &SqlError) {
-    let shown = format!("{error} {error:?}");
-    assert!(!shown.contains(SECRET), "the password is in {shown}");
+    for error in std::iter::successors(Some(error as &dyn Error), |&it| it.source()) {
+        let shown = format!("{error} {error:?}");
+        assert!(!shown.contains(SECRET), "the password is in {shown}");
+    }
 }
 
 /// Makes a user with the database's name, who may use it.

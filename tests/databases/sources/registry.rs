@@ -172,6 +172,7 @@ fn a_mistake_has_its_line_and_binds_nothing() {
         ("port_number = 0", 6, "from 1 to 65535"),
         ("port_number = '#'", 6, "without quotes"),
         ("network_protocol = '#'", 6, "tcp or unix"),
+        ("login_timeout = '#'", 6, "with its unit"),
         ("login_timeout = 30", 6, "with its unit"),
         ("login_timeout = '-1s'", 6, "with its unit"),
         ("login_timeout = '1,000ms'", 6, "with its unit"),
