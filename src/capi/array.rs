@@ -22,7 +22,8 @@ impl From<Array> for odbridge_array {
     }
 }
 
-impl Object for odbridge_array {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_array {
     const KIND: Kind = Kind::Array;
     const SHARED: bool = true;
 }

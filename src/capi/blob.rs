@@ -26,7 +26,8 @@ impl From<Blob> for odbridge_blob {
     }
 }
 
-impl Object for odbridge_blob {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_blob {
     const KIND: Kind = Kind::Blob;
     const SHARED: bool = false;
 }

@@ -27,7 +27,8 @@ impl From<Clob> for odbridge_clob {
     }
 }
 
-impl Object for odbridge_clob {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_clob {
     const KIND: Kind = Kind::Clob;
     const SHARED: bool = false;
 }

@@ -23,7 +23,8 @@ impl From<Connection> for odbridge_connection {
     }
 }
 
-impl Object for odbridge_connection {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_connection {
     const KIND: Kind = Kind::Connection;
     const SHARED: bool = false;
 

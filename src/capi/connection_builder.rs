@@ -16,7 +16,8 @@ pub struct odbridge_connection_builder {
     super_key: Option<ShardingKey>,
 }
 
-impl Object for odbridge_connection_builder {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_connection_builder {
     const KIND: Kind = Kind::ConnectionBuilder;
     const SHARED: bool = true;
 }

@@ -14,7 +14,8 @@ pub struct odbridge_coordinator {
     inner: Coordinator,
 }
 
-impl Object for odbridge_coordinator {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_coordinator {
     const KIND: Kind = Kind::Coordinator;
     const SHARED: bool = true;
 }
@@ -31,7 +32,8 @@ pub struct odbridge_global_transaction {
     id: CString,
 }
 
-impl Object for odbridge_global_transaction {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_global_transaction {
     const KIND: Kind = Kind::GlobalTransaction;
     const SHARED: bool = false;
 }

@@ -21,7 +21,8 @@ impl From<Arc<dyn DataSource>> for odbridge_data_source {
     }
 }
 
-impl Object for odbridge_data_source {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_data_source {
     const KIND: Kind = Kind::DataSource;
     const SHARED: bool = true;
 }

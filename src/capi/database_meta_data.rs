@@ -17,7 +17,8 @@ impl From<DatabaseMetaData> for odbridge_database_meta_data {
     }
 }
 
-impl Object for odbridge_database_meta_data {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_database_meta_data {
     const KIND: Kind = Kind::DatabaseMetaData;
     const SHARED: bool = false;
 }

@@ -152,7 +152,8 @@ pub struct odbridge_property_info {
     names: Names,
 }
 
-impl Object for odbridge_property_info {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_property_info {
     const KIND: Kind = Kind::PropertyInfo;
     const SHARED: bool = true;
 }

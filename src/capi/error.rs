@@ -107,7 +107,8 @@ impl Drop for Follower {
     }
 }
 
-impl Object for odbridge_error {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_error {
     const KIND: Kind = Kind::Error;
     const SHARED: bool = true;
 }

@@ -14,7 +14,8 @@ pub struct odbridge_statement_options {
     keys: GeneratedKeys,
 }
 
-impl Object for odbridge_statement_options {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_statement_options {
     const KIND: Kind = Kind::Options;
     const SHARED: bool = true;
 }

@@ -18,7 +18,8 @@ impl From<ParameterMetaData> for odbridge_parameter_meta_data {
     }
 }
 
-impl Object for odbridge_parameter_meta_data {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_parameter_meta_data {
     const KIND: Kind = Kind::ParameterMetaData;
     const SHARED: bool = true;
 }

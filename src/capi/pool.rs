@@ -11,7 +11,8 @@ pub struct odbridge_pool_options {
     inner: PoolOptions,
 }
 
-impl Object for odbridge_pool_options {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_pool_options {
     const KIND: Kind = Kind::PoolOptions;
     const SHARED: bool = true;
 }

@@ -25,7 +25,8 @@ impl From<PooledConnection> for odbridge_pooled_connection {
     }
 }
 
-impl Object for odbridge_pooled_connection {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_pooled_connection {
     const KIND: Kind = Kind::PooledConnection;
     const SHARED: bool = true;
 }

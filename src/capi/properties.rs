@@ -14,7 +14,8 @@ pub struct odbridge_properties {
     pairs: Vec<(CString, CString)>,
 }
 
-impl Object for odbridge_properties {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_properties {
     const KIND: Kind = Kind::Properties;
     const SHARED: bool = true;
 }

@@ -13,7 +13,8 @@ pub struct odbridge_name_list {
     names: Vec<CString>,
 }
 
-impl Object for odbridge_name_list {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_name_list {
     const KIND: Kind = Kind::NameList;
     const SHARED: bool = true;
 }

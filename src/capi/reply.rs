@@ -16,7 +16,8 @@ pub struct odbridge_reply {
     failure: Option<String>,
 }
 
-impl Object for odbridge_reply {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_reply {
     const KIND: Kind = Kind::Reply;
     const SHARED: bool = true;
 }

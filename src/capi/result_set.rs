@@ -23,7 +23,8 @@ impl From<ResultSet> for odbridge_result_set {
     }
 }
 
-impl Object for odbridge_result_set {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_result_set {
     const KIND: Kind = Kind::ResultSet;
     const SHARED: bool = false;
 }

@@ -18,7 +18,8 @@ impl From<ResultSetMetaData> for odbridge_result_set_meta_data {
     }
 }
 
-impl Object for odbridge_result_set_meta_data {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_result_set_meta_data {
     const KIND: Kind = Kind::ResultSetMetaData;
     const SHARED: bool = true;
 }

@@ -10,7 +10,8 @@ pub struct odbridge_row_set_meta_data {
     pub(super) inner: RowSetMetaData,
 }
 
-impl Object for odbridge_row_set_meta_data {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_row_set_meta_data {
     const KIND: Kind = Kind::RowSetMetaData;
     const SHARED: bool = true;
 }

@@ -18,7 +18,8 @@ impl From<Savepoint> for odbridge_savepoint {
     }
 }
 
-impl Object for odbridge_savepoint {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_savepoint {
     const KIND: Kind = Kind::Savepoint;
     const SHARED: bool = true;
 }

@@ -23,7 +23,8 @@ impl From<ShardingKey> for odbridge_sharding_key {
     }
 }
 
-impl Object for odbridge_sharding_key {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_sharding_key {
     const KIND: Kind = Kind::ShardingKey;
     const SHARED: bool = true;
 }
@@ -43,7 +44,8 @@ pub struct odbridge_sharding_key_builder {
     inner: ShardingKeyBuilder,
 }
 
-impl Object for odbridge_sharding_key_builder {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_sharding_key_builder {
     const KIND: Kind = Kind::ShardingKeyBuilder;
     const SHARED: bool = true;
 }

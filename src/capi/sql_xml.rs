@@ -24,7 +24,8 @@ impl From<SqlXml> for odbridge_sql_xml {
     }
 }
 
-impl Object for odbridge_sql_xml {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_sql_xml {
     const KIND: Kind = Kind::SqlXml;
     const SHARED: bool = false;
 }

@@ -69,7 +69,8 @@ impl From<CallableStatement> for odbridge_statement {
     }
 }
 
-impl Object for odbridge_statement {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_statement {
     const KIND: Kind = Kind::Statement;
     const SHARED: bool = false;
 

@@ -76,7 +76,8 @@ impl From<LobReader> for odbridge_stream {
     }
 }
 
-impl Object for odbridge_stream {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_stream {
     const KIND: Kind = Kind::Stream;
     const SHARED: bool = false;
 }

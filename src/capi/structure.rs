@@ -22,7 +22,8 @@ impl From<Struct> for odbridge_struct {
     }
 }
 
-impl Object for odbridge_struct {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_struct {
     const KIND: Kind = Kind::Struct;
     const SHARED: bool = true;
 }

@@ -23,7 +23,8 @@ impl From<SyncResolver> for odbridge_sync_resolver {
     }
 }
 
-impl Object for odbridge_sync_resolver {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_sync_resolver {
     const KIND: Kind = Kind::SyncResolver;
     const SHARED: bool = true;
 }

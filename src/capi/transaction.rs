@@ -11,7 +11,8 @@ pub struct odbridge_transaction {
     inner: Option<Transaction>,
 }
 
-impl Object for odbridge_transaction {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_transaction {
     const KIND: Kind = Kind::Transaction;
     const SHARED: bool = false;
 }

@@ -29,7 +29,8 @@ enum Form {
     Decimal,
 }
 
-impl Object for odbridge_value {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_value {
     const KIND: Kind = Kind::Value;
     const SHARED: bool = true;
 }

@@ -18,7 +18,8 @@ impl From<XaConnection> for odbridge_xa_connection {
     }
 }
 
-impl Object for odbridge_xa_connection {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_xa_connection {
     const KIND: Kind = Kind::XaConnection;
     const SHARED: bool = true;
 }

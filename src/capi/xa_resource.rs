@@ -53,7 +53,8 @@ pub struct odbridge_xid_list {
     xids: Vec<Xid>,
 }
 
-impl Object for odbridge_xid_list {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_xid_list {
     const KIND: Kind = Kind::XidList;
     const SHARED: bool = true;
 }
@@ -70,7 +71,8 @@ impl From<XaResource> for odbridge_xa_resource {
     }
 }
 
-impl Object for odbridge_xa_resource {
+// SAFETY: no other type has this kind.
+unsafe impl Object for odbridge_xa_resource {
     const KIND: Kind = Kind::XaResource;
     const SHARED: bool = true;
 }

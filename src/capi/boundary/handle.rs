@@ -69,7 +69,12 @@ impl Kind {
 }
 
 /// What a handle can stand for.
-pub trait Object: Any + Send {
+///
+/// # Safety
+///
+/// No two types may have the same `KIND`: a handle's kind is all that is checked before its object
+/// is cast to the type.
+pub unsafe trait Object: Any + Send {
     /// Its C type.
     const KIND: Kind;
     /// True for plain data, whose calls never block: a second thread waits instead of failing.
@@ -137,7 +142,7 @@ impl<T: Object> Handle<T> {
             Err(refusal) => self.wait(refusal)?,
         };
         let object = claim.object().ok_or_else(|| self.refused(Refusal::Stale))?;
-        // SAFETY: the slot's state equalled this handle, whose kind is `T`'s and no other type's.
+        // SAFETY: the slot's state equalled this handle, whose kind `Object` promises is only `T`'s.
         body(unsafe { &mut *ptr::from_mut(object).cast::<T>() })
     }
 
@@ -227,10 +232,8 @@ impl<T: Object> Handle<T> {
         let tag = usize::from(slab::kind_of(self.0.addr()));
         let (sql_state, problem) = match tag.checked_sub(1).and_then(|at| KIND_NAMES.get(at)) {
             _ if self.is_null() => (state::NULL_POINTER, "is NULL".into()),
-            _ if refusal == Refusal::Busy => {
-                (state::WRONG_SEQUENCE, "is in use by another call".into())
-            }
-            Some(&given) if given == wanted => (state::INVALID_ARGUMENT, "has been freed".into()),
+            _ if refusal == Refusal::Busy => (state::WRONG_SEQUENCE, refusal.to_string()),
+            Some(&given) if given == wanted => (state::INVALID_ARGUMENT, refusal.to_string()),
             Some(given) => (state::INVALID_ARGUMENT, format!("is of another type, {given}")),
             None => (state::INVALID_ARGUMENT, "was not made by this library".into()),
         };

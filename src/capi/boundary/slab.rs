@@ -59,9 +59,11 @@ impl Slot {
 }
 
 /// Why a handle could not be claimed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Refusal {
+    #[error("has been freed")]
     Stale,
+    #[error("is in use by another call")]
     Busy,
 }
 
