@@ -16,6 +16,7 @@ option(ODBRIDGE_ARROW "Give results as Arrow streams" ${PROJECT_IS_TOP_LEVEL})
 option(ODBRIDGE_INSTALL "Install odbridge with the project" ON)
 option(ODBRIDGE_BUILD_EXAMPLES "Build the C examples" OFF)
 set(ODBRIDGE_CARGO_FOLDER "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where Cargo builds")
+set(ODBRIDGE_CARGO_ARGUMENTS "" CACHE STRING "A list of further arguments for cargo build")
 
 find_program(ODBRIDGE_CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin")
 if(NOT ODBRIDGE_CARGO)
@@ -51,7 +52,7 @@ set(system_libraries odbc odbcinst pthread dl m)
 # Cargo runs each time, since only it knows what has changed.
 add_custom_target(odbridge_cargo ALL
     COMMAND "${ODBRIDGE_CARGO}" build --locked --features ${features} --profile ${profile}
-        --target-dir "${ODBRIDGE_CARGO_FOLDER}"
+        --target-dir "${ODBRIDGE_CARGO_FOLDER}" ${ODBRIDGE_CARGO_ARGUMENTS}
     COMMAND "${CMAKE_COMMAND}" -E copy_if_different ${products} "${PROJECT_BINARY_DIR}"
     BYPRODUCTS ${copies}
     WORKING_DIRECTORY "${crate}"

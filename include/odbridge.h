@@ -2257,12 +2257,21 @@ odbridge_status odbridge_data_source_set_property(struct odbridge_data_source *s
                                                   const char *value,
                                                   struct odbridge_error **error);
 
-/// Sets an ODBC connection attribute before each connect: an integer, text or bytes. A driver may
-/// crash on another kind than it documents.
+/// Sets an ODBC connection attribute before each connect: an integer, text or bytes. The wrong kind
+/// for a known attribute is refused. An unknown one is passed on with a warning on each connection.
 odbridge_status odbridge_data_source_set_attribute(struct odbridge_data_source *source,
                                                    int32_t key,
                                                    const struct odbridge_value *value,
                                                    struct odbridge_error **error);
+
+/// Sets a driver's own attribute, whose key is 1000 or more, with no check and no warning.
+///
+/// # Safety
+/// The driver takes that kind of value for `key`. It may crash on another.
+odbridge_status odbridge_data_source_set_attribute_unchecked(struct odbridge_data_source *source,
+                                                             int32_t key,
+                                                             const struct odbridge_value *value,
+                                                             struct odbridge_error **error);
 
 /// Asks `callback` for an attribute before each connect. It calls `odbridge_reply_set_value`.
 ///

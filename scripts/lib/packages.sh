@@ -26,6 +26,7 @@ has_package() {
     case $1 in
     build-essential) have cc && have c++ && have make ;;
     default-jdk-headless) have javac ;;
+    libhsqldb-java) [[ -e /usr/share/java/hsqldb.jar ]] ;;
     libhikaricp-java) [[ -e /usr/share/java/HikariCP.jar ]] ;;
     libmariadb-java) [[ -e /usr/share/java/mariadb-java-client.jar ]] ;;
     libpostgresql-jdbc-java) [[ -e /usr/share/java/postgresql.jar ]] ;;
@@ -90,4 +91,5 @@ require_packages() {
     readonly build_packages=(build-essential cmake pkg-config unixodbc-dev libsqliteodbc)
     readonly database_packages=(unixodbc libsqliteodbc odbc-postgresql odbc-mariadb postgresql
         mariadb-server-core mariadb-client-core util-linux libsqlite3-dev)
+    readonly test_packages=(default-jdk-headless locales odbc-mdbtools pgbouncer)
 }

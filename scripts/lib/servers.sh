@@ -34,7 +34,7 @@ create_postgresql() (
     ((EUID != 0)) || chown -R nobody .
     {
         setpriv "${postgresql_account[@]}" "$(find_server_program initdb)" --pgdata="$1/data" \
-            --username=odbridge --pwfile=password --auth=scram-sha-256 \
+            --username=odbridge --pwfile=password --auth="${ODBRIDGE_POSTGRESQL_AUTH:-scram-sha-256}" \
             --encoding=UTF8 --locale=C.UTF-8 --no-sync &&
             setpriv "${postgresql_account[@]}" "$(find_server_program postgres)" --single \
                 -D "$1/data" -F -c exit_on_error=on postgres <<<'CREATE DATABASE odbridge'

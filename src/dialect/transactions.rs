@@ -36,6 +36,7 @@ impl From<Activity> for Status {
 pub(crate) struct Inquiry<'a> {
     /// The driver's auto-commit is off.
     pub manual: bool,
+    /// A statement has failed, or may have unseen.
     pub after_failure: bool,
     /// Present if nothing but this failure can have changed the transaction.
     pub sole_cause: Option<&'a SqlError>,

@@ -249,6 +249,16 @@ impl Connection {
         self.shared.with_callback(|state| state.session.raw_handle().map(use_handle))
     }
 
+    /// Runs `cleanup` once the function has returned to which this thread has lent the handle.
+    pub(crate) fn after_loan(&self, cleanup: impl FnOnce() + Send + 'static) {
+        self.shared.defer(cleanup);
+    }
+
+    /// Fails inside the function to which this thread has lent the handle.
+    pub(crate) fn require_no_loan(&self) -> Result<()> {
+        if self.shared.is_in_callback() { Err(super::shared::lent()) } else { Ok(()) }
+    }
+
     /// Rolls back an open transaction, and closes the connection with its statements and results.
     ///
     /// Closing again does nothing.

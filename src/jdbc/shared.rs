@@ -185,10 +185,7 @@ impl Shared {
     fn wait_for_lock<'a>(&'a self, refusal: TryLockError<Guard<'a>>) -> Result<Guard<'a>> {
         match refusal {
             TryLockError::Poisoned(guard) => Ok(guard.into_inner()),
-            TryLockError::WouldBlock if self.is_in_callback() => Err(SqlError::new(
-                state::WRONG_SEQUENCE,
-                "the connection cannot be used inside the function to which its handle is lent",
-            )),
+            TryLockError::WouldBlock if self.is_in_callback() => Err(lent()),
             TryLockError::WouldBlock => {
                 Ok(self.state.lock().unwrap_or_else(PoisonError::into_inner))
             }
@@ -233,6 +230,9 @@ impl Shared {
     pub fn wait_until_idle(&self, limit: Duration) -> Option<Duration> {
         let (started, mut left) = (Instant::now(), limit);
         while !limit.is_zero() && matches!(self.state.try_lock(), Err(TryLockError::WouldBlock)) {
+            if self.is_in_callback() {
+                return None;
+            }
             std::thread::sleep(Duration::from_millis(1));
             left = limit.checked_sub(started.elapsed()).filter(|left| !left.is_zero())?;
         }
@@ -269,20 +269,21 @@ impl Shared {
         let failure = state.session.fatal_error().cloned().or_else(|| broken.then(cause));
         failure.iter().for_each(|error| state.note_failure(error.clone()));
         let notices = std::mem::take(&mut state.notices);
-        let messages = std::mem::take(&mut state.session.log);
+        let mut messages = std::mem::take(&mut state.session.log);
         if broken {
             self.closed.store(true, Ordering::Release);
             state.session.flag_results_closed();
         }
         let (ended, lender) = (guard.take_if(|_| broken), self.lender());
         drop(guard);
-        messages.iter().for_each(|message| log::debug!("{message}"));
-        drop(ended);
-        let Some(lender) = lender.as_deref() else { return };
-        if let Some(error) = failure.filter(|_| broken) {
-            lender.returned(Err(error));
+        messages.extend(ended.into_iter().flat_map(|state| state.session.close()));
+        if let Some(lender) = lender.as_deref() {
+            if let Some(error) = failure.filter(|_| broken) {
+                lender.returned(Err(error));
+            }
+            notices.into_iter().for_each(|notice| notice.deliver(lender));
         }
-        notices.into_iter().for_each(|notice| notice.deliver(lender));
+        write_to_log(messages);
     }
 
     /// Rolls back, and closes the statements and results. Waits for a running call.
@@ -352,16 +353,18 @@ impl Shared {
                 .unwrap_or_else(|_| Err(panicked())),
         };
         let notices = std::mem::take(&mut state.notices);
+        let mut messages = std::mem::take(&mut state.session.log);
         lender.returned(match outcome {
             Ok(()) if may_pass_on() => Ok(Physical(state)),
             outcome => {
                 state.session.set_network_timeout(limit);
-                drop(state);
+                messages.extend(state.session.close());
                 Err(outcome.err().unwrap_or_else(|| Reason::Abort.error()))
             }
         });
-        // Only now, since a listener may wait for the connection to come back.
+        // Only now, since a listener or a logger may wait for the connection to come back.
         notices.into_iter().for_each(|notice| notice.deliver(lender));
+        write_to_log(messages);
     }
 
     /// Closes without waiting: what may block happens on another thread.
@@ -401,6 +404,13 @@ impl Drop for Shared {
     }
 }
 
+#[inline]
+fn write_to_log(messages: Vec<String>) {
+    for message in messages {
+        log::debug!("{message}");
+    }
+}
+
 #[cold]
 fn panicked() -> SqlError {
     SqlError::new(state::CONNECTION_LOST, "a panic in a call closed the connection")
@@ -409,4 +419,10 @@ fn panicked() -> SqlError {
 #[cold]
 pub(super) fn closed() -> SqlError {
     SqlError::new(state::CONNECTION_CLOSED, "the connection is closed")
+}
+
+#[cold]
+pub(super) fn lent() -> SqlError {
+    let message = "the connection cannot be used inside the function to which its handle is lent";
+    SqlError::new(state::WRONG_SEQUENCE, message)
 }

@@ -3,7 +3,7 @@
 use std::ops::Deref;
 
 use super::Connection;
-use crate::error::{Result, SqlError, state};
+use crate::error::Result;
 use crate::session::Guard;
 
 /// Rolls back when dropped, unless [`commit`](Self::commit) was called. Derefs to its connection.
@@ -67,17 +67,10 @@ impl Transaction {
 
     fn end(&mut self, commit: bool) -> Result<()> {
         let Some(guard) = self.guard.take() else { return Ok(()) };
-        let shared = &self.connection.shared;
-        if shared.is_in_callback() {
+        if let Err(refusal) = self.connection.require_no_loan() {
             let later = Self { connection: self.connection.clone(), guard: Some(guard) };
-            shared.defer(move || drop(later));
-            let message =
-                "the connection's handle is lent, and the transaction is rolled back after that";
-            return if commit {
-                Err(SqlError::new(state::WRONG_SEQUENCE, message))
-            } else {
-                Ok(())
-            };
+            self.connection.after_loan(move || drop(later));
+            return Err(refusal.and("the transaction is rolled back once that has returned"));
         }
         self.connection.with(|state| state.session.end_guard(&guard, commit))
     }
@@ -93,7 +86,10 @@ impl Deref for Transaction {
 
 impl Drop for Transaction {
     fn drop(&mut self) {
-        if let Err(error) = self.end(false) {
+        let is_put_off = self.guard.is_some() && self.connection.require_no_loan().is_err();
+        if let Err(error) = self.end(false)
+            && !is_put_off
+        {
             log::warn!("a dropped transaction was not rolled back: {error}");
         }
     }

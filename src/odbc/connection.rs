@@ -153,7 +153,6 @@ impl Connection {
         self.set_number(AUTO_COMMIT, on.into())
     }
 
-    #[cfg(feature = "odbc-api")]
     pub fn auto_commit(&self) -> Result<bool> {
         self.number(AUTO_COMMIT).map(|mode| mode != 0)
     }

@@ -54,7 +54,15 @@ impl Connection {
     /// Its text keeps the width with which it connected, since drivers garble the other.
     pub fn adopt(connection: odbc_api::Connection<'static>) -> Self {
         let raw = Raw::take(connection.into_handle(), ENCODING);
-        Self { link: Arc::new(Link::new(raw, Vec::new())) }
+        let mut adopted = Self { link: Arc::new(Link::new(raw, Vec::new())) };
+        // A driver that lacks the wide calls has been narrow all along.
+        if ENCODING.is_wide()
+            && adopted.mangles_wide_text()
+            && let Some(link) = Arc::get_mut(&mut adopted.link)
+        {
+            link.raw.encoding = Encoding::Utf8;
+        }
+        adopted
     }
 
     pub fn lend<T>(

@@ -81,9 +81,22 @@ impl Stock {
             physical.session().set_max_statements(options.statements_per_connection());
             Ok(physical)
         });
-        if let Err(error) = &outcome {
+        let failure = outcome.as_ref().err().cloned();
+        self.fill(slot, phase, losses_seen, outcome);
+        // Only now, since a logger may borrow from the pool.
+        if let Some(error) = failure {
             log::warn!("pool {:?} cannot connect: {error}", options.name);
         }
+    }
+
+    fn fill(
+        self: &Arc<Self>,
+        slot: &Slot,
+        phase: Phase,
+        losses_seen: u64,
+        outcome: Result<Physical>,
+    ) {
+        let options = self.options();
         let mut state = self.lock();
         let mut contents = slot.lock();
         if contents.phase != phase {

@@ -79,7 +79,7 @@ impl PooledConnection {
 
     /// A logical connection. The one before it, if it is still open, is closed without an event.
     pub fn get_connection(&self) -> Result<Connection> {
-        let mut inner = self.0.recall();
+        let mut inner = self.0.recall()?;
         match std::mem::replace(&mut inner.place, Place::Gone(closed())) {
             Place::Idle(physical) => {
                 let connection = physical.lend(Arc::clone(&self.0) as Arc<dyn Lender>);
@@ -96,7 +96,7 @@ impl PooledConnection {
     /// Closes the physical connection and its logical one, and lets go of the listeners. Closing
     /// again does nothing.
     pub fn close(&self) -> Result<()> {
-        let mut inner = self.0.recall();
+        let mut inner = self.0.recall()?;
         let place = std::mem::replace(&mut inner.place, Place::Gone(closed()));
         let listeners =
             (take(&mut inner.connection_listeners), take(&mut inner.statement_listeners));
@@ -120,8 +120,8 @@ impl PooledConnection {
     }
 
     /// Closes the logical connection, if one is out, and waits until it is back.
-    pub(crate) fn recall(&self) {
-        drop(self.0.recall());
+    pub(crate) fn recall(&self) -> Result<()> {
+        self.0.recall().map(drop)
     }
 
     /// Runs `work` on the session, whether or not a logical connection has it.
@@ -202,13 +202,17 @@ impl Home {
     }
 
     /// Ends the logical connection, if there is one.
-    fn recall(&self) -> MutexGuard<'_, Inner> {
+    fn recall(&self) -> Result<MutexGuard<'_, Inner>> {
         let mut inner = self.lock();
         while let Place::Lent(logical) = &inner.place {
             let Some(connection) = logical.upgrade() else {
                 inner = self.wait(inner);
                 continue;
             };
+            if let Err(refusal) = connection.require_no_loan() {
+                drop(inner);
+                return Err(refusal);
+            }
             inner.recalled = true;
             drop(inner);
             // Its only error is for a user, who is not the one closing it.
@@ -220,7 +224,7 @@ impl Home {
                 inner = self.wait(inner);
             }
         }
-        inner
+        Ok(inner)
     }
 
     fn tell<L: ?Sized>(&self, listeners: Vec<Arc<L>>, tell: impl Fn(&L, &PooledConnection)) {

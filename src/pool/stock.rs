@@ -159,14 +159,19 @@ impl Stock {
     /// The slot's connection has failed, and is closed.
     pub fn evict(self: &Arc<Self>, slot: &Slot, error: &SqlError) {
         // An abort says nothing about the server.
-        if error.sql_state() != state::CONNECTION_CLOSED {
+        let is_loss = error.sql_state() != state::CONNECTION_CLOSED;
+        if is_loss {
             self.signals.losses.fetch_add(1, Relaxed);
-            log::warn!("pool {:?} let go of a connection: {error}", self.options().name);
         }
         let mut state = self.lock();
         state.counts.evicted += 1;
         slot.lock().phase = Phase::Vacant;
         self.balance(&mut state);
+        drop(state);
+        // Only now, since a logger may borrow from the pool.
+        if is_loss {
+            log::warn!("pool {:?} let go of a connection: {error}", self.options().name);
+        }
     }
 
     /// Serves the queue from the idle connections, and starts the errands that the pool needs.

@@ -41,7 +41,7 @@ pub(crate) use wire::interrupt::{Interrupter, Reason};
 pub(crate) use write_back::WritableTable;
 
 use crate::dialect::{Dialect, Facts, Profile};
-use crate::error::{Result, SqlError, Warnings};
+use crate::error::{Result, SqlError, Warnings, state};
 use crate::rows::RowStore;
 use caches::{Caches, Event};
 use settings::Settings;
@@ -83,14 +83,13 @@ impl Session {
         work: impl FnOnce(&crate::odbc::Connection) -> Result<T>,
     ) -> Result<T> {
         self.wire.connection().check_lendable()?;
-        // A doomed transaction takes no work, from whichever side.
-        self.settle_transaction()?;
-        self.begin_work()?;
-        self.expose()?;
-        work(self.wire.connection()).map_err(|error| {
-            let error = self.diagnose(error);
-            self.assess(error)
-        })
+        self.drain_open_result(None)?;
+        self.begin_loan()?;
+        self.note_changed_settings();
+        let outcome = work(self.wire.connection()).map_err(|error| self.diagnose(error));
+        self.caches.invalidate(Event::OpaqueSql);
+        self.end_loan();
+        outcome.map_err(|error| self.assess(error))
     }
 
     #[cold]
@@ -129,17 +128,29 @@ impl Session {
     pub fn new_store(&self) -> RowStore {
         RowStore::new(self.settings.memory_budget())
     }
-}
 
-impl Drop for Session {
+    /// As dropping, but leaves the last messages to the caller.
+    pub fn close(mut self) -> Vec<String> {
+        self.wind_down();
+        // Nothing is to be tried a second time.
+        self.wire.lose(SqlError::new(state::CONNECTION_CLOSED, "the connection is closed"));
+        std::mem::take(&mut self.log)
+    }
+
     /// Some drivers commit on disconnecting.
-    fn drop(&mut self) {
+    fn wind_down(&mut self) {
         self.statements.clear();
         self.caches.statements().set_capacity(0);
         self.wire.take_occupant();
         if let Err(error) = self.abandon_transaction() {
             self.debug(format_args!("the rollback on closing a connection failed: {error}"));
         }
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        self.wind_down();
         self.log.iter().for_each(|message| log::debug!("{message}"));
     }
 }

@@ -200,6 +200,13 @@ impl Session {
             transaction,
             wire: Wire::new(connection, driver.cancellation)?,
         };
+        if target.choices.lacks_options {
+            // Its own failures say nothing of the transaction.
+            let transaction = std::mem::take(&mut session.transaction);
+            let vetted = (driver.vet)(&mut session.bare());
+            session.transaction = transaction;
+            vetted?;
+        }
         if named.is_none() {
             let dialect = identify_database(&mut session.bare())?;
             let pair = target.choices.pair(session.wire.connection(), *profile, dialect);

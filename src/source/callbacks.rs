@@ -40,7 +40,8 @@ pub(super) fn ask<T>(what: &str, callback: impl FnOnce() -> Result<T, CallbackEr
     without_panic(what, || {
         callback().map_err(|cause| {
             let cause: Arc<dyn Error + Send + Sync> = cause.into();
-            SqlError::new(state::GENERAL, format!("{what} failed: {cause}")).with_shared_cause(cause)
+            SqlError::new(state::GENERAL, format!("{what} failed: {cause}"))
+                .with_shared_cause(cause)
         })
     })
 }

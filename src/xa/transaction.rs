@@ -44,7 +44,7 @@ impl Branch {
 
     /// Closes the user's handles too, which must not reach the line's next transaction.
     fn end(&self, flags: XaFlags) -> Result<()> {
-        self.line.connection.recall();
+        self.line.connection.recall()?;
         self.call(|resource, xid| resource.end(xid, flags))
     }
 
@@ -215,6 +215,12 @@ impl GlobalTransaction {
 
 impl Drop for GlobalTransaction {
     fn drop(&mut self) {
+        let mut connections = self.branches.iter().filter_map(|it| it.line.connection.logical());
+        if let Some(lent) = connections.find(|it| it.require_no_loan().is_err()) {
+            let (coordinator, id) = (self.coordinator.clone(), self.id.clone());
+            let later = Self { coordinator, id, branches: std::mem::take(&mut self.branches) };
+            return lent.after_loan(move || drop(later));
+        }
         self.roll_back_all();
     }
 }

@@ -67,8 +67,15 @@ fn check_options(engine: Engine, options: &[&str], file: &std::path::Path) -> Re
     let db = Database::create(engine);
     let connection = db.set_up(&["CREATE TABLE t (a BIGINT PRIMARY KEY, b BOOLEAN NOT NULL, \
         c DECIMAL(20,2), d VARCHAR(300), e $TEXT, f $BLOB, g $TIMESTAMP)"]);
-    let row =
-        (i64::MAX, true, "1234567890.12", "é\n語", "one\ntwo", vec![0, 255], "2031-01-02 03:04:05");
+    let row = (
+        i64::MAX,
+        true,
+        "1234567890.12",
+        "é\n語",
+        "one\ntwo",
+        vec![0_u8, 255],
+        "2031-01-02 03:04:05",
+    );
     connection.execute("INSERT INTO t VALUES (?, ?, ?, ?, ?, ?, ?)", row)?;
     let expected = answers(&db, &connection)?;
     assert!(expected.contains(&i64::MAX.to_string()));

@@ -1,8 +1,9 @@
 //! What the function given to `with_raw_handle` does to the connection never hangs it.
 
 use std::thread;
+use std::time::Duration;
 
-use odbridge::{Connection, Result};
+use odbridge::{Connection, PooledConnection, Result};
 
 use crate::support::{Database, Failure};
 
@@ -56,8 +57,14 @@ fn a_call_inside_is_refused(db: &Database) -> Result<()> {
     for call in calls {
         connection.with_raw_handle(|_| call(&connection))?.fails_with("HY010");
     }
+    assert!(!connection.with_raw_handle(|_| connection.is_valid(Duration::MAX))?);
     assert_eq!(connection.query_one::<i32>("SELECT 7", ())?, 7);
-    Ok(())
+
+    let pooled = PooledConnection::new(connection)?;
+    let logical = pooled.get_connection()?;
+    logical.with_raw_handle(|_| pooled.close())?.fails_with("HY010");
+    logical.with_raw_handle(|_| pooled.get_connection())?.fails_with("HY010");
+    pooled.close()
 }
 
 fn another_thread_waits_its_turn(db: &Database) -> Result<()> {
@@ -65,7 +72,7 @@ fn another_thread_waits_its_turn(db: &Database) -> Result<()> {
     let shared = connection.clone();
     let other = connection.with_raw_handle(|_| {
         let other = thread::spawn(move || shared.query_one::<i32>("SELECT 7", ()));
-        thread::sleep(std::time::Duration::from_millis(50));
+        thread::sleep(Duration::from_millis(50));
         assert!(!other.is_finished());
         other
     })?;

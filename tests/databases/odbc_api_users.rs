@@ -14,10 +14,15 @@ on_all!(
     an_adopted_connection_reads_and_writes,
     an_adopted_transaction_goes_on,
     a_transaction_that_sql_began_is_noticed,
+);
+on_servers!(
     lent_statements_share_the_transaction,
     the_other_width_is_never_lent,
     a_panic_in_a_loan_closes_the_connection,
+    lent_work_that_is_never_committed_is_reported,
 );
+on!([sqlite]: a_driver_without_transactions_is_not_adopted, a_rollback_lent_on_sqlite_is_never_taken_for_a_commit);
+on!([mariadb]: a_lent_rollback_fails_the_commit);
 on!([postgresql]:
     an_adopted_connections_options_change_no_number,
     no_protocol_lets_an_adopted_commit_lose_work,
@@ -31,8 +36,8 @@ fn theirs(url: &Url) -> odbc_api::Connection<'static> {
     environment.connect_with_connection_string(&url.connection_string(), <_>::default()).unwrap()
 }
 
-fn lendable(db: &Database) -> Result<Connection> {
-    db.url.with("odbridge.charset", if IS_WIDE { "utf-16" } else { "utf-8" }).connect()
+fn lendable(db: &Database) -> Url {
+    db.url.with("odbridge.charset", if IS_WIDE { "utf-16" } else { "utf-8" })
 }
 
 fn an_adopted_connection_reads_and_writes(db: &Database) -> Result<()> {
@@ -110,7 +115,7 @@ fn no_protocol_lets_an_adopted_commit_lose_work(db: &Database) -> Result<()> {
 
 fn lent_statements_share_the_transaction(db: &Database) -> Result<()> {
     db.with_numbers([]);
-    let connection = lendable(db)?;
+    let connection = lendable(db).connect()?;
     let guard = connection.transaction()?;
     guard.execute("INSERT INTO t VALUES (1)", ())?;
     let text = guard.with_odbc_api(|lent| {
@@ -140,15 +145,66 @@ fn lent_statements_share_the_transaction(db: &Database) -> Result<()> {
 
 fn a_lent_failure_is_never_committed_over(db: &Database) -> Result<()> {
     db.with_numbers([]);
-    let connection = lendable(db)?;
+    for dialect in ["postgresql", "generic"] {
+        let url =
+            lendable(db).with("odbridge.driver", "psqlodbc").with("odbridge.dialect", dialect);
+        let connection = with_a_write(&url)?;
+        swallow(&connection, "INSERT INTO t VALUES (1)")?;
+        connection.commit().fails_with("40000");
+    }
+    db.assert_nothing_committed();
+    Ok(())
+}
+
+fn with_a_write(url: &Url) -> Result<Connection> {
+    let connection = url.connect()?;
     connection.set_auto_commit(false)?;
     connection.execute("INSERT INTO t VALUES (1)", ())?;
+    Ok(connection)
+}
+
+/// Runs `sql`, and keeps its outcome from the bridge.
+fn swallow(connection: &Connection, sql: &str) -> Result<()> {
     connection.with_odbc_api(|lent| {
-        assert!(lent.execute("INSERT INTO t VALUES (1)", (), None).is_err());
+        drop(lent.execute(sql, (), None));
         Ok(())
-    })?;
+    })
+}
+
+fn a_rollback_lent_on_sqlite_is_never_taken_for_a_commit(db: &Database) -> Result<()> {
+    const SQL: &str = "INSERT OR ROLLBACK INTO t VALUES (1)";
+    db.with_numbers([]);
+    let connection = with_a_write(&db.url)?;
+    connection.with_odbc_api(|lent| lent.execute(SQL, (), None).map(drop)).fails_with("40003");
+    connection.commit().fails_with("40003");
+    let connection = with_a_write(&db.url)?;
+    swallow(&connection, SQL)?;
+    connection.commit().fails_with("40003");
+    db.assert_nothing_committed();
+    Ok(())
+}
+
+fn a_lent_rollback_fails_the_commit(db: &Database) -> Result<()> {
+    db.with_numbers([]);
+    let connection = with_a_write(&lendable(db))?;
+    swallow(&connection, "BEGIN NOT ATOMIC ROLLBACK; INSERT INTO t VALUES (2); END")?;
     connection.commit().fails_with("40000");
     db.assert_nothing_committed();
+    Ok(())
+}
+
+fn lent_work_that_is_never_committed_is_reported(db: &Database) -> Result<()> {
+    db.with_numbers([]);
+    let connection = lendable(db).connect()?;
+    swallow(&connection, "BEGIN")?;
+    swallow(&connection, "INSERT INTO t VALUES (1)")?;
+    connection.close().fails_with("25000");
+    db.assert_nothing_committed();
+    Ok(())
+}
+
+fn a_driver_without_transactions_is_not_adopted(db: &Database) -> Result<()> {
+    Connection::adopt(theirs(&db.url.with("NoTXN", 1))).fails_naming("NoTXN");
     Ok(())
 }
 
@@ -160,7 +216,7 @@ fn the_other_width_is_never_lent(db: &Database) -> Result<()> {
 }
 
 fn a_panic_in_a_loan_closes_the_connection(db: &Database) -> Result<()> {
-    let connection = lendable(db)?;
+    let connection = lendable(db).connect()?;
     connection.with_odbc_api::<()>(|_| panic!("as odbc-api does")).fails_naming("panic");
     assert!(connection.is_closed());
     Ok(())

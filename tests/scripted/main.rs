@@ -9,6 +9,8 @@ mod encodings;
 mod failures;
 mod overrides;
 mod profiles;
+#[path = "../c/runner.rs"]
+mod runner;
 mod script;
 mod soundness;
 mod support;

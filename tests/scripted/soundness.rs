@@ -20,6 +20,15 @@ mod buffers {
 
     const LIMIT: Duration = Duration::from_secs(1);
 
+    /// The driver notices a freed buffer only if its bytes change. Valgrind always does.
+    #[test]
+    fn they_pass_under_valgrind_where_that_is_asked_for() {
+        let mut tests = crate::runner::launch(std::env::current_exe().unwrap());
+        let output = tests.arg("buffers::they_outlive").output().unwrap();
+        let report = [output.stdout, output.stderr].concat().escape_ascii().to_string();
+        assert!(output.status.success() && report.contains("2 passed"), "{report}");
+    }
+
     #[test]
     fn they_outlive_a_free_that_is_abandoned() -> Result<()> {
         let script = Script::new("slow_free=3");

@@ -84,6 +84,8 @@ pub(crate) struct Profile {
     pub quote_option: fn(&str, &str) -> Result<String, &'static str>,
     /// Statements that a new connection needs because of those options.
     pub set_up: &'static [&'static str],
+    /// Refuses a connection that was made elsewhere, with an option that would lose work.
+    pub vet: Question<()>,
     /// The driver passes text on in the session's character set, so that must stay as it is.
     pub keeps_encoding: bool,
 
@@ -178,6 +180,7 @@ impl Profile {
         add_options: |_| Ok(()),
         quote_option: |_, value| Ok(ConnectionString::braced(value)),
         set_up: &[],
+        vet: |_| Ok(()),
         keeps_encoding: false,
         classify: |error| error,
         classify_connecting: |error| error,

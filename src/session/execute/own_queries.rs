@@ -75,6 +75,7 @@ impl Session {
                 "a name broke the statement that the bridge built from it",
             ));
         };
+        (self.driver.admit)(part)?;
         let arguments: Vec<_> = parameters.iter().map(|text| Argument::text(text)).collect();
         let own = if parameters.is_empty() { Own::Direct } else { Own::Prepared };
         self.on_own_command((own, true), |session, command| {

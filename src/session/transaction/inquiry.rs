@@ -83,7 +83,8 @@ impl Session {
         let (rules, manual) = (self.dialect.transactions(), self.transaction.is_manual());
         let inquiry = Inquiry {
             manual,
-            after_failure: doubt.failure.is_some(),
+            after_failure: doubt.failure.is_some()
+                || matches!(self.transaction.work.watch, Watch::Missed),
             sole_cause: doubt.failure.as_ref().filter(|_| !doubt.steered),
             wrote: doubt.at_stake == Progress::Wrote,
         };

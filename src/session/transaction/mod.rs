@@ -113,7 +113,7 @@ enum Watch {
     #[default]
     None,
     Since(Mark),
-    /// A routine ran that had to follow the statement before it directly.
+    /// SQL ran unwatched: a lent statement, or a routine that had to follow another directly.
     Missed,
 }
 

@@ -9,6 +9,8 @@ source "$(dirname "$0")/../../../scripts/lib/common.sh"
 source "$project_root/scripts/lib/packages.sh"
 source "$project_root/scripts/lib/servers.sh"
 
+# A server of one test's own keeps the usual authentication.
+unset ODBRIDGE_POSTGRESQL_AUTH
 engine=$1 password=$2 fixed_port=${3-}
 folder=$(mktemp -d -p "$(temporary_root)" odbridge.XXXXXX)
 trap 'stop_servers; rm -rf "$folder"' EXIT

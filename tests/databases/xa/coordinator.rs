@@ -10,6 +10,7 @@ use crate::support::{Database, Engine, Failure};
 
 on!([sqlite_dsn, postgresql, mariadb]: both_commit_or_neither, a_log_of_another_version_is_refused);
 on!([sqlite_dsn]:
+    one_that_is_dropped_while_a_handle_is_lent_rolls_back,
     one_refusal_undoes_the_other_side,
     recovery_leaves_running_transactions_alone,
     recovery_leaves_others_branches_alone,
@@ -71,6 +72,15 @@ fn both_commit_or_neither(log: &Database) -> Result<()> {
     single.commit()?;
     pair.shop.assert_nothing_committed();
     assert_eq!(decisions(&log.url)?, [""; 0]);
+    Ok(())
+}
+
+fn one_that_is_dropped_while_a_handle_is_lent_rolls_back(log: &Database) -> Result<()> {
+    let pair = Pair::new(log)?;
+    let mut transaction = transfer(&pair.coordinator, 1)?;
+    transaction.get_connection("bank")?.with_raw_handle(|_| drop(transaction))?;
+    assert_eq!(transfer(&pair.coordinator, 1)?.commit()?, Completion::Complete);
+    pair.assert_settled(&[1]);
     Ok(())
 }
 

@@ -3,6 +3,7 @@
 mod batch;
 mod capabilities;
 mod catalog;
+pub(in crate::dialect) mod errors;
 mod grammar;
 mod row_keys;
 mod settings;
@@ -15,7 +16,7 @@ use crate::dialect::{
     BatchPlan, BatchStatement, Bind, Catalog, Database, RowKeys, RowLock, Settings, Signature,
     Transactions,
 };
-use crate::error::Result;
+use crate::error::{Result, SqlError};
 use crate::odbc::{self, Binding};
 use crate::rows::Argument;
 use crate::sql::{Call, Grammar, TableName, quote_identifier};
@@ -61,6 +62,10 @@ impl Dialect for Sqlite {
 
     fn objects(&self) -> &'static dyn Catalog {
         &catalog::SqliteCatalog
+    }
+
+    fn classify(&self, error: SqlError) -> SqlError {
+        errors::classify(error)
     }
 
     /// A reader locks the file, unless that has a write-ahead log.

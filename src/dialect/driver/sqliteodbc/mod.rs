@@ -1,7 +1,6 @@
 //! sqliteodbc. Each workaround is for version 0.9998.
 
 mod columns;
-mod errors;
 mod exact;
 #[cfg(test)]
 mod tests;
@@ -10,8 +9,8 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use super::options::refused;
 use super::{Cancellation, Options, Profile, Recovery, StandardProperties, Streaming};
-use crate::dialect::database::sqlite::Sqlite;
-use crate::dialect::{Adaptation, Dialect, writing};
+use crate::dialect::database::sqlite::{Sqlite, errors::classify};
+use crate::dialect::{Adaptation, Database, Dialect, writing};
 use crate::error::{Result, SqlError, state};
 use crate::odbc::{self, Encoding};
 use crate::sql::{Kind, Part};
@@ -31,8 +30,8 @@ pub(super) const PROFILE: Profile = Profile {
     quote_option,
     // These undo the rest of what LongNames does.
     set_up: &["PRAGMA full_column_names = 0", "PRAGMA short_column_names = 1"],
-    classify: errors::classify,
-    classify_connecting: errors::classify_connecting,
+    vet,
+    classify_connecting,
     adapt,
     is_stale_plan,
     counts_only_writes: true,
@@ -128,4 +127,25 @@ fn adapt(part: &Part) -> Adaptation {
         _ => Adaptation::NONE,
     };
     Adaptation { prepare_each_time: shape.returning && part.text.contains('*'), ..adaptation }
+}
+
+fn classify_connecting(error: SqlError) -> SqlError {
+    match error.vendor_code() {
+        14 => error.with_sql_state(state::CONNECTION_REJECTED).at("cannot open the database file"),
+        26 => error.with_sql_state(state::CONNECTION_REJECTED).at("the file is not a database"),
+        _ => classify(error),
+    }
+}
+
+/// With `NoTXN=1` the driver neither begins nor ends transactions, and reports success for both.
+fn vet(database: &mut dyn Database) -> Result<()> {
+    let auto_commit = database.connection().auto_commit()?;
+    database.connection().set_auto_commit(false)?;
+    if database.execute("BEGIN").is_ok() {
+        database.execute("ROLLBACK")?;
+        let message =
+            "the driver keeps no transaction, as with NoTXN=1, so a rollback would undo nothing";
+        return Err(SqlError::unsupported(message));
+    }
+    database.connection().set_auto_commit(auto_commit)
 }

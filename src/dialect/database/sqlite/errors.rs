@@ -1,4 +1,4 @@
-//! SQLSTATEs for SQLite, whose driver gives only HY000 and a result code.
+//! SQLSTATEs for SQLite, which has only result codes. A driver reports each as HY000.
 
 use crate::error::{SqlError, state};
 
@@ -26,7 +26,7 @@ const GENERAL: [(&str, &str); 13] = [
     ("too many", state::LIMIT_EXCEEDED),
 ];
 
-pub(super) fn classify(error: SqlError) -> SqlError {
+pub(in crate::dialect) fn classify(error: SqlError) -> SqlError {
     if error.sql_state() != state::GENERAL {
         return error;
     }
@@ -53,12 +53,4 @@ pub(super) fn classify(error: SqlError) -> SqlError {
     error
         .with_sql_state(sql_state)
         .map_messages(|message| message.strip_suffix(&suffix).unwrap_or(message).to_owned())
-}
-
-pub(super) fn classify_connecting(error: SqlError) -> SqlError {
-    match error.vendor_code() {
-        14 => error.with_sql_state(state::CONNECTION_REJECTED).at("cannot open the database file"),
-        26 => error.with_sql_state(state::CONNECTION_REJECTED).at("the file is not a database"),
-        _ => classify(error),
-    }
 }
