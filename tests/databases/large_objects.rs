@@ -177,7 +177,13 @@ fn a_cancel_never_leaves_part_of_a_value(db: &Database) -> Result<()> {
     insert.set_parameters((0, Blob::from_reader(&value[..], None)?, ""))?;
     let cancel = insert.cancel_handle();
     let stop = interrupted(
-        || cancel.cancel(),
+        // The pieces take a small part of each round, and a cancel after the last one comes too late.
+        || {
+            for _ in 0..100 {
+                cancel.cancel();
+                std::thread::sleep(Duration::from_millis(1));
+            }
+        },
         || {
             (1..2_000).find_map(|id| {
                 insert.set_int(1, id).unwrap();

@@ -33,7 +33,9 @@ const IS_WIDE: bool = size_of::<SqlChar>() == 2;
 
 fn theirs(url: &Url) -> odbc_api::Connection<'static> {
     let environment = odbc_api::environment().unwrap();
-    environment.connect_with_connection_string(&url.connection_string(), <_>::default()).unwrap()
+    // MariaDB Connector/ODBC 3.1.15 reads on past the given length, to the next NUL.
+    let text = url.connection_string() + "\0";
+    environment.connect_with_connection_string(&text, <_>::default()).unwrap()
 }
 
 fn lendable(db: &Database) -> Url {
