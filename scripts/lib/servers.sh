@@ -127,7 +127,7 @@ start_servers() {
 # that it can catch, to end its children and release its shared memory.
 stop_servers() {
     local name
-    local -A signal=([postgresql]=QUIT [mariadb]=KILL [mysql]=KILL [pgbouncer]=KILL)
+    local -A signal=([postgresql]=QUIT [mariadb]=KILL [mysql]=KILL [pgbouncer]=KILL [hsqldb]=KILL)
     for name in "${!server_pid[@]}"; do
         kill -s "${signal[$name]}" "${server_pid[$name]}" || true
         wait "${server_pid[$name]}" || true

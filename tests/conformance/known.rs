@@ -51,6 +51,11 @@ impl Known {
         Ok(Self(entries))
     }
 
+    /// The same cases, none of which is to be run.
+    pub fn left_out(self) -> Self {
+        Self(self.0.into_iter().map(|entry| Entry { kind: "crash", ..entry }).collect())
+    }
+
     fn kind(&self, case: &str) -> Option<&str> {
         self.0.iter().find(|entry| entry.case == case).map(|entry| entry.kind)
     }

@@ -5,6 +5,7 @@
 //! `scripts/other-drivers`, the files run on that script's drivers instead.
 
 mod known;
+mod other_databases;
 mod runner;
 mod scratch;
 mod self_check;
@@ -24,23 +25,39 @@ struct Route {
     source: &'static str,
     database: &'static str,
     side: Side,
-    /// With the generic dialect: the route's name in the list of known failures.
-    generic: Option<&'static str>,
+    dialect: Dialect,
+}
+
+/// The text is a route's name in the list of known failures.
+#[derive(Clone, Copy)]
+enum Dialect {
+    /// Every case passes.
+    Own,
+    /// Exactly the listed cases fail.
+    Generic(&'static str),
+    /// The database's own, behind a driver with no profile. It passes what the generic one does.
+    OwnWithoutProfile(&'static str),
+}
+
+fn has_other_drivers() -> bool {
+    std::env::var_os("ODBRIDGE_TEST_OTHER_DRIVERS").is_some()
 }
 
 fn routes() -> Vec<Route> {
-    let route = |source, database, side, generic| Route { source, database, side, generic };
-    if std::env::var_os("ODBRIDGE_TEST_OTHER_DRIVERS").is_some() {
+    let route = |source, database, side, dialect| Route { source, database, side, dialect };
+    if has_other_drivers() {
         return vec![
-            route("psqlodbc", "postgresql", Side::Rust, None),
-            route("myodbc_mariadb", "mariadb", Side::Rust, Some("ym")),
-            route("myodbc_mysql", "mysql", Side::Rust, Some("yy")),
+            route("psqlodbc", "postgresql", Side::Rust, Dialect::Own),
+            route("myodbc_mariadb", "mariadb", Side::Rust, Dialect::Generic("ym")),
+            route("myodbc_mariadb", "mariadb", Side::Rust, Dialect::OwnWithoutProfile("ym")),
+            route("myodbc_mysql", "mysql", Side::Rust, Dialect::Generic("yy")),
+            route("myodbc_mysql", "mysql", Side::Rust, Dialect::OwnWithoutProfile("yy")),
         ];
     }
     let mut routes = Vec::new();
     for (database, short) in [("sqlite", "sq"), ("postgresql", "pg"), ("mariadb", "ma")] {
-        routes.extend(sides().map(|side| route(database, database, side, None)));
-        routes.push(route(database, database, Side::Rust, Some(short)));
+        routes.extend(sides().map(|side| route(database, database, side, Dialect::Own)));
+        routes.push(route(database, database, Side::Rust, Dialect::Generic(short)));
     }
     routes
 }
@@ -67,8 +84,13 @@ fn main() -> std::io::Result<ExitCode> {
         let name = format!("runner::{}", language(side));
         trials.push(Trial::test(name, move || self_check::run(side)));
     }
+    if has_other_drivers() {
+        trials.push(Trial::test("psqlodbc_on_hsqldb", other_databases::psqlodbc_on_hsqldb));
+        trials.push(Trial::test("maodbc_on_mysql", other_databases::maodbc_on_mysql));
+    }
     for route in routes() {
-        let way = if route.generic.is_some() { "generic" } else { language(route.side) };
+        let is_generic = matches!(route.dialect, Dialect::Generic(_));
+        let way = if is_generic { "generic" } else { language(route.side) };
         for file in &files {
             let (name, file) = (format!("{}::{}::{way}", stem(file), route.source), file.clone());
             let trial = Trial::test(name, move || run_file(file, route));
@@ -83,15 +105,18 @@ fn stem(file: &Path) -> String {
 }
 
 fn run_file(file: PathBuf, route: Route) -> Result<(), Failed> {
-    let Route { source, database, side, generic } = route;
+    let Route { source, database, side, dialect } = route;
     let scratch = Scratch::new(source)?;
-    let dialect = if generic.is_some() { ";odbridge.dialect=generic" } else { "" };
-    let runner = Runner::new(side, &format!("{}{dialect}", scratch.url))?;
+    let (key, known) = match dialect {
+        Dialect::Own => ("", Known::default()),
+        Dialect::Generic(name) => (";odbridge.dialect=generic", Known::of(name, &stem(&file))?),
+        Dialect::OwnWithoutProfile(name) => ("", Known::of(name, &stem(&file))?.left_out()),
+    };
+    let runner = Runner::new(side, &format!("{}{key}", scratch.url))?;
     // A database that is not recognised would skip cases unseen.
     if runner.database != database {
         return Err(format!("the URL for {database} leads to {}", runner.database).into());
     }
-    let known = generic.map_or(Ok(Known::default()), |short| Known::of(short, &stem(&file)))?;
     let text = std::fs::read_to_string(file)?;
     let verdicts: Vec<_> = runner.run_except(&text, |name| known.crashes(name)).collect();
     let surprises: String = (verdicts.iter())
