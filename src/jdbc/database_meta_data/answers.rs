@@ -20,7 +20,7 @@ macro_rules! scalar_answers {
             $(#[$doc])*
             pub fn $name(&self $(, $argument: $kind)?) -> Result<or_bool!($($type)?)> {
                 let $connection = &self.connection;
-                self.answer(|$s| Ok($answer))
+                self.answer(&|$s| Ok($answer))
             }
         )*)*}
     };
@@ -38,7 +38,9 @@ macro_rules! or_bool {
 include!("table.rs");
 
 impl DatabaseMetaData {
-    fn answer<T>(&self, answer: impl FnOnce(&mut Session) -> Result<T>) -> Result<T> {
+    /// It is compiled once for each type, and not for each of the many answers.
+    #[inline(never)]
+    fn answer<T>(&self, answer: &dyn Fn(&mut Session) -> Result<T>) -> Result<T> {
         self.connection.with(|state| answer(&mut state.session))
     }
 
@@ -62,7 +64,7 @@ impl DatabaseMetaData {
             JdbcType::TimestampWithTimezone => JdbcType::Timestamp,
             other => other,
         };
-        self.answer(|session| {
+        self.answer(&|session| {
             let (Some(from), Some(to)) = (Target::named(from.name()), Target::named(to.name()))
             else {
                 return Ok(false);

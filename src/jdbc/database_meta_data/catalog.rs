@@ -38,12 +38,19 @@ impl Source<'_> {
     }
 }
 
+type Find<'a> = Box<dyn FnOnce(&mut Source<'_>) -> Result<Vec<Cells>> + 'a>;
+
 impl DatabaseMetaData {
     fn list(
         &self,
         listing: &Listing,
         find: impl FnOnce(&mut Source<'_>) -> Result<Vec<Cells>>,
     ) -> Result<ResultSet> {
+        self.list_boxed(listing, Box::new(find))
+    }
+
+    /// It is compiled once, and not for each of the listings.
+    fn list_boxed(&self, listing: &Listing, find: Find<'_>) -> Result<ResultSet> {
         listing.open(&self.connection, |session| {
             session.ask(|session| {
                 find(&mut Source { catalog: session.dialect.objects(), database: session })
