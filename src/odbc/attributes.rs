@@ -123,6 +123,9 @@ impl AttributeValue {
             _ if MANAGED.contains(&key) => "is set by the bridge; use the method for it",
             (_, Self::Unchecked(it)) if it.key != key => "was given another one's unchecked value",
             (_, Self::Unchecked(it)) if key < FIRST_OF_A_DRIVER => return it.value.check(key),
+            (Some(Kind::Integer), Self::Integer(it)) if u32::try_from(*it).is_err() => {
+                "takes an integer from 0 to 4294967295"
+            }
             (_, Self::Unchecked(_))
             | (Some(Kind::Integer), Self::Integer(_))
             | (Some(Kind::Text | Kind::AnyText), Self::Text(_))

@@ -51,6 +51,7 @@ fn bad_attributes_are_refused(db: &Database) -> Result<()> {
     source.set_attribute(102, 0).fails_naming("attribute 102 is set by the bridge");
     source.set_attribute(109, 1).fails_naming("takes text");
     source.set_attribute(113, "1").fails_naming("takes an integer");
+    source.set_attribute(112, 1 << 40).fails_naming("from 0 to 4294967295");
     for wrong in [AttributeValue::Integer(1), "token".into(), vec![9, 0, 0, 0, b't', 0].into()] {
         source.set_attribute(1256, wrong).fails_naming("takes the bytes of an access token");
     }
