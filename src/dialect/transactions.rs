@@ -23,6 +23,8 @@ pub(crate) struct Status {
     pub auto_commit: Option<bool>,
     /// The settings that say what else a `COMMIT` does, for comparing.
     pub completion: String,
+    /// The driver missed the transaction's end, so each statement since has committed by itself.
+    pub driver_missed_end: bool,
 }
 
 impl From<Activity> for Status {

@@ -36,7 +36,8 @@ impl Connection {
     ///
     /// # Errors
     /// The error of `work`, with the SQLSTATE that the bridge gives that mistake, and odbc-api's
-    /// own error as its source. 0A000 if the connection's text has another width than odbc-api's,
+    /// own error as its source. Class 40 if `work` succeeded, but the transaction was lost meanwhile.
+    /// 0A000 if the connection's text has another width than odbc-api's,
     /// which `odbridge.charset` puts right. A panic in `work` closes the connection.
     pub fn with_odbc_api<T>(
         &self,

@@ -76,22 +76,6 @@ impl Session {
         self.expose().map(|()| self.wire.connection().raw_handle())
     }
 
-    /// Runs `work`, which sends SQL that the bridge does not see, and follows up its failure.
-    #[cfg(feature = "odbc-api")]
-    pub fn lend<T>(
-        &mut self,
-        work: impl FnOnce(&crate::odbc::Connection) -> Result<T>,
-    ) -> Result<T> {
-        self.wire.connection().check_lendable()?;
-        self.drain_open_result(None)?;
-        self.begin_loan()?;
-        self.note_changed_settings();
-        let outcome = work(self.wire.connection()).map_err(|error| self.diagnose(error));
-        self.caches.invalidate(Event::OpaqueSql);
-        self.end_loan();
-        outcome.map_err(|error| self.assess(error))
-    }
-
     #[cold]
     fn debug(&mut self, message: std::fmt::Arguments<'_>) {
         if log::max_level() >= log::Level::Debug {

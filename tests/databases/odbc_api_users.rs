@@ -14,6 +14,7 @@ on_all!(
     an_adopted_connection_reads_and_writes,
     an_adopted_transaction_goes_on,
     a_transaction_that_sql_began_is_noticed,
+    a_loan_that_writes_nothing_is_no_loss,
 );
 on_servers!(
     lent_statements_share_the_transaction,
@@ -21,12 +22,17 @@ on_servers!(
     a_panic_in_a_loan_closes_the_connection,
     lent_work_that_is_never_committed_is_reported,
 );
-on!([sqlite]: a_driver_without_transactions_is_not_adopted, a_rollback_lent_on_sqlite_is_never_taken_for_a_commit);
+on!([sqlite]:
+    a_driver_without_transactions_is_not_adopted,
+    a_rollback_lent_on_sqlite_is_never_taken_for_a_commit,
+    writes_lent_on_sqlite_that_escape_the_transaction_are_reported,
+);
 on!([mariadb]: a_lent_rollback_fails_the_commit);
 on!([postgresql]:
     an_adopted_connections_options_change_no_number,
     no_protocol_lets_an_adopted_commit_lose_work,
     a_lent_failure_is_never_committed_over,
+    a_transaction_that_a_loan_replaces_is_noticed,
 );
 
 const IS_WIDE: bool = size_of::<SqlChar>() == 2;
@@ -151,7 +157,9 @@ fn a_lent_failure_is_never_committed_over(db: &Database) -> Result<()> {
         let url =
             lendable(db).with("odbridge.driver", "psqlodbc").with("odbridge.dialect", dialect);
         let connection = with_a_write(&url)?;
-        swallow(&connection, "INSERT INTO t VALUES (1)")?;
+        // Only the database's own dialect knows that a savepoint could still save it.
+        let outcome = swallow(&connection, "INSERT INTO t VALUES (1)");
+        assert_eq!(outcome.is_ok(), dialect == "postgresql");
         connection.commit().fails_with("40000");
     }
     db.assert_nothing_committed();
@@ -167,10 +175,63 @@ fn with_a_write(url: &Url) -> Result<Connection> {
 
 /// Runs `sql`, and keeps its outcome from the bridge.
 fn swallow(connection: &Connection, sql: &str) -> Result<()> {
+    swallow_each(connection, &[sql])
+}
+
+fn swallow_each(connection: &Connection, statements: &[&str]) -> Result<()> {
     connection.with_odbc_api(|lent| {
-        drop(lent.execute(sql, (), None));
+        statements.iter().for_each(|sql| drop(lent.execute(sql, (), None)));
         Ok(())
     })
+}
+
+fn a_transaction_that_a_loan_replaces_is_noticed(db: &Database) -> Result<()> {
+    const NEXT: &str = "INSERT INTO t VALUES (2)";
+    db.with_numbers([]);
+    let adopted = Connection::adopt(theirs(&db.url.with("Protocol", "7.4-1")))?;
+    let own = lendable(db).connect()?;
+    for (connection, ending) in [(adopted, "INSERT INTO t VALUES (1)"), (own, "ROLLBACK")] {
+        connection.set_auto_commit(false)?;
+        connection.execute("INSERT INTO t VALUES (1)", ())?;
+        swallow_each(&connection, &[ending, NEXT]).fails_with("40000");
+        connection.commit().fails_with("40000");
+        db.assert_nothing_committed();
+    }
+    let connection = with_a_write(&lendable(db))?;
+    swallow_each(&connection, &["COMMIT", NEXT])?;
+    connection.commit()?;
+    assert_eq!(db.committed(), [1, 2]);
+    Ok(())
+}
+
+fn a_loan_that_writes_nothing_is_no_loss(db: &Database) -> Result<()> {
+    db.with_numbers([]);
+    let connection = lendable(db).connect()?;
+    connection.set_auto_commit(false)?;
+    for id in [1, 2] {
+        for statements in [&[][..], &["SELECT 1"], &[]] {
+            swallow_each(&connection, statements)?;
+        }
+        connection.execute("INSERT INTO t VALUES (?)", (id,))?;
+    }
+    connection.commit()?;
+    assert_eq!(db.committed(), [1, 2]);
+    Ok(())
+}
+
+fn writes_lent_on_sqlite_that_escape_the_transaction_are_reported(db: &Database) -> Result<()> {
+    db.with_numbers([1]);
+    for (id, ending) in (2..).zip(["INSERT OR ROLLBACK INTO t VALUES (1)", "COMMIT", "ROLLBACK"]) {
+        let connection = db.url.connect()?;
+        connection.set_auto_commit(false)?;
+        let write = format!("INSERT INTO t VALUES ({id})");
+        swallow_each(&connection, &[ending, &write]).fails_with("40003");
+        connection.rollback()?;
+        connection.execute("INSERT INTO t VALUES (9)", ())?;
+        connection.rollback()?;
+    }
+    assert_eq!(db.committed(), [1, 2, 3, 4]);
+    Ok(())
 }
 
 fn a_rollback_lent_on_sqlite_is_never_taken_for_a_commit(db: &Database) -> Result<()> {
@@ -180,7 +241,7 @@ fn a_rollback_lent_on_sqlite_is_never_taken_for_a_commit(db: &Database) -> Resul
     connection.with_odbc_api(|lent| lent.execute(SQL, (), None).map(drop)).fails_with("40003");
     connection.commit().fails_with("40003");
     let connection = with_a_write(&db.url)?;
-    swallow(&connection, SQL)?;
+    swallow(&connection, SQL).fails_with("40003");
     connection.commit().fails_with("40003");
     db.assert_nothing_committed();
     Ok(())
@@ -189,7 +250,8 @@ fn a_rollback_lent_on_sqlite_is_never_taken_for_a_commit(db: &Database) -> Resul
 fn a_lent_rollback_fails_the_commit(db: &Database) -> Result<()> {
     db.with_numbers([]);
     let connection = with_a_write(&lendable(db))?;
-    swallow(&connection, "BEGIN NOT ATOMIC ROLLBACK; INSERT INTO t VALUES (2); END")?;
+    swallow(&connection, "BEGIN NOT ATOMIC ROLLBACK; INSERT INTO t VALUES (2); END")
+        .fails_with("40000");
     connection.commit().fails_with("40000");
     db.assert_nothing_committed();
     Ok(())

@@ -93,7 +93,7 @@ impl Session {
         // That question leaves the server's warnings as they are.
         self.wire.set_last_run(last_run);
         let finding = match self.transaction.work.watch {
-            Watch::Since(mark) if doubt.steered => {
+            Watch::Since(mark) if doubt.steered && status.activity != Activity::Aborted => {
                 let goes_on =
                     status.activity == Activity::Open && status.auto_commit == Some(false);
                 if goes_on && manual && !thorough && !says_rolled_back(doubt) {
@@ -109,6 +109,9 @@ impl Session {
             }
             Watch::Missed => {
                 self.transaction.work.watch = Watch::None;
+                if status.driver_missed_end {
+                    return Ok((status, Some(Finding::Lost(Loss::Undecided))));
+                }
                 match judge(doubt, status.activity) {
                     Finding::Committed => Finding::Lost(Loss::Undecided),
                     finding => finding,

@@ -7,6 +7,8 @@ mod branch;
 mod control;
 mod guard;
 mod inquiry;
+#[cfg(feature = "odbc-api")]
+mod loan;
 mod outcome;
 mod savepoints;
 mod sequence;

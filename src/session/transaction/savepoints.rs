@@ -54,7 +54,10 @@ impl Session {
     pub fn set_savepoint(&mut self, name: Option<&str>) -> Result<SavepointId> {
         self.require_transaction("set a savepoint")?;
         if !self.facts.savepoints {
-            return Err(SqlError::unsupported("ODBC has no portable savepoints"));
+            return Err(SqlError::unsupported(
+                "ODBC has no portable savepoints, and none are known to be safe with this \
+                 database, driver and way of connecting",
+            ));
         }
         self.begin_work()?;
         let id = SavepointId::issue();

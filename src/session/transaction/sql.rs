@@ -207,27 +207,6 @@ impl Session {
         }
     }
 
-    /// Statements are about to run that the bridge does not see, and whose errors it may not either.
-    #[cfg(feature = "odbc-api")]
-    pub(in crate::session) fn begin_loan(&mut self) -> Result<()> {
-        self.settle_transaction()?;
-        self.begin_work()?;
-        let mark = match self.transaction.work.progress {
-            Progress::Wrote => self.dialect.transactions().mark(self)?,
-            _ => None,
-        };
-        // Without a mark, a transaction that is gone afterwards may have ended either way.
-        self.transaction.work.watch = mark.map_or(Watch::Missed, Watch::Since);
-        self.go_to_top_level()
-    }
-
-    #[cfg(feature = "odbc-api")]
-    pub(in crate::session) fn end_loan(&mut self) {
-        self.transaction.note_steering();
-        self.transaction.note_progress(Progress::Wrote);
-        self.settings.note_steering();
-    }
-
     /// The user is about to call ODBC directly, which may do anything that a statement can.
     pub(in crate::session) fn note_unseen_sql(&mut self) -> Result<()> {
         if !self.wire.is_lost() {

@@ -49,6 +49,7 @@ impl Transactions for MariaDbTransactions {
             activity: if row.get(0)? { Activity::Open } else { Activity::Idle },
             auto_commit: Some(row.get(1)?),
             completion: row.get(2)?,
+            ..Status::default()
         })
     }
 

@@ -3,8 +3,8 @@
 use super::grammar::PostgresGrammar;
 use crate::dialect::Database;
 use crate::dialect::transactions::{
-    Activity, Inquiry, Reach, Status, Transactions, is_any, mentions, reach_of_lone_statement,
-    words,
+    Activity, Endings, Inquiry, Mark, Reach, Status, Transactions, is_any, mentions,
+    reach_of_lone_statement, words,
 };
 use crate::error::{Result, SqlError, state};
 use crate::sql::{Grammar, Kind, Name, Part};
@@ -29,6 +29,19 @@ impl Transactions for PostgresTransactions {
             database.connection().end_transaction(false)?;
         }
         Ok(activity.into())
+    }
+
+    /// Only a transaction that has written has a number.
+    fn mark(&self, database: &mut dyn Database) -> Result<Option<Mark>> {
+        let row = database.first("SELECT pg_catalog.txid_current_if_assigned()", &[])?;
+        Ok(row.get::<Option<i64>>(0)?.map(|number| Mark([number, 0, 0, 0])))
+    }
+
+    fn endings_since(&self, database: &mut dyn Database, mark: Mark) -> Result<Endings> {
+        let row = database.first(&format!("SELECT pg_catalog.txid_status({})", mark.0[0]), &[])?;
+        let fate: &str = row.get(0)?;
+        let (committed, rolled_back) = (fate == "committed", fate == "aborted");
+        Ok(Endings { committed, rolled_back, is_mark_kept: false })
     }
 
     /// A routine cannot end its caller's transaction, nor leave one of its own open.

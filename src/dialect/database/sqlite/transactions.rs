@@ -22,7 +22,7 @@ impl Transactions for SqliteTransactions {
             true => database.connection().end_transaction(false)?,
             false => database.execute("ROLLBACK")?,
         }
-        Ok(Activity::Idle.into())
+        Ok(Status { driver_missed_end: inquiry.manual, ..Activity::Idle.into() })
     }
 
     fn reach(&self, part: &Part, _in_transaction: bool) -> Reach {
