@@ -51,8 +51,8 @@ fn lendable(db: &Database) -> Url {
 fn an_adopted_connection_reads_and_writes(db: &Database) -> Result<()> {
     db.set_up(&["CREATE TABLE t (a BIGINT PRIMARY KEY, b $TEXT)"]);
     let connection = Connection::adopt(theirs(&db.url))?;
-    // MariaDB's wide calls give an error for long text with an emoji, as docs/limits.md says.
-    let text = if IS_WIDE { db.pick("é語🦀", "é語🦀", "é語") } else { "é語🦀" };
+    // MariaDB's wide calls give an error for long text that is not ASCII, as docs/limits.md says.
+    let text = if IS_WIDE { db.pick("é語🦀", "é語🦀", "ascii") } else { "é語🦀" };
     let rows = Vec::from_iter((0..40).map(|n| (i64::MAX - n, text.repeat(n as usize * 50))));
     let mut insert = connection.prepare_statement("INSERT INTO t VALUES (?, ?)")?;
     for row in &rows {
