@@ -25,7 +25,7 @@ pub(super) struct Shared {
     /// Settles a race between an abort and the session's passing to another user.
     claim: AtomicU8,
     /// Present while the user's own code runs under the lock.
-    callback: Mutex<Option<Callback>>,
+    callback: Mutex<Option<Box<Callback>>>,
 }
 
 type Cleanup = Box<dyn FnOnce() + Send>;
@@ -192,7 +192,7 @@ impl Shared {
         }
     }
 
-    fn callback(&self) -> MutexGuard<'_, Option<Callback>> {
+    fn callback(&self) -> MutexGuard<'_, Option<Box<Callback>>> {
         self.callback.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -216,8 +216,8 @@ impl Shared {
     ) -> Result<T> {
         let mut deferred = Vec::new();
         let outcome = self.with(|state| {
-            *self.callback() =
-                Some(Callback { thread: thread::current().id(), deferred: Vec::new() });
+            let callback = Callback { thread: thread::current().id(), deferred: Vec::new() };
+            *self.callback() = Some(Box::new(callback));
             let outcome = catch_unwind(AssertUnwindSafe(|| work(state)));
             deferred.extend(self.callback().take().into_iter().flat_map(|it| it.deferred));
             outcome.unwrap_or_else(|panic| resume_unwind(panic))
@@ -352,19 +352,15 @@ impl Shared {
             _ => catch_unwind(AssertUnwindSafe(|| state.reset(limit)))
                 .unwrap_or_else(|_| Err(panicked())),
         };
-        let notices = std::mem::take(&mut state.notices);
-        let mut messages = std::mem::take(&mut state.session.log);
-        lender.returned(match outcome {
-            Ok(()) if may_pass_on() => Ok(Physical(state)),
-            outcome => {
-                state.session.set_network_timeout(limit);
-                messages.extend(state.session.close());
-                Err(outcome.err().unwrap_or_else(|| Reason::Abort.error()))
-            }
-        });
-        // Only now, since a listener or a logger may wait for the connection to come back.
-        notices.into_iter().for_each(|notice| notice.deliver(lender));
-        write_to_log(messages);
+        let failure = match outcome {
+            Ok(()) => (!may_pass_on()).then(|| Reason::Abort.error()),
+            Err(error) => Some(error),
+        };
+        if failure.is_none() && state.notices.is_empty() && state.session.log.is_empty() {
+            lender.returned(Ok(Physical(state)));
+        } else {
+            give_back_and_report(state, lender, failure);
+        }
     }
 
     /// Closes without waiting: what may block happens on another thread.
@@ -404,7 +400,28 @@ impl Drop for Shared {
     }
 }
 
-#[inline]
+/// Apart from `give_back`, so that a return with nothing to report does not pay for it.
+#[inline(never)]
+fn give_back_and_report(
+    mut state: Box<ConnectionState>,
+    lender: &dyn Lender,
+    failure: Option<SqlError>,
+) {
+    let notices = std::mem::take(&mut state.notices);
+    let mut messages = std::mem::take(&mut state.session.log);
+    lender.returned(match failure {
+        None => Ok(Physical(state)),
+        Some(error) => {
+            state.session.set_network_timeout(lender.reset_timeout());
+            messages.extend(state.session.close());
+            Err(error)
+        }
+    });
+    // Only now, since a listener or a logger may wait for the connection to come back.
+    notices.into_iter().for_each(|notice| notice.deliver(lender));
+    write_to_log(messages);
+}
+
 fn write_to_log(messages: Vec<String>) {
     for message in messages {
         log::debug!("{message}");

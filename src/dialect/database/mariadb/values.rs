@@ -9,21 +9,27 @@ const DECIMAL_SCALE: usize = 38;
 
 #[inline(always)]
 pub(super) fn check(value: ValueRef<'_>) -> Result<()> {
-    let finite = match value {
-        ValueRef::Real(number) => number.is_finite(),
-        ValueRef::Double(number) => number.is_finite(),
-        _ => true,
-    };
-    if !finite {
-        return Err(SqlError::new(state::OUT_OF_RANGE, "MariaDB has no NaN and no infinity"));
+    match value {
+        ValueRef::Real(number) if !number.is_finite() => Err(not_finite()),
+        ValueRef::Double(number) if !number.is_finite() => Err(not_finite()),
+        ValueRef::Decimal(_) => check_digits(value),
+        _ => Ok(()),
     }
-    if matches!(value, ValueRef::Decimal(_)) && scale(value).is_none() {
+}
+
+#[cold]
+fn not_finite() -> SqlError {
+    SqlError::new(state::OUT_OF_RANGE, "MariaDB has no NaN and no infinity")
+}
+
+#[inline(never)]
+fn check_digits(decimal: ValueRef<'_>) -> Result<()> {
+    scale(decimal).map(drop).ok_or_else(|| {
         let message = format!(
             "a MariaDB decimal holds {DECIMAL_DIGITS} digits, at most {DECIMAL_SCALE} after the point"
         );
-        return Err(SqlError::new(state::OUT_OF_RANGE, message));
-    }
-    Ok(())
+        SqlError::new(state::OUT_OF_RANGE, message)
+    })
 }
 
 /// A decimal is sent as text, and the server would calculate with text as with a double.
