@@ -1,0 +1,17 @@
+DESCRIBE fruit
+DESC fruit name
+EXPLAIN sale
+EXPLAIN SELECT name FROM fruit WHERE id = 1
+EXPLAIN EXTENDED SELECT 1
+EXPLAIN FORMAT=JSON SELECT 1
+[varies] EXPLAIN UPDATE sale SET amount = 1
+[varies] EXPLAIN DELETE FROM sale WHERE amount = 2
+[varies] EXPLAIN INSERT INTO sale VALUES (1, 1)
+[varies] ANALYZE SELECT * FROM sale
+[varies] ANALYZE FORMAT=JSON SELECT * FROM sale
+[varies] ANALYZE UPDATE sale SET amount = amount + 1
+[varies] ANALYZE DELETE FROM sale WHERE amount = 3
+SELECT * FROM sale
+HELP 'SHOW AUTHORS'
+HELP 'XA%'
+HELP 'unheard of'

@@ -1,0 +1,6 @@
+HANDLER fruit OPEN AS walker
+HANDLER walker READ FIRST
+HANDLER walker READ `PRIMARY` >= (2) LIMIT 2
+HANDLER walker READ name LAST WHERE id > 99
+HANDLER walker CLOSE
+SELECT COUNT(*) FROM fruit

@@ -1,0 +1,17 @@
+PREPARE by_id FROM 'SELECT name FROM fruit WHERE id = ?'
+SET @id = 2, @text = 'UPDATE fruit SET stock = ? WHERE id < 3'
+PREPARE restock FROM @text
+EXECUTE by_id USING @id
+EXECUTE by_id USING 99
+[writes] EXECUTE restock USING 5
+DEALLOCATE PREPARE by_id
+DROP PREPARE restock
+[fails] EXECUTE restock USING 6
+EXECUTE IMMEDIATE 'SELECT 1 AS n'
+EXECUTE IMMEDIATE CONCAT('SELECT stock FROM ', 'fruit WHERE id = ?') USING 1
+[writes] EXECUTE IMMEDIATE 'DELETE FROM sale WHERE fruit = 1'
+EXECUTE IMMEDIATE 'CREATE TABLE made (n INT) ENGINE = MEMORY'
+EXECUTE IMMEDIATE 'SHOW TABLES'
+execute/**/immediate'SET @id = 7';
+SELECT @id
+[fails] EXECUTE IMMEDIATE 'SELECT * FROM absent'

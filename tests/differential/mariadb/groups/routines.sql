@@ -1,0 +1,46 @@
+CREATE PROCEDURE listing(IN most INT, OUT total INT) BEGIN
+  DECLARE finished BOOL DEFAULT FALSE;
+  DECLARE missing CONDITION FOR SQLSTATE '02000';
+  DECLARE n INT;
+  DECLARE amounts CURSOR FOR SELECT amount FROM sale;
+  DECLARE CONTINUE HANDLER FOR missing SET finished = TRUE;
+  SET total = 0;
+  OPEN amounts;
+  reading: LOOP
+    FETCH amounts INTO n;
+    IF finished THEN LEAVE reading; ELSEIF n > most THEN ITERATE reading; END IF;
+    SET total = total + IF(n > 0, n, 0); -- not the END; yet
+  END LOOP reading;
+  CLOSE amounts;
+  SELECT name FROM fruit ORDER BY id;
+  SELECT total;
+  END
+CREATE PROCEDURE selling() INSERT INTO sale VALUES (3, 1)
+CREATE DEFINER = CURRENT_USER PROCEDURE labelled() whole: BEGIN SELECT 1 AS `end`; LEAVE whole; END whole
+CREATE PROCEDURE branching(n INT) IF n > 0 THEN SELECT 'more' AS side; ELSE SELECT 'less' AS side; END IF
+CREATE FUNCTION sign_of(n INT) RETURNS CHAR(1) DETERMINISTIC RETURN CASE WHEN n < 0 THEN '-' ELSE '+' END
+CREATE OR REPLACE FUNCTION halved(n INT) RETURNS INT BEGIN WHILE n > 9 DO SET n = n DIV 2; END WHILE; RETURN n; END
+CREATE AGGREGATE FUNCTION tally(n INT) RETURNS INT BEGIN DECLARE t INT DEFAULT 0;
+  DECLARE CONTINUE HANDLER FOR NOT FOUND RETURN t; LOOP FETCH GROUP NEXT ROW; SET t = t + n; END LOOP; END
+ALTER PROCEDURE selling COMMENT 'a;b'
+ALTER FUNCTION halved SQL SECURITY INVOKER
+CALL listing(5, @total)
+SELECT @total, sign_of(-1), halved(40), tally(amount) FROM sale
+CALL selling
+call labelled();
+CALL branching(0)
+[fails] CALL absent()
+CREATE TRIGGER on_sale BEFORE INSERT ON sale FOR EACH ROW BEGIN
+  IF NEW.amount > 99 THEN SIGNAL SQLSTATE '45000' SET MESSAGE_TEXT = 'too; many'; END IF;
+  SET NEW.amount = NEW.amount * 2;
+  END
+INSERT INTO sale VALUES (3, 5)
+[fails] INSERT INTO sale VALUES (3, 100)
+SELECT * FROM sale
+CREATE EVENT nightly ON SCHEDULE EVERY 1 DAY STARTS '2037-01-01' DISABLE DO BEGIN DO 1; DO 2; END
+ALTER EVENT nightly DO BEGIN DO 3; DO 4; END
+SELECT routine_name, routine_definition FROM information_schema.routines WHERE routine_schema = DATABASE() ORDER BY 1
+DROP EVENT nightly
+DROP TRIGGER on_sale
+DROP FUNCTION halved
+DROP PROCEDURE IF EXISTS listing

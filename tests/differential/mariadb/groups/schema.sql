@@ -1,0 +1,39 @@
+CREATE DATABASE diff_other COMMENT 'a;b'
+ALTER DATABASE diff_other CHARACTER SET latin1
+[fails] ALTER DATABASE diff_other UPGRADE DATA DIRECTORY NAME
+USE diff_other
+SELECT DATABASE()
+USE differential
+DROP DATABASE diff_other
+CREATE OR REPLACE TABLE crate (id INT, size INT, twice INT AS (size * 2), hidden INT INVISIBLE) ENGINE = Aria
+CREATE TEMPORARY TABLE note LIKE sale
+DROP TEMPORARY TABLE note
+[writes] CREATE TABLE copied ENGINE = MyISAM AS SELECT id, name FROM fruit
+SELECT * FROM copied
+ALTER TABLE copied ADD origin VARCHAR(9) DEFAULT 'a;b', DROP name
+SELECT * FROM copied
+RENAME TABLE copied TO spare
+CREATE INDEX by_id ON spare (id)
+DROP INDEX by_id ON spare
+INSERT DELAYED INTO spare (id) VALUES (9)
+DROP TABLE IF EXISTS spare, absent
+CREATE TABLE versioned (n INT) ENGINE = MyISAM WITH SYSTEM VERSIONING
+INSERT INTO versioned VALUES (1)
+UPDATE versioned SET n = 2
+SELECT n FROM versioned FOR SYSTEM_TIME ALL ORDER BY n
+DELETE HISTORY FROM versioned
+CREATE TABLE lease (n INT, since DATE, until DATE, PERIOD FOR term (since, until)) ENGINE = MyISAM
+INSERT INTO lease VALUES (1, '2031-01-01', '2031-12-31')
+DELETE FROM lease FOR PORTION OF term FROM '2031-03-01' TO '2031-04-01'
+CREATE VIEW stocked AS SELECT name FROM fruit WHERE stock > 0
+ALTER VIEW stocked AS SELECT id FROM fruit
+DROP VIEW stocked
+CREATE SEQUENCE ticket START WITH 5
+ALTER SEQUENCE ticket INCREMENT BY 2
+SELECT NEXT VALUE FOR ticket
+SELECT PREVIOUS VALUE FOR ticket, SETVAL(ticket, 100)
+DROP SEQUENCE ticket
+// No table uses it, so it is never reached.
+CREATE SERVER diff_itself FOREIGN DATA WRAPPER mysql OPTIONS (HOST '$HOST', PORT $PORT)
+ALTER SERVER diff_itself OPTIONS (USER 'diff_guest')
+DROP SERVER diff_itself

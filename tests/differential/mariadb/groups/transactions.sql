@@ -1,0 +1,48 @@
+START TRANSACTION
+INSERT INTO sale VALUES (3, 1)
+SAVEPOINT part
+INSERT INTO sale VALUES (3, 2)
+[fails] INSERT INTO sale VALUES (3, 0)
+ROLLBACK TO SAVEPOINT part
+RELEASE SAVEPOINT part
+COMMIT AND CHAIN
+INSERT INTO sale VALUES (3, 3)
+ROLLBACK WORK AND NO CHAIN NO RELEASE
+BEGIN
+INSERT INTO sale VALUES (3, 4)
+ROLLBACK
+begin work
+INSERT INTO sale VALUES (3, 5)
+CREATE TABLE committing (n INT) ENGINE = MEMORY
+ROLLBACK
+SET TRANSACTION ISOLATION LEVEL SERIALIZABLE
+START TRANSACTION READ ONLY, WITH CONSISTENT SNAPSHOT
+[fails] DELETE FROM sale
+COMMIT
+SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED
+SELECT @@tx_isolation
+SET autocommit = 0
+INSERT INTO sale VALUES (3, 6)
+ROLLBACK
+SET autocommit = 1
+LOCK TABLES sale WRITE, fruit AS f READ NOWAIT
+INSERT INTO sale VALUES (3, 7)
+[fails] SELECT * FROM committing
+UNLOCK TABLES
+XA START 'diff_kept'
+INSERT INTO sale VALUES (3, 8)
+XA END 'diff_kept'
+XA PREPARE 'diff_kept'
+// Other tests may have left branches on the server, but both sides see the same ones.
+[varies] XA RECOVER
+XA RECOVER FORMAT = 'SQL'
+XA COMMIT 'diff_kept'
+XA BEGIN 'diff_undone'
+INSERT INTO sale VALUES (3, 9)
+XA END 'diff_undone'
+XA ROLLBACK 'diff_undone'
+XA START 'diff_quick', 'branch', 7
+XA END 'diff_quick', 'branch', 7
+XA COMMIT 'diff_quick', 'branch', 7 ONE PHASE
+[fails] XA COMMIT 'diff_absent'
+SELECT amount FROM sale WHERE fruit = 3 ORDER BY 1
