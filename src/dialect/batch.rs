@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use crate::rows::Argument;
-use crate::sql::{self, Grammar, Name, ParseOptions, Part, TableName, TokenKind};
+use crate::sql::{self, Grammar, Name, ParseOptions, Plain, TableName, TokenKind};
 
 /// A write whose first entry has run in the open transaction, so that its table cannot change.
 pub(crate) struct BatchStatement<'a> {
-    pub part: &'a Part,
+    pub part: Plain<'a>,
     pub table: &'a TableName,
     pub grammar: &'static dyn Grammar,
     /// Each entry must fare as if it were committed alone, so no check may wait for the commit.
@@ -120,13 +120,13 @@ pub(super) fn has(words: &[String], wanted: &[&str]) -> bool {
 
 impl BatchStatement<'_> {
     pub(super) fn marker_insert(&self) -> Option<MarkerInsert<'_>> {
-        let Part { text, markers, .. } = self.part;
+        let (text, markers) = (&self.part.text, &self.part.markers);
         let last = markers.last()?.offset;
         let (insert, tail) = text.split_at(last + text[last..].find(')')? + 1);
         let options =
             ParseOptions { lexis: self.grammar.lexis(), escapes: false, parameters: true };
         let parsed = sql::parse(insert, self.grammar, options).ok()?.parts.pop()?;
-        let values = parsed.shape.values.filter(|_| parsed.text == insert)?;
+        let values = parsed.write()?.values.clone().filter(|_| *parsed.text == *insert)?;
         Some(MarkerInsert {
             head: &insert[..values.tuple_start],
             tuple: values.tuple_start..insert.len(),

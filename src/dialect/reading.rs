@@ -61,10 +61,13 @@ pub(crate) struct Reading {
     pub decode: Decode,
     /// The column may hold any type, so a cell is decoded only if that keeps its spelling.
     pub loose: bool,
-    /// As a struct, a timestamp that the driver cannot parse comes as the start of today.
+    /// The driver gives stand-ins for the dates that it cannot parse. As a struct, a timestamp may
+    /// then come as the start of today.
     pub invents_dates: bool,
     /// A cell may start with [`SPELLED_DOUBLE`].
     pub spelled_doubles: bool,
+    /// The column has no declared type, and its first value may show a better one than the driver's.
+    pub typed_by_first_row: bool,
 }
 
 /// The buffer for a value whose declared size is large or unknown. It grows if values need that.
@@ -78,6 +81,7 @@ impl Reading {
             loose: false,
             invents_dates: false,
             spelled_doubles: false,
+            typed_by_first_row: false,
         }
     }
 }

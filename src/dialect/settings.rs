@@ -2,26 +2,15 @@
 
 use super::{Database, Dialect};
 use crate::error::Result;
-use crate::sql::{Kind, Part};
+use crate::sql::{Hint, Part};
 
 /// Names and values, which only the dialect that saved them understands.
 pub(crate) type Settings = Vec<(String, String)>;
 
 /// Statements that only look, or are about transactions, set nothing that outlasts one.
 pub(super) fn may_change(part: &Part) -> bool {
-    const HARMLESS: [&str; 10] = [
-        "SAVEPOINT",
-        "RELEASE",
-        "ROLLBACK",
-        "COMMIT",
-        "LOCK",
-        "XA",
-        "NOTIFY",
-        "SELECT",
-        "SHOW",
-        "EXPLAIN",
-    ];
-    part.shape.kind == Kind::Other && !HARMLESS.contains(&&*part.shape.verb)
+    const HARMLESS: [&str; 7] = ["ROLLBACK", "COMMIT", "LOCK", "XA", "NOTIFY", "SELECT", "EXPLAIN"];
+    matches!(part.hint(), Some(Hint::Unknown)) && !HARMLESS.contains(&&*part.verb)
 }
 
 /// The settings that ODBC itself knows.

@@ -2,7 +2,7 @@
 
 use super::Database;
 use crate::error::{Result, SqlError};
-use crate::sql::{Kind, Lexis, Name, Part, SavepointAction, TokenKind, tokens};
+use crate::sql::{Hint, Lexis, Name, Part, SavepointAction, TokenKind, tokens};
 
 /// What a database says of its transaction.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -88,7 +88,7 @@ pub(crate) trait Transactions: Sync {
     }
 
     fn reach(&self, part: &Part, _in_transaction: bool) -> Reach {
-        if part.shape.is_plain() { Reach::None } else { Reach::Anything }
+        if part.is_about_rows() { Reach::None } else { Reach::Anything }
     }
 
     /// Whether the statement looks at what the one before it left, so that no question may come
@@ -99,7 +99,7 @@ pub(crate) trait Transactions: Sync {
 
     /// Whether a statement that failed may have done some of its work for good.
     fn may_fail_half_way(&self, part: &Part, _in_transaction: bool) -> bool {
-        matches!(part.shape.kind, Kind::Call)
+        matches!(part.hint(), Some(Hint::Call))
     }
 
     /// Whether the statement fails, or has no lasting effect, under a savepoint.
@@ -109,6 +109,11 @@ pub(crate) trait Transactions: Sync {
 
     /// Whether a statement failed only because it ran under a savepoint.
     fn is_nesting_error(&self, _error: &SqlError) -> bool {
+        false
+    }
+
+    /// Whether a statement failed, with nothing done, only because a transaction was open.
+    fn must_run_alone(&self, _part: &Part, _error: &SqlError) -> bool {
         false
     }
 
@@ -141,8 +146,7 @@ pub(crate) trait Transactions: Sync {
 /// For a database on which only transaction SQL begins and ends transactions. A text with a
 /// semicolon may hold some that the scanner missed.
 pub(super) fn reach_of_lone_statement(part: &Part) -> Reach {
-    let shape = &part.shape;
-    let is_lone = shape.is_plain() || shape.control.is_none() && !part.text.contains(';');
+    let is_lone = part.is_about_rows() || part.control().is_none() && !part.text.contains(';');
     if is_lone { Reach::None } else { Reach::State }
 }
 

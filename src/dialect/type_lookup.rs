@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::Database;
+use super::{Cast, Database};
 use crate::error::Result;
 use crate::rows::{Column, Origin};
-use crate::sql::Lexis;
+use crate::sql::{Lexis, Plain};
 use crate::types::TypeDefinition;
 
 /// The database's number for a type. Zero stands for one that was not found.
@@ -19,6 +19,15 @@ pub(crate) trait TypeLookup: Sync {
         sql: &str,
         lexis: Lexis,
         columns: &[Column],
+    ) -> Result<Vec<TypeId>>;
+
+    /// The type that the database takes each marker for, when the statement has these casts. It
+    /// needs one session on the server for its several statements.
+    fn marker_types(
+        &self,
+        database: &mut dyn Database,
+        part: Plain<'_>,
+        casts: &[Cast],
     ) -> Result<Vec<TypeId>>;
 
     /// The types of those columns that come straight from a table.

@@ -49,6 +49,10 @@ pub(crate) struct Adaptation {
     pub trailing_status: bool,
     /// A kept plan would fail after the write, if the table gained a column meanwhile.
     pub prepare_each_time: bool,
+    /// The driver takes comments before the statement.
+    pub leading_comments: bool,
+    /// The driver takes comments after it.
+    pub trailing_comments: bool,
 }
 
 impl Adaptation {
@@ -58,6 +62,8 @@ impl Adaptation {
         count_query: None,
         trailing_status: false,
         prepare_each_time: false,
+        leading_comments: false,
+        trailing_comments: false,
     };
 }
 

@@ -70,11 +70,16 @@ fn check_markers(part: &Part, lexis: Lexis) {
 
 /// Each offset in the statement's shape points at what it names.
 fn check_pieces(part: &Part, lexis: Lexis) {
-    if let Some(values) = &part.shape.values {
+    if let Some(values) = part.write().and_then(|write| write.values.as_ref()) {
         assert!(part.text[values.tuple_start..].starts_with('('));
     }
-    if let Some(clause) = &part.shape.current_of {
+    if let Some(clause) = part.write().and_then(|write| write.current_of.as_ref()) {
         assert!(part.text[clause.range.clone()].to_ascii_uppercase().starts_with("CURRENT"));
+    }
+    if let Some(plain) = part.plain() {
+        let items = plain.returned_items(lexis);
+        assert!(items.into_iter().all(|item| part.text.get(item).is_some()));
+        plain.scope(lexis);
     }
     if let Ok(select) = sql::table_select(&part.text, lexis) {
         assert!(part.text[select.items_end..].to_ascii_uppercase().contains("FROM"));

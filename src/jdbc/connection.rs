@@ -95,10 +95,11 @@ impl Connection {
         Ok(PreparedStatement::new(statement, scanned.ok_or_else(statement_closed)?, keys))
     }
 
-    /// The SQL with its escapes translated for this database.
+    /// The SQL as the driver would be given it by a prepared statement: with its escapes translated,
+    /// and with any change that the driver needs. It runs nothing, and so leaves out what depends on
+    /// the statement's values, columns or options.
     pub fn native_sql(&self, sql: &str) -> Result<String> {
-        let sql = self.with(|state| state.session.parse(sql, true, true))?;
-        Ok(sql.parts.iter().map(|part| part.text.as_str()).collect::<Vec<_>>().join("; "))
+        self.with(|state| state.session.native_sql(sql))
     }
 
     /// `name` in this database's quotes, so that it stands for exactly those characters.

@@ -1,9 +1,8 @@
 //! JDBC's `ParameterMetaData`.
 
 use super::{Nullability, ParameterMode, no_such_index};
-use crate::dialect::{DeclaredType, Mode, standard_type};
+use crate::dialect::{DeclaredType, Mode};
 use crate::error::{Result, SqlError};
-use crate::odbc::Description;
 use crate::session::CallParameter;
 use crate::types::JdbcType;
 
@@ -25,20 +24,8 @@ pub struct ParameterMetaData {
 }
 
 impl ParameterMetaData {
-    pub(super) fn new(parameters: Vec<Option<Description>>) -> Self {
-        let declared = |found: Description| {
-            let jdbc_type = match standard_type(found.sql_type) {
-                JdbcType::LongVarChar => JdbcType::VarChar,
-                other => other,
-            };
-            DeclaredType {
-                jdbc_type,
-                name: jdbc_type.name().into(),
-                precision: u32::try_from(found.size).unwrap_or(0),
-                scale: found.digits.max(0).into(),
-            }
-        };
-        let parameters = parameters.into_iter().map(|it| (ParameterMode::In, it.map(declared)));
+    pub(super) fn new(parameters: Vec<Option<DeclaredType>>) -> Self {
+        let parameters = parameters.into_iter().map(|it| (ParameterMode::In, it));
         Self { parameters: parameters.collect() }
     }
 

@@ -234,7 +234,8 @@ impl PreparedStatement {
             let Some(columns) = columns else { return Ok(None) };
             let types =
                 columns.hides_types().then(|| session.column_types(&columns)).transpose()?;
-            Ok(Some(ResultSetMetaData::new(columns).with_types(types)))
+            let identities = session.unflagged_identities(&columns)?;
+            Ok(Some(ResultSetMetaData::new(columns).with_types(types).with_identities(&identities)))
         })
     }
 

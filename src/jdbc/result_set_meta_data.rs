@@ -48,6 +48,18 @@ impl ResultSetMetaData {
         self
     }
 
+    /// Flags the columns that the driver does not say are numbered.
+    pub(super) fn with_identities(mut self, identities: &[usize]) -> Self {
+        if !identities.is_empty() {
+            let mut columns = self.columns.first(self.columns.list.len());
+            for (index, origin) in columns.origins.get_mut().into_iter().flatten().enumerate() {
+                origin.auto_increment |= identities.contains(&index);
+            }
+            self.columns = Arc::new(columns);
+        }
+        self
+    }
+
     pub(crate) fn shared_columns(&self) -> Arc<Columns> {
         Arc::clone(&self.columns)
     }

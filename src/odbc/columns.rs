@@ -256,6 +256,9 @@ impl Statement {
     /// Fetches the next rows, and returns how many; 0 at the end.
     #[inline]
     pub fn fetch(&mut self) -> Result<usize> {
+        if self.lacks_cursor {
+            return Ok(0);
+        }
         self.mark();
         // SAFETY: the handle is live, and each bound array holds the rows that a fetch asks for.
         let result = self.read(|mut raw: Raw| caught("SQLFetch", || unsafe { raw.fetch() }))?;

@@ -53,6 +53,9 @@ unsafe fn describe(
 impl Statement {
     /// The label and the type of the column at `index`, from 0.
     pub fn describe_column(&mut self, index: usize) -> Result<(String, Description)> {
+        if self.lacks_cursor {
+            return self.describe_by_descriptor(index);
+        }
         self.call(move |raw| {
             let mut found = Description::UNKNOWN;
             let label = raw.read_label("SQLDescribeCol", |out, bytes| {
@@ -69,6 +72,9 @@ impl Statement {
         #[repr(align(8))]
         struct ShortLabel([u8; ROOM]);
 
+        if self.lacks_cursor {
+            return self.describe_column(index).map(|(whole, now)| whole == label && now == known);
+        }
         let (start, found) = self.call(move |raw| {
             let (mut start, mut found) = (ShortLabel([0; ROOM]), Description::UNKNOWN);
             // SAFETY: `start` holds `ROOM` bytes.
@@ -106,6 +112,9 @@ impl Statement {
 
     /// A text field of a column. Some drivers ask the server for it.
     pub fn column_text(&mut self, index: usize, field: Desc) -> Result<String> {
+        if self.lacks_cursor {
+            return self.descriptor_text(index, field);
+        }
         self.call(move |raw| {
             let get = if raw.encoding.is_wide() { SQLColAttributeW } else { SQLColAttribute };
             raw.read_label("SQLColAttribute", |out, size| {
@@ -117,6 +126,9 @@ impl Statement {
 
     /// A numeric field of a column.
     pub fn column_number(&mut self, index: usize, field: Desc) -> Result<i64> {
+        if self.lacks_cursor {
+            return self.descriptor_number(index, field);
+        }
         self.call(move |raw| {
             let get = if raw.encoding.is_wide() { SQLColAttributeW } else { SQLColAttribute };
             let mut value = 0;

@@ -2,7 +2,7 @@
 
 use std::ffi::{c_char, c_int};
 
-use odbc_api::sys::{HDbc, Pointer, SqlReturn};
+use odbc_api::sys::{Desc, HDbc, HDesc, Pointer, SqlReturn};
 
 unsafe extern "system" {
     pub fn SQLNativeSqlW(
@@ -12,6 +12,22 @@ unsafe extern "system" {
         out: *mut u16,
         room: i32,
         written: *mut i32,
+    ) -> SqlReturn;
+    pub fn SQLGetDescField(
+        descriptor: HDesc,
+        record: i16,
+        field: Desc,
+        out: Pointer,
+        size: i32,
+        length: *mut i32,
+    ) -> SqlReturn;
+    pub fn SQLGetDescFieldW(
+        descriptor: HDesc,
+        record: i16,
+        field: Desc,
+        out: Pointer,
+        size: i32,
+        length: *mut i32,
     ) -> SqlReturn;
     pub fn SQLGetInfo(dbc: HDbc, key: u16, out: Pointer, size: i16, length: *mut i16) -> SqlReturn;
     pub fn SQLGetInfoW(dbc: HDbc, key: u16, out: Pointer, size: i16, length: *mut i16)

@@ -11,6 +11,7 @@ mod columns;
 mod connection;
 mod connection_string;
 mod describe;
+mod descriptor;
 mod diagnostics;
 mod encoding;
 mod environment;

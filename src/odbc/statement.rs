@@ -31,6 +31,9 @@ pub(crate) struct Statement {
     /// A warning that has a vendor code is really an error.
     pub errors_pose_as_warnings: bool,
     pub warnings: Warnings,
+    /// The last execution gave SQL_NO_DATA. It may have columns all the same, but the driver
+    /// manager then allows no call that needs a cursor.
+    pub(super) lacks_cursor: bool,
 }
 
 impl Drop for Statement {
@@ -89,6 +92,7 @@ impl Statement {
             buffered: false,
             errors_pose_as_warnings: false,
             warnings: Warnings::default(),
+            lacks_cursor: false,
         })
     }
 
@@ -153,6 +157,7 @@ impl Statement {
         {
             return Err(error);
         }
+        self.lacks_cursor = matches!(result, SqlResult::NoData);
         self.raw.accept_keeping(result, &mut self.warnings)
     }
 

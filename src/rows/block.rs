@@ -18,6 +18,8 @@ pub(crate) enum Flaw {
     Undecodable,
     /// A zoned timestamp whose instant cannot be told from its local time.
     AmbiguousInstant,
+    /// The driver's stand-in for one of several dates.
+    LostDate,
 }
 
 /// Sixteen bytes. Text and bytes are a length and a start in the block's arenas.
@@ -413,7 +415,7 @@ fn too_long(cause: std::num::TryFromIntError) -> SqlError {
 }
 
 impl Flaw {
-    const ALL: [Self; 2] = [Self::Undecodable, Self::AmbiguousInstant];
+    const ALL: [Self; 3] = [Self::Undecodable, Self::AmbiguousInstant, Self::LostDate];
 
     #[cold]
     fn error(self, raw: &[u8]) -> SqlError {
@@ -422,6 +424,14 @@ impl Flaw {
                 state::INVALID_CHARACTER,
                 "the text is not valid UTF-8, or not valid in the encoding that odbridge.charset \
                  names; get_bytes reads it as it is",
+            ),
+            Self::LostDate => SqlError::new(
+                state::INVALID_DATETIME,
+                format!(
+                    "the driver gives {} for an infinite date or one past the year 9999; cast the \
+                     column to text",
+                    String::from_utf8_lossy(raw)
+                ),
             ),
             Self::AmbiguousInstant => SqlError::new(
                 state::INVALID_TIME_ZONE,

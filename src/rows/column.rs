@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::Meaning;
+use super::{Meaning, SecondReading};
 use crate::error::{Result, SqlError, state};
 use crate::types::{JdbcType, RowIdForm, TypeDefinition};
 
@@ -26,6 +26,7 @@ pub(crate) struct Column {
     pub loose: bool,
     /// Empty if only the table's definition can tell, and it was not asked yet.
     pub meaning: OnceLock<Meaning>,
+    pub second_reading: Option<SecondReading>,
     /// Those of the database, here so that a getter needs no lock.
     pub row_ids: RowIdForm,
     /// The least precision that the driver makes up for a decimal that was declared without one.
@@ -45,6 +46,7 @@ impl Column {
             local_instants: false,
             loose: false,
             meaning: Meaning::Plain.into(),
+            second_reading: None,
             row_ids: RowIdForm::None,
             made_up_precision: None,
         }
@@ -85,6 +87,8 @@ pub(crate) struct Columns {
     pub type_ids: OnceLock<Vec<i64>>,
     /// The types themselves, if no statement can alter any of them.
     pub fixed_types: OnceLock<ColumnTypes>,
+    /// The columns that the database numbers though the driver does not say so, once asked for.
+    pub identities: OnceLock<Vec<usize>>,
     /// A row set's values were cut to a maximum field size, and so are not the table's.
     pub cut: bool,
 }

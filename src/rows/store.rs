@@ -67,7 +67,7 @@ impl RowStore {
     /// Appends the one row whose cells `fill` pushes. After an error nothing more can be added.
     #[inline]
     pub fn push_with(&mut self, fill: impl FnOnce(&mut Block) -> Result<()>) -> Result<()> {
-        if self.tail.is_full() {
+        if self.tail.is_full() && self.tail.width() > 0 {
             self.end_page()?;
         }
         fill(&mut self.tail)?;

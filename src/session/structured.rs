@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::Session;
-use crate::dialect::{TypeId, TypeLookup};
-use crate::error::{Result, SqlError};
-use crate::rows::{ColumnTypes, Columns};
+use crate::dialect::{Cast, TypeId, TypeLookup};
+use crate::error::{ErrorKind, Result, SqlError};
+use crate::rows::{Argument, ColumnTypes, Columns};
+use crate::sql::Plain;
 use crate::types::{Form, TypeDefinition, Value, ValueRef};
 
 const NO_SUCH_TYPE: &str = "42704";
@@ -42,6 +43,29 @@ impl Session {
             let _ = columns.fixed_types.set(Arc::clone(&types));
         }
         Ok(types)
+    }
+
+    /// The type that the database takes each marker for; none if it cannot tell. More `casts` are
+    /// added for `values` where it needs them.
+    pub(super) fn marker_types(
+        &mut self,
+        part: Plain<'_>,
+        mut casts: Vec<Cast>,
+        values: &[Argument<'_>],
+    ) -> Result<ColumnTypes> {
+        let Some(lookup) = self.dialect.type_lookup() else { return Ok(ColumnTypes::default()) };
+        loop {
+            match self.ask_with_plan(|session| lookup.marker_types(session, part, &casts)) {
+                Ok(ids) => return Ok(self.ask(|it| lookup.definitions(it, &ids))?.into()),
+                Err(error) if !self.can_go_on() => return Err(error),
+                Err(error) if self.dialect.add_casts(&error, &mut casts, values) => {}
+                // The statement itself will fail, in its own words.
+                Err(error) if error.kind() == ErrorKind::Syntax => {
+                    return Ok(ColumnTypes::default());
+                }
+                Err(error) => return Err(error),
+            }
+        }
     }
 
     fn find_type_ids(

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::cursor::Cursor;
-use super::{Call, Lexis, Marker, Name, Part, Shape, Sql, TokenKind, slice};
+use super::part::Text;
+use super::{Call, Lexis, Marker, Name, Part, Sql, TokenKind, slice};
 
 /// One argument of a call.
 pub(crate) struct CallArgument {
@@ -72,8 +73,7 @@ impl Call {
             text.push_str(slice(&part.text, range));
         }
         text.push(')');
-        let shape = Shape { verb: "SELECT".into(), ..part.shape.clone() };
-        Part { text, markers, shape, call: None }
+        Part { text: Text(text), markers, verb: "SELECT".into(), call: None, ..part.clone() }
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use super::Name;
 use super::cursor::Cursor;
-use super::{Kind, Name};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Control {
@@ -25,6 +25,7 @@ pub(crate) enum Control {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum EndForm {
+    /// It ends the transaction, and does nothing more.
     Plain,
     /// `AND CHAIN`, which begins the next transaction.
     Chained,
@@ -50,15 +51,10 @@ impl SavepointAction {
     }
 }
 
-/// `cursor` stands at the start of a statement of this kind.
-pub(super) fn read(kind: Kind, mut cursor: Cursor) -> Option<Control> {
-    match kind {
-        Kind::Begin => return Some(Control::Begin),
-        Kind::Commit | Kind::Rollback => {
-            return Some(Control::End { commit: kind == Kind::Commit, form: EndForm::Plain });
-        }
-        Kind::Other => {}
-        _ => return None,
+/// `cursor` stands at the start of a statement.
+pub(super) fn read(mut cursor: Cursor) -> Option<Control> {
+    if begins_transaction(cursor.clone()) {
+        return Some(Control::Begin);
     }
     if cursor.eat(&["SAVEPOINT"]) {
         return savepoint(SavepointAction::Set, cursor);
@@ -78,7 +74,11 @@ pub(super) fn read(kind: Kind, mut cursor: Cursor) -> Option<Control> {
     if !cursor.eat(&["COMMIT", "END", "ROLLBACK", "ABORT"]) || cursor.at(&["PREPARED"]) {
         return None;
     }
-    if cursor.eat(&["WORK", "TRANSACTION"]) && !cursor.at(&["AND", "TO"]) {
+    let is_worded = cursor.eat(&["WORK", "TRANSACTION"]);
+    if cursor.peek().is_none() {
+        return Some(Control::End { commit, form: EndForm::Plain });
+    }
+    if is_worded && !cursor.at(&["AND", "TO"]) {
         cursor.next();
     }
     if !commit && cursor.eat(&["TO"]) {
@@ -86,6 +86,21 @@ pub(super) fn read(kind: Kind, mut cursor: Cursor) -> Option<Control> {
     }
     let chained = cursor.eat(&["AND"]) && cursor.eat(&["CHAIN"]);
     Some(Control::End { commit, form: if chained { EndForm::Chained } else { EndForm::Other } })
+}
+
+pub(super) fn begins_transaction(mut cursor: Cursor) -> bool {
+    if cursor.eat(&["START"]) {
+        return cursor.at(&["TRANSACTION"]);
+    }
+    if !cursor.eat(&["BEGIN"]) {
+        return false;
+    }
+    if cursor.eat(&["NOT"]) {
+        return cursor.at(&["DEFERRABLE"]);
+    }
+    cursor.peek().is_none()
+        || cursor.at(&[";", "WORK", "TRANSACTION", "TRAN", "ISOLATION", "READ", "DEFERRABLE"])
+        || cursor.at(&["DEFERRED", "IMMEDIATE", "EXCLUSIVE"])
 }
 
 fn savepoint(action: SavepointAction, mut cursor: Cursor) -> Option<Control> {

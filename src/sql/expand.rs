@@ -1,10 +1,10 @@
 //! Copies a statement, with its markers found and its escapes translated.
 
 use super::escape::Escape;
-use super::lexer::{is_word_byte, starts_word};
+use super::lexer::{is_operator_byte, is_word_byte, starts_word};
 use super::parameters::{self, Brackets, MOST_MARKERS, ParameterNames, Parameters};
 use super::split::Statement;
-use super::{Grammar, ParseOptions, TokenKind, error_at, respell, slice};
+use super::{Grammar, OuterComments, ParseOptions, TokenKind, error_at, respell, slice};
 use super::{syntax_error, tokens};
 use crate::error::{Result, SqlError, state};
 
@@ -22,6 +22,7 @@ pub(super) struct Expanded {
     pub is_call: bool,
     /// It is `{? = call ...}`.
     pub returns_value: bool,
+    pub comments: Option<Box<OuterComments>>,
 }
 
 pub(super) struct Expander<'a> {
@@ -42,6 +43,8 @@ struct Output {
     /// For each open escape, where it starts in the source and in the text.
     open: Vec<(usize, usize)>,
     after_escape: bool,
+    /// The comments before the first token.
+    leading: String,
 }
 
 impl Output {
@@ -67,7 +70,19 @@ impl Output {
     fn push_gap(&mut self, gap: &str) {
         if !self.expanded.text.is_empty() {
             self.expanded.text.push_str(gap);
+        } else if !self.leading.is_empty() || gap.starts_with(['-', '/', '#']) {
+            self.leading.push_str(gap);
         }
+    }
+
+    fn finish(mut self) -> Expanded {
+        let trailing = self.expanded.text[self.solid..].trim_ascii_end();
+        if !(self.leading.is_empty() && trailing.is_empty()) {
+            let comments = OuterComments { leading: self.leading, trailing: trailing.to_owned() };
+            self.expanded.comments = Some(Box::new(comments));
+        }
+        self.expanded.text.truncate(self.solid);
+        self.expanded
     }
 }
 
@@ -79,7 +94,7 @@ impl<'a> Expander<'a> {
             source,
             grammar,
             options,
-            parameters: Parameters::default(),
+            parameters: Parameters::new(options.lexis.prefixed_markers),
             markers: 0,
             growth_left,
         }
@@ -96,11 +111,29 @@ impl<'a> Expander<'a> {
         output.expanded.text.reserve(statement.range.len());
         let mut brackets = Brackets::default();
         let mut tokens = tokens(source, lexis).starting_at(statement.range.start);
+        // The database keeps a definition's text, and the driver looks there only for these two.
+        let drops_syntax = lexis.driver_reads_comments
+            && (!statement.is_definition || slice(source, &statement.range).contains(['?', '{']));
+        let mut operator_end = 0;
         while let Some(token) = tokens.next().transpose()? {
             let (start, text) = (token.range.start, slice(source, &token.range));
+            if lexis.question_operators
+                && start >= operator_end
+                && !output.expanded.is_call
+                && matches!(text.as_bytes(), [byte] if is_operator_byte(*byte))
+            {
+                let (length, hidden) = respell::operator(&source[start..], parameters);
+                operator_end = start + length;
+                if let Some(hidden) = hidden {
+                    output.push(&hidden);
+                    brackets.observe("+");
+                    tokens = tokens.starting_at(operator_end);
+                    continue;
+                }
+            }
             match token.kind {
                 TokenKind::Comment
-                    if lexis.strip_comments
+                    if drops_syntax && respell::holds_syntax(text)
                         || !output.open.is_empty()
                         || respell::comment_misleads(
                             text,
@@ -117,13 +150,9 @@ impl<'a> Expander<'a> {
                 _ if output.expanded.is_call => {
                     return Err(syntax_error(source, start, "nothing may follow {call}"));
                 }
-                TokenKind::Marker => output.push(&self.positional_marker(text, start)?),
+                TokenKind::Marker => output.push(&self.lexed_marker(text, start)?),
                 TokenKind::QuotedName => output.push(&respell::quoted_name(text, lexis)?),
                 TokenKind::String => output.push(&respell::string(text, lexis)?),
-                TokenKind::Hint if lexis.executable_comments && output.solid == 0 => {
-                    output.push(respell::unconditional_content(text).unwrap_or(text));
-                    output.push_gap(" ");
-                }
                 TokenKind::Punct if escapes && text == "{" => self.open(&mut output, start)?,
                 TokenKind::Punct if escapes && text == "}" => {
                     self.close(&mut output, start, statement)?;
@@ -148,20 +177,20 @@ impl<'a> Expander<'a> {
         if let Some(&(start, _)) = output.open.last() {
             return Err(syntax_error(source, start, "unbalanced escape: this `{` has no `}`"));
         }
-        output.expanded.text.truncate(output.solid);
-        Ok(output.expanded)
+        Ok(output.finish())
     }
 
-    fn positional_marker(&mut self, marker: &str, start: usize) -> Result<String> {
-        let doubled = self.source.get(start..).is_some_and(|rest| rest.starts_with("??"));
-        if let Some(reason) = self.grammar.question_operator_refusal().filter(|_| doubled) {
-            return Err(self.error(state::FEATURE_NOT_SUPPORTED, start, reason));
-        }
+    fn lexed_marker(&mut self, marker: &'a str, start: usize) -> Result<String> {
         if !self.options.parameters {
-            let message = "a plain statement has no parameters: prepare the statement to use `?`";
-            return Err(self.error(state::PARAMETER_NOT_SET, start, message));
+            let message = format!(
+                "a plain statement has no parameters: prepare the statement to use `{marker}`"
+            );
+            return Err(self.error(state::PARAMETER_NOT_SET, start, &message));
         }
-        self.marker(start, |parameters| parameters.positional(marker))
+        self.marker(start, |parameters| match marker.starts_with('?') {
+            true => parameters.positional(marker),
+            false => parameters.named(marker.strip_prefix(':').unwrap_or(marker)),
+        })
     }
 
     fn marker(

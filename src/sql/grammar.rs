@@ -47,11 +47,6 @@ pub(crate) trait Grammar: Send + Sync {
         true
     }
 
-    /// Why `??` cannot be sent, on a database where it would stand for the operator `?`.
-    fn question_operator_refusal(&self) -> Option<&'static str> {
-        None
-    }
-
     /// A statement with more markers can only be executed directly.
     fn most_prepared_markers(&self) -> usize {
         usize::MAX
@@ -78,7 +73,7 @@ pub(crate) trait Grammar: Send + Sync {
 pub(crate) enum Blocks {
     /// A routine or trigger may have one `BEGIN ... END` around plain statements.
     Flat,
-    /// SQL/PSM: blocks, conditions and loops nest, in routines and on their own.
+    /// SQL/PSM or PL/SQL: blocks, conditions and loops nest, in routines and on their own.
     Compound,
     /// Not known: a routine or a block takes the rest of the text, its last semicolon included.
     Unknown,

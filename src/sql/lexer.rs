@@ -32,10 +32,16 @@ pub(crate) struct Lexis {
     pub return_ends_comments: bool,
     /// The server runs the content of `/*! ... */` and `/*M! ... */`.
     pub executable_comments: bool,
-    /// `?7` is a marker.
-    pub numbered_markers: bool,
-    /// The driver would misread comments, so it gets none.
-    pub strip_comments: bool,
+    /// A block comment may end with the text.
+    pub open_comments: bool,
+    /// `?7`, `:1`, `@name` and `$name` are markers, and all kinds may be mixed.
+    pub prefixed_markers: bool,
+    /// Operators may hold a `?`.
+    pub question_operators: bool,
+    /// `ONLY` before a table's name is a keyword.
+    pub only_is_reserved: bool,
+    /// The driver knows no comments, and reads quotes, markers and braces inside them.
+    pub driver_reads_comments: bool,
     /// The driver knows only `'` and `"` as quotes, so names that would mislead it get the latter.
     pub requote_names: bool,
 }
@@ -55,8 +61,11 @@ impl Lexis {
         spaced_dash_comments: false,
         return_ends_comments: false,
         executable_comments: false,
-        numbered_markers: false,
-        strip_comments: false,
+        open_comments: false,
+        prefixed_markers: false,
+        question_operators: false,
+        only_is_reserved: false,
+        driver_reads_comments: false,
         requote_names: false,
     };
 }
@@ -68,13 +77,13 @@ pub(crate) enum TokenKind {
     QuotedName,
     String,
     Number,
-    /// `?` or `?7`. Whether `:name` is a marker depends on its context: it is `Punct`, `Word`.
+    /// `?`, or a prefixed marker. Elsewhere `:name` is one by its context: it is `Punct`, `Word`.
     Marker,
     Comment,
     /// A comment that the server may act on.
     Hint,
     Space,
-    /// One character, or `::`.
+    /// One character, `::`, or an operator that is hidden from the driver.
     Punct,
 }
 
@@ -145,6 +154,9 @@ impl Tokens<'_> {
                 Some(tag) => (String, self.dollar_quoted(tag)),
                 None => (Punct, Some(1)),
             },
+            [b'-', b'-', ..] if lexis.question_operators && hidden_operator(rest).is_some() => {
+                (Punct, hidden_operator(rest))
+            }
             [b'-', b'-', after @ ..]
                 if !lexis.spaced_dash_comments || after.first().is_none_or(|&b| b <= b' ') =>
             {
@@ -153,17 +165,26 @@ impl Tokens<'_> {
             [b'#', ..] if lexis.hash_comments => (Comment, Some(self.line(rest))),
             [b'/', b'*', after @ ..] => {
                 let executable = matches!(after, [b'!', ..] | [b'M', b'!', ..]);
-                let hint = after.starts_with(b"+") && !lexis.strip_comments;
+                let hint = after.starts_with(b"+") && !lexis.driver_reads_comments;
                 let acts = hint || (executable && lexis.executable_comments);
-                (if acts { Hint } else { Comment }, block_comment(rest, lexis.nested_comments))
+                let length = block_comment(rest, lexis.nested_comments);
+                let to_the_end = lexis.open_comments.then_some(rest.len());
+                (if acts { Hint } else { Comment }, length.or(to_the_end))
             }
-            [b'?', after @ ..] if lexis.numbered_markers => {
+            [b'?', after @ ..] if lexis.prefixed_markers => {
                 (Marker, Some(1 + run(after, |b| b.is_ascii_digit())))
+            }
+            [b':' | b'@' | b'$', next, after @ ..]
+                if lexis.prefixed_markers && is_word_byte(*next) =>
+            {
+                (Marker, Some(2 + run(after, is_word_byte)))
             }
             [b'?', ..] => (Marker, Some(1)),
             [b':', b':', ..] => (Punct, Some(2)),
             [b'0'..=b'9', ..] => (Number, Some(run(rest, |b| is_word_byte(b) || b == b'.'))),
             [first, ..] if is_space(*first) => (Space, Some(run(rest, is_space))),
+            // A byte order mark, from the start of a file.
+            [0xEF, 0xBB, 0xBF, ..] => (Space, Some(3)),
             [first, ..] if starts_word(*first) => (Word, Some(run(rest, is_word_byte))),
             _ => (Punct, Some(1)),
         }
@@ -196,6 +217,21 @@ impl Tokens<'_> {
     fn line(&self, rest: &[u8]) -> usize {
         run(rest, |b| b != b'\n' && !(b == b'\r' && self.lexis.return_ends_comments))
     }
+}
+
+/// psqlODBC takes each `?` for a marker, unless it is in a comment. It ends this one only at the
+/// next line feed, and the server already here.
+pub(super) const HIDES_OPERATOR: &str = "--operator\r";
+
+fn hidden_operator(bytes: &[u8]) -> Option<usize> {
+    let operator = bytes.strip_prefix(HIDES_OPERATOR.as_bytes())?;
+    let length = run(operator, is_operator_byte);
+    (length > 0 && operator.get(length) == Some(&b'\n'))
+        .then_some(HIDES_OPERATOR.len() + length + 1)
+}
+
+pub(super) fn is_operator_byte(byte: u8) -> bool {
+    b"+-*/<>=~!@#%^&|`?".contains(&byte)
 }
 
 fn is_space(byte: u8) -> bool {

@@ -1,9 +1,12 @@
 //! The SQL scanner: literals, comments, parameters, escapes and the shape of a statement.
 //!
+//! Each statement is either of a plain shape, which may be rewritten, combined or refused for its
+//! kind, or opaque text, which goes to the database as it was written.
+//!
 //! It does no I/O and knows no database: a [`Grammar`] supplies what differs between them.
 
-mod builder;
 mod call;
+mod compound;
 mod control;
 mod cursor;
 mod escape;
@@ -15,9 +18,12 @@ pub(crate) mod keywords;
 mod lexer;
 mod name;
 mod parameters;
+mod part;
 mod positioned;
 mod quote;
 mod respell;
+mod returning;
+mod rewrite;
 mod select;
 mod shape;
 mod split;
@@ -29,7 +35,6 @@ mod tests;
 use std::fmt::Display;
 use std::ops::Range;
 
-pub(crate) use builder::Builder;
 pub(crate) use call::CallArgument;
 pub(crate) use control::{Control, EndForm, SavepointAction};
 pub(crate) use function::{Function, FunctionGroup, Interval, Target, Units};
@@ -37,10 +42,12 @@ pub(crate) use grammar::{Argument, Blocks, Grammar, Temporal};
 pub(crate) use lexer::{Lexis, TokenKind, tokens};
 pub(crate) use name::{Name, TableName, unquote};
 pub(crate) use parameters::ParameterNames;
+pub(crate) use part::{Marker, OuterComments, Part, Plain};
 pub(crate) use positioned::CurrentOf;
 pub(crate) use quote::{is_simple_identifier, quote_identifier, quote_literal};
+pub(crate) use rewrite::Builder;
 pub(crate) use select::{SelectItem, TableSelect, table_select};
-pub(crate) use shape::{Call, Kind, Shape};
+pub(crate) use shape::{Call, Hint, Keys, Query, Shape, Write, WriteKind};
 
 use crate::error::{Result, SqlError, state};
 
@@ -65,46 +72,6 @@ pub(crate) struct Sql {
     pub parameter_names: ParameterNames,
 }
 
-/// One statement.
-#[derive(Clone, Debug)]
-pub(crate) struct Part {
-    /// Native SQL in which each marker is one `?`. A clause can be appended to it.
-    pub text: String,
-    /// In the order of the text. An escape may reorder or repeat parameters.
-    pub markers: Vec<Marker>,
-    pub shape: Shape,
-    pub call: Option<Call>,
-}
-
-impl Part {
-    /// The same statement, with `prefix` in front of its text.
-    pub fn prefixed(&self, prefix: &str) -> Self {
-        let shift = |marker: &Marker| Marker { offset: marker.offset + prefix.len(), ..*marker };
-        Self {
-            text: format!("{prefix}{}", self.text),
-            markers: self.markers.iter().map(shift).collect(),
-            shape: Shape { values: None, current_of: None, ..self.shape.clone() },
-            call: None,
-        }
-    }
-
-    /// The `SELECT` that has this query between `before` and `after`.
-    pub fn inside(&self, before: &str, after: &str) -> Self {
-        let mut outer = self.prefixed(before);
-        outer.text.push_str(after);
-        outer.shape.verb = "SELECT".into();
-        outer
-    }
-}
-
-/// A `?` in the text of a [`Part`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Marker {
-    pub offset: usize,
-    /// Counted from 0, over the whole [`Sql`].
-    pub parameter: usize,
-}
-
 /// Splits `text` into statements, translates their escapes and finds their parameters.
 pub(crate) fn parse(text: &str, grammar: &dyn Grammar, options: ParseOptions) -> Result<Sql> {
     if text.len() > LONGEST_TEXT {
@@ -120,15 +87,15 @@ pub(crate) fn parse(text: &str, grammar: &dyn Grammar, options: ParseOptions) ->
         let expanded = expander.statement(&statement)?;
         let (text, markers) = parameters::extract_markers(expanded.text);
         if !text.is_empty() {
-            let (shape, call) = shape::analyse(&text, options.lexis, expanded.returns_value);
-            let call = call.map(|call| Call { escaped: expanded.is_call, ..call });
-            let mut part = Part { text, markers, shape, call };
+            let mut part = shape::analyse(text, markers, options.lexis, expanded.returns_value);
+            part.call = part.call.map(|call| Call { escaped: expanded.is_call, ..call });
+            part.comments = expanded.comments;
             positioned::simplify_for_update(&mut part, options.lexis, grammar.locks_rows());
             parts.push(part);
         }
     }
     if parts.is_empty() {
-        return Err(SqlError::syntax("the SQL is empty: it has no statement"));
+        parts.push(shape::analyse(String::new(), Vec::new(), options.lexis, false));
     }
     let parameter_names = expander.into_parameter_names();
     Ok(Sql { parts, parameter_count: parameter_names.len(), parameter_names })

@@ -12,16 +12,21 @@ const DELIMITER: char = '\0';
 pub(super) const MOST_MARKERS: usize = 250_000;
 const MIXED: &str = "`?` and `:name` parameters cannot be mixed";
 
-#[derive(Default)]
 pub(super) struct Parameters<'a> {
+    /// Numbers and names may stand together.
+    mixes: bool,
     count: usize,
     by_name: HashMap<&'a str, usize>,
 }
 
 impl<'a> Parameters<'a> {
+    pub fn new(mixes: bool) -> Self {
+        Self { mixes, count: 0, by_name: HashMap::new() }
+    }
+
     /// The parameter of `?` or `?7`.
     pub fn positional(&mut self, marker: &str) -> Result<usize, String> {
-        if !self.by_name.is_empty() {
+        if !self.by_name.is_empty() && !self.mixes {
             return Err(MIXED.to_owned());
         }
         let number = match marker.trim_start_matches('?') {
@@ -35,17 +40,17 @@ impl<'a> Parameters<'a> {
     }
 
     pub fn named(&mut self, name: &'a str) -> Result<usize, String> {
-        if self.count > self.by_name.len() {
+        if self.count > self.by_name.len() && !self.mixes {
             return Err(MIXED.to_owned());
         }
         let parameter = *self.by_name.entry(name).or_insert(self.count);
-        self.count = self.by_name.len();
+        self.count = self.count.max(parameter + 1);
         Ok(parameter)
     }
 
     pub fn into_names(self) -> ParameterNames {
         let mut names = vec![None; self.count];
-        let mut alphabetical = Vec::from_iter(0..self.by_name.len());
+        let mut alphabetical = Vec::from_iter(self.by_name.values().copied());
         for (name, parameter) in self.by_name {
             if let Some(slot) = names.get_mut(parameter) {
                 *slot = Some(name.to_owned());
@@ -56,7 +61,7 @@ impl<'a> Parameters<'a> {
     }
 }
 
-/// One entry for each parameter: its name without the colon, if it has one.
+/// One entry for each parameter: its name, if it has one, with any prefix but a colon.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ParameterNames {
     names: Vec<Option<String>>,
@@ -68,7 +73,13 @@ impl ParameterNames {
         Self { names: vec![None; count], alphabetical: Vec::new() }
     }
 
+    /// The prefix may be left out.
     pub fn find(&self, name: &str) -> Option<usize> {
+        let prefixed = |prefix: &char| self.find_exactly(&format!("{prefix}{name}"));
+        self.find_exactly(name).or_else(|| ['@', '$'].iter().find_map(prefixed))
+    }
+
+    fn find_exactly(&self, name: &str) -> Option<usize> {
         let name_of = |&parameter: &usize| self.names[parameter].as_deref();
         let found = self.alphabetical.binary_search_by_key(&Some(name), name_of);
         found.ok().map(|at| self.alphabetical[at])

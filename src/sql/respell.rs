@@ -5,11 +5,9 @@
 
 use std::borrow::Cow;
 
+use super::lexer::{HIDES_OPERATOR, is_operator_byte};
 use super::{Lexis, name, quote_identifier, quote_literal};
 use crate::error::Result;
-
-/// Servers run an executable comment for any version below this one.
-const FIRST_CONDITIONAL_VERSION: u32 = 50_700;
 
 pub(super) fn quoted_name(token: &str, lexis: Lexis) -> Result<Cow<'_, str>> {
     let misleads = || {
@@ -60,15 +58,29 @@ pub(super) fn comment_misleads(comment: &str, after: &str) -> bool {
     comment.contains("/*/") || (after.starts_with('\r') && !after.starts_with("\r\n"))
 }
 
-/// The content of an executable comment that every server runs.
-///
-/// A driver skips leading comments to find the verb, and then expects the wrong kind of result.
-pub(super) fn unconditional_content(hint: &str) -> Option<&str> {
-    let content = hint.strip_prefix("/*!")?.strip_suffix("*/")?;
-    let code = content.trim_start_matches(|c: char| c.is_ascii_digit());
-    let version = content.strip_suffix(code)?;
-    let always = version.is_empty()
-        || (version.len() == 5 && version.parse::<u32>().ok()? < FIRST_CONDITIONAL_VERSION);
-    let ends_in_comment = code.contains('#') || code.contains("--");
-    (always && !ends_in_comment).then(|| code.trim_ascii())
+/// For a driver that knows no comments: whether one holds what it looks for.
+pub(super) fn holds_syntax(comment: &str) -> bool {
+    comment.contains(['\'', '"', '?', ';', '{'])
+}
+
+/// The length of the operator that `text` starts with, and its spelling if the driver must not see
+/// it. With `markers`, a `?` is written `??`, and a single one ends the operator.
+pub(super) fn operator(text: &str, markers: bool) -> (usize, Option<String>) {
+    let (mut rest, mut operator) = (text.as_bytes(), String::new());
+    loop {
+        let (byte, length) = match rest {
+            [b'-', b'-', ..] | [b'/', b'*', ..] => break,
+            [b'?', b'?', ..] if markers => (b'?', 2),
+            [b'?', ..] if markers => break,
+            [byte, ..] if is_operator_byte(*byte) => (*byte, 1),
+            _ => break,
+        };
+        operator.push(byte.into());
+        rest = &rest[length..];
+    }
+    // The driver would put the last inserted key in the place of `@@identity`.
+    let names_identity = operator.ends_with("@@")
+        && rest.first_chunk::<8>().is_some_and(|word| word.eq_ignore_ascii_case(b"identity"));
+    let hides = operator.contains('?') || names_identity;
+    (text.len() - rest.len(), hides.then(|| format!(" {HIDES_OPERATOR}{operator}\n")))
 }

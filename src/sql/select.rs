@@ -12,6 +12,8 @@ pub(crate) struct TableSelect {
     /// The offset at which the last item ends.
     pub items_end: usize,
     pub table: TableName,
+    /// It leaves out the tables that inherit from that one.
+    pub only: bool,
     /// As written.
     pub alias: Option<String>,
     /// Its locking clause after a space, without options; or nothing.
@@ -93,22 +95,23 @@ pub(crate) fn table_select(text: &str, lexis: Lexis) -> Result<TableSelect, &'st
         items.push(classify(Cursor::new(&text[range.clone()], lexis))?);
         items_end = range.end;
     }
-    if !cursor.eat(&["FROM"]) || cursor.at(&["ONLY", "LATERAL"]) {
+    if !cursor.eat(&["FROM"]) || cursor.at(&["LATERAL"]) {
         return Err(NOT_PLAIN);
     }
+    let only = lexis.only_is_reserved && cursor.eat(&["ONLY"]);
     let table = TableName::read(&mut cursor).ok_or(NOT_PLAIN)?;
     let is_keyword = cursor.at(CLAUSES) || cursor.at(JOINS) || cursor.at(TABLE_HINTS);
     let has_alias = cursor.eat(&["AS"]) || !is_keyword && cursor.peek().is_some_and(is_name);
     let alias = has_alias.then(|| cursor.next()).flatten().map(|item| item.text.to_owned());
     // The arguments of a function, or new names for the columns.
-    if cursor.at(&["("]) {
+    if cursor.at(&["("]) || table.sql.eq_ignore_ascii_case("ONLY") {
         return Err(NOT_PLAIN);
     }
     let lock = check_rest(&mut cursor)?;
     if cursor.saw_hint && lexis.executable_comments {
         return Err("a comment holds part of it");
     }
-    Ok(TableSelect { items, items_end, table, alias, lock })
+    Ok(TableSelect { items, items_end, table, only, alias, lock })
 }
 
 fn is_name(item: Item<'_>) -> bool {

@@ -1,78 +1,87 @@
-//! What a statement does, as far as its keywords tell.
+//! What a statement is: a plain query or write, which the scanner fully understands, or opaque text.
 
 use std::ops::Range;
 
 use super::control::{self, Control};
 use super::cursor::{Cursor, Item};
+use super::part::Text;
 use super::positioned::{self, CurrentOf};
-use super::{Lexis, Name, TableName, TokenKind};
+use super::{Lexis, Marker, Name, Part, TableName, TokenKind, slice, tokens};
 use crate::types::JdbcType;
 
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Query(Query),
+    Write(Write),
+    /// It goes as written, and only the driver can say what it gave.
+    Opaque(Hint),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Query {
+    /// Its `WITH` changes rows, so it cannot stand inside another statement.
+    pub modifies: bool,
+    pub locks: bool,
+    /// It has a set operation, so that a column's values need not be of its first branch's type.
+    pub compound: bool,
+    /// It said `FOR UPDATE OF`, as one does for positioned updates.
+    pub for_update_of: bool,
+    pub(super) open_columns: bool,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
-    /// Surely returns rows.
-    Query,
+pub(crate) enum WriteKind {
     /// `INSERT` or `REPLACE`.
     Insert,
     Update,
     Delete,
     Merge,
-    /// `CREATE`, `DROP`, `GRANT` and the like: surely returns no rows.
-    Definition,
-    Call,
-    /// Starts a transaction.
-    Begin,
-    /// The plain form, which ends the transaction and nothing more.
-    Commit,
-    /// The plain form, which ends the transaction and nothing more.
-    Rollback,
-    Other,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Shape {
-    pub kind: Kind,
-    /// The first keyword of the text, in upper case.
-    pub verb: String,
-    /// Present in transaction SQL.
-    pub control: Option<Control>,
-    /// Has a top-level `RETURNING`.
-    pub returning: bool,
-    /// The table that it changes.
+pub(crate) struct Write {
+    pub kind: WriteKind,
     pub target: Option<TableName>,
-    /// A query without `INTO`, a locking clause or a data-modifying `WITH`.
-    pub streamable: bool,
-    /// A query that can stand in the `FROM` clause of another.
-    pub nestable: bool,
-    /// A query whose `WITH` changes rows.
-    pub modifies: bool,
-    /// It selects or returns `*`, so its columns change with its tables.
-    pub open_columns: bool,
+    /// The offset of its top-level `RETURNING`.
+    pub returning: Option<usize>,
+    /// `REPLACE`, or `ON DUPLICATE KEY UPDATE`.
+    pub overwrites: bool,
     pub values: Option<ValuesInsert>,
-    /// A query that said `FOR UPDATE OF`, as one does for positioned updates.
-    pub for_update_of: bool,
     pub current_of: Option<CurrentOf>,
-    /// The keys that an `INSERT` was rewritten to give, where they do not come as its rows.
-    pub key_columns: Vec<(String, JdbcType)>,
+    pub keys: Keys,
+    pub(super) open_columns: bool,
 }
 
-impl Shape {
-    /// A query or a write, which steers no transaction.
-    #[inline]
-    pub fn is_plain(&self) -> bool {
-        matches!(self.kind, Kind::Query | Kind::Insert | Kind::Update | Kind::Delete | Kind::Merge)
-    }
+/// How a write was rewritten to give generated keys.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Keys {
+    NotAdded,
+    /// They come as its rows.
+    Returned {
+        /// Each is a whole number that the database gives out.
+        numbered: bool,
+        /// Its count is more than its rows, by the rows that it overwrote.
+        counts_overwrites: bool,
+    },
+    /// These come in output parameters, or in a later result.
+    Indirect(Vec<(String, JdbcType)>),
+    /// This query gives those of the last row, once it has run.
+    Queried(String),
+}
 
-    /// Whether running it again could be quicker for having been prepared.
-    #[inline]
-    pub fn is_worth_a_plan(&self) -> bool {
-        self.is_plain() || self.kind == Kind::Call
-    }
-
-    /// A query that changes nothing, as far as its text tells.
-    pub fn only_reads(&self) -> bool {
-        self.kind == Kind::Query && !self.modifies
-    }
+/// What the first words of opaque text suggest. It decides what is asked or forgotten round the
+/// statement, and never what is sent.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Hint {
+    /// There is nothing but comments.
+    Empty,
+    /// `SHOW`, `DESCRIBE`, or an `EXPLAIN` that runs nothing.
+    Report,
+    /// `CREATE`, `DROP`, `GRANT` and the like.
+    Definition,
+    Call,
+    Control(Control),
+    Unknown,
 }
 
 /// Exactly `INSERT INTO name [(columns)] VALUES (?, ?, ...)`.
@@ -98,49 +107,81 @@ pub(crate) struct Call {
 const CHANGES: &[&str] = &["INSERT", "REPLACE", "UPDATE", "DELETE", "MERGE"];
 const QUERIES: &[&str] = &["SELECT", "VALUES", "TABLE"];
 
+const DEFINITIONS: &[&str] =
+    &["CREATE", "ALTER", "DROP", "TRUNCATE", "GRANT", "REVOKE", "RENAME", "COMMENT"];
+/// The words that change no statement's shape, should they stand in an executable comment.
+const MODIFIERS: &[&str] = &[
+    "DELAYED",
+    "HIGH_PRIORITY",
+    "IGNORE",
+    "LOW_PRIORITY",
+    "QUICK",
+    "SQL_BIG_RESULT",
+    "SQL_BUFFER_RESULT",
+    "SQL_CACHE",
+    "SQL_NO_CACHE",
+    "SQL_SMALL_RESULT",
+    "STRAIGHT_JOIN",
+];
+/// Servers run an executable comment for any version below this one.
+const FIRST_CONDITIONAL_VERSION: u32 = 50_700;
+
 /// `returns_value` says that `text` was `{? = call ...}`.
-pub(super) fn analyse(text: &str, lexis: Lexis, returns_value: bool) -> (Shape, Option<Call>) {
-    let mut cursor = Cursor::new(text, lexis);
-    let verb = cursor.clone().find(|item| item.kind == TokenKind::Word);
-    let mut shape = Shape {
-        kind: Kind::Other,
-        verb: verb.map(|verb| verb.text.to_ascii_uppercase()).unwrap_or_default(),
-        control: None,
-        returning: false,
-        target: None,
-        streamable: false,
-        nestable: false,
-        modifies: false,
-        key_columns: Vec::new(),
-        open_columns: text.contains('*') && has_star_item(cursor.clone()),
-        values: None,
-        for_update_of: false,
-        current_of: None,
-    };
-    if lexis.executable_comments && cursor.saw_hint && !text.starts_with("/*+") {
-        // The real verb may be inside the comment.
-        return (shape, None);
-    }
-    if returns_value || shape.verb == "CALL" {
-        shape.kind = Kind::Call;
-        return (shape, call(cursor, returns_value));
-    }
-    let start = cursor.clone();
-    shape.kind = match shape.verb.as_str() {
-        "SHOW" | "EXPLAIN" | "DESCRIBE" | "DESC" => Kind::Query,
-        "CREATE" | "ALTER" | "DROP" | "TRUNCATE" | "GRANT" | "REVOKE" | "RENAME" | "COMMENT" => {
-            Kind::Definition
+pub(super) fn analyse(
+    text: String,
+    markers: Vec<Marker>,
+    lexis: Lexis,
+    returns_value: bool,
+) -> Part {
+    let cursor = Cursor::new(&text, lexis);
+    let starts_hidden = lexis.executable_comments && executable_content(&text).is_some();
+    let head = if starts_hidden { Cursor::new(sure_content(&text), lexis) } else { cursor.clone() };
+    let verb = head.into_iter().find(|item| item.kind == TokenKind::Word);
+    let verb = verb.map(|verb| verb.text.to_ascii_uppercase()).unwrap_or_default();
+    let mut found = None;
+    let shape = match verb.as_str() {
+        "" if text.is_empty() => Shape::Opaque(Hint::Empty),
+        verb if DEFINITIONS.contains(&verb) => Shape::Opaque(Hint::Definition),
+        _ if lexis.executable_comments && hides_sql(&text, lexis) => Shape::Opaque(Hint::Unknown),
+        verb if returns_value || verb == "CALL" => {
+            found = call(cursor, returns_value);
+            Shape::Opaque(Hint::Call)
         }
-        "BEGIN" | "START" if begins_transaction(cursor.clone()) => Kind::Begin,
-        "COMMIT" | "END" if is_plain_ending(cursor.clone()) => Kind::Commit,
-        "ROLLBACK" | "ABORT" if is_plain_ending(cursor.clone()) => Kind::Rollback,
-        _ => {
-            shape.values = values_insert(cursor.clone());
-            data_statement(&mut cursor, lexis, &mut shape)
+        "SHOW" | "EXPLAIN" | "DESCRIBE" | "DESC" => {
+            let runs = cursor.into_iter().any(|item| item.is_any(&["ANALYZE", "ANALYSE"]));
+            Shape::Opaque(if runs { Hint::Unknown } else { Hint::Report })
         }
+        _ => plain_shape(cursor.clone()).unwrap_or_else(|| {
+            Shape::Opaque(control::read(cursor).map_or(Hint::Unknown, Hint::Control))
+        }),
     };
-    shape.control = control::read(shape.kind, start);
-    (shape, None)
+    Part { text: Text(text), markers, verb, call: found, comments: None, shape }
+}
+
+/// The text after the `/*!` or `/*M!` that `text` starts with.
+fn executable_content(text: &str) -> Option<&str> {
+    text.strip_prefix("/*!").or_else(|| text.strip_prefix("/*M!"))
+}
+
+/// What follows the start of an executable comment, if every server runs it; or else nothing.
+fn sure_content(text: &str) -> &str {
+    let Some(content) = text.strip_prefix("/*!") else { return "" };
+    let code = content.trim_start_matches(|c: char| c.is_ascii_digit());
+    let version = &content[..content.len() - code.len()];
+    let is_old = version.parse::<u32>().is_ok_and(|it| it < FIRST_CONDITIONAL_VERSION);
+    if version.is_empty() || version.len() == 5 && is_old { code } else { "" }
+}
+
+fn hides_sql(text: &str, lexis: Lexis) -> bool {
+    let is_harmless = |word: &str| MODIFIERS.iter().any(|it| it.eq_ignore_ascii_case(word));
+    let holds_more = |content: &str| {
+        let code = content.trim_start_matches(|c: char| c.is_ascii_digit()).trim_end_matches("*/");
+        !code.split_ascii_whitespace().all(is_harmless)
+    };
+    text.contains("/*")
+        && tokens(text, lexis)
+            .map_while(Result::ok)
+            .any(|token| executable_content(slice(text, &token.range)).is_some_and(holds_more))
 }
 
 fn has_star_item(mut cursor: Cursor) -> bool {
@@ -153,25 +194,6 @@ fn has_star_item(mut cursor: Cursor) -> bool {
     false
 }
 
-pub(super) fn begins_transaction(mut cursor: Cursor) -> bool {
-    if cursor.eat(&["START"]) {
-        return cursor.at(&["TRANSACTION"]);
-    }
-    cursor.next();
-    if cursor.eat(&["NOT"]) {
-        return cursor.at(&["DEFERRABLE"]);
-    }
-    cursor.peek().is_none()
-        || cursor.at(&[";", "WORK", "TRANSACTION", "TRAN", "ISOLATION", "READ", "DEFERRABLE"])
-        || cursor.at(&["DEFERRED", "IMMEDIATE", "EXCLUSIVE"])
-}
-
-fn is_plain_ending(mut cursor: Cursor) -> bool {
-    cursor.next();
-    cursor.eat(&["WORK", "TRANSACTION"]);
-    cursor.peek().is_none()
-}
-
 fn call(mut cursor: Cursor, returns_value: bool) -> Option<Call> {
     cursor.find(|item| item.kind == TokenKind::Word)?;
     let routine = TableName::read(&mut cursor)?;
@@ -179,42 +201,51 @@ fn call(mut cursor: Cursor, returns_value: bool) -> Option<Call> {
     Some(Call { routine, returns_value, escaped: false, arguments })
 }
 
-fn data_statement(cursor: &mut Cursor, lexis: Lexis, shape: &mut Shape) -> Kind {
-    let mut clauses = Clauses::default();
-    let mut verb = clauses.next(cursor);
-    while verb.is_some_and(|item| item.is("(")) {
-        verb = clauses.next(cursor);
+fn plain_shape(mut cursor: Cursor) -> Option<Shape> {
+    let (start, mut clauses) = (cursor.clone(), Clauses::default());
+    let mut verb = clauses.next(&mut cursor)?;
+    while verb.is("(") {
+        verb = clauses.next(&mut cursor)?;
     }
-    if verb.is_some_and(|item| item.is("WITH")) {
-        verb = clauses.verb_after_with(cursor);
+    if verb.is("WITH") {
+        verb = clauses.verb_after_with(&mut cursor)?;
     }
-    let Some(verb) = verb else { return Kind::Other };
     let kind = match verb {
-        _ if verb.is_any(QUERIES) || verb.is("(") => Kind::Query,
-        _ if verb.is_any(&["INSERT", "REPLACE"]) => Kind::Insert,
-        _ if verb.is("UPDATE") => Kind::Update,
-        _ if verb.is("DELETE") => Kind::Delete,
-        _ if verb.is("MERGE") => Kind::Merge,
-        _ => return Kind::Other,
+        _ if verb.is_any(QUERIES) || verb.is("(") => None,
+        _ if verb.is_any(&["INSERT", "REPLACE"]) => Some(WriteKind::Insert),
+        _ if verb.is("UPDATE") => Some(WriteKind::Update),
+        _ if verb.is("DELETE") => Some(WriteKind::Delete),
+        _ if verb.is("MERGE") => Some(WriteKind::Merge),
+        _ => return None,
     };
-    if kind != Kind::Query {
-        shape.target = target(cursor.clone());
-    }
-    if matches!(kind, Kind::Update | Kind::Delete) {
-        shape.current_of = positioned::current_of(cursor.clone());
-    }
+    let after_verb = cursor.clone();
     clauses.into = false;
-    while clauses.next(cursor).is_some() {}
-    if kind != Kind::Query {
-        shape.returning = clauses.returning;
-        return kind;
+    while clauses.next(&mut cursor).is_some() {}
+    // Inside parentheses of ours, such a text could turn into valid SQL.
+    if clauses.closed_too_many || clauses.depth > 0 {
+        return None;
     }
-    shape.modifies = clauses.modifies;
-    shape.open_columns |= clauses.whole_table;
-    let hides_clauses = cursor.saw_hint && lexis.executable_comments;
-    shape.nestable = !(clauses.into || clauses.modifies || hides_clauses || clauses.unbalanced());
-    shape.streamable = !(clauses.into || clauses.locks || clauses.modifies || hides_clauses);
-    if clauses.into { Kind::Other } else { Kind::Query }
+    let has_star = start.text.contains('*') && has_star_item(start.clone());
+    let Some(kind) = kind else {
+        return (!clauses.into).then_some(Shape::Query(Query {
+            modifies: clauses.modifies,
+            locks: clauses.locks,
+            compound: clauses.compound,
+            for_update_of: false,
+            open_columns: has_star || clauses.whole_table,
+        }));
+    };
+    let may_be_positioned = matches!(kind, WriteKind::Update | WriteKind::Delete);
+    Some(Shape::Write(Write {
+        kind,
+        target: read_target(&mut after_verb.clone()),
+        returning: clauses.returning,
+        overwrites: verb.is("REPLACE") || clauses.on_duplicate,
+        values: values_insert(start),
+        current_of: may_be_positioned.then(|| positioned::current_of(after_verb)).flatten(),
+        keys: Keys::NotAdded,
+        open_columns: has_star,
+    }))
 }
 
 /// The clauses that the tokens read so far have shown.
@@ -225,17 +256,14 @@ struct Clauses {
     into: bool,
     locks: bool,
     modifies: bool,
-    returning: bool,
+    compound: bool,
+    on_duplicate: bool,
+    returning: Option<usize>,
     /// `TABLE t`, which is `SELECT * FROM t`.
     whole_table: bool,
 }
 
 impl Clauses {
-    /// Inside parentheses, such a text could turn into valid SQL.
-    fn unbalanced(&self) -> bool {
-        self.closed_too_many || self.depth > 0
-    }
-
     fn next<'a>(&mut self, cursor: &mut Cursor<'a>) -> Option<Item<'a>> {
         let is_alias = cursor.previous.is_some_and(|previous| previous.is("AS"));
         let item = cursor.next()?;
@@ -246,7 +274,9 @@ impl Clauses {
             _ if item.kind != TokenKind::Word || is_alias => {}
             _ if item.is("TABLE") => self.whole_table = true,
             _ if item.is("INTO") => self.into = true,
-            _ if item.is("RETURNING") => self.returning |= self.depth == 0,
+            _ if item.is("RETURNING") && self.depth == 0 => self.returning = Some(item.start),
+            _ if item.is("DUPLICATE") => self.on_duplicate |= cursor.at(&["KEY"]),
+            _ if item.is_any(&["UNION", "INTERSECT", "EXCEPT"]) => self.compound = true,
             _ if item.is("FOR") => self.locks |= cursor.at(&["UPDATE", "SHARE", "NO", "KEY"]),
             _ if item.is("LOCK") => self.locks |= cursor.at(&["IN"]),
             _ => {}
@@ -274,15 +304,15 @@ impl Clauses {
 }
 
 /// The name after the verb and its modifiers.
-fn target(mut cursor: Cursor) -> Option<TableName> {
+pub(super) fn read_target(cursor: &mut Cursor) -> Option<TableName> {
     if cursor.eat(&["OR"]) {
         cursor.next();
     }
     let modifiers = ["LOW_PRIORITY", "HIGH_PRIORITY", "DELAYED", "QUICK", "IGNORE"];
-    while eat_modifier(&mut cursor, &modifiers) {}
+    while eat_modifier(cursor, &modifiers) {}
     cursor.eat(&["INTO", "FROM"]);
-    eat_modifier(&mut cursor, &["ONLY"]);
-    TableName::read(&mut cursor)
+    eat_modifier(cursor, &["ONLY"]);
+    TableName::read(cursor)
 }
 
 /// Takes one of `modifiers`, unless it is the table's name.

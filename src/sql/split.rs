@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
+use super::control::begins_transaction;
 use super::cursor::{Cursor, Item};
-use super::shape::begins_transaction;
-use super::{Blocks, Lexis, TokenKind};
+use super::{Blocks, Lexis, compound};
 use crate::error::{Result, SqlError, state};
 
 /// Each takes some hundred bytes, however short it is.
@@ -21,10 +21,8 @@ pub(super) struct Statement {
 const ROUTINES: &[&str] = &["TRIGGER", "PROCEDURE", "PROC", "FUNCTION", "EVENT", "PACKAGE"];
 const ROUTINE_MODIFIERS: &[&str] =
     &["OR", "REPLACE", "ALTER", "TEMP", "TEMPORARY", "CONSTRAINT", "AGGREGATE", "EDITIONABLE"];
-const CONTROLS: &[&str] = &["IF", "CASE", "LOOP", "WHILE", "REPEAT", "FOR"];
-const DATA_VERBS: &[&str] = &["SELECT", "INSERT", "UPDATE", "DELETE", "REPLACE", "WITH", "VALUES"];
-const OTHER_VERBS: &[&str] =
-    &["RETURN", "CALL", "DO", "CREATE", "ALTER", "DROP", "SIGNAL", "RESIGNAL", "SHOW", "EXECUTE"];
+pub(super) const DATA_VERBS: &[&str] =
+    &["SELECT", "INSERT", "UPDATE", "DELETE", "REPLACE", "WITH", "VALUES"];
 
 pub(super) fn statements(text: &str, lexis: Lexis, blocks: Blocks) -> Result<Vec<Statement>> {
     let has_semicolon = text.contains(';');
@@ -35,6 +33,10 @@ pub(super) fn statements(text: &str, lexis: Lexis, blocks: Blocks) -> Result<Vec
         if statements.len() >= MOST_STATEMENTS && cursor.peek().is_some() {
             let message = format!("the SQL has more than {MOST_STATEMENTS} statements");
             return Err(SqlError::new(state::LIMIT_EXCEEDED, message));
+        }
+        match blocks {
+            Blocks::Compound => compound::skip_statement_settings(&mut cursor),
+            _ => while cursor.eat(&["EXPLAIN", "QUERY", "PLAN"]) {},
         }
         let is_definition = cursor.at(&["CREATE", "ALTER"]);
         let routine = routine_keyword(cursor.clone());
@@ -71,29 +73,16 @@ fn find_end(cursor: &mut Cursor, routine: Option<Item>, blocks: Blocks) -> Optio
     match (blocks, routine) {
         (Blocks::Unknown, _) if routine.is_some() || block || cursor.at(&["DECLARE"]) => None,
         (Blocks::Flat, Some(_)) => flat_routine_end(cursor),
-        (Blocks::Compound, Some(routine)) => {
-            let header_end = match routine {
-                _ if routine.is("TRIGGER") => "ROW",
-                _ if routine.is("EVENT") => "DO",
-                _ => "(",
-            };
-            let found = skip_to(cursor, &[header_end, ";"])?;
-            if found.is(";") {
-                return Some(found.start);
-            }
-            if found.is("(") {
-                cursor.list()?;
-            }
-            skip_to_body(cursor);
-            compound_end(cursor)
+        (Blocks::Compound, Some(routine)) => compound::routine_end(cursor, routine),
+        (Blocks::Compound, None) if block || !cursor.at(&["BEGIN"]) => {
+            compound::statement_end(cursor)
         }
-        (Blocks::Compound, None) if block || !cursor.at(&["BEGIN"]) => compound_end(cursor),
         _ => plain_end(cursor),
     }
 }
 
 /// Reads through the first of `stops` that is outside parentheses and `CASE` expressions.
-fn skip_to<'a>(cursor: &mut Cursor<'a>, stops: &[&str]) -> Option<Item<'a>> {
+pub(super) fn skip_to<'a>(cursor: &mut Cursor<'a>, stops: &[&str]) -> Option<Item<'a>> {
     let (mut parentheses, mut cases) = (0_usize, 0_usize);
     loop {
         let item = cursor.next()?;
@@ -110,7 +99,7 @@ fn skip_to<'a>(cursor: &mut Cursor<'a>, stops: &[&str]) -> Option<Item<'a>> {
     }
 }
 
-fn plain_end(cursor: &mut Cursor) -> Option<usize> {
+pub(super) fn plain_end(cursor: &mut Cursor) -> Option<usize> {
     skip_to(cursor, &[";"]).map(|semicolon| semicolon.start)
 }
 
@@ -128,66 +117,4 @@ fn flat_routine_end(cursor: &mut Cursor) -> Option<usize> {
             return plain_end(cursor);
         }
     }
-}
-
-/// Skips the characteristics of a routine, or the conditions of a handler.
-fn skip_to_body(cursor: &mut Cursor) {
-    while let Some(item) = cursor.peek() {
-        let in_type = cursor.previous.is_some_and(|p| p.is_any(&["CHARACTER", "CHAR", "RETURNS"]));
-        let verbs = [&["BEGIN", ";"], CONTROLS, DATA_VERBS, OTHER_VERBS];
-        if verbs.iter().any(|verbs| item.is_any(verbs)) || (item.is("SET") && !in_type) {
-            return;
-        }
-        cursor.next();
-    }
-}
-
-/// Keywords count only where a statement starts: elsewhere `IF` and `REPEAT` are functions, and
-/// `BEGIN` and `END` may be columns.
-fn compound_end(cursor: &mut Cursor) -> Option<usize> {
-    let mut depth = 0_usize;
-    loop {
-        skip_label(cursor);
-        if cursor.eat(&["BEGIN"]) {
-            depth += 1;
-            cursor.eat(&["NOT"]);
-            cursor.eat(&["ATOMIC"]);
-        } else if cursor.eat(&["LOOP", "REPEAT"]) {
-            depth += 1;
-        } else if cursor.eat(&["IF", "CASE", "WHILE", "FOR"]) {
-            depth += 1;
-            skip_to(cursor, &["THEN", "DO"])?;
-        } else if depth > 0 && cursor.eat(&["ELSEIF", "WHEN"]) {
-            skip_to(cursor, &["THEN"])?;
-        } else if depth > 0 && eat_handler(cursor) {
-            skip_to_body(cursor);
-        } else if !cursor.eat(&["ELSE"]) {
-            if cursor.at(&["END", "UNTIL"]) {
-                depth = depth.saturating_sub(1);
-            }
-            let semicolon = plain_end(cursor)?;
-            if depth == 0 {
-                return Some(semicolon);
-            }
-        }
-    }
-}
-
-fn skip_label(cursor: &mut Cursor) {
-    let mut ahead = cursor.clone();
-    let named = ahead.eat_kind(TokenKind::Word) || ahead.eat_kind(TokenKind::QuotedName);
-    if named && ahead.eat(&[":"]) && (ahead.at(CONTROLS) || ahead.at(&["BEGIN"])) {
-        *cursor = ahead;
-    }
-}
-
-/// Takes `DECLARE CONTINUE HANDLER FOR`.
-fn eat_handler(cursor: &mut Cursor) -> bool {
-    let mut ahead = cursor.clone();
-    let words = [&["DECLARE"][..], &["CONTINUE", "EXIT", "UNDO"], &["HANDLER"], &["FOR"]];
-    let found = words.iter().all(|word| ahead.eat(word));
-    if found {
-        *cursor = ahead;
-    }
-    found
 }

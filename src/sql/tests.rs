@@ -21,8 +21,9 @@ const BACKSLASHED: Lexis = Lexis {
 const EMBEDDED: Lexis = Lexis {
     backticks: true,
     brackets: true,
-    numbered_markers: true,
-    strip_comments: true,
+    open_comments: true,
+    prefixed_markers: true,
+    driver_reads_comments: true,
     requote_names: true,
     ..Lexis::STANDARD
 };
@@ -97,7 +98,7 @@ fn the_text_is_safe_for_drivers_and_for_appending() {
         (r"SELECT a LIKE'\'/*/ ? */,1", SERVER, r"SELECT a LIKE '\' ,1"),
         ("SELECT 1-{oj -1}, 2{oj /}*3", SERVER, "SELECT 1- -1, 2/ *3"),
         ("SELECT 1--1 /*!50000 +1 */ # c", BACKSLASHED, "SELECT 1- -1 /*!50000 +1 */"),
-        ("/*!40101 SET a = 1 */", BACKSLASHED, "SET a = 1"),
+        ("/*!40101 SET a = 1 */", BACKSLASHED, "/*!40101 SET a = 1 */"),
         ("/*!999999 SET a = 1 */", BACKSLASHED, "/*!999999 SET a = 1 */"),
         ("SELECT/*'*/[a], [b?\"], `c``;`", EMBEDDED, "SELECT [a], \"b?\"\"\", \"c`;\""),
     ] {
@@ -125,7 +126,7 @@ fn other_colons_are_not_parameters() {
 #[test]
 fn numbered_markers_become_plain_ones() {
     let sql = parse_with("SELECT ?3, ?, ?1", EMBEDDED, Blocks::Flat).unwrap();
-    assert_eq!((sql.parameter_count, sql.parts[0].text.as_str()), (4, "SELECT ?, ?, ?"));
+    assert_eq!((sql.parameter_count, sql.parts[0].text.0.as_str()), (4, "SELECT ?, ?, ?"));
     assert_eq!(parameters_of(&sql.parts[0]), [2, 3, 0]);
     for text in ["SELECT ?0", "SELECT ?99999999999999999999"] {
         assert_eq!(parse_with(text, EMBEDDED, Blocks::Flat).unwrap_err().sql_state(), "42000");

@@ -26,6 +26,8 @@ pub(crate) struct Facts {
     pub returning: bool,
     /// So does `UPDATE`.
     pub update_returning: bool,
+    /// A `RETURNING` also sees the tables that the statement joins.
+    pub returning_sees_joins: bool,
     pub key_source: Option<KeySource>,
     pub max_parameters: usize,
     /// `WHERE CURRENT OF` may name a cursor that SQL declared.
@@ -68,6 +70,7 @@ impl Facts {
         infers_marker_types: false,
         returning: false,
         update_returning: false,
+        returning_sees_joins: false,
         key_source: None,
         max_parameters: i16::MAX as usize,
         server_cursors: true,

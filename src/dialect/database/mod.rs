@@ -22,8 +22,8 @@ use super::{
 use crate::error::{Result, SqlError};
 use crate::odbc::{self, Binding};
 use crate::rows::{Argument, Column, Meaning, Origin};
-use crate::sql::{Call, Grammar, Part, TableName};
-use crate::types::Value;
+use crate::sql::{Call, Grammar, Lexis, Part, TableName};
+use crate::types::{Value, ValueRef};
 
 /// The first that recognizes a server is its dialect.
 pub(crate) static DIALECTS: &[&dyn Dialect] = &[
@@ -104,6 +104,11 @@ pub(crate) trait Dialect: Sync {
         Ok(None)
     }
 
+    /// Whether the modes must be read again before the statement that follows this one.
+    fn sets_modes(&self, part: &Part) -> bool {
+        part.verb == "SET"
+    }
+
     /// The meanings that `read_column` left open, for some columns of one table.
     fn meanings(&self, _database: &mut dyn Database, _columns: &[&Origin]) -> Result<Vec<Meaning>> {
         Ok(Vec::new())
@@ -159,6 +164,39 @@ pub(crate) trait Dialect: Sync {
         false
     }
 
+    /// Whether a statement that could not be prepared may run with literals for its markers, as the
+    /// database's own client would send it.
+    fn may_refuse_markers(&self, _error: &SqlError) -> bool {
+        false
+    }
+
+    /// Called only after `may_refuse_markers`.
+    fn literal(&self, _value: ValueRef<'_>, _lexis: Lexis) -> Result<String> {
+        Err(SqlError::unsupported("ODBC has no portable literals"))
+    }
+
+    /// Whether an upsert of this table counts the rows that it overwrites twice, except with a
+    /// `RETURNING`, and `overwrites_so_far` can tell how many they were.
+    fn counts_overwrites(&self, _database: &mut dyn Database, _table: &TableName) -> Result<bool> {
+        Ok(false)
+    }
+
+    /// The rows that the session has changed or deleted.
+    fn overwrites_so_far(&self, _database: &mut dyn Database) -> Result<i64> {
+        Ok(0)
+    }
+
+    /// For a table without a primary key whose `RETURNING` would miss what the insert generates:
+    /// the query for `columns` of the last row, or for its key if they are empty.
+    fn key_query(
+        &self,
+        _database: &mut dyn Database,
+        _table: &TableName,
+        _columns: &str,
+    ) -> Result<Option<String>> {
+        Ok(None)
+    }
+
     /// How to run many entries of a batch at once; `None` if they must run one by one.
     fn plan_batch(
         &self,
@@ -192,7 +230,7 @@ pub(crate) trait Dialect: Sync {
     }
 
     /// The value for which a cell that a [`KeyColumn::reader`](super::KeyColumn) gave stands.
-    fn key_value(&self, cell: crate::types::ValueRef<'_>) -> Result<Value> {
+    fn key_value(&self, cell: ValueRef<'_>) -> Result<Value> {
         Ok(cell.to_value())
     }
 

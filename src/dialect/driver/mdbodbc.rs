@@ -3,7 +3,7 @@
 use super::Profile;
 use crate::error::{Result, SqlError};
 use crate::odbc::Encoding;
-use crate::sql::{Kind, Part};
+use crate::sql::Part;
 
 pub(super) const PROFILE: Profile = Profile {
     name: "mdbodbc",
@@ -21,7 +21,7 @@ fn admit(part: &Part) -> Result<()> {
     if !part.markers.is_empty() {
         return Err(SqlError::unsupported("MDBTools takes no parameters"));
     }
-    if matches!(part.shape.kind, Kind::Insert | Kind::Update | Kind::Delete | Kind::Definition) {
+    if part.write().is_some() || part.is_definition() {
         return Err(SqlError::unsupported("MDBTools only reads"));
     }
     Ok(())

@@ -103,7 +103,7 @@ pub(crate) struct Profile {
     pub dropped_error: Question<Option<SqlError>>,
 
     // Executing.
-    /// Refuses a statement, as soon as it is read, that the driver has no means to run.
+    /// Refuses by name, as soon as it is read, a statement that would crash or hang the driver.
     pub admit: fn(&Part) -> Result<()>,
     /// What the driver needs around a statement to run it rightly.
     pub adapt: fn(&Part) -> Adaptation,
@@ -156,6 +156,10 @@ pub(crate) struct Profile {
     pub describes_once: bool,
     /// The text of a number may have a comma for its point, and has no other comma.
     pub decimal_comma: bool,
+    /// It says of a SMALLINT column too that the database numbers it.
+    pub flags_small_identities: bool,
+    /// A query may have no columns, and the driver then gives its rows as a count.
+    pub counts_rows_without_columns: bool,
     /// Present where the driver is known to change values that SQL can spell out.
     pub exact_reads: Option<&'static dyn ExactReads>,
     /// Queries run inside `exact_reads`, if that is present.
@@ -214,6 +218,8 @@ impl Profile {
         shape_may_change: true,
         describes_once: false,
         decimal_comma: false,
+        flags_small_identities: true,
+        counts_rows_without_columns: false,
         exact_reads: None,
         exact_values: false,
     };

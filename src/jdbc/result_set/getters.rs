@@ -59,7 +59,7 @@ impl ResultSet {
         &'a self,
         column: impl ColumnIndex,
         same: impl FnOnce(ValueRef<'a>) -> Option<T>,
-        convert: impl FnOnce(ValueRef<'a>) -> Result<T>,
+        otherwise: impl FnOnce(usize) -> Result<Option<T>>,
     ) -> Result<Option<T>> {
         let index = self.readable_index(column)?;
         match self.block.plain(self.first_cell + index).and_then(same) {
@@ -67,8 +67,30 @@ impl ResultSet {
                 self.was_null.set(false);
                 Ok(Some(value))
             }
-            None => self.converted(index, convert),
+            None => otherwise(index),
         }
+    }
+
+    /// As `converted`, and then with the column's second reading.
+    #[inline(never)]
+    fn converted_either_way<T>(
+        &self,
+        index: usize,
+        convert: impl Fn(ValueRef<'_>) -> Result<T>,
+    ) -> Result<Option<T>> {
+        self.converted(index, &convert).or_else(|error| match self.second_value(index) {
+            Some(value) => {
+                convert(value.as_ref()).map(Some).map_err(|it| self.in_column(index, it))
+            }
+            None => Err(error),
+        })
+    }
+
+    /// Reads a column as text, borrowed where it is text already.
+    #[inline]
+    pub fn get_string(&self, column: impl ColumnIndex) -> Result<Option<Cow<'_, str>>> {
+        let same = |value| if let ValueRef::Text(text) = value { Some(text.into()) } else { None };
+        self.quickly(column, same, |index| self.converted(index, ValueRef::to_text))
     }
 
     #[inline(never)]
@@ -141,8 +163,24 @@ impl ResultSet {
                 let message = "the session's time zone is not UTC, so the instant is not known";
                 return Err(SqlError::new(state::INVALID_TIME_ZONE, message));
             }
-            T::from_sql(if T::IS_ANY { self.meaning(index)?.of(value) } else { value })
+            T::from_sql(if T::IS_ANY { self.meaning(index)?.of(value) } else { value }).or_else(
+                |error| self.unborrowed_second_value(index).map_or(Err(error), T::from_sql),
+            )
         })
+    }
+
+    /// A decimal would borrow its digits, so it is the double that has the same, if one does.
+    #[cold]
+    fn unborrowed_second_value(&self, index: usize) -> Option<ValueRef<'static>> {
+        let value = self.second_value(index)?;
+        match value.as_ref() {
+            ValueRef::Integer(number) => Some(ValueRef::Integer(number)),
+            ValueRef::Timestamp(at) => Some(ValueRef::Timestamp(at)),
+            decimal => {
+                let double = ValueRef::Double(decimal.to_f64().ok()?);
+                (double.to_decimal().ok()? == decimal.to_decimal().ok()?).then_some(double)
+            }
+        }
     }
 
     /// Whether the last column read was NULL.
@@ -175,6 +213,13 @@ impl ResultSet {
                 }
                 _ => None,
             };
+            let typed = typed.or_else(|| match (value, self.columns.list[index].jdbc_type) {
+                (ValueRef::Text(_), JdbcType::Date) => {
+                    self.second_value(index)?.as_ref().to_date().ok().map(Value::from)
+                }
+                (ValueRef::Text(_), _) => self.second_value(index),
+                _ => None,
+            });
             Ok(typed.unwrap_or_else(|| value.to_value()))
         })
     }
@@ -214,24 +259,33 @@ macro_rules! same {
     };
 }
 
+macro_rules! either_way {
+    ($rows:ident, $convert:expr) => {
+        |index| $rows.converted_either_way(index, $convert)
+    };
+}
+
 #[cfg(feature = "capi")]
 impl ResultSet {
     /// As `get_long`, but a fraction is an error.
     #[inline]
     pub(crate) fn exact_long(&self, column: impl ColumnIndex) -> Result<i64> {
-        self.quickly(column, same!(Integer), i64::from_sql).map(Option::unwrap_or_default)
+        self.quickly(column, same!(Integer), either_way!(self, |it| i64::from_sql(it)))
+            .map(Option::unwrap_or_default)
     }
 
     /// As `get_float`, but an integer that would be rounded is an error.
     #[inline]
     pub(crate) fn exact_float(&self, column: impl ColumnIndex) -> Result<f32> {
-        self.quickly(column, same!(Real), f32::from_sql).map(Option::unwrap_or_default)
+        self.quickly(column, same!(Real), either_way!(self, |it| f32::from_sql(it)))
+            .map(Option::unwrap_or_default)
     }
 
     /// As `get_double`, but an integer that would be rounded is an error.
     #[inline]
     pub(crate) fn exact_double(&self, column: impl ColumnIndex) -> Result<f64> {
-        self.quickly(column, same!(Double), f64::from_sql).map(Option::unwrap_or_default)
+        self.quickly(column, same!(Double), either_way!(self, |it| f64::from_sql(it)))
+            .map(Option::unwrap_or_default)
     }
 }
 
@@ -242,13 +296,13 @@ macro_rules! getters {
             $($(#[$doc])*
             #[inline]
             pub fn $name(&self, column: impl ColumnIndex) -> Result<$type> {
-                self.quickly(column, same!($variant), ValueRef::$convert).map(Option::unwrap_or_default)
+                self.quickly(column, same!($variant), either_way!(self, |it| it.$convert())).map(Option::unwrap_or_default)
             })+
 
             $($(#[$object_doc])*
             #[inline]
             pub fn $object_name(&self, column: impl ColumnIndex) -> Result<Option<$object>> {
-                self.quickly(column, same!($object_variant), ValueRef::$object_convert)
+                self.quickly(column, same!($object_variant), either_way!(self, |it| it.$object_convert()))
             })+
         }
     };
@@ -272,8 +326,6 @@ getters! {
         get_double -> f64 = to_f64, Double;
     }
     object {
-        /// Reads a column as text, borrowed where it is text already.
-        get_string -> Cow<'_, str> = to_text, Text;
         /// Reads a column as an exact decimal.
         get_big_decimal -> BigDecimal = to_decimal, Integer;
         /// Reads a column as a date. A zoned value gives its date in UTC.

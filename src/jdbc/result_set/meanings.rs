@@ -3,7 +3,7 @@
 use super::ResultSet;
 use crate::error::Result;
 use crate::rows::Meaning;
-use crate::types::RowIdForm;
+use crate::types::{JdbcType, RowIdForm, Value};
 
 impl ResultSet {
     pub(in crate::jdbc) fn row_id_form(&self) -> Result<RowIdForm> {
@@ -17,6 +17,25 @@ impl ResultSet {
             .meaning
             .get()
             .map_or_else(|| self.find_meaning(index), |it| Ok(*it))
+    }
+
+    /// The columns that the database numbers, though the driver does not say so.
+    pub(super) fn unflagged_identities(&self) -> Result<&[usize]> {
+        let (columns, known) = (&self.columns, &self.columns.identities);
+        let may_have_some = columns.list.iter().any(|it| it.jdbc_type == JdbcType::SmallInt);
+        if let (None, Some(core), true) = (known.get(), &self.statement, may_have_some) {
+            let found = core.with(|_, session| session.unflagged_identities(columns))?;
+            known.get_or_init(|| found);
+        }
+        Ok(known.get().map_or(&[], Vec::as_slice))
+    }
+
+    /// What else the cell stands for, if its column has a second reading.
+    #[cold]
+    pub(super) fn second_value(&self, index: usize) -> Option<Value> {
+        self.columns.list[index]
+            .second_reading?
+            .of(self.block.value(self.first_cell + index).ok()?)
     }
 
     /// Only now, so that no other getter pays for the question.

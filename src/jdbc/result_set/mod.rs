@@ -160,6 +160,7 @@ impl ResultSet {
         let types = self.columns.hides_types().then(|| self.column_types().cloned()).transpose()?;
         Ok(ResultSetMetaData::new(Arc::clone(&self.columns))
             .with_types(types)
+            .with_identities(self.unflagged_identities()?)
             .with_writable(writable.collect()))
     }
 

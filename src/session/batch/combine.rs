@@ -6,8 +6,7 @@ use super::chunk::Chunk;
 use super::{Run, Session};
 use crate::dialect::{BatchPlan, BatchStatement, Means};
 use crate::error::{ErrorKind, Result, SqlError};
-use crate::session::execute::request::is_write;
-use crate::sql::Part;
+use crate::sql::{Plain, WriteKind};
 
 /// A shorter batch would not pay for asking the catalog.
 const SHORTEST_BATCH: usize = 16;
@@ -25,10 +24,11 @@ impl Session {
     /// Runs entries for as long as they can be combined, which may be none of them.
     pub(super) fn run_combined(&mut self, run: &mut Run<'_>) -> Result<()> {
         let [part] = &run.request.sql.parts[..] else { return Ok(()) };
+        let (Some(part), Some(write)) = (part.plain(), part.write()) else { return Ok(()) };
         let possible = self.settings.rewrites_batches()
             && self.facts.savepoints
-            && is_write(part.shape.kind)
-            && part.shape.current_of.is_none()
+            && (write.kind == WriteKind::Insert || write.returning.is_none())
+            && write.current_of.is_none()
             && !run.reader.has_large_values()
             && !part.markers.is_empty();
         if !possible || run.total < SHORTEST_BATCH {
@@ -43,7 +43,7 @@ impl Session {
         Ok(())
     }
 
-    fn run_in_transaction(&mut self, run: &mut Run<'_>, part: &Part) -> Result<()> {
+    fn run_in_transaction(&mut self, run: &mut Run<'_>, part: Plain<'_>) -> Result<()> {
         let plan = match self.caches.batch_plan(&part.text) {
             Some(plan) => plan,
             None => self.run_first_and_plan(run, part, false)?.map(Arc::new),
@@ -59,7 +59,7 @@ impl Session {
     }
 
     /// In auto-commit, runs some entries in one transaction. Returns whether more can follow so.
-    fn run_and_commit(&mut self, run: &mut Run<'_>, part: &Part) -> Result<bool> {
+    fn run_and_commit(&mut self, run: &mut Run<'_>, part: Plain<'_>) -> Result<bool> {
         let mark = self.mark(run);
         let end = run.total.min(mark.done + TRANSACTION_ENTRIES);
         let (mut planned, mut ran) = (false, Ok(()));
@@ -87,11 +87,11 @@ impl Session {
     fn run_first_and_plan(
         &mut self,
         run: &mut Run<'_>,
-        part: &Part,
+        part: Plain<'_>,
         auto_commit: bool,
     ) -> Result<Option<BatchPlan>> {
         self.run_singly(run, run.tally.counts.len() + 1)?;
-        let target = part.shape.target.as_ref().filter(|_| self.can_prepare(part));
+        let target = part.target().filter(|_| self.can_prepare(&part));
         let (dialect, Some(table)) = (self.dialect, target) else { return Ok(None) };
         let statement = BatchStatement {
             part,
@@ -113,7 +113,7 @@ impl Session {
     fn run_chunks(
         &mut self,
         run: &mut Run<'_>,
-        part: &Part,
+        part: Plain<'_>,
         plan: &BatchPlan,
         end: usize,
     ) -> Result<()> {
@@ -135,7 +135,7 @@ impl Session {
     fn try_chunk(
         &mut self,
         run: &mut Run<'_>,
-        part: &Part,
+        part: Plain<'_>,
         plan: &BatchPlan,
         chunk: &mut Chunk<'_>,
     ) -> Result<bool> {

@@ -27,6 +27,8 @@ pub(crate) enum Batch<'a> {
 struct Tally {
     counts: Vec<i64>,
     sequence: Sequence,
+    /// The text that is running is a query whose rows say nothing.
+    void: bool,
 }
 
 /// A prepared statement's batch, part of the way through.
@@ -73,7 +75,11 @@ impl Session {
         }
     }
 
-    fn batch_error(&mut self, error: SqlError, Tally { mut counts, sequence }: Tally) -> SqlError {
+    fn batch_error(
+        &mut self,
+        error: SqlError,
+        Tally { mut counts, sequence, .. }: Tally,
+    ) -> SqlError {
         let error = error.at(format_args!("batch entry {}", counts.len() + 1));
         // After a late cancel, HY018 says the same of the entry that follows the counts.
         if error.took_effect() && error.sql_state() != state::CANCEL_DECLINED {
@@ -97,6 +103,7 @@ impl Session {
         match batch {
             Batch::Texts(texts, escapes) => texts.iter().try_for_each(|text| {
                 let sql = &self.parse(text, escapes, false)?;
+                tally.void = false;
                 self.run_entry(command, &counting(sql, limits, owner), out, tally)
             }),
             Batch::Values(sql, entries, keyed) => {
@@ -129,16 +136,40 @@ impl Session {
         out: &mut Execution,
         tally: &mut Tally,
     ) -> Result<()> {
-        request.check_expectation()?;
+        if let Err(refusal) = request.check_expectation()
+            && !self.gives_only_void(request, tally)?
+        {
+            return Err(refusal);
+        }
+        let request = &Request {
+            expect: if tally.void { Expect::Anything } else { request.expect },
+            ..*request
+        };
         self.settle_before(&request.sql.parts[0])?;
         tally.sequence.begin_item(tally.counts.len(), &self.transaction);
         let outcome = self.execute_on(command, request, out);
         let count = out.outcomes.drain(..).try_fold(0, |sum, outcome| match outcome {
             Outcome::Count(count) if count < 0 || sum < 0 => Ok(count.min(sum)),
             Outcome::Count(count) => Ok(sum + count),
+            Outcome::Rows(_) if tally.void => Ok(sum),
             Outcome::Rows(_) => Err(Expect::Count.unmet()),
         });
-        outcome.and(count).map(|count| tally.counts.push(count))
+        let closed = if tally.void { self.close_rows(command) } else { Ok(()) };
+        outcome.and(closed).and(count).map(|count| tally.counts.push(count))
+    }
+
+    /// Whether the text is a query of one `void` column, which is run only for what it does.
+    fn gives_only_void(&mut self, request: &Request<'_>, tally: &mut Tally) -> Result<bool> {
+        let is_query = matches!(&request.sql.parts[..], [part] if part.query().is_some());
+        if !tally.void
+            && is_query
+            && self.dialect.type_lookup().is_some()
+            && let Some(columns) = self.describe_statement(request.sql, request.arguments)?
+            && let [Some(only)] = &self.column_types(&columns)?[..]
+        {
+            tally.void = only.schema.is_none() && only.name == "void";
+        }
+        Ok(tally.void)
     }
 
     /// Sets the keys and warnings so far aside, until `keep` or `go_back`.

@@ -7,9 +7,10 @@ use crate::error::{Result, SqlError, state};
 use crate::odbc;
 use crate::rows::Argument;
 use crate::session::execute::command::{Command, render};
+use crate::session::execute::instants::place_in_utc;
 use crate::session::wire::Call;
 use crate::session::{Limits, Outcome, Request};
-use crate::sql::{Kind, Marker, Part, Sql};
+use crate::sql::{Marker, Part, Plain, Sql};
 use crate::types::ValueRef;
 
 /// The handles that carry a statement's chunks, and stay prepared between its batches.
@@ -31,11 +32,16 @@ impl Session {
     pub(super) fn send_chunk(
         &mut self,
         run: &mut Run<'_>,
-        part: &Part,
+        plain: Plain<'_>,
         plan: &BatchPlan,
         chunk: &mut Chunk<'_>,
     ) -> Result<()> {
-        let width = run.request.sql.parameter_count;
+        let (part, width) = (&*plain, run.request.sql.parameter_count);
+        if let Some(instants) = self.instant_parameters(part, &chunk.samples)? {
+            for entry in chunk.values.chunks_mut(width).chain([&mut chunk.samples[..]]) {
+                place_in_utc(entry, &instants)?;
+            }
+        }
         for entry in chunk.values.chunks_mut(width) {
             for (index, argument) in entry.iter_mut().enumerate() {
                 if !self.is_surely_storable(&argument.value) {
@@ -47,7 +53,7 @@ impl Session {
         let mut carriers = std::mem::take(&mut run.command.carriers);
         let outcome = match &plan.means {
             Means::Loop => Err(miscounted()),
-            Means::Repeat(how) => self.send_repeated(run, &mut carriers, part, how, chunk),
+            Means::Repeat(how) => self.send_repeated(run, &mut carriers, plain, how, chunk),
             Means::Columns(how) => self.send_columns(run, &mut carriers, part, &**how, chunk),
             Means::Arrays(counts) => self.step(None, |session| {
                 session.protect()?;
@@ -66,7 +72,7 @@ impl Session {
         &mut self,
         run: &mut Run<'_>,
         carriers: &mut Carriers,
-        part: &Part,
+        part: Plain<'_>,
         how: &Repetition,
         chunk: &Chunk<'_>,
     ) -> Result<()> {
@@ -74,7 +80,8 @@ impl Session {
         let mut full = None;
         for values in chunk.values.chunks(how.entries * width) {
             let entries = values.len() / width;
-            let build = || repeated(part, how, entries, width);
+            let joints = [&*how.head, how.separator, &how.tail];
+            let build = || part.repeated(joints, how.item.clone(), (entries, width));
             let (sql, carrier) = match entries == how.entries {
                 true => (&*full.get_or_insert_with(build), &mut carriers.full),
                 false => (&build(), &mut carriers.remainder),
@@ -177,26 +184,6 @@ impl Session {
         self.warnings.take_from(&mut statement.warnings);
         Ok(())
     }
-}
-
-/// The statement for `entries` entries of `width` parameters.
-fn repeated(part: &Part, how: &Repetition, entries: usize, width: usize) -> Sql {
-    let (mut text, mut markers) = (how.head.clone(), Vec::with_capacity(entries * width));
-    for entry in 0..entries {
-        text.push_str(if entry > 0 { how.separator } else { "" });
-        markers.extend(part.markers.iter().map(|marker| Marker {
-            offset: text.len() + marker.offset - how.item.start,
-            parameter: entry * width + marker.parameter,
-        }));
-        text.push_str(&part.text[how.item.clone()]);
-    }
-    text.push_str(&how.tail);
-    let mut shape = part.shape.clone();
-    if how.counts == Counts::Listed {
-        shape.kind = Kind::Other;
-    }
-    let parts = vec![Part { text, markers, shape, call: None }];
-    Sql { parts, parameter_count: entries * width, parameter_names: Default::default() }
 }
 
 /// Turns the outcome of a statement for `entries` entries into their counts.

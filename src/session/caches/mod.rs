@@ -20,6 +20,7 @@ use crate::types::TypeDefinition;
 use statements::StatementCache;
 
 const MOST_BATCH_PLANS: usize = 32;
+const MOST_INSTANT_TEXTS: usize = 256;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Event {
@@ -48,6 +49,17 @@ enum Age {
     Stale,
 }
 
+/// What is known of the session's time zone.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Zone {
+    Utc,
+    /// The end of the transaction may bring another back.
+    UtcInTransaction,
+    Unknown,
+    /// It has been another. What is right for those is right for UTC too, so it stays so.
+    Other,
+}
+
 pub(super) struct Caches {
     statements: StatementCache,
     queries: KnownQueries,
@@ -55,6 +67,9 @@ pub(super) struct Caches {
     types: HashMap<String, Arc<TypeDefinition>>,
     /// By text, for statements whose tables the open transaction has written and so keeps as they are.
     batch_plans: LruCache<String, Option<Arc<BatchPlan>>>,
+    zone: Zone,
+    /// By text, whether the server takes each parameter for an instant.
+    instant_parameters: LruCache<String, Arc<[bool]>>,
     capabilities: Option<Box<Capabilities>>,
     modes: Modes,
     modes_age: Age,
@@ -74,6 +89,8 @@ impl Caches {
             queries: KnownQueries::default(),
             types: HashMap::new(),
             batch_plans: LruCache::new(MOST_BATCH_PLANS),
+            zone: Zone::Utc,
+            instant_parameters: LruCache::new(MOST_INSTANT_TEXTS),
             capabilities: None,
             modes,
             modes_age: Age::Stale,
@@ -91,6 +108,7 @@ impl Caches {
             Event::TablesUnlocked => {}
             Event::SchemaChanged => {
                 self.schema_generation += 1;
+                self.instant_parameters.clear();
                 self.queries.clear();
                 self.types.clear();
             }
@@ -98,11 +116,22 @@ impl Caches {
             Event::OpaqueSql => {
                 self.modes_age = self.modes_age.max(Age::Doubtful);
                 self.queries.clear();
+                self.instant_parameters.clear();
+                self.doubt_zone();
             }
-            Event::ModesMayHaveChanged => self.modes_age = self.modes_age.max(Age::Doubtful),
-            Event::ModesSet => self.modes_age = Age::Stale,
+            Event::ModesMayHaveChanged => {
+                self.modes_age = self.modes_age.max(Age::Doubtful);
+                if self.zone == Zone::UtcInTransaction {
+                    self.doubt_zone();
+                }
+            }
+            Event::ModesSet => {
+                self.modes_age = Age::Stale;
+                self.doubt_zone();
+            }
             Event::SettingsChanged => {
                 self.statements.retire();
+                self.instant_parameters.clear();
                 self.queries.clear();
                 self.types.clear();
             }
@@ -112,6 +141,29 @@ impl Caches {
                 self.types.clear();
             }
         }
+    }
+
+    fn doubt_zone(&mut self) {
+        if self.zone != Zone::Other {
+            self.zone = Zone::Unknown;
+        }
+    }
+
+    #[inline]
+    pub fn zone(&self) -> Zone {
+        self.zone
+    }
+
+    pub fn set_zone(&mut self, zone: Zone) {
+        self.zone = zone;
+    }
+
+    pub fn instant_parameters(&mut self, text: &str) -> Option<Arc<[bool]>> {
+        self.instant_parameters.get(text).cloned()
+    }
+
+    pub fn keep_instant_parameters(&mut self, text: &str, instants: &Arc<[bool]>) {
+        self.instant_parameters.insert(text.to_owned(), Arc::clone(instants));
     }
 
     #[inline]
@@ -125,9 +177,10 @@ impl Caches {
         self.schema_in_doubt
     }
 
+    /// Returns whether they were pinned.
     #[inline]
-    pub fn pin_modes(&mut self, pinned: bool) {
-        self.modes_pinned = pinned;
+    pub fn pin_modes(&mut self, pinned: bool) -> bool {
+        std::mem::replace(&mut self.modes_pinned, pinned)
     }
 
     #[inline]

@@ -75,7 +75,7 @@ impl StatementCache {
         self.is_enabled()
             && scanned.epoch == self.epoch
             && !scanned.text.contains('\\')
-            && scanned.sql.parts.iter().any(|part| part.shape.is_worth_a_plan())
+            && scanned.sql.parts.iter().any(|part| part.is_worth_a_plan())
     }
 
     pub fn insert(&mut self, cached: Cached) {

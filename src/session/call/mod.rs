@@ -139,7 +139,7 @@ impl Session {
         (part, call): (&Part, &Call),
         exchange: &mut Exchange,
     ) -> Result<Arc<[Signature]>> {
-        let key = Some((part.text.clone(), self.caches.schema_generation()));
+        let key = Some((part.text.to_string(), self.caches.schema_generation()));
         if exchange.read_for != key {
             let routines = self.read_routines(call, &mut exchange.known)?;
             if *exchange.routines != *routines {

@@ -14,7 +14,7 @@ use crate::session::fetch::Cursor;
 use crate::session::fetch::reader::Reader;
 use crate::session::fetch::stream::ServerCursor;
 use crate::session::wire::Call;
-use crate::sql::{Kind, Part};
+use crate::sql::Part;
 use crate::types::{DateTime, OffsetDateTime, OffsetTime, Time, ValueRef};
 
 pub(in crate::session) struct Command {
@@ -120,6 +120,8 @@ impl Command {
 /// The text for the driver: the part with its casts and its adaptation.
 pub(in crate::session) fn render(part: &Part, casts: &[Cast], adaptation: Adaptation) -> String {
     let mut sql = String::with_capacity(part.text.len() + 16 * casts.len() + 32);
+    let comments = part.comments.as_deref();
+    sql.extend(comments.filter(|_| adaptation.leading_comments).map(|it| &*it.leading));
     sql.push_str(adaptation.prefix);
     let mut copied = 0;
     for (marker, cast) in part.markers.iter().zip(casts) {
@@ -128,6 +130,7 @@ pub(in crate::session) fn render(part: &Part, casts: &[Cast], adaptation: Adapta
         copied = marker.offset + 1;
     }
     sql.extend([&part.text[copied..], adaptation.suffix]);
+    sql.extend(comments.filter(|_| adaptation.trailing_comments).map(|it| &*it.trailing));
     sql
 }
 
@@ -159,7 +162,7 @@ fn cut_at_nul() -> SqlError {
 }
 
 pub(in crate::session) fn call_of(part: &Part) -> Call {
-    if part.shape.only_reads() { Call::Read } else { Call::Write }
+    if part.only_reads() { Call::Read } else { Call::Write }
 }
 
 /// The value of each of the part's markers.
@@ -183,9 +186,10 @@ impl Session {
     ) -> Result<bool> {
         command.close_cursor()?;
         let dialect = self.dialect;
-        if part.shape.kind == Kind::Query
+        let open_columns = part.plain().is_some_and(|it| it.has_open_columns());
+        if part.reads()
             && (self.caches.is_schema_in_doubt()
-                || part.shape.open_columns && command.plan.as_ref().is_none_or(|it| it.inherited))
+                || open_columns && command.plan.as_ref().is_none_or(|it| it.inherited))
         {
             self.notice_schema()?;
         }
@@ -209,11 +213,11 @@ impl Session {
                 dialect.cast(part, arguments[part.markers[index].parameter]) == Cast::None
             };
             plan.schema_generation == self.caches.schema_generation()
-                && plan.text == part.text
+                && plan.text == *part.text
                 && marked(part, arguments).zip(&plan.casts).all(suits)
                 && !(plan.inherited && plan.converting.iter().any(converts))
                 // Drivers keep the columns that they first saw.
-                && !(plan.inherited && part.shape.open_columns)
+                && !(plan.inherited && open_columns)
         });
         let inherited = command.plan.as_ref().is_some_and(|plan| plan.inherited);
         let is_stale_plan = self.driver.is_stale_plan;
@@ -222,7 +226,7 @@ impl Session {
         };
         if prepared
             && !self.driver.transactions_unprepare
-            && !(part.shape.returning && self.adapt(part).prepare_each_time)
+            && !(part.is_returning() && self.adapt(part).prepare_each_time)
         {
             match self.run_prepared(command, part, arguments) {
                 // Nothing was written, so it is safe to prepare anew.
@@ -242,9 +246,21 @@ impl Session {
         if !can_prepare && part.markers.len() <= self.facts.max_parameters {
             return self.run_unprepared(command, part, arguments);
         }
-        self.prepare_and(command, part, arguments, |session, command| {
+        let mut was_prepared = false;
+        let outcome = self.prepare_and(command, part, arguments, |session, command| {
+            was_prepared = true;
             session.run_prepared(command, part, arguments)
-        })
+        });
+        match outcome {
+            Err(error)
+                if !was_prepared
+                    && !part.markers.is_empty()
+                    && dialect.may_refuse_markers(&error) =>
+            {
+                self.run_with_literals(command, part, arguments, error)
+            }
+            outcome => outcome,
+        }
     }
 
     /// Prepares the part and takes a first step with it, again if it turns out to need more casts.
@@ -299,7 +315,7 @@ impl Session {
                     };
                     let casts = wanted.iter().zip(&casts).map(settled).collect();
                     command.plan = Some(Plan {
-                        text: part.text.clone(),
+                        text: part.text.to_string(),
                         casts,
                         schema_generation: self.caches.schema_generation(),
                         converting,

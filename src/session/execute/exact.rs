@@ -1,4 +1,4 @@
-//! Runs a query inside the dialect's wrapper, where its driver would change values.
+//! Runs a statement inside the dialect's wrapper, where its driver would change values.
 
 use std::sync::Arc;
 
@@ -8,7 +8,7 @@ use crate::error::{ErrorKind, Result, SqlError, SqlWarning, state};
 use crate::rows::{Argument, Column};
 use crate::session::caches::Event;
 use crate::session::{Execution, Request, Session};
-use crate::sql::Part;
+use crate::sql::{Lexis, Part, Plain};
 
 pub(in crate::session) struct Wrapped {
     pub reads: &'static dyn ExactReads,
@@ -22,7 +22,8 @@ impl Wrapped {
     /// The text that the driver was given, as it would be without the wrapper.
     pub fn unwrap(&self, sql: &str) -> String {
         let Wrapper { before, after, .. } = &self.wrapper;
-        sql.strip_suffix(after).unwrap_or(sql).replacen(before, "", 1)
+        let inner = sql.rsplit_once(after).map_or(sql, |(inner, _)| inner);
+        inner.replacen(before, "", 1)
     }
 }
 
@@ -31,11 +32,12 @@ impl Session {
         &mut self,
         reads: &'static dyn ExactReads,
         command: &mut Command,
-        part: &Part,
+        plain: Plain<'_>,
         request: &Request<'_>,
         out: &mut Execution,
     ) -> Result<()> {
-        if self.caches.is_schema_in_doubt() || part.shape.open_columns {
+        let part = &*plain;
+        if self.caches.is_schema_in_doubt() || plain.has_open_columns() {
             self.notice_schema()?;
         }
         let mut failed = None;
@@ -48,15 +50,15 @@ impl Session {
                     failed = Some((known, error));
                 }
                 (Ok(()), _) => {
-                    self.notice_inexact_column(reads, command);
+                    self.notice_inexact_column(reads, command, part);
                     return Ok(());
                 }
                 (Err(error), _) => return Err(error),
             }
         }
-        let wrapped = match self.columns_of(reads, part, request.arguments) {
+        let wrapped = match self.columns_of(reads, plain, request.arguments) {
             Ok(columns) => {
-                let wrapped = wrap(reads, part, &columns)?;
+                let wrapped = wrap(reads, plain, &columns, self.lexis_for(&part.text)?)?;
                 if let (Some((known, error)), Some(wrapped)) = (failed, &wrapped)
                     && known.wrapper == wrapped.wrapper
                 {
@@ -93,10 +95,17 @@ impl Session {
     }
 
     /// Another connection can give a known query a lossy column. By now the query has run.
-    fn notice_inexact_column(&mut self, reads: &dyn ExactReads, command: &mut Command) {
+    fn notice_inexact_column(
+        &mut self,
+        reads: &dyn ExactReads,
+        command: &mut Command,
+        part: &Part,
+    ) {
         let spelled = |index: usize| command.wrapped.as_ref().is_some_and(|it| it.spelled[index]);
         let mut columns = command.reader.iter().flat_map(|it| it.columns.list.iter().enumerate());
-        if let Some((_, column)) = columns.find(|(at, it)| reads.is_lossy(it) && !spelled(*at)) {
+        if let Some((_, column)) =
+            columns.find(|(at, it)| reads.is_lossy(it, part) && !spelled(*at))
+        {
             let message = format!(
                 "the column {} has changed since this query was described, so the driver may \
                  alter its values; run the query again to read them exactly",
@@ -119,7 +128,7 @@ impl Session {
     fn columns_of(
         &mut self,
         reads: &dyn ExactReads,
-        part: &Part,
+        part: Plain<'_>,
         arguments: &[Argument<'_>],
     ) -> Result<Vec<Column>> {
         let describe = |session: &mut Self, command: &mut Command| {
@@ -136,7 +145,7 @@ impl Session {
             let empty = part.inside("SELECT * FROM (", ") odbridge_exact LIMIT 0");
             self.run(command, &empty, arguments, false).and_then(|_| describe(self, command))
         } else {
-            self.prepare_and(command, part, arguments, describe)
+            self.prepare_and(command, &part, arguments, describe)
         };
         self.warnings = warnings;
         command.discard_after(columns)
@@ -145,14 +154,25 @@ impl Session {
 
 fn wrap(
     reads: &'static dyn ExactReads,
-    part: &Part,
+    plain: Plain<'_>,
     columns: &[Column],
+    lexis: Lexis,
 ) -> Result<Option<Arc<Wrapped>>> {
-    let spelled: Vec<_> = columns.iter().map(|column| reads.is_lossy(column)).collect();
+    let spelled: Vec<_> = columns.iter().map(|column| reads.is_lossy(column, &plain)).collect();
     if !spelled.contains(&true) {
         return Ok(None);
     }
-    let wrapper = reads.wrapper(columns, part.shape.open_columns)?;
-    let part = part.inside(&wrapper.before, &wrapper.after);
+    if plain.write().is_some() {
+        let count = columns.len();
+        let wrapper = Wrapper {
+            described_at: (count..2 * count).collect(),
+            lasting: true,
+            ..Wrapper::default()
+        };
+        let wrapped = |part| Arc::new(Wrapped { reads, wrapper, spelled: vec![true; count], part });
+        return Ok(reads.returning(plain, columns, lexis)?.map(wrapped));
+    }
+    let wrapper = reads.wrapper(columns, &spelled, plain.has_open_columns())?;
+    let part = plain.inside(&wrapper.before, &wrapper.after);
     Ok(Some(Arc::new(Wrapped { reads, wrapper, spelled, part })))
 }

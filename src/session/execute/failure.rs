@@ -37,7 +37,7 @@ impl Session {
         buffered: bool,
         mut error: SqlError,
     ) -> SqlError {
-        let (reads, enclosed) = (part.shape.only_reads(), self.transaction.encloses_statements());
+        let (reads, enclosed) = (part.only_reads(), self.transaction.encloses_statements());
         if self.wire.is_lost() {
             let commits = !reads && (!enclosed || reach == Reach::Anything);
             return if commits { outcome_unknown(error) } else { error };

@@ -1,7 +1,7 @@
 //! Gathers the counts, rows and warnings of a statement that has run.
 
 use super::command::Command;
-use super::request::{SUCCESS_NO_INFO, is_write};
+use super::request::{Expect, SUCCESS_NO_INFO};
 use crate::dialect::Database;
 use crate::error::Result;
 use crate::odbc;
@@ -10,7 +10,7 @@ use crate::session::fetch::describe::load_origins;
 use crate::session::fetch::{Cursor, Rows};
 use crate::session::wire::Call;
 use crate::session::{Execution, Limits, Outcome, Request, Session, StatementId};
-use crate::sql::{Kind, Part};
+use crate::sql::{Hint, Part};
 
 impl Session {
     /// A lone query stays with the driver. Anything else is read to its end now, so that an
@@ -23,20 +23,16 @@ impl Session {
         touched: bool,
         out: &mut Execution,
     ) -> Result<()> {
-        if !part.shape.only_reads() {
+        if !part.only_reads() {
             self.note_written();
         }
-        let (kind, adaptation) = (part.shape.kind, self.adapt(part));
+        let (writes, adaptation) = (part.write().is_some(), self.adapt(part));
         let several = self.facts.many_results
-            || adaptation.trailing_status
-            || matches!(kind, Kind::Call | Kind::Other);
-        let silent = is_write(kind) && !part.shape.returning && !several;
+            || !matches!(part.hint(), None | Some(Hint::Report | Hint::Definition));
+        // A rule can make a write give rows, which only `execute` would show.
+        let silent = writes && !part.is_returning() && !several && request.expect == Expect::Count;
         let width = if silent { 0 } else { command.statement.column_count()? };
-        if width > 0
-            && part.shape.only_reads()
-            && request.sql.parts.len() == 1
-            && !adaptation.trailing_status
-        {
+        if width > 0 && part.only_reads() && request.sql.parts.len() == 1 {
             let block = std::mem::take(&mut out.spare_block);
             out.outcomes.push_back(Outcome::Rows(self.open_cursor(
                 command,
@@ -50,12 +46,17 @@ impl Session {
         let first = out.outcomes.len();
         let outcome = match (width, adaptation.count_query) {
             (0, Some(query)) => Outcome::Count(self.first(query, &[])?.get(0)?),
-            (0, None) if !touched || kind == Kind::Definition => Outcome::Count(0),
-            (0, None) if self.driver.counts_only_writes && !is_write(kind) => Outcome::Count(0),
+            (0, None) if part.query().is_some() && self.driver.counts_rows_without_columns => {
+                Outcome::Rows(
+                    self.rows_without_columns(command.statement.row_count()?, request.limits)?,
+                )
+            }
+            (0, None) if !touched || part.is_definition() => Outcome::Count(0),
+            (0, None) if self.driver.counts_only_writes && !writes => Outcome::Count(0),
             _ if request.takes_keys(part) => {
                 Outcome::Count(self.collect_keys(command, width, &mut out.keys)?)
             }
-            _ => self.whole_result(command, width, is_write(kind), request.limits)?,
+            _ => self.whole_result(command, width, writes, request.limits)?,
         };
         out.outcomes.push_back(outcome);
         if several {
@@ -64,7 +65,7 @@ impl Session {
         if adaptation.trailing_status && out.outcomes.len() > first + 1 {
             out.outcomes.pop_back();
         }
-        if silent {
+        if writes && width == 0 && !several {
             command.cursor = Cursor::Closed;
         }
         command.close_cursor()

@@ -4,20 +4,20 @@ pub(super) mod command;
 pub(super) mod exact;
 mod failure;
 mod gather;
+pub(super) mod instants;
 mod own_queries;
 pub(super) mod request;
 mod scanning;
+mod script;
 mod unprepared;
 
-use crate::dialect::Adaptation;
+use crate::dialect::{Adaptation, ExactReads};
 use crate::error::{Result, SqlError, state};
 use crate::session::caches::Event;
 use crate::session::fetch::Cursor;
-use crate::session::transaction::Sequence;
 use crate::session::{Execution, Outcome, Request, Session, StatementId};
-use crate::sql::{Kind, Part};
+use crate::sql::{Keys, Part, Shape, WriteKind};
 use command::Command;
-use request::is_write;
 
 impl Session {
     pub fn execute(
@@ -48,46 +48,12 @@ impl Session {
         request: &Request<'_>,
         out: &mut Execution,
     ) -> Result<()> {
-        let parts = &request.sql.parts;
-        if parts.len() > 1
-            && self.facts.atomic_scripts
-            && parts.iter().all(|part| part.shape.control.is_none())
-            && !self.in_transaction()?
-        {
-            return self.atomically(|session| {
-                parts.iter().try_for_each(|part| session.execute_part(command, part, request, out))
-            });
-        }
-        if let [query] = &parts[..]
-            && query.shape.only_reads()
-        {
-            self.settle_before_query(query)?;
-            return self.execute_part(command, query, request, out);
-        }
-        let mut sequence = Sequence::default();
-        for (index, part) in parts.iter().enumerate() {
-            let outcome = self.settle_before(part).and_then(|()| {
-                sequence.begin_item(index, &self.transaction);
-                self.execute_part(command, part, request, out)
-            });
-            outcome.map_err(|error| self.script_error(&sequence, index, error))?;
-        }
-        Ok(())
-    }
-
-    /// The statement at `index` has failed.
-    #[cold]
-    fn script_error(&mut self, sequence: &Sequence, index: usize, error: SqlError) -> SqlError {
-        match self.end_sequence(sequence, error) {
-            (error, Some(0)) => error,
-            (error, Some(kept)) => {
-                error.and(format_args!("the first {kept} of the text's statements were not undone"))
+        match &request.sql.parts[..] {
+            [query] if query.only_reads() => {
+                self.settle_before_query(query)?;
+                self.execute_part(command, query, request, out)
             }
-            (error, None) if index == 0 => error,
-            (error, None) => error.and(format_args!(
-                "that was statement {} of the text, and those before it were not undone",
-                index + 1
-            )),
+            _ => self.execute_script(command, request, out),
         }
     }
 
@@ -101,26 +67,30 @@ impl Session {
         if command.stepping {
             *command = *self.new_command()?;
         }
-        if command.server.is_some() || part.shape.control.is_some() {
+        if command.server.is_some() || part.control().is_some() {
             self.close_rows(command)?;
         }
         command.wrapped = None;
-        if self.run_control(part)? {
+        if part.text.is_empty() || self.run_control(part)? {
             out.outcomes.push_back(Outcome::Count(0));
             return Ok(());
         }
-        if let Some(clause) = &part.shape.current_of
-            && self.execute_positioned(command, part, clause, request, out)?
+        if let Some(clause) = part.write().and_then(|write| write.current_of.as_ref())
+            && let Some(write) = part.plain()
+            && self.execute_positioned(command, write, clause, request, out)?
         {
             return Ok(());
         }
         self.refuse_write_if_read_only(part)?;
         self.begin_work()?;
         self.watch_settings(part);
-        if !part.shape.is_plain() {
+        if !part.is_about_rows() {
             self.park_transient_cursors()?;
         }
         self.refresh_stale_modes()?;
+        let instants = self.as_instants(part, request.arguments)?;
+        let request =
+            &Request { arguments: instants.as_deref().unwrap_or(request.arguments), ..*request };
         self.step(None, |session| session.run_statement(command, part, request, out))
     }
 
@@ -133,8 +103,7 @@ impl Session {
         out: &mut Execution,
     ) -> Result<()> {
         let reach = self.enter_statement(part)?;
-        let opaque =
-            matches!(part.shape.kind, Kind::Other | Kind::Call) || self.adapt(part).trailing_status;
+        let opaque = !part.is_about_rows() && !part.is_definition();
         self.caches.pin_modes(opaque);
         let mut outcome = self.run_and_gather(command, part, request, out);
         if let Err(error) = &outcome
@@ -146,23 +115,23 @@ impl Session {
         if opaque {
             self.caches.pin_modes(false);
             self.caches.invalidate(Event::OpaqueSql);
-            if part.shape.verb == "SET" {
-                self.caches.invalidate(Event::ModesSet);
-            }
+        }
+        if part.write().is_none() && self.dialect.sets_modes(part) {
+            self.caches.invalidate(Event::ModesSet);
         }
         self.leave_statement(part, reach, outcome.is_ok());
         if let Err(error) = outcome {
             let _ = command.close_cursor();
             return Err(self.assess_statement((part, reach), command.statement.buffered, error));
         }
-        if part.shape.control.is_some() || part.shape.kind == Kind::Other {
+        if opaque {
             return self.follow_control(part);
         }
         Ok(())
     }
 
     #[inline]
-    fn run_and_gather(
+    pub(in crate::session) fn run_and_gather(
         &mut self,
         command: &mut Command,
         part: &Part,
@@ -174,16 +143,27 @@ impl Session {
         {
             return Ok(());
         }
-        if self.driver.exact_values
-            && part.shape.nestable
-            && let Some(reads) = self.driver.exact_reads
+        let Some(plain) = part.plain() else {
+            return self.run_plainly(command, part, request, out);
+        };
+        let is_exact = |reads: &&dyn ExactReads| match part.shape() {
+            Shape::Write(write) => match write.keys {
+                Keys::Returned { numbered: true, .. } => false,
+                _ => write.returning.is_some() && reads.spells_returned_rows(),
+            },
+            _ => part.only_reads(),
+        };
+        if let Some(reads) =
+            self.driver.exact_reads.filter(|it| self.driver.exact_values && is_exact(it))
         {
-            return self.run_exactly(reads, command, part, request, out);
+            return self.run_exactly(reads, command, plain, request, out);
         }
-        if !part.shape.key_columns.is_empty() {
-            return self.insert_for_keys(command, part, request, out);
+        match part.write() {
+            Some(write) if write.keys != Keys::NotAdded => {
+                self.write_for_keys(command, (part, &write.keys), request, out)
+            }
+            _ => self.run_plainly(command, part, request, out),
         }
-        self.run_plainly(command, part, request, out)
     }
 
     #[inline]
@@ -194,11 +174,11 @@ impl Session {
         request: &Request<'_>,
         out: &mut Execution,
     ) -> Result<()> {
-        if self.streams(part, request) {
-            return self.stream(command, part, request, out);
+        if let Some(query) = part.plain().filter(|_| self.streams(part, request)) {
+            return self.stream(command, query, request, out);
         }
         // Freeing a plan takes a snapshot on the server, which `SET TRANSACTION` must come before.
-        let keep = request.prepared && (part.shape.is_worth_a_plan() || !part.markers.is_empty())
+        let keep = request.prepared && (part.is_worth_a_plan() || !part.markers.is_empty())
             || self.prepares_anew(command, part)?;
         let touched = self.run(command, part, request.arguments, keep)?;
         self.gather(command, part, request, touched, out).map_err(|error| self.diagnose(error))
@@ -207,8 +187,10 @@ impl Session {
     /// What the driver and the database need around a statement.
     #[inline]
     pub(in crate::session) fn adapt(&self, part: &Part) -> Adaptation {
-        match part.shape.kind {
-            Kind::Merge => Adaptation { suffix: self.dialect.merge_ending(), ..Adaptation::NONE },
+        match part.write() {
+            Some(write) if write.kind == WriteKind::Merge => {
+                Adaptation { suffix: self.dialect.merge_ending(), ..(self.driver.adapt)(part) }
+            }
             _ => (self.driver.adapt)(part),
         }
     }
@@ -220,8 +202,7 @@ impl Session {
         command: &mut Command,
         part: &Part,
     ) -> Result<bool> {
-        let may_give_rows =
-            part.shape.returning || matches!(part.shape.kind, Kind::Query | Kind::Other);
+        let may_give_rows = part.plain().is_none_or(|it| it.gives_rows());
         if !may_give_rows || !part.markers.is_empty() || !self.driver.prepares_queries {
             return Ok(false);
         }
@@ -231,10 +212,9 @@ impl Session {
 
     #[inline]
     fn refuse_write_if_read_only(&self, part: &Part) -> Result<()> {
-        let kind = part.shape.kind;
         if self.is_read_only()
             && !self.facts.enforces_read_only
-            && (is_write(kind) || kind == Kind::Definition || part.shape.modifies)
+            && (part.plain().is_some() && !part.only_reads() || part.is_definition())
         {
             return Err(SqlError::new(state::READ_ONLY, "the connection is read-only"));
         }

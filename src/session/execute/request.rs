@@ -8,7 +8,7 @@ use crate::rows::{Argument, Block};
 use crate::session::call::Exchange;
 use crate::session::fetch::Rows;
 use crate::session::keys::KeyCollector;
-use crate::sql::{Kind, Part, Sql};
+use crate::sql::{Keys, Part, Sql, WriteKind};
 
 /// JDBC's count for a write whose rows were not counted.
 pub(in crate::session) const SUCCESS_NO_INFO: i64 = -2;
@@ -36,7 +36,7 @@ pub(crate) struct Request<'a> {
     pub arguments: &'a [Argument<'a>],
     /// The statement will run again.
     pub prepared: bool,
-    /// The rows that an INSERT returns are its generated keys.
+    /// The rows that a write returns are its generated keys.
     pub keyed: bool,
     pub expect: Expect,
     pub limits: &'a Limits,
@@ -70,25 +70,24 @@ impl Execution {
     }
 }
 
-pub(in crate::session) fn is_write(kind: Kind) -> bool {
-    matches!(kind, Kind::Insert | Kind::Update | Kind::Delete | Kind::Merge)
-}
-
 impl Request<'_> {
     pub(in crate::session) fn takes_keys(&self, part: &Part) -> bool {
-        self.keyed && part.shape.kind == Kind::Insert && part.shape.returning
+        self.keyed
+            && part.write().is_some_and(|write| {
+                write.returning.is_some()
+                    && (write.kind == WriteKind::Insert || write.keys != Keys::NotAdded)
+            })
     }
 
-    /// Refuses what cannot give the expected kind of result, before anything is written.
+    /// Refuses plain statements that cannot give the expected kind of result, before anything is
+    /// written. Of opaque text, only running it can tell.
     pub fn check_expectation(&self) -> Result<()> {
-        let gives_rows = |part: &Part| {
-            part.shape.kind == Kind::Query || part.shape.returning && !self.takes_keys(part)
-        };
-        let may_give_rows =
-            |part: &Part| gives_rows(part) || matches!(part.shape.kind, Kind::Call | Kind::Other);
+        let gives_rows =
+            |part: &Part| part.plain().map(|it| it.gives_rows() && !self.takes_keys(part));
+        let mut known = self.sql.parts.iter().map(gives_rows);
         match self.expect {
-            Expect::Count if self.sql.parts.iter().any(gives_rows) => Err(Expect::Count.error()),
-            Expect::Rows if !self.sql.parts.iter().any(may_give_rows) => Err(Expect::Rows.error()),
+            Expect::Count if known.any(|it| it == Some(true)) => Err(Expect::Count.error()),
+            Expect::Rows if known.all(|it| it == Some(false)) => Err(Expect::Rows.error()),
             _ => Ok(()),
         }
     }

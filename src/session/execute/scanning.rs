@@ -1,5 +1,6 @@
 //! Scans SQL by the rules that are in force on the connection.
 
+use super::command::render;
 use crate::error::Result;
 use crate::session::Session;
 use crate::sql::keywords::beyond_the_standard;
@@ -24,6 +25,18 @@ impl Session {
             self.admit_escapes(&sql, lexis)?;
         }
         Ok(sql)
+    }
+
+    /// The statements of `text` as the driver would be given them, as far as the text decides that.
+    pub fn native_sql(&mut self, text: &str) -> Result<String> {
+        let (mut native, mut separator) = (String::new(), "");
+        for part in self.parse(text, true, true)?.parts {
+            native.extend([separator, &render(&part, &[], self.adapt(&part))]);
+            // It may end with a line comment.
+            let is_commented = part.comments.is_some_and(|it| !it.trailing.is_empty());
+            separator = if is_commented { "\n; " } else { "; " };
+        }
+        Ok(native)
     }
 
     /// Refuses the escapes that are left for a driver which says that it lacks them.

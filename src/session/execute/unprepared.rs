@@ -1,14 +1,15 @@
 //! Statements that go to the server together with their values, and leave nothing there: those with
-//! more markers than the driver can prepare, and all of them where a pooler may share the server.
+//! more markers than the driver can prepare, those with a marker where the server takes none, and
+//! all of them where a pooler may share the server.
 
 use super::command::{Command, call_of, marked, render};
 use crate::dialect::Cast;
-use crate::error::Result;
+use crate::error::{Result, SqlError};
 use crate::odbc;
 use crate::rows::Argument;
 use crate::session::Session;
 use crate::session::fetch::Cursor;
-use crate::sql::Part;
+use crate::sql::{Lexis, Part};
 use crate::types::ValueRef;
 
 /// The casts with which a text has run, so that finding them costs a failure only once.
@@ -35,7 +36,7 @@ impl Session {
         let wanted: Vec<_> = values.iter().map(|value| dialect.cast(part, *value)).collect();
         // A NULL is cast by its JDBC type, which may be another this time.
         let fits = |it: &ProvenCasts| {
-            it.text == part.text
+            it.text == *part.text
                 && it.wanted == wanted
                 && it.wanted.iter().zip(&it.used).all(|(a, b)| a == b || *a != Cast::Any)
         };
@@ -43,7 +44,7 @@ impl Session {
             Some(proven) => proven,
             None => {
                 self.protect_trial(part, &wanted)?;
-                Box::new(ProvenCasts { text: part.text.clone(), used: wanted.clone(), wanted })
+                Box::new(ProvenCasts { text: part.text.to_string(), used: wanted.clone(), wanted })
             }
         };
         loop {
@@ -67,6 +68,37 @@ impl Session {
                 outcome => return outcome.inspect(|_| command.proven_casts = Some(proven)),
             }
         }
+    }
+
+    /// Runs a statement that the server would not prepare, and gave `refusal` for.
+    #[cold]
+    pub(in crate::session) fn run_with_literals(
+        &mut self,
+        command: &mut Command,
+        part: &Part,
+        arguments: &[Argument<'_>],
+        refusal: SqlError,
+    ) -> Result<bool> {
+        self.try_again_after(refusal.clone())?;
+        // Nothing of the statement has run, so the server can still be asked.
+        let pinned = self.caches.pin_modes(false);
+        let modes = self.modes();
+        self.caches.pin_modes(pinned);
+        let (dialect, backslash_escapes) = (self.dialect, modes?.backslash_escapes);
+        let lexis = Lexis { backslash_escapes, ..dialect.grammar().lexis() };
+        let mut literals = Vec::new();
+        for marker in &part.markers {
+            let number = marker.parameter + 1;
+            let literal = self
+                .storable(arguments[marker.parameter].value, number)
+                .and_then(|value| dialect.literal(value, lexis));
+            literals.push(literal.map_err(|error| error.at(format_args!("parameter {number}")))?);
+        }
+        let has_sql_inside = dialect.transactions().may_fail_half_way(part, true);
+        self.run(command, &part.with_literals(&literals), &[], true).map_err(|error| {
+            // The text is wrong either way, and this message could quote a value.
+            if dialect.may_refuse_markers(&error) && !has_sql_inside { refusal } else { error }
+        })
     }
 
     /// As `bind`, but never in pieces or as long bytes, for which a driver would prepare.

@@ -1,6 +1,9 @@
 //! Turns the bytes of one fetched cell into a value. What does not parse is kept as text.
 
 mod column;
+mod stand_ins;
+
+use std::cell::Cell;
 
 use jiff::tz::{Offset, TimeZone};
 
@@ -20,6 +23,7 @@ pub(in crate::session) struct Decoder {
     /// In seconds since 1970.
     created: i64,
     scratch: Vec<u8>,
+    doubt: Cell<stand_ins::Doubt>,
 }
 
 impl Decoder {
@@ -31,6 +35,7 @@ impl Decoder {
             max_field_size: usize::MAX,
             created: jiff::Timestamp::now().as_second(),
             scratch: Vec::new(),
+            doubt: Cell::default(),
         }
     }
 
@@ -87,7 +92,8 @@ impl Decoder {
     #[inline(always)]
     fn may_be_invented(&self, reading: &Reading, at: DateTime) -> bool {
         reading.invents_dates
-            && (at.year() < 1 || at.time() == Time::midnight() && self.may_be_today(at))
+            && (!(1..9999).contains(&at.year())
+                || at.time() == Time::midnight() && self.may_be_today(at))
     }
 
     /// In any zone, at any time since the result was described.
@@ -115,7 +121,7 @@ impl Decoder {
     #[inline(always)]
     fn push_utf8(&self, block: &mut Block, reading: &Reading, bytes: &[u8]) -> Result<()> {
         match reading.decode {
-            Decode::Text if !reading.spelled_doubles => {
+            Decode::Text if !is_marked(reading, bytes) => {
                 if let Ok(text) = std::str::from_utf8(bytes) {
                     return block.push(ValueRef::Text(self.limited(text)));
                 }
@@ -130,7 +136,7 @@ impl Decoder {
                     return block.push(ValueRef::Double(number));
                 }
             }
-            Decode::Date => {
+            Decode::Date if !reading.invents_dates => {
                 if let Some(date) = text::parse_date(bytes) {
                     return block.push(ValueRef::Date(date));
                 }
@@ -140,7 +146,7 @@ impl Decoder {
                     return block.push(ValueRef::Time(time));
                 }
             }
-            Decode::Timestamp => {
+            Decode::Timestamp if !reading.invents_dates => {
                 if let Some(at) = written_timestamp(reading, bytes) {
                     return block.push(ValueRef::Timestamp(at));
                 }
@@ -158,6 +164,9 @@ impl Decoder {
         };
         if reading.spelled_doubles {
             return self.push_spelled(block, reading, written);
+        }
+        if reading.invents_dates {
+            return self.push_driver_date(block, reading, written);
         }
         let numeric = matches!(
             reading.decode,
@@ -248,7 +257,21 @@ fn word<const N: usize>(bytes: &[u8]) -> [u8; N] {
 
 #[inline(always)]
 fn written_double(reading: &Reading, bytes: &[u8]) -> Option<f64> {
+    if is_marked(reading, bytes) {
+        return spelled_double(bytes);
+    }
     (!reading.loose || is_printed_double(bytes)).then(|| text::parse_f64(bytes))?
+}
+
+#[inline(always)]
+fn is_marked(reading: &Reading, bytes: &[u8]) -> bool {
+    reading.spelled_doubles && bytes.first() == Some(&SPELLED_DOUBLE)
+}
+
+/// The double that SQL spelled out, if the cell is one.
+#[inline(always)]
+pub(super) fn spelled_double(bytes: &[u8]) -> Option<f64> {
+    std::str::from_utf8(bytes.strip_prefix(&[SPELLED_DOUBLE])?).ok()?.parse().ok()
 }
 
 #[inline(always)]

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use super::Cursor;
 use super::decode::Decoder;
 use super::reader::Reader;
-use crate::dialect::{Decode, Probe};
+use crate::dialect::{Cast, DeclaredType, Decode, Probe, standard_type};
 use crate::error::{ErrorKind, Result};
 use crate::odbc::{self, Description, Field};
 use crate::rows::{Argument, Column, Columns, Origin};
 use crate::session::execute::command::Command;
 use crate::session::execute::exact::Wrapped;
 use crate::session::{Session, StatementId};
-use crate::sql::{Kind, Part, Sql};
+use crate::sql::{Part, Sql, TableName, quote_identifier};
 use crate::types::JdbcType;
 
 impl Session {
@@ -131,7 +131,7 @@ impl Session {
         sql: &Sql,
         arguments: &[Argument<'_>],
     ) -> Result<Option<Arc<Columns>>> {
-        let gives_rows = |part: &&Part| part.shape.kind == Kind::Query || part.shape.returning;
+        let gives_rows = |part: &&Part| part.reads() || part.is_returning();
         let Some(part) = sql.parts.first().filter(gives_rows) else { return Ok(None) };
         self.inspect(part, arguments, |session, Command { statement, sql, .. }| {
             let width = statement.column_count()?;
@@ -142,7 +142,7 @@ impl Session {
     }
 
     /// The type of each parameter, where the driver can be trusted to know it.
-    pub fn describe_parameters(&mut self, sql: &Sql) -> Result<Vec<Option<Description>>> {
+    pub fn describe_parameters(&mut self, sql: &Sql) -> Result<Vec<Option<DeclaredType>>> {
         let mut found = vec![None; sql.parameter_count];
         let untyped = vec![Argument::UNSET; sql.parameter_count];
         let ([part], true) = (&sql.parts[..], self.driver.describes_parameters) else {
@@ -150,14 +150,28 @@ impl Session {
         };
         let outcome = self.inspect(part, &untyped, |_, Command { statement, .. }| {
             for (index, marker) in part.markers.iter().enumerate().rev() {
-                found[marker.parameter] = Some(statement.describe_parameter(index)?);
+                found[marker.parameter] = Some(declared(statement.describe_parameter(index)?));
             }
             Ok(())
         });
         match outcome {
-            Err(error) if error.kind() != ErrorKind::FeatureNotSupported => Err(error),
-            _ => Ok(found),
+            Err(error) if error.kind() != ErrorKind::FeatureNotSupported => return Err(error),
+            _ => {}
         }
+        // The driver knows only ODBC's types.
+        if let Some(plain) = part.plain().filter(|it| !it.markers.is_empty()) {
+            let count = part.markers.len();
+            let types =
+                self.marker_types(plain, vec![Cast::Any; count], &vec![Argument::UNSET; count])?;
+            for (marker, definition) in part.markers.iter().zip(types.iter()).rev() {
+                if let (Some(known), Some(definition)) = (&mut found[marker.parameter], definition)
+                {
+                    known.jdbc_type = definition.underlying().jdbc_type;
+                    known.name.clone_from(&definition.name);
+                }
+            }
+        }
+        Ok(found)
     }
 
     fn inspect<T>(
@@ -176,11 +190,58 @@ impl Session {
             });
             command.discard_after(seen)
         };
-        // Describing takes a named plan, and only a transaction keeps a pooler on one session.
+        self.ask_with_plan(inspect)
+    }
+
+    /// As `ask`, for a question that takes a named plan. Only a transaction keeps a pooler on one
+    /// session.
+    pub(in crate::session) fn ask_with_plan<T>(
+        &mut self,
+        question: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
         if self.driver.named_plans || self.in_transaction()? {
-            return self.ask(inspect);
+            return self.ask(question);
         }
-        self.atomically(|session| session.ask(inspect))
+        self.atomically(|session| session.ask(question))
+    }
+
+    /// The columns that the database numbers, though the driver does not say so.
+    pub fn unflagged_identities(&mut self, columns: &Columns) -> Result<Vec<usize>> {
+        let Some(origins) = columns.origins.get().filter(|_| !self.driver.flags_small_identities)
+        else {
+            return Ok(Vec::new());
+        };
+        let mut found = Vec::new();
+        let (mut listed, mut listed_for) = (Vec::new(), String::new());
+        for (index, (column, origin)) in columns.list.iter().zip(origins).enumerate() {
+            if column.jdbc_type != JdbcType::SmallInt || origin.table.is_empty() {
+                continue;
+            }
+            let quote = |name| quote_identifier(name, self.facts.identifier_quote);
+            let sql = format!("{}.{}", quote(&origin.schema)?, quote(&origin.table)?);
+            if sql != listed_for {
+                let table = TableName { sql, parts: Vec::new() };
+                listed = self.ask(|session| session.dialect.table_columns(session, &table))?;
+                listed_for = table.sql;
+            }
+            found.extend(
+                listed.iter().any(|it| it.identity && it.name == origin.name).then_some(index),
+            );
+        }
+        Ok(found)
+    }
+}
+
+fn declared(found: Description) -> DeclaredType {
+    let jdbc_type = match standard_type(found.sql_type) {
+        JdbcType::LongVarChar => JdbcType::VarChar,
+        other => other,
+    };
+    DeclaredType {
+        jdbc_type,
+        name: jdbc_type.name().into(),
+        precision: u32::try_from(found.size).unwrap_or(0),
+        scale: found.digits.max(0).into(),
     }
 }
 

@@ -1,6 +1,6 @@
 //! Values that travel between the driver and a temporary file in pieces.
 
-use crate::dialect::{Decode, Reading};
+use crate::dialect::{Decode, Reading, SPELLED_DOUBLE};
 use crate::error::Result;
 use crate::odbc::{self, Carrier, Encoding};
 use crate::session::Session;
@@ -55,12 +55,12 @@ impl Session {
 
 /// Whether a long cell of the column is plain text or bytes, which can stay on disk.
 pub(in crate::session) fn may_spool(reading: &Reading) -> bool {
-    matches!(reading.decode, Decode::Text | Decode::Bytes) && !reading.spelled_doubles
+    matches!(reading.decode, Decode::Text | Decode::Bytes)
 }
 
 /// The value of a long cell, whose last bytes are in `rest`.
 ///
-/// Text that cannot be decoded gives `None`, and is then in `rest` as a whole.
+/// Text that is marked or cannot be decoded gives `None`, and is then in `rest` as a whole.
 pub(in crate::session) fn finish_cell(
     mut raw: Content,
     rest: &mut Vec<u8>,
@@ -70,6 +70,11 @@ pub(in crate::session) fn finish_cell(
     raw.append(&std::mem::take(rest))?;
     if reading.layout.carrier == Carrier::Binary {
         return LargeValue::new(raw).map(Some);
+    }
+    if reading.spelled_doubles
+        && raw.pieces().next().transpose()?.is_some_and(|it| it.first() == Some(&SPELLED_DOUBLE))
+    {
+        return raw.load().map(|whole| *rest = whole).map(|()| None);
     }
     let may_be_blob = reading.loose && reading.decode == Decode::Bytes;
     if may_be_blob && let Some(blob) = raw.parse_blob_literal()? {

@@ -86,11 +86,26 @@ impl Session {
         let reader = command.reader.as_mut().ok_or_else(closed)?;
         reader.decoder.max_field_size =
             if limits.max_field_size == 0 { usize::MAX } else { limits.max_field_size };
-        let columns = Arc::clone(&reader.columns);
         let max_rows = if limits.max_rows == 0 { u64::MAX } else { limits.max_rows };
         command.cursor = Cursor::Open(Progress { max_rows, failure: None });
         let more = self.read(command, &mut block, FIRST_ROWS)?;
+        // The first row may have shown the types of some.
+        let columns = Arc::clone(&command.reader.as_ref().ok_or_else(closed)?.columns);
         Ok(Rows { columns, block, feed: Feed::Command, more })
+    }
+
+    #[cold]
+    pub(in crate::session) fn rows_without_columns(
+        &self,
+        count: i64,
+        limits: &Limits,
+    ) -> Result<Rows> {
+        let most = if limits.max_rows == 0 { u64::MAX } else { limits.max_rows };
+        let mut store = self.new_store();
+        for _ in 0..u64::try_from(count).unwrap_or(0).min(most) {
+            store.push_with(|_| Ok(()))?;
+        }
+        Rows::stored(Arc::default(), store)
     }
 
     /// Replaces the rows of `block` with the command's next ones. Returns whether more may follow.
@@ -147,6 +162,9 @@ impl Session {
                 self.interruptible(statement, Call::Read, |it| reader.fill(it, block, wanted))
             })
         };
+        if let Some(warning) = reader.decoder.take_warning() {
+            statement.warnings.push(warning);
+        }
         match outcome {
             Ok(more) => {
                 let full_piece =

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::decode::Decoder;
+use super::decode::{Decoder, spelled_double};
 use super::large;
-use crate::dialect::{Reading, Recovery};
+use crate::dialect::{Decode, Reading, Recovery};
 use crate::error::{Result, SqlError, state};
 use crate::odbc::{self, ARRAY_ROWS, Carrier, Description, Fetched, FetchedColumn};
 use crate::rows::{Block, Columns};
-use crate::types::ValueRef;
+use crate::types::{JdbcType, ValueRef, text};
 
 /// Rows fetched one at a time before arrays are bound, so that a short result stays cheap.
 const WARM_UP_ROWS: u64 = 16;
@@ -41,6 +41,8 @@ pub(in crate::session) struct Reader {
     /// For each column, the values that a wider buffer would have held, and the longest of them.
     misses: Vec<(u64, usize)>,
     widen: bool,
+    /// Some reading is typed by the first row.
+    has_open_types: bool,
     long_value: Vec<u8>,
 }
 
@@ -54,6 +56,7 @@ impl Reader {
     ) -> Self {
         let misses = vec![(0, 0); readings.len()];
         Self {
+            has_open_types: readings.iter().any(|reading| reading.typed_by_first_row),
             columns,
             descriptions,
             readings,
@@ -75,6 +78,7 @@ impl Reader {
     /// Starts on a new result of the same shape.
     pub fn rewind(&mut self) {
         (self.fetched, self.taken, self.position, self.ended) = (0, 0, 0, false);
+        self.decoder.begin_result();
     }
 
     /// Goes on with the same result, whose next rows the handle now holds.
@@ -106,6 +110,9 @@ impl Reader {
                     self.ended = true;
                     return Ok(false);
                 }
+                if self.position == 0 && self.has_open_types {
+                    self.type_by_first_row(statement);
+                }
             }
             if self.bound > Some(1) && self.take_whole_rows(statement, block, end)? {
                 continue;
@@ -125,6 +132,33 @@ impl Reader {
             self.take_row(statement, block)?;
         }
         Ok(!self.ended)
+    }
+
+    /// The driver takes a spelled double for text, and any whole number for an INTEGER.
+    #[inline(never)]
+    fn type_by_first_row(&mut self, statement: &odbc::Statement) {
+        let is_big = |bytes| text::parse_i64(bytes).is_some_and(|it| i32::try_from(it).is_err());
+        let open = self.readings.iter_mut().enumerate().filter(|it| it.1.typed_by_first_row);
+        let mut revised = None;
+        for (index, reading) in open {
+            let Fetched::Whole(bytes) = statement.cell(index, 0) else { continue };
+            let (jdbc_type, decode, precision) = match reading.decode {
+                Decode::Integer if is_big(bytes) => (JdbcType::BigInt, Decode::Integer, 19),
+                Decode::Text if reading.spelled_doubles && spelled_double(bytes).is_some() => {
+                    (JdbcType::Double, Decode::Double, 17)
+                }
+                _ => continue,
+            };
+            (reading.decode, reading.typed_by_first_row) = (decode, false);
+            let columns =
+                revised.get_or_insert_with(|| self.columns.first(self.columns.list.len()));
+            let column = &mut columns.list[index];
+            (column.jdbc_type, column.precision, column.hex_blobs) = (jdbc_type, precision, false);
+            column.type_name = Some(jdbc_type.name().into());
+        }
+        if let Some(columns) = revised {
+            self.columns = Arc::new(columns);
+        }
     }
 
     /// Takes the fetched rows up to the next cut value, column by column. Returns whether it did.

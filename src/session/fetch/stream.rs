@@ -1,7 +1,7 @@
 //! Results larger than memory: a query with a fetch size is read a piece at a time.
 
 use super::describe::load_origins;
-use super::{Cursor, Rows};
+use super::{Cursor, Feed, Rows};
 use crate::dialect::Streaming;
 use crate::error::Result;
 use crate::odbc;
@@ -10,7 +10,7 @@ use crate::session::execute::command::Command;
 use crate::session::transaction::StepId;
 use crate::session::wire::Call;
 use crate::session::{Execution, Limits, Outcome, Request, Session};
-use crate::sql::{Kind, Part};
+use crate::sql::{Part, Plain};
 
 /// A cursor on the server. The handle holds the rows of its last FETCH.
 pub(in crate::session) struct ServerCursor {
@@ -37,15 +37,15 @@ impl ServerCursor {
 
 /// The query in a text that the driver was given, which may be a cursor's declaration.
 pub(crate) fn query_in(text: &str) -> &str {
-    let declared = text.strip_prefix("DECLARE odbridge_cursor_");
-    declared.and_then(|rest| rest.split_once(" HOLD FOR ")).map_or(text, |(_, query)| query)
+    let declared = text.split_once("DECLARE odbridge_cursor_");
+    declared.and_then(|(_, rest)| rest.split_once(" HOLD FOR ")).map_or(text, |(_, query)| query)
 }
 
 impl Session {
     #[inline]
     pub(in crate::session) fn streams(&self, part: &Part, request: &Request<'_>) -> bool {
         request.limits.fetch_size > 0
-            && part.shape.streamable
+            && part.query().is_some_and(|query| !query.locks && !query.modifies)
             && request.sql.parts.len() == 1
             && match self.driver.streaming {
                 Streaming::Never => false,
@@ -59,7 +59,7 @@ impl Session {
     pub(in crate::session) fn stream(
         &mut self,
         command: &mut Command,
-        part: &Part,
+        part: Plain<'_>,
         request: &Request<'_>,
         out: &mut Execution,
     ) -> Result<()> {
@@ -77,7 +77,7 @@ impl Session {
                 })
             }
             Streaming::DeclaredCursor => self.declare(command, part, request, block),
-            _ => self.step_through(command, part, request, block),
+            _ => self.step_through(command, &part, request, block),
         };
         out.outcomes.push_back(Outcome::Rows(rows.map_err(|error| self.diagnose(error))?));
         Ok(())
@@ -88,16 +88,15 @@ impl Session {
     fn declare(
         &mut self,
         command: &mut Command,
-        part: &Part,
+        part: Plain<'_>,
         request: &Request<'_>,
         block: Block,
     ) -> Result<Rows> {
         let (step, transient) = (self.step_id(), self.transaction.encloses_statements());
         let name = format!("odbridge_cursor_{}", step.map_or(0, StepId::number));
         let hold = if transient { "WITHOUT" } else { "WITH" };
-        let mut declaration =
-            part.prefixed(&format!("DECLARE {name} NO SCROLL CURSOR {hold} HOLD FOR "));
-        declaration.shape.kind = Kind::Other;
+        let declaration =
+            part.declared(&format!("DECLARE {name} NO SCROLL CURSOR {hold} HOLD FOR "));
         self.run(command, &declaration, request.arguments, false)?;
         command.close_cursor()?;
         command.forget_plan()?;
@@ -106,8 +105,23 @@ impl Session {
         command.server = Some(ServerCursor { name, size, piece_end: 0, transient, step });
         command.cursor = Cursor::Unread;
         self.fetch_piece(command, 0)?;
-        let width = command.statement.column_count()?;
-        self.open_cursor(command, width, request.limits, block)
+        match command.statement.column_count()? {
+            0 => {
+                // All that such rows can tell is their number.
+                let mut count = command.statement.row_count()?;
+                if let Some(ServerCursor { name, .. }) = &command.server {
+                    let rest = format!("MOVE FORWARD ALL IN {name}");
+                    command.statement.close_cursor()?;
+                    self.interruptible(&mut command.statement, Call::Read, |it| {
+                        it.execute_direct(&rest)
+                    })?;
+                    count += command.statement.row_count()?;
+                }
+                command.close_cursor()?;
+                self.rows_without_columns(count, request.limits)
+            }
+            width => self.open_cursor(command, width, request.limits, block),
+        }
     }
 
     /// Reads a cursor that a routine opened into the bridge's own store, and closes it.
@@ -130,6 +144,9 @@ impl Session {
 
     /// Reads an opened result into the bridge's own store, and closes it.
     fn store_whole(&mut self, command: &mut Command, rows: Rows) -> Result<Rows> {
+        if let Feed::Stored(_) = rows.feed {
+            return Ok(rows);
+        }
         load_origins(&mut command.statement, &rows.columns)?;
         let mut store = self.new_store();
         let columns = self.store_rows(command, rows, &mut store)?;

@@ -39,6 +39,8 @@ struct Table {
     key_readers: String,
     /// The query without its conditions, and the values of its parameters.
     select: Builder,
+    /// What names its rows in a query, an `UPDATE` or a `DELETE`.
+    rows: String,
     arguments: Vec<(Value, JdbcType)>,
     /// Without the query's lock, a row could be read again from an older snapshot.
     lock: &'static str,
@@ -109,10 +111,10 @@ impl Session {
             return Ok(Err("the text has several statements".into()));
         };
         let (dialect, lexis) = (self.dialect, self.lexis_for(&part.text)?);
-        let select = match sql::table_select(&part.text, lexis) {
-            Ok(select) if part.shape.kind == sql::Kind::Query => select,
-            Ok(_) => return Ok(Err("it stores its rows".into())),
-            Err(reason) => return Ok(Err(reason.into())),
+        let (select, part) = match (sql::table_select(&part.text, lexis), part.plain()) {
+            (Ok(select), Some(part)) => (select, part),
+            (Ok(_), None) => return Ok(Err("it stores its rows".into())),
+            (Err(reason), _) => return Ok(Err(reason.into())),
         };
         let written = select.table.sql.clone();
         let keys = match self.ask(|database| dialect.row_keys(database, &select.table)) {
@@ -142,12 +144,14 @@ impl Session {
         head.copy(part, 0..select.items_end).push(", ").push(&key_readers).push(" ");
         let mut whole = head.clone();
         whole.copy(part, select.items_end..part.text.len());
-        head.push("FROM ").push(&keys.table).push(" ").push(select.alias.as_deref().unwrap_or(""));
+        let rows = format!("{}{}", if select.only { "ONLY " } else { "" }, keys.table);
+        head.push("FROM ").push(&rows).push(" ").push(select.alias.as_deref().unwrap_or(""));
         let arguments = arguments.iter().map(|it| (it.value.to_value(), it.jdbc_type)).collect();
         let table = Table {
             dialect,
             lexis,
             keys,
+            rows,
             written,
             columns,
             key_readers,

@@ -8,7 +8,7 @@ use super::{Key, KeyedQuery};
 use crate::error::{Result, SqlError, state};
 use crate::session::execute::command::Command;
 use crate::session::{Execution, Outcome, Request, Session};
-use crate::sql::{Builder, CurrentOf, Name, Part};
+use crate::sql::{Builder, CurrentOf, Name, Plain};
 
 const INVALID_CURSOR_NAME: &str = "34000";
 const DUPLICATE_CURSOR_NAME: &str = "3C000";
@@ -71,7 +71,7 @@ impl Session {
     pub(in crate::session) fn execute_positioned(
         &mut self,
         command: &mut Command,
-        part: &Part,
+        part: Plain<'_>,
         clause: &CurrentOf,
         request: &Request<'_>,
         out: &mut Execution,
@@ -91,7 +91,7 @@ impl Session {
         let key = query.current.lock().unwrap_or_else(PoisonError::into_inner).clone();
         let key = key.ok_or_else(|| misplaced("is not on a row".into()))?;
         let (table, dialect) = (&query.table, self.dialect);
-        let target = part.shape.target.as_ref();
+        let target = part.target();
         // Asked each time, since the same name means another table in another schema.
         let found =
             target.map(|it| self.ask(|database| dialect.row_keys(database, it))).transpose()?;

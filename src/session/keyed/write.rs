@@ -92,7 +92,7 @@ impl Session {
     ) -> Result<Option<Block>> {
         let table = &query.table;
         let (mut sql, mut arguments) = (Builder::default(), Vec::new());
-        sql.push("UPDATE ").push(&table.keys.table);
+        sql.push("UPDATE ").push(&table.rows);
         for (place, change) in changes.iter().enumerate() {
             sql.push(if place == 0 { " SET " } else { ", " });
             sql.push(query.column_of(change)).push(" = ").marker(place);
@@ -122,7 +122,7 @@ impl Session {
 
     pub fn delete_row(&mut self, query: &KeyedQuery, key: &Key, by: Caller) -> Result<()> {
         let (mut sql, mut arguments) = (Builder::default(), Vec::new());
-        sql.push("DELETE FROM ").push(&query.table.keys.table).push(" WHERE ");
+        sql.push("DELETE FROM ").push(&query.table.rows).push(" WHERE ");
         query.table.match_key(key, &mut sql, &mut arguments);
         let _operation = self.wire.begin(by.owner, by.limits.timeout)?;
         self.all_or_nothing(query, Some(key), by, |session| {

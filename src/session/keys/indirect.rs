@@ -8,55 +8,48 @@ use crate::error::{Result, SqlError, state};
 use crate::rows::{Argument, Block, Column, Columns};
 use crate::session::execute::command::Command;
 use crate::session::{Execution, Outcome, Registration, Request, Session, Usage};
-use crate::sql::{Marker, Part, TableName, quote_identifier};
+use crate::sql::{Keys, Part, Plain, TableName};
 use crate::types::{JdbcType, ValueRef};
 
 impl Session {
-    /// Rewrites an INSERT into `table`, so that it gives the wanted columns.
+    /// An INSERT into `table`, rewritten to give the wanted columns if it has any.
     pub(super) fn ask_for_keys(
         &mut self,
         source: KeySource,
-        (part, parameters): (&mut Part, usize),
+        (part, parameters): (Plain<'_>, usize),
         table: &TableName,
         keys: &GeneratedKeys,
-    ) -> Result<()> {
+    ) -> Result<Option<Part>> {
         let (columns, types) = self.described_columns(table)?;
         let chosen = choose(&columns, keys)
             .map_err(|error| error.at(format_args!("table {}", table.sql)))?;
-        let quote = |it: &&TableColumn| quote_identifier(&it.name, self.facts.identifier_quote);
-        let names = chosen.iter().map(quote).collect::<Result<Vec<_>>>()?.join(", ");
-        match (source, &chosen[..]) {
-            (_, []) => return Ok(()),
+        let names = self.column_list(&chosen, "")?;
+        let (after, outputs) = match (source, &chosen[..]) {
+            (_, []) => return Ok(None),
             (KeySource::FinalTable, _) => {
-                *part = part.prefixed(&format!("SELECT {names} FROM FINAL TABLE ("));
-                part.text.push(')');
-                part.shape.returning = true;
-                return Ok(());
+                let before = format!("SELECT {names} FROM FINAL TABLE (");
+                return Ok(Some(part.inside_for_keys(&before, ")")));
             }
             (KeySource::LastIdentity(query), [TableColumn { identity: true, .. }]) => {
-                part.text.push_str(query);
+                (query.to_owned(), 0)
             }
             // The table has a key, and the database generates none.
-            (KeySource::LastIdentity(_), _) if *keys == GeneratedKeys::Automatic => return Ok(()),
+            (KeySource::LastIdentity(_), _) if *keys == GeneratedKeys::Automatic => {
+                return Ok(None);
+            }
             (KeySource::LastIdentity(_), _) => {
                 return Err(SqlError::unsupported(
                     "this database gives only a table's identity column as a generated key",
                 ));
             }
-            (KeySource::OutputParameters, _) => {
-                part.text.extend([" RETURNING ", &names, " INTO"]);
-                for place in 0..chosen.len() {
-                    part.text.push_str(if place == 0 { " ?" } else { ", ?" });
-                    let (offset, parameter) = (part.text.len() - 1, parameters + place);
-                    part.markers.push(Marker { offset, parameter });
-                }
-            }
-        }
+            (KeySource::OutputParameters, _) => (format!(" RETURNING {names} INTO"), chosen.len()),
+        };
         let typed = columns.iter().zip(types);
         let type_of = |it: &TableColumn| typed.clone().find(|(column, _)| column.name == it.name);
         let found = chosen.iter().filter_map(|it| type_of(it));
-        part.shape.key_columns = found.map(|(column, kind)| (column.name.clone(), kind)).collect();
-        Ok(())
+        let keys =
+            Keys::Indirect(found.map(|(column, kind)| (column.name.clone(), kind)).collect());
+        Ok(Some(part.with_keys(&after, parameters..parameters + outputs, keys)))
     }
 
     /// ODBC's catalog calls do not say which column is numbered, and miss temporary tables.
@@ -81,16 +74,16 @@ impl Session {
 
     /// Runs an INSERT that `ask_for_keys` gave key columns.
     #[cold]
-    pub(in crate::session) fn insert_for_keys(
+    pub(super) fn insert_for_keys(
         &mut self,
         command: &mut Command,
-        part: &Part,
+        (part, columns): (&Part, &[(String, JdbcType)]),
         request: &Request<'_>,
         out: &mut Execution,
     ) -> Result<()> {
         let mut own = Execution::default();
         let (count, row) = if self.facts.key_source == Some(KeySource::OutputParameters) {
-            self.keys_from_outputs(command, part, request, &mut own)?
+            self.keys_from_outputs(command, (part, columns), request, &mut own)?
         } else {
             self.run_plainly(command, part, request, &mut own)?;
             last_identity(&mut own)?
@@ -99,7 +92,7 @@ impl Session {
         match count {
             0 => Ok(()),
             1 => {
-                let list = part.shape.key_columns.iter().map(|(name, it)| Column::new(name, *it));
+                let list = columns.iter().map(|(name, it)| Column::new(name, *it));
                 let mut store = Box::new(self.new_store());
                 store.push(&row)?;
                 let columns = Arc::new(Columns::new(list.collect()));
@@ -112,13 +105,13 @@ impl Session {
     fn keys_from_outputs(
         &mut self,
         command: &mut Command,
-        part: &Part,
+        (part, columns): (&Part, &[(String, JdbcType)]),
         request: &Request<'_>,
         out: &mut Execution,
     ) -> Result<(i64, Block)> {
         let mut arguments = request.arguments.to_vec();
         let mut usage = vec![Usage { set: true, ..Usage::default() }; arguments.len()];
-        for &(_, kind) in &part.shape.key_columns {
+        for &(_, kind) in columns {
             // What is described as a double may have more digits than one holds.
             let jdbc_type = if kind == JdbcType::Double { JdbcType::Numeric } else { kind };
             let output = Some(Registration { jdbc_type, scale: None });

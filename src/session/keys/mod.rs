@@ -1,17 +1,19 @@
-//! Generated keys, which an added RETURNING clause brings back with the insert itself.
+//! Generated keys, which an added RETURNING clause brings back with the write itself.
 
 mod indirect;
 
 use std::sync::Arc;
 
-use super::{Limits, Rows, Session};
+use super::{Execution, Expect, Limits, Outcome, Request, Rows, Session};
 use crate::dialect::TableColumn;
-use crate::error::{Result, SqlError, state};
+use crate::error::{Result, SqlError, SqlWarning, state};
 use crate::rows::{Block, Columns, Replay, RowStore};
 use crate::session::execute::command::Command;
-use crate::sql::{Kind, Sql, quote_identifier};
+use crate::session::fetch::describe::load_origins;
+use crate::sql::{Keys, Part, Plain, Sql, TableName, Write, WriteKind, quote_identifier};
 
-/// Which columns of inserted rows `get_generated_keys` returns. Other statements ignore it.
+/// Which columns of inserted rows `get_generated_keys` returns. An `UPDATE` or a `DELETE` gives
+/// those that are named or numbered, and other statements ignore it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum GeneratedKeys {
@@ -76,39 +78,166 @@ impl KeyCollector {
 }
 
 impl Session {
-    /// Makes each INSERT in `sql` return the wanted columns, unless it returns some already.
+    /// Makes each write in `sql` give the wanted columns, unless it returns some already.
     pub fn add_returning(&mut self, sql: &mut Sql, keys: &GeneratedKeys) -> Result<()> {
-        let (dialect, parameters) = (self.dialect, sql.parameter_count);
-        let inserts = sql
-            .parts
-            .iter_mut()
-            .filter(|part| part.shape.kind == Kind::Insert && !part.shape.returning);
-        for part in inserts.filter(|_| *keys != GeneratedKeys::None) {
-            if !self.facts.returning && self.facts.key_source.is_none() {
-                return Err(SqlError::unsupported(
-                    "ODBC has no portable way to get generated keys",
-                ));
-            }
-            let Some(table) = &part.shape.target.clone() else { continue };
-            if let Some(source) = self.facts.key_source.filter(|_| !self.facts.returning) {
-                self.ask_for_keys(source, (part, parameters), table, keys)?;
-                continue;
-            }
-            let columns = self.ask(|database| dialect.table_columns(database, table))?;
-            if columns.is_empty() {
-                return Err(SqlError::new("42S02", format!("there is no table {}", table.sql)));
-            }
-            let chosen = choose(&columns, keys)
-                .map_err(|error| error.at(format_args!("table {}", table.sql)))?;
-            let quote =
-                |column: &&TableColumn| quote_identifier(&column.name, self.facts.identifier_quote);
-            let names = chosen.iter().map(quote).collect::<Result<Vec<_>>>()?;
-            if !names.is_empty() {
-                part.text = format!("{} RETURNING {}", part.text, names.join(", "));
-                part.shape.returning = true;
+        for part in sql.parts.iter_mut().filter(|_| *keys != GeneratedKeys::None) {
+            let keyed = match (part.plain(), part.write()) {
+                (Some(plain), Some(write @ Write { returning: None, target: Some(table), .. })) => {
+                    match write.kind {
+                        WriteKind::Insert => {
+                            self.keyed_insert((plain, sql.parameter_count), table, keys)?
+                        }
+                        WriteKind::Merge => None,
+                        _ if *keys == GeneratedKeys::Automatic => None,
+                        _ => self.keyed_change((plain, write), table, keys)?,
+                    }
+                }
+                (None, _) if part.verb == "INSERT" => {
+                    self.without_keys("a comment holds part of it")
+                }
+                _ => None,
+            };
+            if let Some(keyed) = keyed {
+                *part = keyed;
             }
         }
         Ok(())
+    }
+
+    fn keyed_insert(
+        &mut self,
+        (part, parameters): (Plain<'_>, usize),
+        table: &TableName,
+        keys: &GeneratedKeys,
+    ) -> Result<Option<Part>> {
+        let dialect = self.dialect;
+        if !self.facts.returning {
+            let lack = || SqlError::unsupported("ODBC has no portable way to get generated keys");
+            let source = self.facts.key_source.ok_or_else(lack)?;
+            return self.ask_for_keys(source, (part, parameters), table, keys);
+        }
+        let columns = self.ask(|database| dialect.table_columns(database, table))?;
+        if columns.is_empty() {
+            return Err(SqlError::new("42S02", format!("there is no table {}", table.sql)));
+        }
+        let chosen = choose(&columns, keys)
+            .map_err(|error| error.at(format_args!("table {}", table.sql)))?;
+        let names = self.column_list(&chosen, "")?;
+        if !columns.iter().any(|column| column.primary_key)
+            && let Some(query) = self.ask(|database| dialect.key_query(database, table, &names))?
+        {
+            return Ok(Some(part.with_keys("", 0..0, Keys::Queried(query))));
+        }
+        if chosen.is_empty() {
+            return Ok(None);
+        }
+        let counts_overwrites = part.write().is_some_and(|write| write.overwrites)
+            && self.ask(|database| dialect.counts_overwrites(database, table))?;
+        let numbered = chosen.iter().all(|column| column.identity);
+        Ok(Some(part.returning(&names, Keys::Returned { numbered, counts_overwrites })))
+    }
+
+    /// Some programs ask every statement for the same keys, so one that has none still runs.
+    fn keyed_change(
+        &mut self,
+        (part, write): (Plain<'_>, &Write),
+        table: &TableName,
+        keys: &GeneratedKeys,
+    ) -> Result<Option<Part>> {
+        let facts = self.facts;
+        let scope = part.scope(self.lexis_for(&part.text)?).filter(|scope| match write.kind {
+            _ if !facts.returning || write.current_of.is_some() => false,
+            // There the clause comes before a limit.
+            _ if facts.update_returning => !scope.limited,
+            kind => kind == WriteKind::Delete && scope.own_table.is_none(),
+        });
+        let Some(scope) = scope else {
+            return Ok(self.without_keys("it can take no RETURNING on this database"));
+        };
+        let columns = self.ask(|session| session.dialect.table_columns(session, table))?;
+        let chosen = match choose(&columns, keys) {
+            Ok(chosen) if chosen.is_empty() => return Ok(None),
+            Ok(chosen) => chosen,
+            Err(error) => return Ok(self.without_keys(error.message())),
+        };
+        let qualifier = scope.own_table.filter(|_| facts.returning_sees_joins);
+        let names = self.column_list(&chosen, &qualifier.map_or(String::new(), |it| it + "."))?;
+        let numbered = chosen.iter().all(|column| column.identity);
+        Ok(Some(part.returning(&names, Keys::Returned { numbered, counts_overwrites: false })))
+    }
+
+    fn without_keys(&mut self, reason: &str) -> Option<Part> {
+        let message = format!("the statement gives no generated keys, because {reason}");
+        self.warnings.push(SqlWarning::new(state::WARNING, message));
+        None
+    }
+
+    fn column_list(&self, columns: &[&TableColumn], qualifier: &str) -> Result<String> {
+        let quote = |column: &&TableColumn| {
+            Ok(format!(
+                "{qualifier}{}",
+                quote_identifier(&column.name, self.facts.identifier_quote)?
+            ))
+        };
+        Ok(columns.iter().map(quote).collect::<Result<Vec<_>>>()?.join(", "))
+    }
+
+    /// Runs a write that `add_returning` has rewritten.
+    pub(super) fn write_for_keys(
+        &mut self,
+        command: &mut Command,
+        (part, keys): (&Part, &Keys),
+        request: &Request<'_>,
+        out: &mut Execution,
+    ) -> Result<()> {
+        match keys {
+            Keys::Indirect(columns) => self.insert_for_keys(command, (part, columns), request, out),
+            Keys::Queried(query) => {
+                self.run_plainly(command, part, request, out)?;
+                match out.outcomes.back() {
+                    Some(Outcome::Count(0)) => Ok(()),
+                    Some(Outcome::Count(1)) => self.query_keys(query, &mut out.keys),
+                    _ => out.keys.append(KeyCollector::Incomplete),
+                }
+            }
+            Keys::Returned { counts_overwrites: true, .. } => {
+                let dialect = self.dialect;
+                let before = dialect.overwrites_so_far(self)?;
+                self.run_plainly(command, part, request, out)?;
+                // The question would clear them.
+                for warning in (self.driver.pending_warnings)(self)? {
+                    self.warnings.push(warning);
+                }
+                let overwritten = dialect.overwrites_so_far(self)? - before;
+                if let Some(Outcome::Count(count)) = out.outcomes.back_mut() {
+                    *count += overwritten;
+                }
+                Ok(())
+            }
+            _ => self.run_plainly(command, part, request, out),
+        }
+    }
+
+    fn query_keys(&mut self, query: &str, keys: &mut KeyCollector) -> Result<()> {
+        let (sql, mut own) = (self.parse(query, false, false)?, Execution::default());
+        let (limits, expect) = (&Limits::default(), Expect::Rows);
+        let request = Request {
+            sql: &sql,
+            arguments: &[],
+            prepared: false,
+            keyed: false,
+            expect,
+            limits,
+            owner: 0,
+        };
+        let command = &mut *self.new_command()?;
+        self.run_and_gather(command, &sql.parts[0], &request, &mut own)?;
+        let Some(Outcome::Rows(rows)) = own.outcomes.pop_front() else { return Ok(()) };
+        let mut store = Box::new(self.new_store());
+        load_origins(&mut command.statement, &rows.columns)?;
+        let columns = self.store_rows(command, rows, &mut store)?;
+        command.close_cursor()?;
+        keys.append(KeyCollector::Collecting(columns, store))
     }
 
     /// Adds the rows of the handle's current result to the keys, and counts them.

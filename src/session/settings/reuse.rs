@@ -30,9 +30,9 @@ impl Session {
         for text in set_up {
             let parts = self.parse(text, true, false)?.parts.into_iter();
             let sets = |part: &Part| {
-                matches!(&*part.shape.verb, "SET" | "SELECT") && dialect.changes_settings(part)
+                matches!(&*part.verb, "SET" | "SELECT") && dialect.changes_settings(part)
             };
-            setters.extend(parts.filter(sets).map(|part| part.text));
+            setters.extend(parts.filter(sets).map(|part| part.text.to_string()));
         }
         let auto_commit = self.auto_commit()?;
         self.set_auto_commit(auto_commit)?;

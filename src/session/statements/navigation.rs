@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::StatementState;
 use crate::error::{ErrorKind, Result, SqlWarning, state};
 use crate::session::{KeyedQuery, Limits, Outcome, Request, Session};
-use crate::sql::{Kind, Sql};
+use crate::sql::Sql;
 use crate::types::{Concurrency, ResultSetType};
 
 /// The bridge keeps a scrollable result's rows, so the driver should not hold them all too.
@@ -46,7 +46,7 @@ impl StatementState {
 
     #[inline]
     pub fn navigates(&self, sql: &Sql) -> bool {
-        self.scrolls() || self.asks_for_key() || sql.parts[0].shape.for_update_of
+        self.scrolls() || self.asks_for_key() || is_for_update_of(sql)
     }
 
     #[inline(never)]
@@ -56,9 +56,8 @@ impl StatementState {
             limits.fetch_size = SCROLLING_FETCH_SIZE;
         }
         let request = Request { limits: &limits, ..request };
-        let shape = &request.sql.parts[0].shape;
-        let reason = match self.asks_for_key() || shape.for_update_of {
-            true if shape.kind == Kind::Query => match self.execute_keyed(session, request)? {
+        let reason = match self.asks_for_key() || is_for_update_of(request.sql) {
+            true if request.sql.parts[0].reads() => match self.execute_keyed(session, request)? {
                 Ok(()) => return Ok(()),
                 Err(reason) => reason,
             },
@@ -111,6 +110,11 @@ impl StatementState {
         });
         Ok(Ok(()))
     }
+}
+
+#[inline]
+fn is_for_update_of(sql: &Sql) -> bool {
+    sql.parts[0].query().is_some_and(|query| query.for_update_of)
 }
 
 pub(crate) fn downgrade_warning(reason: &str) -> SqlWarning {

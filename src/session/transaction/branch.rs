@@ -67,7 +67,7 @@ impl Branch {
 }
 
 fn controls_transaction(part: &Part) -> bool {
-    part.shape.control.is_some() || matches!(&*part.shape.verb, "COMMIT" | "ROLLBACK" | "XA")
+    part.control().is_some() || matches!(&*part.verb, "COMMIT" | "ROLLBACK" | "XA")
 }
 
 impl Session {
@@ -106,7 +106,7 @@ impl Session {
     #[inline]
     pub(super) fn refuse_control_in_branch(&self, part: &Part) -> Result<()> {
         if self.in_branch() && controls_transaction(part) {
-            return self.require_no_branch(&format!("run {}", part.shape.verb));
+            return self.require_no_branch(&format!("run {}", part.verb));
         }
         Ok(())
     }

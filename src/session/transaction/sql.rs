@@ -5,7 +5,7 @@ use crate::dialect::{Activity, Reach};
 use crate::error::{ErrorKind, Result};
 use crate::session::Session;
 use crate::session::caches::Event;
-use crate::sql::{Control, EndForm, Kind, Part};
+use crate::sql::{Control, EndForm, Part};
 
 impl Session {
     /// Makes the state known, unless the question would change what the statement sees.
@@ -31,7 +31,7 @@ impl Session {
     #[inline]
     pub(in crate::session) fn run_control(&mut self, part: &Part) -> Result<bool> {
         self.refuse_control_in_branch(part)?;
-        let Some(control) = part.shape.control.as_ref().filter(|_| part.markers.is_empty()) else {
+        let Some(control) = part.control().filter(|_| part.markers.is_empty()) else {
             return Ok(false);
         };
         let text = &part.text;
@@ -72,6 +72,14 @@ impl Session {
                 if self.facts.errors_abort {
                     self.transaction.note_steering();
                 }
+                self.settle_transaction()?;
+                if let (State::Doomed(doom), EndForm::Chained) = (&self.transaction.state, form) {
+                    let error = doom.failed_commit();
+                    // The next transaction begins all the same, as it would on the server.
+                    if self.run_ending("ROLLBACK AND CHAIN", false, form).is_ok() {
+                        return Err(error);
+                    }
+                }
                 self.require_committable()?;
             }
             (_, false) => self.park_transient_cursors()?,
@@ -104,7 +112,7 @@ impl Session {
     #[inline]
     pub(in crate::session) fn enter_statement(&mut self, part: &Part) -> Result<Reach> {
         let rules = self.dialect.transactions();
-        let reach = match part.shape.is_plain() {
+        let reach = match part.is_about_rows() {
             true => Reach::None,
             false => rules.reach(part, self.transaction.encloses_statements()),
         };
@@ -146,8 +154,7 @@ impl Session {
         reach: Reach,
         succeeded: bool,
     ) {
-        let shape = &part.shape;
-        if succeeded && shape.control == Some(Control::Begin) && !self.transaction.is_open() {
+        if succeeded && part.control() == Some(&Control::Begin) && !self.transaction.is_open() {
             self.transaction.state = State::Open;
         }
         if matches!(reach, Reach::State | Reach::Anything) {
@@ -161,27 +168,27 @@ impl Session {
             }
             return;
         }
-        if !shape.is_plain() || shape.kind == Kind::Query {
+        if part.write().is_none() {
             self.caches.invalidate(Event::TablesUnlocked);
         }
-        if shape.kind == Kind::Definition {
+        if part.is_definition() {
             self.caches.invalidate(Event::SchemaChanged);
             self.transaction.work.changed_schema = self.transaction.is_open();
         }
-        if shape.only_reads() {
+        if part.only_reads() {
             self.note_read(&part.text);
         }
-        let only_sets = || match &*shape.verb {
+        let only_sets = || match &*part.verb {
             "SET" => reach != Reach::Anything,
-            verb => shape.control.is_some() || matches!(verb, "USE" | "LOCK" | "XA"),
+            verb => part.control().is_some() || matches!(verb, "USE" | "LOCK" | "XA"),
         };
         let progress = match reach {
             Reach::Outside if self.transaction.work.progress == Progress::Nothing => return,
-            _ if shape.only_reads() || !shape.is_plain() && only_sets() => Progress::Held,
+            _ if part.only_reads() || !part.is_about_rows() && only_sets() => Progress::Held,
             _ => Progress::Wrote,
         };
         self.transaction.note_progress(progress);
-        if shape.control == Some(Control::PrepareBranch) {
+        if part.control() == Some(&Control::PrepareBranch) {
             // Its writes now outlive the connection.
             self.transaction.work.progress = Progress::Held;
         }
@@ -189,7 +196,7 @@ impl Session {
 
     /// Called after a statement that is not plain has succeeded.
     pub(in crate::session) fn follow_control(&mut self, part: &Part) -> Result<()> {
-        if part.shape.control == Some(Control::Begin)
+        if part.control() == Some(&Control::Begin)
             && matches!(self.transaction.work.watch, Watch::Since(_))
         {
             // A second BEGIN may have committed the first transaction, and left an empty one.
@@ -199,7 +206,7 @@ impl Session {
                 self.transaction.work.progress = self.transaction.work.progress.min(Progress::Held);
             }
         }
-        let is_rollback = matches!(&*part.shape.verb, "ROLLBACK" | "ABORT");
+        let is_rollback = matches!(&*part.verb, "ROLLBACK" | "ABORT");
         if is_rollback && !self.transaction.encloses_statements() {
             self.follow_idle_rollback()
         } else {

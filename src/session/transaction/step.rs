@@ -8,7 +8,7 @@ use crate::dialect::{Cast, mentions};
 use crate::error::{Result, SqlError, state};
 use crate::session::Session;
 use crate::session::caches::Event;
-use crate::sql::{Kind, Part};
+use crate::sql::Part;
 
 const SET: &str = "SAVEPOINT odbridge_statement";
 pub(super) const RELEASE: &str = "RELEASE SAVEPOINT odbridge_statement";
@@ -201,13 +201,13 @@ impl Session {
     #[inline]
     pub(in crate::session) fn take_write_locks(&mut self, part: &Part) -> Result<()> {
         match &self.transaction.work.written_after_read {
-            Some(_) if part.shape.kind != Kind::Query => self.upgrade_from_reading(part),
+            Some(_) if !part.reads() => self.upgrade_from_reading(part),
             _ => Ok(()),
         }
     }
 
     fn upgrade_from_reading(&mut self, part: &Part) -> Result<()> {
-        let table = part.shape.target.as_ref().map(|table| &table.sql);
+        let table = part.target().map(|table| &table.sql);
         let written = self.transaction.work.written_after_read.iter().flatten();
         if written.into_iter().any(|known| Some(known) == table) {
             return Ok(());

@@ -45,7 +45,7 @@ fn calls_know_their_routine_and_arguments() {
     ] {
         let found = part(text, SERVER);
         let call = found.call.clone().unwrap();
-        assert_eq!((found.text.as_str(), found.shape.kind), (native, Kind::Call));
+        assert_eq!((found.text.0.as_str(), found.hint()), (native, Some(&Hint::Call)));
         assert_eq!(parameters_of(&found), parameters);
         assert_eq!((call.routine.sql.as_str(), call.routine.parts.len()), ("s.p", 2));
         assert_eq!(call.returns_value, native.starts_with("SELECT"));

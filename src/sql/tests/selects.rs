@@ -51,7 +51,14 @@ fn for_update_loses_its_columns_but_not_its_tables() {
 #[test]
 fn current_of_is_found_only_after_the_outer_where() {
     let text = "UPDATE t SET a = (SELECT 1 WHERE b) WHERE CURRENT OF \"c d\" RETURNING a";
-    let clause = part(text, Lexis::STANDARD).shape.current_of.unwrap();
+    let clause = part(text, Lexis::STANDARD).write().unwrap().current_of.clone().unwrap();
     assert_eq!((&*clause.cursor.text, &text[clause.range]), ("c d", "CURRENT OF \"c d\""));
-    assert_eq!(part("DELETE FROM t WHERE current = 1", Lexis::STANDARD).shape.current_of, None);
+    assert_eq!(
+        part("DELETE FROM t WHERE current = 1", Lexis::STANDARD)
+            .write()
+            .unwrap()
+            .current_of
+            .clone(),
+        None
+    );
 }

@@ -5,51 +5,82 @@ fn shape(text: &str) -> Shape {
     part(text, BACKSLASHED).shape
 }
 
-#[test]
-fn kinds_follow_the_main_verb() {
-    for (kind, texts) in [
-        (Kind::Query, "select 1|(SELECT 1) UNION (SELECT 2)|VALUES (1)|TABLE t|SHOW a|DESC t"),
-        (Kind::Query, "EXPLAIN DELETE FROM t|WITH replace AS (SELECT 1) (SELECT 2)"),
-        (Kind::Query, "WITH a AS (INSERT INTO t VALUES (1) RETURNING b) SELECT * FROM a"),
-        (Kind::Insert, "REPLACE t VALUES (1)|WITH a(b) AS (SELECT 1) INSERT INTO t TABLE a"),
-        (Kind::Update, "WITH a AS (SELECT 1), b AS (SELECT 2) UPDATE t SET c = 1"),
-        (Kind::Delete, "DELETE FROM t"),
-        (Kind::Merge, "MERGE INTO t USING u ON a"),
-        (Kind::Definition, "CREATE TABLE t AS SELECT 1|TRUNCATE t|GRANT a TO b"),
-        (Kind::Begin, "BEGIN|BEGIN IMMEDIATE|START TRANSACTION READ ONLY"),
-        (Kind::Commit, "COMMIT|commit work|END TRANSACTION"),
-        (Kind::Rollback, "ROLLBACK|ROLLBACK TRANSACTION"),
-        (Kind::Other, "ROLLBACK TO s|COMMIT AND CHAIN|COMMIT PREPARED 'a'|START SLAVE|PRAGMA a"),
-        (Kind::Other, "SELECT 1 INTO @a|BEGIN NOT ATOMIC END|/*M!100100 EXPLAIN */ DELETE FROM t"),
-    ] {
-        for text in texts.split('|') {
-            assert_eq!(shape(text).kind, kind, "{text}");
-        }
-    }
-    assert_eq!(shape("/* a */ ( with a AS (SELECT 1) SELECT 2)").verb, "WITH");
+fn write(text: &str) -> Write {
+    part(text, BACKSLASHED).write().unwrap().clone()
 }
 
 #[test]
-fn only_plain_queries_stream() {
-    for text in ["SELECT t.into, 'FOR UPDATE'", "WITH a AS (SELECT (REPLACE(b, c, d))) TABLE a"] {
-        assert!(shape(text).streamable, "{text}");
+fn plain_shapes_follow_the_main_verb() {
+    let queries = "select 1|(SELECT 1) UNION (SELECT 2)|VALUES (1)|TABLE t|\
+        WITH replace AS (SELECT 1) (SELECT 2)|SELECT /*!40001 SQL_NO_CACHE */ /*+ x */ 1|\
+        WITH a AS (INSERT INTO t VALUES (1) RETURNING b) SELECT * FROM a";
+    for text in queries.split('|') {
+        assert!(matches!(shape(text), Shape::Query(_)), "{text}");
     }
-    for text in [
-        "SELECT 1 INTO a",
-        "SELECT * FROM (SELECT a FROM t FOR NO KEY UPDATE) b",
-        "SELECT a FROM t LOCK IN SHARE MODE",
-        "WITH a AS (DELETE FROM t RETURNING b) SELECT * FROM a",
-        "SHOW a",
+    for (kind, text) in [
+        (WriteKind::Insert, "REPLACE t VALUES (1)"),
+        (WriteKind::Insert, "WITH a(b) AS (SELECT 1) INSERT INTO t TABLE a"),
+        (WriteKind::Update, "WITH a AS (SELECT 1), b AS (SELECT 2) UPDATE t SET c = 1"),
+        (WriteKind::Delete, "DELETE FROM t"),
+        (WriteKind::Merge, "MERGE INTO t USING u ON a"),
     ] {
-        assert!(!shape(text).streamable, "{text}");
+        assert_eq!(write(text).kind, kind, "{text}");
+    }
+    assert_eq!(part("/* a */ ( with a AS (SELECT 1) SELECT 2)", BACKSLASHED).verb, "WITH");
+}
+
+#[test]
+fn all_else_is_opaque() {
+    let ending = |commit, form| Hint::Control(Control::End { commit, form });
+    for (hint, texts) in [
+        (Hint::Empty, "|;|-- a|\u{feff}/* a */;"),
+        (Hint::Report, "SHOW a|DESC t|EXPLAIN DELETE FROM t"),
+        (Hint::Definition, "CREATE TABLE t AS SELECT 1|TRUNCATE t|/*!50003 CREATE*/ VIEW v"),
+        (Hint::Control(Control::Begin), "BEGIN|BEGIN IMMEDIATE|START TRANSACTION READ ONLY"),
+        (ending(true, EndForm::Plain), "COMMIT|commit work|END TRANSACTION"),
+        (ending(false, EndForm::Plain), "ROLLBACK|ROLLBACK TRANSACTION"),
+        (ending(true, EndForm::Chained), "COMMIT AND CHAIN"),
+        (Hint::Unknown, "COMMIT PREPARED 'a'|START SLAVE|PRAGMA a|EXPLAIN ANALYZE DELETE FROM t"),
+        (
+            Hint::Unknown,
+            "SELECT 1 INTO @a|BEGIN NOT ATOMIC END|/*M!100100 EXPLAIN */ DELETE FROM t",
+        ),
+        (Hint::Unknown, "SELECT 1) UNION (SELECT 2|DELETE FROM t /*! RETURNING a */|SELEC 1"),
+    ] {
+        for text in texts.split('|') {
+            assert_eq!(shape(text), Shape::Opaque(hint.clone()), "{text}");
+            assert!(part(text, BACKSLASHED).plain().is_none(), "{text}");
+        }
+    }
+}
+
+#[test]
+fn a_query_may_lock_or_modify() {
+    for (text, locks, modifies) in [
+        ("SELECT t.into, 'FOR UPDATE'", false, false),
+        ("WITH a AS (SELECT (REPLACE(b, c, d))) TABLE a", false, false),
+        ("SELECT * FROM (SELECT a FROM t FOR NO KEY UPDATE) b", true, false),
+        ("SELECT a FROM t LOCK IN SHARE MODE", true, false),
+        ("WITH a AS (DELETE FROM t RETURNING b) SELECT * FROM a", false, true),
+    ] {
+        let found = part(text, BACKSLASHED).query().map(|query| (query.locks, query.modifies));
+        assert_eq!(found, Some((locks, modifies)), "{text}");
     }
 }
 
 #[test]
 fn only_a_top_level_returning_counts() {
-    assert!(shape("DELETE FROM t RETURNING a").returning);
-    assert!(!shape("WITH a AS (DELETE FROM t RETURNING b) INSERT INTO u TABLE a").returning);
-    assert!(!shape("UPDATE t SET a = t.returning").returning);
+    assert_eq!(write("DELETE FROM t RETURNING a").returning, Some(14));
+    let inner = "WITH a AS (DELETE FROM t RETURNING b) INSERT INTO u TABLE a";
+    assert_eq!(write(inner).returning, None);
+    assert_eq!(write("UPDATE t SET a = t.returning").returning, None);
+}
+
+#[test]
+fn the_items_of_a_returning_end_before_a_limit() {
+    let found = part("DELETE FROM t RETURNING *, f(a, b) AS c ORDER BY a, b LIMIT 1", EMBEDDED);
+    let items = found.plain().unwrap().returned_items(EMBEDDED);
+    assert!(items.into_iter().map(|item| &found.text[item]).eq(["*", "f(a, b) AS c"]));
 }
 
 #[test]
@@ -61,22 +92,22 @@ fn the_target_follows_the_modifiers() {
         ("UPDATE ignore SET a = 1", "ignore"),
         ("DELETE QUICK FROM `a b`", "`a b`"),
     ] {
-        assert_eq!(shape(text).target.unwrap().sql, expected);
+        assert_eq!(write(text).target.unwrap().sql, expected);
     }
     let name = |text: &str, quoted| Name { text: text.to_owned(), quoted };
-    let parts = shape("DELETE FROM a . `b``.c`").target.unwrap().parts;
+    let parts = write("DELETE FROM a . `b``.c`").target.unwrap().parts;
     assert_eq!(parts, [name("a", false), name("b`.c", true)]);
 }
 
 #[test]
 fn only_one_tuple_of_bare_markers_is_a_values_insert() {
     let found = part("insert into t (a, `b`) values (:x, :y);", BACKSLASHED);
-    let ValuesInsert { tuple_start, columns } = found.shape.values.unwrap();
+    let ValuesInsert { tuple_start, columns } = found.write().unwrap().values.clone().unwrap();
     assert_eq!(&found.text[tuple_start..], "(?, ?)");
     assert!(columns.iter().map(|name| name.text.as_str()).eq(["a", "b"]));
-    assert_eq!(shape("INSERT INTO t VALUES(?)").values.unwrap().columns, []);
-    for rest in ["(?, 1)", "(? + 1)", "(?), (?)", "(?) RETURNING a", "()", "(?) /*! a */"] {
-        assert_eq!(shape(&format!("INSERT INTO t VALUES {rest}")).values, None, "{rest}");
+    assert_eq!(write("INSERT INTO t VALUES(?)").values.unwrap().columns, []);
+    for rest in ["(?, 1)", "(? + 1)", "(?), (?)", "(?) RETURNING a", "()", "(?) /*+ a */"] {
+        assert_eq!(write(&format!("INSERT INTO t VALUES {rest}")).values, None, "{rest}");
     }
-    assert_eq!(shape("INSERT IGNORE INTO t VALUES (?)").values, None);
+    assert_eq!(write("INSERT IGNORE INTO t VALUES (?)").values, None);
 }

@@ -1,7 +1,7 @@
 use super::*;
 
 fn texts(text: &str, lexis: Lexis, blocks: Blocks) -> Vec<String> {
-    parse_with(text, lexis, blocks).unwrap().parts.into_iter().map(|part| part.text).collect()
+    parse_with(text, lexis, blocks).unwrap().parts.into_iter().map(|part| part.text.0).collect()
 }
 
 fn assert_each_is_one_statement(statements: &[&str], lexis: Lexis, blocks: Blocks) {
@@ -46,6 +46,30 @@ fn compound_statements_hold_their_semicolons() {
         "CREATE TRIGGER g BEFORE INSERT ON t FOR EACH ROW SET new.a = IF(1, 2, 3)",
         "CREATE TRIGGER g BEFORE UPDATE ON t FOR EACH ROW IF a THEN DO 1; END IF",
         "CREATE EVENT e ON SCHEDULE EVERY 1 DAY DO BEGIN DO 1; END",
+        "SET STATEMENT sql_mode='' FOR BEGIN NOT ATOMIC DO 1; SET STATEMENT a=1 FOR IF 1 THEN DO 2; END IF; END",
+        "SET STATEMENT a=1, b=2 FOR CREATE PROCEDURE p() COMMENT 'a' BEGIN DO 1; END",
+        "CREATE FUNCTION f(a INT) RETURNS INT RETURN a IS NULL",
+        "CREATE PROCEDURE p() SELECT 1 AS a",
+    ];
+    assert_each_is_one_statement(&statements, BACKSLASHED, Blocks::Compound);
+}
+
+#[test]
+fn so_do_those_of_oracle_mode() {
+    let statements = [
+        "BEGIN a := 1; EXCEPTION WHEN b THEN NULL; WHEN OTHERS THEN NULL; END",
+        "DECLARE a INT; CURSOR c IS SELECT 1; BEGIN DECLARE b INT; BEGIN NULL; END; END",
+        "DECLARE CONTINUE HANDLER FOR 1062 BEGIN NULL; END; BEGIN NULL; END",
+        "BEGIN <<l>> WHILE a LOOP FOR i IN 1..2 LOOP NULL; END LOOP; END LOOP l; \
+         IF a THEN NULL; ELSIF b THEN NULL; END IF; END",
+        "CREATE PROCEDURE p AS x INT := 2; BEGIN SELECT x; END",
+        "CREATE PROCEDURE p(a IN INT) SQL SECURITY INVOKER IS BEGIN NULL; END p",
+        "CREATE FUNCTION f RETURN VARCHAR2(9) AS a INT; BEGIN RETURN 'a'; END",
+        "CREATE FUNCTION f(a INT) RETURN INT IS BEGIN RETURN a; END",
+        "CREATE PACKAGE k AS FUNCTION f RETURN INT; PROCEDURE p(a INT); END",
+        "CREATE PACKAGE BODY k AS a INT; PROCEDURE q; FUNCTION f RETURN INT AS b INT; \
+         BEGIN RETURN 1; END; BEGIN a := 1; END",
+        "CREATE TRIGGER g BEFORE INSERT ON t FOR EACH ROW DECLARE a INT; BEGIN :new.a := a; END",
     ];
     assert_each_is_one_statement(&statements, BACKSLASHED, Blocks::Compound);
 }

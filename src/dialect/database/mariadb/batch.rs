@@ -3,7 +3,7 @@
 use crate::dialect::Database;
 use crate::dialect::batch::{BatchPlan, BatchStatement, Counts, Means, Repetition, has, repeat};
 use crate::error::Result;
-use crate::sql::Kind;
+use crate::sql::WriteKind;
 
 const MARKERS: usize = 4_096;
 const BLOCK_ENTRIES: usize = 64;
@@ -44,14 +44,15 @@ pub(super) fn plan(
     }
     let (strict, native): (bool, bool) = (server.get(1)?, server.get(3)?);
     let width = part.markers.len();
-    let numbered = part.shape.kind == Kind::Insert && definition.contains("AUTO_INCREMENT");
+    let inserts = part.write().is_some_and(|write| write.kind == WriteKind::Insert);
+    let numbered = inserts && definition.contains("AUTO_INCREMENT");
     // The bulk command returns no rows, and reserves more numbers than it uses.
-    let bulk = native && statement.parameter_arrays && !part.shape.returning && !numbered;
+    let bulk = native && statement.parameter_arrays && !part.is_returning() && !numbered;
     let means = match insert {
         // Without strict mode, only a lone row is refused for a NULL.
         Some(_) if strict && bulk => Means::Arrays(Counts::Total),
         Some(insert) if strict => insert.tuples("", width, MARKERS, Counts::Total),
-        _ if native && !part.shape.returning => repeat(block(part.text.len(), width)),
+        _ if native && !part.is_returning() => repeat(block(part.text.len(), width)),
         _ => Means::Loop,
     };
     let plan = BatchPlan::new(means);

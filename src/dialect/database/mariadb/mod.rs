@@ -5,8 +5,9 @@ mod calls;
 mod capabilities;
 mod catalog;
 pub(in crate::dialect) mod errors;
-mod grammar;
+pub(in crate::dialect) mod grammar;
 mod meanings;
+mod overwrites;
 mod row_keys;
 mod settings;
 mod transactions;
@@ -22,7 +23,8 @@ use crate::dialect::{
 use crate::error::{Result, SqlError};
 use crate::odbc::{self, Binding};
 use crate::rows::{Argument, Meaning, Origin};
-use crate::sql::{Call, Grammar, Part, TableName, quote_identifier};
+use crate::sql::{Call, Grammar, Lexis, Part, TableName, quote_identifier};
+use crate::types::ValueRef;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::dialect) enum MariaDb {
@@ -114,6 +116,11 @@ impl Dialect for MariaDb {
         }))
     }
 
+    /// What a statement does may be hidden in a string or a comment.
+    fn sets_modes(&self, part: &Part) -> bool {
+        matches!(&*part.verb, "SET" | "EXECUTE" | "")
+    }
+
     fn classify(&self, error: SqlError) -> SqlError {
         errors::classify(error)
     }
@@ -133,7 +140,30 @@ impl Dialect for MariaDb {
 
     fn cast(&self, part: &Part, argument: Argument<'_>) -> Cast {
         // A column converts the text exactly by itself.
-        if part.shape.values.is_some() { Cast::None } else { values::cast(argument.value) }
+        if part.write().is_some_and(|write| write.values.is_some()) {
+            Cast::None
+        } else {
+            values::cast(argument.value)
+        }
+    }
+
+    fn may_refuse_markers(&self, error: &SqlError) -> bool {
+        const PARSE_ERROR: i32 = 1064;
+        const MARKER_IN_VIEW: i32 = 1351;
+        const NOT_PREPARABLE: i32 = 1295;
+        matches!(error.vendor_code(), PARSE_ERROR | MARKER_IN_VIEW | NOT_PREPARABLE)
+    }
+
+    fn literal(&self, value: ValueRef<'_>, lexis: Lexis) -> Result<String> {
+        values::literal(value, lexis)
+    }
+
+    fn counts_overwrites(&self, database: &mut dyn Database, table: &TableName) -> Result<bool> {
+        overwrites::can_be_counted(database, table)
+    }
+
+    fn overwrites_so_far(&self, database: &mut dyn Database) -> Result<i64> {
+        overwrites::so_far(database)
     }
 
     fn plan_batch(
@@ -188,7 +218,7 @@ impl Dialect for MariaDb {
 
     /// Locks on tables outlast a transaction.
     fn changes_settings(&self, part: &Part) -> bool {
-        crate::dialect::settings::may_change(part) || part.shape.verb == "LOCK"
+        crate::dialect::settings::may_change(part) || part.verb == "LOCK"
     }
 
     fn save_settings(&self, database: &mut dyn Database) -> Result<Settings> {

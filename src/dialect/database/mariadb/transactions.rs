@@ -7,7 +7,7 @@ use crate::dialect::transactions::{
     Activity, Endings, Inquiry, Mark, Reach, Status, Transactions, is_any, mentions, words,
 };
 use crate::error::{ErrorKind, Result, state};
-use crate::sql::{Grammar, Kind, Part};
+use crate::sql::{Grammar, Hint, Part};
 
 pub(super) struct MariaDbTransactions;
 
@@ -83,15 +83,12 @@ impl Transactions for MariaDbTransactions {
 
     /// Functions and triggers may neither end a transaction nor set the mode.
     fn reach(&self, part: &Part, in_transaction: bool) -> Reach {
-        let Part { shape, text, .. } = part;
-        match &*shape.verb {
-            _ if shape.is_plain() => Reach::None,
-            _ if shape.kind == Kind::Definition && !in_transaction => Reach::None,
-            // The real verb may be inside the comment.
-            _ if text.starts_with("/*") => Reach::Anything,
+        match &*part.verb {
+            _ if part.is_about_rows() => Reach::None,
+            _ if part.is_definition() && !in_transaction => Reach::None,
             "INSERT" | "REPLACE" | "UPDATE" | "DELETE" => Reach::None,
             "SELECT" | "WITH" | "DO" | "GET" | "USE" | "LOAD" | "PREPARE" => Reach::None,
-            "SET" if !mentions(text, &["STATEMENT"]) => Reach::State,
+            "SET" if !mentions(&part.text, &["STATEMENT"]) => Reach::State,
             "XA" => Reach::State,
             _ => Reach::Anything,
         }
@@ -105,7 +102,7 @@ impl Transactions for MariaDbTransactions {
         let first: Vec<_> =
             words(&part.text, MariaDbGrammar.lexis()).take_while(|it| *it != ";").collect();
         let is_variable = |pair: &[&str]| matches!(pair, ["@", "@"] | [_, "."]);
-        matches!(&*part.shape.verb, "GET" | "SHOW")
+        matches!(&*part.verb, "GET" | "SHOW")
             || first.windows(3).any(|three| {
                 is_any(three[1], &["ROW_COUNT", "FOUND_ROWS"]) && three[2] == "("
                     || is_any(three[2], &["warning_count", "error_count"])
@@ -114,10 +111,9 @@ impl Transactions for MariaDbTransactions {
     }
 
     fn may_fail_half_way(&self, part: &Part, _in_transaction: bool) -> bool {
-        let shape = &part.shape;
-        match shape.kind {
-            Kind::Call => true,
-            Kind::Other => shape.control.is_none() && self.reach(part, true) == Reach::Anything,
+        match part.hint() {
+            Some(Hint::Call) => true,
+            Some(Hint::Unknown) => self.reach(part, true) == Reach::Anything,
             _ => false,
         }
     }

@@ -2,6 +2,7 @@
 
 use crate::dialect::writing::{self, Cast};
 use crate::error::{Result, SqlError, state};
+use crate::sql::{Lexis, quote_literal};
 use crate::types::ValueRef;
 
 const DECIMAL_DIGITS: usize = 65;
@@ -41,6 +42,20 @@ pub(super) fn cast(value: ValueRef<'_>) -> Cast {
         }
         _ => Cast::None,
     }
+}
+
+pub(super) fn literal(value: ValueRef<'_>, lexis: Lexis) -> Result<String> {
+    check(value)?;
+    Ok(match value {
+        ValueRef::Null => "NULL".into(),
+        ValueRef::Boolean(value) => u8::from(value).to_string(),
+        ValueRef::Integer(_) | ValueRef::Decimal(_) => value.to_string(),
+        // Without an exponent it would be a decimal.
+        ValueRef::Real(_) | ValueRef::Double(_) => format!("{:e}", value.to_f64()?),
+        ValueRef::Bytes(bytes) => format!("X'{}'", hex::encode(bytes)),
+        ValueRef::Large(large) => literal(large.clone().load()?, lexis)?,
+        _ => quote_literal(writing::text_of(value, &mut String::new()), lexis)?,
+    })
 }
 
 /// The scale at which the server holds the decimal exactly, if there is one.

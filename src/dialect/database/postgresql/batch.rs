@@ -58,7 +58,7 @@ pub(super) fn plan(
         let plan = BatchPlan::new(Means::Columns(Box::new(unnest)));
         return Ok(Some(BatchPlan { needs_savepoint: false, ..plan }));
     }
-    let arrays = statement.parameter_arrays && !statement.part.shape.returning;
+    let arrays = statement.parameter_arrays && !statement.part.is_returning();
     Ok(Some(BatchPlan::new(if arrays { Means::Arrays(Counts::Results) } else { Means::Loop })))
 }
 

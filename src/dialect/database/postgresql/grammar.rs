@@ -13,6 +13,8 @@ impl Grammar for PostgresGrammar {
             dollar_quotes: true,
             nested_comments: true,
             return_ends_comments: true,
+            question_operators: true,
+            only_is_reserved: true,
             ..Lexis::STANDARD
         }
     }
@@ -28,12 +30,5 @@ impl Grammar for PostgresGrammar {
     /// libpq drops the connection if the parameters' description is longer than 30,000 bytes.
     fn most_prepared_markers(&self) -> usize {
         7_498
-    }
-
-    fn question_operator_refusal(&self) -> Option<&'static str> {
-        Some(
-            "the ODBC driver takes every `?` for a parameter: for the operators ?, ?|, ?& and @? \
-             call jsonb_exists, jsonb_exists_any, jsonb_exists_all and jsonb_path_exists",
-        )
     }
 }

@@ -51,6 +51,7 @@ impl Dialect for Postgres {
             infers_marker_types: true,
             returning: true,
             update_returning: true,
+            returning_sees_joins: true,
             has_standbys: true,
             savepoints: true,
             named_savepoints: true,
@@ -100,6 +101,11 @@ impl Dialect for Postgres {
         }
         let standard: bool = database.first("SHOW standard_conforming_strings", &[])?.get(0)?;
         Ok(Some(Modes { backslash_escapes: !standard, local_instants: false }))
+    }
+
+    fn sets_modes(&self, part: &Part) -> bool {
+        part.verb == "SET"
+            || part.text.contains("set_config") && crate::dialect::mentions(&part.text, &["zone"])
     }
 
     fn time_zone(&self, database: &mut dyn Database) -> Result<Option<TimeZone>> {

@@ -10,7 +10,7 @@ use super::values;
 use crate::dialect::{Cast, Database, Row, TypeId, TypeLookup};
 use crate::error::{Result, SqlError, state};
 use crate::rows::{Column, Origin};
-use crate::sql::Lexis;
+use crate::sql::{Lexis, Plain};
 use crate::types::{Array, Attribute, Form, JdbcType, TypeDefinition, ValueRef};
 
 /// The given types and all that they are made of: a row for each, or for each of its attributes.
@@ -42,6 +42,25 @@ impl TypeLookup for PostgresTypes {
         columns: &[Column],
     ) -> Result<Vec<TypeId>> {
         result_types::of_statement(database, sql, lexis, columns)
+    }
+
+    fn marker_types(
+        &self,
+        database: &mut dyn Database,
+        part: Plain<'_>,
+        casts: &[Cast],
+    ) -> Result<Vec<TypeId>> {
+        const TYPES: &str = "SELECT unnest(parameter_types)::oid::int8 \
+             FROM pg_catalog.pg_prepared_statements WHERE name = 'odbridge_described'";
+        let numbered = |(index, cast): (usize, &Cast)| match cast {
+            Cast::To(name) => format!("CAST(${} AS {name})", index + 1),
+            _ => format!("${}", index + 1),
+        };
+        let text = part.with_literals(&Vec::from_iter(casts.iter().enumerate().map(numbered))).text;
+        database.execute(&format!("PREPARE odbridge_described AS {text}"))?;
+        let types = database.query(TYPES, &[]);
+        let freed = database.execute("DEALLOCATE odbridge_described");
+        types.and_then(|rows| freed.and(rows.iter().map(|row| row.get(0)).collect()))
     }
 
     fn origin_types(&self, database: &mut dyn Database, origins: &[Origin]) -> Result<Vec<TypeId>> {

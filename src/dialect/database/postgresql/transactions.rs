@@ -7,7 +7,7 @@ use crate::dialect::transactions::{
     reach_of_lone_statement, words,
 };
 use crate::error::{Result, SqlError, state};
-use crate::sql::{Grammar, Kind, Name, Part};
+use crate::sql::{Grammar, Name, Part};
 
 pub(super) struct PostgresTransactions;
 
@@ -47,11 +47,7 @@ impl Transactions for PostgresTransactions {
     /// A routine cannot end its caller's transaction, nor leave one of its own open.
     fn reach(&self, part: &Part, _in_transaction: bool) -> Reach {
         const BEGIN_NONE: [&str; 4] = ["VACUUM", "REINDEX", "CLUSTER", "CHECKPOINT"];
-        let Part { shape, text, .. } = part;
-        if shape.kind == Kind::Other
-            && BEGIN_NONE.contains(&&*shape.verb)
-            && text.starts_with(char::is_alphabetic)
-        {
+        if BEGIN_NONE.contains(&&*part.verb) && part.text.starts_with(char::is_alphabetic) {
             return Reach::Outside;
         }
         reach_of_lone_statement(part)
@@ -59,16 +55,16 @@ impl Transactions for PostgresTransactions {
 
     /// The question takes the transaction's snapshot, which these must come before.
     fn must_follow_directly(&self, part: &Part) -> bool {
-        matches!(&*part.shape.verb, "SET" | "LOCK")
+        matches!(&*part.verb, "SET" | "LOCK")
     }
 
     fn may_fail_half_way(&self, part: &Part, in_transaction: bool) -> bool {
-        !in_transaction && matches!(&*part.shape.verb, "CALL" | "DO")
+        !in_transaction && matches!(&*part.verb, "CALL" | "DO")
     }
 
     fn needs_top_level(&self, part: &Part) -> bool {
         let (text, lexis) = (&*part.text, PostgresGrammar.lexis());
-        match &*part.shape.verb {
+        match &*part.verb {
             "BEGIN" | "START" => true,
             "SET" | "RESET" => {
                 let mut rest = words(text, lexis).skip(1);
@@ -85,6 +81,12 @@ impl Transactions for PostgresTransactions {
 
     fn is_nesting_error(&self, error: &SqlError) -> bool {
         error.sql_state() == state::ACTIVE_TRANSACTION && error.message().contains("subtransaction")
+    }
+
+    fn must_run_alone(&self, part: &Part, error: &SqlError) -> bool {
+        const VERBS: [&str; 6] = ["VACUUM", "REINDEX", "CLUSTER", "DISCARD", "COMMIT", "ROLLBACK"];
+        error.sql_state() == state::ACTIVE_TRANSACTION
+            && (part.is_definition() || VERBS.contains(&&*part.verb))
     }
 
     /// The server answers the COMMIT of an aborted transaction with a silent rollback.

@@ -3,7 +3,7 @@
 use crate::dialect::Cast;
 use crate::error::SqlError;
 use crate::rows::Argument;
-use crate::sql::{Kind, Part};
+use crate::sql::{Part, WriteKind};
 use crate::types::{JdbcType, ValueRef};
 
 /// The server ignores the bound type. Text stays untyped, so that it suits any column.
@@ -82,7 +82,8 @@ fn marker_named_in(message: &str) -> Option<usize> {
 /// The server finds the type of a marker that is compared with a column, or is stored in one.
 pub(super) fn may_lack_casts(part: &Part, casts: &[Cast]) -> bool {
     let is_name = |c: char| c.is_alphanumeric() || matches!(c, '_' | '"');
-    let lists_values = part.shape.kind == Kind::Insert && part.text.matches('(').count() <= 2;
+    let lists_values = part.write().is_some_and(|write| write.kind == WriteKind::Insert)
+        && part.text.matches('(').count() <= 2;
     part.markers.iter().zip(casts).any(|(marker, cast)| {
         let (before, after) =
             (part.text[..marker.offset].trim_end(), &part.text[marker.offset + 1..]);

@@ -22,7 +22,7 @@ pub(super) fn plan(
     if let Some(insert) = insert
         && takes_rows_alike(database, &catalog, statement)?
     {
-        let (prefix, counts) = match statement.part.shape.returning {
+        let (prefix, counts) = match statement.part.is_returning() {
             true => ("", Counts::Total),
             false => (KEEP_PLAN, Counts::Implied),
         };
@@ -35,7 +35,7 @@ pub(super) fn plan(
 }
 
 /// A query for the objects of all attached databases.
-fn catalog(database: &mut dyn Database) -> Result<String> {
+pub(super) fn catalog(database: &mut dyn Database) -> Result<String> {
     let mut queries = Vec::new();
     for row in database.query("PRAGMA database_list", &[])? {
         let schema = quote_identifier(row.get(1)?, '"')?;

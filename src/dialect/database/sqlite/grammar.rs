@@ -13,8 +13,9 @@ impl Grammar for SqliteGrammar {
         Lexis {
             backticks: true,
             brackets: true,
-            numbered_markers: true,
-            strip_comments: true,
+            open_comments: true,
+            prefixed_markers: true,
+            driver_reads_comments: true,
             requote_names: true,
             ..Lexis::STANDARD
         }

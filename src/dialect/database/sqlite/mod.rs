@@ -121,6 +121,26 @@ impl Dialect for Sqlite {
             .collect()
     }
 
+    /// A virtual table makes its key only after `RETURNING` has been computed.
+    fn key_query(
+        &self,
+        database: &mut dyn Database,
+        table: &TableName,
+        columns: &str,
+    ) -> Result<Option<String>> {
+        let Some(name) = table.parts.last() else { return Ok(None) };
+        let sql = format!(
+            "SELECT min(sql LIKE 'CREATE VIRTUAL TABLE%') FROM ({}) \
+             WHERE type = 'table' AND tbl_name = ? COLLATE NOCASE",
+            batch::catalog(database)?
+        );
+        let is_virtual = database.first(&sql, &[&name.text])?.get::<Option<bool>>(0)? == Some(true);
+        let columns = if columns.is_empty() { "rowid" } else { columns };
+        Ok(is_virtual.then(|| {
+            format!("SELECT {columns} FROM {} WHERE rowid = last_insert_rowid()", table.sql)
+        }))
+    }
+
     fn row_lock(&self) -> RowLock {
         RowLock::AnyWrite
     }

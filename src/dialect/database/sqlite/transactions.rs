@@ -5,7 +5,7 @@ use crate::dialect::transactions::{
     Activity, Inquiry, Reach, Status, Transactions, mentions, reach_of_lone_statement,
 };
 use crate::error::{ErrorKind, Result, state};
-use crate::sql::{Kind, Part, quote_identifier};
+use crate::sql::{Part, quote_identifier};
 
 pub(super) struct SqliteTransactions;
 
@@ -32,7 +32,7 @@ impl Transactions for SqliteTransactions {
     /// SQLite refuses at once when a reader cannot become a writer, but sqliteodbc 0.9998 tries
     /// again for its whole `Timeout`. The write itself cannot be stopped early: it may just be long.
     fn take_write_locks(&self, database: &mut dyn Database, part: &Part) -> Result<bool> {
-        match &part.shape.target {
+        match part.target() {
             // The statement would see the count of this one.
             Some(table) if !mentions(&part.text, &["changes"]) => {
                 match database.execute_unless_locked(&format!("DELETE FROM {} WHERE 0", table.sql))
@@ -42,7 +42,7 @@ impl Transactions for SqliteTransactions {
                     taken => return taken,
                 }
             }
-            None if part.shape.kind != Kind::Definition => return Ok(true),
+            None if !part.is_definition() => return Ok(true),
             _ => {}
         }
         // The statement's program says which files it writes.

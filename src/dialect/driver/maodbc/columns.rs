@@ -3,7 +3,7 @@
 use crate::dialect::reading::{self, Decode, Probe, Reading};
 use crate::error::Result;
 use crate::odbc::{Carrier, Field};
-use crate::rows::{Column, Meaning};
+use crate::rows::{Column, Meaning, SecondReading};
 use crate::types::JdbcType;
 
 pub(super) fn read_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
@@ -19,7 +19,9 @@ pub(super) fn read_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
         JdbcType::LongVarChar if probe.number(Field::CaseSensitive)? != 0 => None,
         _ => Some(Meaning::Plain),
     };
+    let is_bits = jdbc_type.is_binary() && probe.type_name()?.eq_ignore_ascii_case("bit");
     let (mut column, mut reading) = reading::standard(probe);
+    column.second_reading = is_bits.then_some(SecondReading::Bits);
     column.meaning = meaning.map(Into::into).unwrap_or_default();
     column.type_name = (meaning == Some(Meaning::Uuid)).then(|| "UUID".into());
     if integer {

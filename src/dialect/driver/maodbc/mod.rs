@@ -4,13 +4,14 @@
 mod columns;
 mod errors;
 mod options;
+mod routes;
 
 use super::{Cancellation, Profile, Recovery};
 use crate::dialect::database::mariadb::MariaDb;
-use crate::dialect::{Adaptation, Dialect, writing};
-use crate::error::{Result, SqlError};
+use crate::dialect::{Dialect, writing};
+use crate::error::SqlError;
 use crate::odbc::{self, Encoding};
-use crate::sql::{Kind, Part};
+use crate::sql::Part;
 
 pub(super) const PROFILE: Profile = Profile {
     name: "maodbc",
@@ -25,7 +26,7 @@ pub(super) const PROFILE: Profile = Profile {
     classify_connecting: errors::classify_connecting,
     // It takes its return code from the SQLSTATE.
     errors_pose_as_warnings: true,
-    admit: refuse_unexpected_rows,
+    admit: routes::refuse_unread_rows,
     // It crashes if the connection breaks while it reads the columns of an unprepared query.
     prepares_queries: true,
     is_stale_plan,
@@ -47,68 +48,18 @@ fn amend(profile: &mut Profile, _connection: &odbc::Connection, dialect: &dyn Di
     let is = |known: MariaDb| dialect.name() == known.name();
     if is(MariaDb::MariaDb) || is(MariaDb::MySql) {
         profile.nul_in_text = true;
+        (profile.admit, profile.adapt) = (Profile::GENERIC.admit, routes::without_blocks);
         profile.pending_warnings = errors::pending_warnings;
         // A routine or block that succeeds ends with a status. The driver ignores an error among
         // the rows of any result but the first.
         profile.dropped_error = |database| errors::last_on_server(database).map(Some);
     }
     if is(MariaDb::MariaDb) {
-        (profile.admit, profile.adapt) = (Profile::GENERIC.admit, adapt);
+        profile.adapt = routes::with_blocks;
     }
-}
-
-/// Only MariaDB has the block in which [`adapt`] runs these.
-fn refuse_unexpected_rows(part: &Part) -> Result<()> {
-    if gives_unexpected_rows(part) {
-        return Err(SqlError::unsupported(format!(
-            "MariaDB Connector/ODBC would miss the rows of this {} statement, and then crash",
-            part.shape.verb
-        )));
-    }
-    Ok(())
 }
 
 fn is_stale_plan(part: &Part, error: &SqlError) -> bool {
     const COLUMN_COUNT_CHANGED: i32 = 2057;
-    part.shape.kind == Kind::Query && error.vendor_code() == COLUMN_COUNT_CHANGED
-}
-
-/// The driver guesses from the first words whether rows come back. Rows that it does not
-/// expect stay unread and crash the next statement, but it always expects them of a block.
-fn adapt(part: &Part) -> Adaptation {
-    if gives_unexpected_rows(part) {
-        Adaptation {
-            prefix: "BEGIN NOT ATOMIC ",
-            suffix: "; END",
-            trailing_status: true,
-            ..Adaptation::NONE
-        }
-    } else {
-        Adaptation::NONE
-    }
-}
-
-fn gives_unexpected_rows(part: &Part) -> bool {
-    let words = || {
-        part.text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
-    };
-    let among = |word: Option<&str>, list: &[&str]| {
-        word.is_some_and(|word| list.iter().any(|known| known.eq_ignore_ascii_case(word)))
-    };
-    match part.shape.verb.as_str() {
-        // The driver needs two words before it guesses at all.
-        "SELECT" | "WITH" | "SHOW" | "CALL" | "EXPLAIN" | "DESC" | "DESCRIBE" => {
-            !part.text.contains([' ', '\t', '\r', '\n', '?'])
-        }
-        "SET" => among(words().nth(1), &["STATEMENT"]),
-        "XA" => among(words().nth(1), &["RECOVER"]),
-        "LOAD" => among(words().nth(1), &["INDEX"]),
-        "ALTER" => words().zip(words().skip(1)).any(|(action, object)| {
-            among(Some(action), &["ANALYZE", "CHECK", "OPTIMIZE", "REPAIR"])
-                && among(Some(object), &["PARTITION"])
-        }),
-        "OPTIMIZE" | "REPAIR" | "HELP" | "HANDLER" | "CACHE" | "IF" | "CASE" | "FOR" | "WHILE"
-        | "LOOP" | "REPEAT" => true,
-        _ => part.shape.kind == Kind::Query,
-    }
+    part.reads() && error.vendor_code() == COLUMN_COUNT_CHANGED
 }

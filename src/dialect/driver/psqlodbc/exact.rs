@@ -1,9 +1,13 @@
 //! Dates and timestamps, from which psqlODBC drops infinity, the era, a fifth digit and the offset.
+//!
+//! In the wrapper each such column is replaced by its text. It also follows the others unchanged, as
+//! a *witness*: the driver describes that one, and nothing reads it.
 
-use crate::dialect::exact::{ExactReads, Wrapper, numbered_names, select_list};
+use crate::dialect::exact::{ExactReads, Wrapper, numbered_names, quoted_label};
 use crate::dialect::{Decode, Reading};
-use crate::error::{Result, SqlError};
+use crate::error::{Result, SqlError, state};
 use crate::rows::Column;
+use crate::sql::Part;
 use crate::types::JdbcType;
 
 pub(super) struct ExactDates;
@@ -19,25 +23,25 @@ impl ExactReads for ExactDates {
         true
     }
 
-    fn is_lossy(&self, column: &Column) -> bool {
+    fn is_lossy(&self, column: &Column, _part: &Part) -> bool {
         use JdbcType::{Date, Timestamp, TimestampWithTimezone};
         matches!(column.jdbc_type, Date | Timestamp | TimestampWithTimezone)
     }
 
-    fn wrapper(&self, columns: &[Column], open: bool) -> Result<Wrapper> {
+    fn wrapper(&self, columns: &[Column], spelled: &[bool], open: bool) -> Result<Wrapper> {
         let (count, names) = (columns.len(), numbered_names(columns.len()));
-        let spell = |name: &str| format!("CAST({name} AS text)");
-        let (mut items, mut described_at) = select_list(self, columns, &names, WIDEST, spell)?;
+        let (mut items, mut described_at) = select_list(columns, spelled, &names)?;
         // Without an OFFSET the query would be merged, and each mention would compute a value anew.
         let mut after = String::from(") odbridge_query OFFSET 0) ");
         let aliased = format!("odbridge_exact({})", names.join(", "));
         let witness_all = open && 2 * count <= WIDEST;
         if witness_all {
             // Only the server knows the labels behind a `*`. It gives them on columns of NULLs.
-            let item = |(column, name): (&Column, &String)| {
-                if self.is_lossy(column) { spell(name) } else { name.clone() }
+            let item = |(spelled, name): (&bool, &String)| match spelled {
+                true => spell(name),
+                false => name.clone(),
             };
-            items = columns.iter().zip(&names).map(|it| item(it) + ", ").collect();
+            items = spelled.iter().zip(&names).map(|it| item(it) + ", ").collect();
             items.push_str("odbridge_witness.*");
             described_at = (count..2 * count).collect();
             // The comment hides this outer join from the driver, which would call all nullable.
@@ -51,7 +55,7 @@ impl ExactReads for ExactDates {
 
         // The server checks these conditions, and then plans without them.
         after.push_str(" WHERE true");
-        for (_, name) in columns.iter().zip(&names).filter(|(column, _)| self.is_lossy(column)) {
+        for (_, name) in spelled.iter().zip(&names).filter(|(spelled, _)| **spelled) {
             after.extend([" OR pg_catalog.isfinite(", name, ")"]);
         }
         if open {
@@ -79,4 +83,40 @@ impl ExactReads for ExactDates {
             _ => false,
         }
     }
+}
+
+fn spell(name: &str) -> String {
+    format!("CAST({name} AS text)")
+}
+
+/// The wrapper's items with their witnesses, and where each column is described. `names` are the
+/// columns' inside the wrapper.
+fn select_list(
+    columns: &[Column],
+    spelled: &[bool],
+    names: &[String],
+) -> Result<(String, Vec<usize>)> {
+    let (mut items, mut witnesses, mut described_at) = (Vec::new(), Vec::new(), Vec::new());
+    for ((column, name), spelled) in columns.iter().zip(names).zip(spelled) {
+        let label = quoted_label(column)?;
+        if *spelled {
+            described_at.push(columns.len() + witnesses.len());
+            items.push(format!("{} AS {label}", spell(name)));
+            witnesses.push(format!("{name} AS {label}"));
+        } else {
+            described_at.push(items.len());
+            items.push(format!("{name} AS {label}"));
+        }
+    }
+    items.append(&mut witnesses);
+    if items.len() > WIDEST {
+        let message = format!(
+            "reading these {} columns exactly takes {}, and the database allows {WIDEST}; \
+             select fewer, or set odbridge.exact_values=false",
+            columns.len(),
+            items.len()
+        );
+        return Err(SqlError::new(state::LIMIT_EXCEEDED, message));
+    }
+    Ok((items.join(", "), described_at))
 }

@@ -7,8 +7,8 @@ mod plans;
 mod values;
 
 use super::{Profile, Recovery, Streaming};
-use crate::dialect::Dialect;
 use crate::dialect::database::postgresql::Postgres;
+use crate::dialect::{Adaptation, Dialect};
 use crate::error::{SqlError, state};
 use crate::odbc::{self, Encoding};
 use crate::sql::Part;
@@ -42,6 +42,8 @@ pub(super) const PROFILE: Profile = Profile {
     shape_may_change: false,
     // It writes floats and NUMERICs with the decimal point of the host's locale.
     decimal_comma: true,
+    flags_small_identities: false,
+    counts_rows_without_columns: true,
     ..Profile::GENERIC
 };
 
@@ -55,6 +57,12 @@ fn amend(profile: &mut Profile, _connection: &odbc::Connection, dialect: &dyn Di
             streaming: Streaming::DeclaredCursor,
             exact_reads: Some(&exact::ExactDates),
             exact_values: true,
+            // It knows a statement by its first word, and must know some opaque ones, such as CALL.
+            adapt: |part| Adaptation {
+                leading_comments: part.plain().is_some(),
+                trailing_comments: true,
+                ..Adaptation::NONE
+            },
             ..*profile
         };
     }

@@ -46,7 +46,7 @@ pub(super) fn is_direct(database: &mut dyn Database, settings: &ConnectionString
 
 /// The driver spins for ever in a copy to or from the client, and ignores a cancel.
 pub(super) fn refuse_client_copy(part: &Part) -> Result<()> {
-    if part.shape.verb != "COPY" {
+    if part.verb != "COPY" {
         return Ok(());
     }
     let (mut depth, mut previous) = (0, "");

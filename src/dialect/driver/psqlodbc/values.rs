@@ -4,7 +4,7 @@ use crate::dialect::reading::{self, Decode, Probe, Reading};
 use crate::dialect::writing;
 use crate::error::Result;
 use crate::odbc::{Binding, Carrier, Data, SqlType};
-use crate::rows::{Argument, Column};
+use crate::rows::{Argument, Column, SecondReading};
 use crate::types::{JdbcType, ValueRef};
 
 /// The size that the driver reports for text with no bound.
@@ -39,6 +39,10 @@ pub(super) fn read_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
     // As text the driver would parse it all the same, and then print it again.
     if column.jdbc_type == JdbcType::Timestamp {
         (reading.layout.carrier, reading.invents_dates) = (Carrier::Timestamp, true);
+    }
+    reading.invents_dates |= column.jdbc_type == JdbcType::Date;
+    if named.as_deref() == Some("money") {
+        column.second_reading = Some(SecondReading::Money);
     }
     match column.jdbc_type {
         JdbcType::SmallInt | JdbcType::Integer | JdbcType::BigInt => {

@@ -4,7 +4,7 @@ use crate::dialect::database::sqlite::values::Declared;
 use crate::dialect::reading::{self, Decode, Probe, Reading};
 use crate::error::Result;
 use crate::odbc::{Description, Field, SqlType};
-use crate::rows::{Column, Meaning};
+use crate::rows::{Column, Meaning, SecondReading};
 use crate::types::JdbcType;
 
 /// The size that the driver gives a NUMERIC column which was declared without one.
@@ -22,7 +22,14 @@ pub(super) fn read_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
     if reading.decode == Decode::Bytes {
         reading.layout.room = reading.layout.room * 2 + 3;
     }
+    // This is the driver's guess for an expression, unless a table declares it.
+    let is_guess = type_name == "integer"
+        && probe.statement.column_text(probe.index, Field::BaseTableName)?.is_empty();
     let mut column = Column::new(probe.label, jdbc_type);
+    reading.typed_by_first_row = is_guess || type_name == "varchar";
+    if matches!(jdbc_type, JdbcType::Date | JdbcType::Timestamp) {
+        column.second_reading = Some(SecondReading::Milliseconds);
+    }
     column.precision = reading::fixed_precision(jdbc_type).unwrap_or(size);
     column.scale = scale.into();
     column.loose = true;

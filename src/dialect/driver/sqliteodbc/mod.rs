@@ -13,7 +13,7 @@ use crate::dialect::database::sqlite::{Sqlite, errors::classify};
 use crate::dialect::{Adaptation, Database, Dialect, writing};
 use crate::error::{Result, SqlError, state};
 use crate::odbc::{self, Encoding};
-use crate::sql::{Kind, Part};
+use crate::sql::Part;
 
 pub(super) const PROFILE: Profile = Profile {
     name: "sqliteodbc",
@@ -22,6 +22,7 @@ pub(super) const PROFILE: Profile = Profile {
     amend: |profile, _, dialect| {
         if dialect.name() == Sqlite.name() {
             profile.exact_reads = Some(&exact::ExactDoubles);
+            profile.exact_values = true;
         }
     },
     encoding: Encoding::Utf8,
@@ -109,24 +110,25 @@ fn quote_option(key: &str, value: &str) -> Result<String, &'static str> {
 
 /// The driver notices only after running the statement, so a write must not be tried again.
 fn is_stale_plan(part: &Part, error: &SqlError) -> bool {
-    part.shape.kind == Kind::Query && error.message().starts_with("broken result set")
+    part.reads() && error.message().starts_with("broken result set")
 }
 
 /// The driver takes a statement for a query, or not, by its first word.
 fn adapt(part: &Part) -> Adaptation {
-    let shape = &part.shape;
-    let writes = matches!(shape.kind, Kind::Insert | Kind::Update | Kind::Delete);
-    let adaptation = match shape.verb.as_str() {
-        "VALUES" => Adaptation { prefix: "SELECT * FROM (", suffix: ")", ..Adaptation::NONE },
+    let (writes, returning) = (part.write().is_some(), part.is_returning());
+    let adaptation = match part.verb.as_str() {
+        "VALUES" if part.query().is_some() => {
+            Adaptation { prefix: "SELECT * FROM (", suffix: ")", ..Adaptation::NONE }
+        }
         "WITH" if writes => {
             Adaptation { count_query: Some("SELECT changes()"), ..Adaptation::NONE }
         }
-        _ if writes && shape.returning => {
+        _ if returning => {
             Adaptation { prefix: "WITH odbridge_rows AS (SELECT 1) ", ..Adaptation::NONE }
         }
         _ => Adaptation::NONE,
     };
-    Adaptation { prepare_each_time: shape.returning && part.text.contains('*'), ..adaptation }
+    Adaptation { prepare_each_time: returning && part.text.contains('*'), ..adaptation }
 }
 
 fn classify_connecting(error: SqlError) -> SqlError {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Decoder, fields, timestamp, written_double, written_timestamp};
+use super::{Decoder, fields, is_marked, timestamp, written_double, written_timestamp};
 use crate::dialect::{Decode, Reading};
 use crate::error::Result;
 use crate::odbc::{Carrier, Encoding, Fetched, FetchedColumn};
@@ -67,12 +67,20 @@ impl Decoder {
                 let parse = |bytes| written_double(reading, bytes).map(ValueRef::Double);
                 run.set_fixed(index, cells.texts(rows).map(or_null(parse)))
             }
-            (Carrier::Text, Decode::Timestamp) => {
+            (Carrier::Text, Decode::Timestamp) if !reading.invents_dates => {
                 let parse = |bytes| written_timestamp(reading, bytes).map(ValueRef::Timestamp);
                 run.set_fixed(index, cells.texts(rows).map(or_null(parse)))
             }
-            (Carrier::Text, Decode::Text) if !reading.spelled_doubles => {
-                run.set_texts(index, cells.texts(rows), self.max_field_size, &mut self.scratch)
+            (Carrier::Text, Decode::Text) => {
+                let is_spelled =
+                    |cell: Option<&[u8]>| cell.is_some_and(|it| is_marked(reading, it));
+                !(reading.spelled_doubles && cells.texts(rows.clone()).any(is_spelled))
+                    && run.set_texts(
+                        index,
+                        cells.texts(rows),
+                        self.max_field_size,
+                        &mut self.scratch,
+                    )
             }
             _ => false,
         }
