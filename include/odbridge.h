@@ -2361,8 +2361,8 @@ odbridge_status odbridge_database_meta_data_supports_convert_between(struct odbr
                                                                      bool *out,
                                                                      struct odbridge_error **error);
 
-/// Connects to `url`: `jdbc:odbc:` and then a DSN or a connection string. `user` and `password`
-/// may be NULL. The caller frees `*out` with `odbridge_connection_free`.
+/// Connects to `url`: `jdbc:odbc:` and then a DSN or a connection string, or a database's own URL.
+/// `user` and `password` may be NULL. The caller frees `*out` with `odbridge_connection_free`.
 odbridge_status odbridge_connect(const char *url,
                                  const char *user,
                                  const char *password,

@@ -9,8 +9,8 @@ use super::boundary::{
 use super::{odbridge_connection, odbridge_properties, odbridge_status};
 use crate::{Driver, DriverManager, DriverPropertyInfo, OdbcDriver, Properties, SqlError};
 
-/// Connects to `url`: `jdbc:odbc:` and then a DSN or a connection string. `user` and `password`
-/// may be NULL. The caller frees `*out` with `odbridge_connection_free`.
+/// Connects to `url`: `jdbc:odbc:` and then a DSN or a connection string, or a database's own URL.
+/// `user` and `password` may be NULL. The caller frees `*out` with `odbridge_connection_free`.
 #[unsafe(no_mangle)]
 pub extern "C" fn odbridge_connect(
     url: Text,

@@ -30,6 +30,7 @@ pub(crate) use catalog::{
 };
 pub(crate) use database::{DIALECTS, Dialect, Facts, KeySource, Modes, TableColumn};
 pub use driver::NetworkProtocol;
+pub(crate) use driver::foreign::{Address, Origin, Translation, refuse_run_on};
 pub(crate) use driver::{
     Cancellation, Options, PROFILES, Profile, Recovery, StandardProperties, Streaming,
 };

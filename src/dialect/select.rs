@@ -41,11 +41,7 @@ impl Choices {
 
     /// The profile to connect with, if it shows before anything is loaded.
     pub fn expected_driver(&self, settings: &ConnectionString) -> Option<&'static Profile> {
-        self.named_driver().or_else(|| {
-            // A name that cannot be read is no guide, and the driver will give its own.
-            let driver = settings.effective("Driver").ok()??;
-            for_library(&odbc::driver_library(&driver).ok()?.unwrap_or(driver))
-        })
+        self.named_driver().or_else(|| for_settings(settings))
     }
 
     pub fn pair(
@@ -71,7 +67,15 @@ impl Choices {
     }
 }
 
-fn for_library(path: &str) -> Option<&'static Profile> {
+/// The profile for the library that `settings` lead to, whatever profile the user has named.
+pub(super) fn for_settings(settings: &ConnectionString) -> Option<&'static Profile> {
+    // A name that cannot be read is no guide, and the driver will give its own.
+    let driver = settings.effective("Driver").ok()??;
+    let library = odbc::driver_library(&driver).ok()?.unwrap_or(driver);
+    for_library(&library).or_else(|| for_library(std::fs::canonicalize(library).ok()?.to_str()?))
+}
+
+pub(super) fn for_library(path: &str) -> Option<&'static Profile> {
     let file = path.rsplit(['/', '\\']).next().unwrap_or(path).to_ascii_lowercase();
     PROFILES.iter().copied().find(|it| it.library.is_some_and(|name| file.contains(name)))
 }

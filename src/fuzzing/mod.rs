@@ -12,7 +12,7 @@ pub use values::{literals, scalars};
 
 use crate::WebRowSet;
 use crate::error::Result;
-use crate::odbc::ConnectionString;
+use crate::odbc::{ConnectionString, Setting};
 use crate::source::showable_url;
 use crate::types::text::check_url;
 
@@ -28,8 +28,9 @@ pub fn url(text: &str) -> bool {
     let settings = format!("{text};PWD={PASSWORD}");
     match ConnectionString::parse(&settings) {
         Ok(first) => {
-            let write = |(key, value)| format!("{key}={};", ConnectionString::braced(value));
-            let again = ConnectionString::parse(&String::from_iter(first.iter().map(write)));
+            let write = |setting: &Setting| setting.written() + ";";
+            let written = String::from_iter(first.settings().iter().map(write));
+            let again = ConnectionString::parse(&written);
             assert!(again.unwrap().iter().eq(first.iter()));
         }
         Err(error) => assert!(!format!("{error:?}").contains(PASSWORD), "{error:?}"),

@@ -146,6 +146,27 @@ pub(crate) fn data_source_setting(name: &str, key: &str) -> Result<Option<String
     setting(c"odbc.ini", name, key)
 }
 
+/// The keys that a data source has, apart from any that is not UTF-8.
+pub(crate) fn data_source_keys(name: &str) -> Result<Vec<String>> {
+    const SIZE: usize = 16_384;
+    let Ok(section) = CString::new(name) else { return Ok(Vec::new()) };
+    let mut list = vec![0_u8; SIZE];
+    with_environment(|_| {
+        let (section, every_key, file) = (section.as_ptr(), std::ptr::null(), c"odbc.ini".as_ptr());
+        let (out, size) = (list.as_mut_ptr().cast(), SIZE as i32 - 2);
+        // SAFETY: the strings are terminated, and `out` holds more than `size` bytes.
+        unsafe { SQLGetPrivateProfileString(section, every_key, c"".as_ptr(), out, size, file) };
+        Ok(())
+    })?;
+    let keys = list.split(|byte| *byte == 0).take_while(|key| !key.is_empty());
+    Ok(keys.filter_map(|key| str::from_utf8(key).ok()).map(str::to_owned).collect())
+}
+
+/// The folder of file data sources, if the configuration names one.
+pub(super) fn file_dsn_folder() -> Result<Option<String>> {
+    setting(c"odbcinst.ini", "ODBC", "FileDSNPath")
+}
+
 /// The library of an installed driver.
 pub(crate) fn driver_library(name: &str) -> Result<Option<String>> {
     match setting(c"odbcinst.ini", name, "Driver64")? {

@@ -16,6 +16,7 @@ mod encoding;
 mod environment;
 pub(crate) mod exit;
 mod ffi;
+mod file_dsn;
 mod handle;
 pub(crate) mod info;
 #[cfg(feature = "odbc-api")]
@@ -26,6 +27,7 @@ mod link;
 mod names;
 mod parameters;
 mod pieces;
+pub(crate) mod secrets;
 mod statement;
 mod widths;
 
@@ -34,11 +36,14 @@ pub(crate) use catalog::{CatalogCall, Names};
 pub(crate) use clock::coarse_milliseconds;
 pub(crate) use columns::{ARRAY_ROWS, Carrier, Fetched, FetchedColumn, Layout};
 pub(crate) use connection::Connection;
-pub(crate) use connection_string::ConnectionString;
+pub(crate) use connection_string::{ConnectionString, Form, Setting};
 pub(crate) use describe::Description;
 pub(crate) use encoding::Encoding;
 pub use environment::{OdbcDataSourceInfo, OdbcDriverInfo};
-pub(crate) use environment::{data_source_setting, data_sources, driver_library, drivers};
+pub(crate) use environment::{
+    data_source_keys, data_source_setting, data_sources, driver_library, drivers,
+};
+pub(crate) use file_dsn::read_file_dsn;
 #[cfg(feature = "odbc-api")]
 pub use lending::LentConnection;
 pub(crate) use library::load_driver;

@@ -1,21 +1,22 @@
 //! Connecting: which driver and database, which options, and an error that helps.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::{Caches, Session, Settings, Statements, Transaction, Wire};
 use crate::dialect::{
-    Choices, Database, Dialect, Modes, Options, Pair, Profile, StandardProperties,
-    identify_database, identify_driver,
+    Choices, Database, Dialect, Modes, Options, Origin, Pair, Profile, StandardProperties,
+    Translation, identify_database, identify_driver,
 };
 use crate::error::{Result, SqlError, Warnings};
-use crate::odbc::{self, AttributeValue, ConnectionString, Encoding};
+use crate::odbc::{self, AttributeValue, ConnectionString, Encoding, secrets};
 use crate::rows::DEFAULT_BUDGET;
 
 /// Where to connect, and how.
 #[derive(Clone, Default)]
 pub(crate) struct Target {
-    /// For the driver, with the user as UID and the password as PWD.
+    /// In the user's own keys, without the bridge's.
     pub settings: ConnectionString,
+    pub origin: Origin,
     /// The URL without its secrets.
     pub url: String,
     pub choices: Choices,
@@ -29,6 +30,9 @@ pub(crate) struct Target {
     pub attributes: Vec<(i32, AttributeValue)>,
 }
 
+/// A connection, and the settings that made it.
+type Connected = (odbc::Connection, Translation);
+
 impl Target {
     fn lacks_calls(&self, encoding: Encoding) -> bool {
         matches!(self.settings.effective("Driver"), Ok(Some(it)) if odbc::lacks_calls(&it, encoding))
@@ -37,71 +41,89 @@ impl Target {
     /// Finds the mistakes that need no driver to be found.
     pub fn check(&self) -> Result<()> {
         let Some(driver) = self.choices.expected_driver(&self.settings) else { return Ok(()) };
-        self.render(driver, &mut Warnings::default()).map(drop)
+        self.render(driver, &self.translate(driver)?, &mut Warnings::default()).map(drop)
     }
 
-    fn render(&self, driver: &Profile, warnings: &mut Warnings) -> Result<String> {
-        let mut settings = self.settings.clone();
-        (driver.map_properties)(&self.standard, &mut settings)?;
+    fn translate(&self, driver: &Profile) -> Result<Translation> {
+        Translation::new(driver, &self.settings, self.origin, &self.standard, self.login_timeout)
+    }
+
+    fn render(
+        &self,
+        driver: &Profile,
+        own: &Translation,
+        warnings: &mut Warnings,
+    ) -> Result<String> {
+        own.warnings.iter().for_each(|warning| warnings.push(warning.clone()));
         let options = Options {
-            settings,
-            login_timeout: self.login_timeout,
+            settings: own.settings.clone(),
+            login_timeout: own.login_timeout,
             encoding: self.encoding.unwrap_or(driver.encoding),
             warnings,
         };
         options.render(driver)
     }
 
-    fn connect(&self, driver: &Profile, warnings: &mut Warnings) -> Result<odbc::Connection> {
-        let text = self.render(driver, warnings)?;
+    fn connect(&self, driver: &Profile, warnings: &mut Warnings) -> Result<Connected> {
+        let mut own = self.translate(driver)?;
         let encoding = self.encoding.unwrap_or(driver.encoding);
-        odbc::Connection::open(&text, encoding, self.login_timeout, &self.attributes, warnings)
-            .map_err(|error| self.explain(self.hide_secrets((driver.classify_connecting)(error))))
+        loop {
+            warnings.clear();
+            let (text, started) = (self.render(driver, &own, warnings)?, Instant::now());
+            let limit = own.login_timeout;
+            match odbc::Connection::open(&text, encoding, limit, &self.attributes, warnings) {
+                Ok(connection) => return Ok((connection, own)),
+                Err(error) => {
+                    let error = (driver.classify_connecting)(error);
+                    if !own.fall_back(&error, started.elapsed()) {
+                        return Err(self.explain(self.hide_secrets(error, &own)));
+                    }
+                }
+            }
+        }
     }
 
     /// Connects again if the driver, once it is loaded, needs other options or the other width.
     fn connect_with_its_profile(
         &self,
         warnings: &mut Warnings,
-    ) -> Result<(odbc::Connection, &'static Profile)> {
+    ) -> Result<(Connected, &'static Profile)> {
         let mut driver =
             self.choices.expected_driver(&self.settings).unwrap_or(&Pair::GENERIC.driver);
-        let mut connection = self.connect(driver, warnings)?;
-        // A renamed library or a file DSN hides the driver.
+        let (mut connection, mut own) = self.connect(driver, warnings)?;
+        // A renamed library hides the driver.
         if self.choices.named_driver().is_none()
             && let Some(found) = identify_driver(&connection).filter(|it| it.name != driver.name)
         {
             drop(connection);
-            warnings.clear();
             driver = found;
-            connection = self.connect(driver, warnings)?;
+            (connection, own) = self.connect(driver, warnings)?;
         }
         if self.encoding.is_none()
             && connection.encoding().is_wide()
             && (self.lacks_calls(Encoding::Wide) || connection.mangles_wide_text())
         {
             drop(connection);
-            warnings.clear();
             let narrow = Self { encoding: Some(Encoding::Utf8), ..self.clone() };
-            connection = narrow.connect(driver, warnings)?;
+            (connection, own) = narrow.connect(driver, warnings)?;
         }
         if self.encoding.is_some_and(|encoding| self.lacks_calls(encoding)) {
             let message = "the driver lacks the calls that odbridge.charset needs: \
                            utf-16 takes the wide ones, and any other the narrow ones";
             return Err(SqlError::unsupported(message));
         }
-        Ok((connection, driver))
+        Ok(((connection, own), driver))
     }
 
-    fn hide_secrets(&self, error: SqlError) -> SqlError {
-        let password = self.settings.effective("PWD").ok().flatten();
+    fn hide_secrets(&self, error: SqlError, own: &Translation) -> SqlError {
+        let given = self.settings.settings().iter().filter(|it| secrets::is_password(&it.key));
+        let stored = ["PWD", "Password"].map(|key| own.settings.effective(key).ok().flatten());
         let tokens = self.attributes.iter().filter_map(|(_, value)| value.as_text());
-        tokens
-            .chain(password.as_deref())
-            .filter(|secret| !secret.is_empty())
-            .fold(error, |error, secret| {
-                error.map_messages(|message| message.replace(secret, "***"))
-            })
+        let hidden = Vec::from_iter(
+            (given.map(|it| it.unquoted()).chain(stored.into_iter().flatten()))
+                .chain(tokens.map(str::to_owned)),
+        );
+        error.map_messages(|message| secrets::without_secrets(message, &hidden, !own.knows_driver))
     }
 
     /// The driver manager says only that it found nothing.
@@ -121,13 +143,16 @@ impl Target {
                 .get(key)
                 .filter(|name| !known.iter().any(|it| it.eq_ignore_ascii_case(name)))
         };
-        let (sql_state, problem) = match (unknown("DSN", &sources), unknown("Driver", &drivers)) {
-            (Some(name), _) => ("IM002", format!("there is no data source named {name:?}")),
-            (_, Some(name)) => ("IM002", format!("there is no ODBC driver named {name:?}")),
-            _ if error.sql_state() == "01000" => {
-                ("IM003", "the driver's library cannot be loaded".into())
-            }
-            _ => return error,
+        let (sql_state, problem, quotes_too_much) = if let Some(name) = unknown("DSN", &sources) {
+            let shown = showable(name, &sources);
+            ("IM002", format!("there is no data source named {shown:?}"), shown != name)
+        } else if let Some(name) = unknown("Driver", &drivers) {
+            let shown = showable(name, &drivers);
+            ("IM002", format!("there is no ODBC driver named {shown:?}"), shown != name)
+        } else if error.sql_state() == "01000" {
+            ("IM003", "the driver's library cannot be loaded".into(), false)
+        } else {
+            return error;
         };
         let list =
             |names: &[String]| if names.is_empty() { "none".into() } else { names.join(", ") };
@@ -136,15 +161,33 @@ impl Target {
             list(&drivers),
             list(&sources)
         );
-        SqlError::new(sql_state, message).with_next(error)
+        let explained = SqlError::new(sql_state, message);
+        if quotes_too_much { explained } else { explained.with_next(error) }
+    }
+}
+
+/// What follows a known name and a space may be a login, as in `shop ada secret`.
+fn showable(name: &str, known: &[String]) -> String {
+    let has_login = |start: &&String| {
+        let rest = name.strip_prefix(start.as_str()).and_then(|rest| rest.strip_prefix(' '));
+        rest.is_some_and(|rest| rest.trim().contains(' '))
+    };
+    match known.iter().find(has_login) {
+        Some(start) => format!("{start} ..."),
+        None => secrets::showable_name(name),
     }
 }
 
 impl Session {
     pub fn open(target: &Target) -> Result<Self> {
         let mut warnings = Warnings::default();
-        let (connection, driver) = target.connect_with_its_profile(&mut warnings)?;
+        let ((connection, own), driver) = target.connect_with_its_profile(&mut warnings)?;
         let mut session = Self::new(connection, driver, target, Transaction::default())?;
+        if let Some(confirm) = own.confirm {
+            confirm(&mut session)?;
+        }
+        // A pool's borrowers may never see these.
+        own.warnings.iter().for_each(|warning| log::warn!("{}", warning.message()));
         session.warnings = warnings;
         // The login timeout is still the limit, so it covers this too.
         driver.set_up.iter().try_for_each(|sql| Database::execute(&mut session, sql))?;
@@ -153,7 +196,7 @@ impl Session {
         if let Some(is_direct) = session.driver.is_direct
             && !target.choices.overrides.has("odbridge.named_plans")
         {
-            session.driver.named_plans = is_direct(&mut session, &target.settings)?;
+            session.driver.named_plans = is_direct(&mut session, &own.settings)?;
         }
         if let Some(role) = &target.standard.role_name {
             dialect.assume_role(&mut session, role).map_err(|error| error.at("role_name"))?;

@@ -5,6 +5,7 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::{Driver, DriverAction, OdbcDriver, Properties, url};
+use crate::dialect::Address;
 use crate::error::Result;
 use crate::jdbc::Connection;
 use crate::odbc::{self, OdbcDataSourceInfo, OdbcDriverInfo};
@@ -16,9 +17,11 @@ struct Registry {
     login_timeout: Duration,
 }
 
+static BRIDGE: LazyLock<Arc<dyn Driver>> = LazyLock::new(|| Arc::new(OdbcDriver));
+
 static REGISTRY: LazyLock<Mutex<Registry>> = LazyLock::new(|| {
     Mutex::new(Registry {
-        drivers: vec![(Arc::new(OdbcDriver), None)],
+        drivers: vec![(Arc::clone(&BRIDGE), None)],
         login_timeout: Duration::ZERO,
     })
 });
@@ -27,9 +30,20 @@ fn registry() -> MutexGuard<'static, Registry> {
     REGISTRY.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// The drivers to try. The bridge takes a database's own URL only if no other driver does.
+fn drivers_for(url: &str) -> Vec<Arc<dyn Driver>> {
+    let mut drivers = DriverManager::get_drivers();
+    if Address::is_one(url) {
+        drivers.sort_by_key(|driver| Arc::ptr_eq(driver, &BRIDGE));
+    }
+    drivers
+}
+
 /// Connects by URL, through the first registered driver that accepts it.
 ///
 /// The bridge's URLs are `jdbc:odbc:` and then a DSN or a connection string; `jdbc:` may be left out.
+/// It also takes a database's own URL, such as `postgres://ada@localhost/shop` or `sqlite:shop.db`,
+/// unless another registered driver does.
 ///
 /// ```
 /// # fn main() -> odbridge::Result<()> {
@@ -60,7 +74,11 @@ impl DriverManager {
     /// Connects with properties, which win over the URL's settings.
     pub fn get_connection_with(url: &str, properties: &Properties) -> Result<Connection> {
         let mut first_error = None;
-        for driver in Self::get_drivers() {
+        for driver in drivers_for(url) {
+            // Another driver has taken the URL, and its refusal stands.
+            if first_error.is_some() && Arc::ptr_eq(&driver, &BRIDGE) {
+                break;
+            }
             match driver.connect(url, properties) {
                 Ok(Some(connection)) => return Ok(connection),
                 Ok(None) => {}
@@ -98,7 +116,7 @@ impl DriverManager {
 
     /// The first registered driver that accepts the URL.
     pub fn get_driver(url: &str) -> Result<Arc<dyn Driver>> {
-        Self::get_drivers()
+        drivers_for(url)
             .into_iter()
             .find(|driver| driver.accepts_url(url))
             .ok_or_else(url::unknown_scheme)

@@ -64,7 +64,7 @@ macro_rules! text_properties {
 }
 
 impl OdbcDataSource {
-    /// A source for a `jdbc:odbc:` URL, which is checked on connecting.
+    /// A source for any URL of [`OdbcDriver`](super::OdbcDriver)'s, which is checked on connecting.
     pub fn new(url: impl Into<String>) -> Self {
         Self(Mutex::new(Settings { url: url.into(), ..Settings::default() }))
     }
@@ -160,7 +160,11 @@ impl OdbcDataSource {
     /// Finds the mistakes that need neither a driver nor a callback to be found.
     pub(crate) fn check(&self) -> Result<()> {
         let settings = self.lock().clone();
-        settings.target(None, Duration::ZERO)?.check()
+        match settings.target(None, Duration::ZERO) {
+            // The driver or the file may be there by the time that it is needed.
+            Err(error) if error.sql_state() == state::NO_SUCH_DATA_SOURCE => Ok(()),
+            target => target?.check(),
+        }
     }
 
     fn connect(&self, given: Option<Credentials>) -> Result<Connection> {
@@ -216,8 +220,9 @@ impl Settings {
             value.iter().for_each(|value| url.set(key, value));
         }
         // The driver manager would follow whichever came first.
-        if self.data_source_name.is_some() && url.get("Driver").or(url.get("FileDSN")).is_some() {
-            let message = "data_source_name cannot be combined with a Driver or a FileDSN";
+        if self.data_source_name.is_some() && url.names_driver() {
+            let message =
+                "data_source_name cannot be combined with a Driver, a FileDSN or an address";
             return Err(SqlError::new(state::CONNECTION_REJECTED, message));
         }
         if self.standard.port_number == Some(0) {

@@ -6,7 +6,8 @@ use crate::error::Result;
 use crate::jdbc::Connection;
 use crate::session::Session;
 
-/// The driver for `jdbc:odbc:` URLs. It is registered from the start.
+/// The driver for `jdbc:odbc:` URLs, and for those that start with `postgres:`, `postgresql:`,
+/// `mysql:`, `mariadb:` or `sqlite:`. It is registered from the start.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct OdbcDriver;
 
@@ -18,7 +19,7 @@ impl Driver for OdbcDriver {
     }
 
     fn accepts_url(&self, url: &str) -> bool {
-        url::after_scheme(url).is_some()
+        url::is_accepted(url)
     }
 
     fn get_property_info(
@@ -30,7 +31,7 @@ impl Driver for OdbcDriver {
         let value = |key: &str| url.get(key).map(str::to_owned);
         let credentials = [
             DriverPropertyInfo {
-                value: value("UID"),
+                value: value("UID").or_else(|| value("user")),
                 ..DriverPropertyInfo::new("user", "The user to log in as")
             },
             DriverPropertyInfo::new("password", "The user's password"),

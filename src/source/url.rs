@@ -1,12 +1,16 @@
-//! The URL: `jdbc:odbc:`, then a DSN or a connection string. No error quotes it.
+//! The URL: `jdbc:odbc:` and then a DSN or a connection string, or a database's own address. No
+//! error quotes it.
 
 use std::time::Duration;
 
 use super::Properties;
 use super::redact::url_without_secrets;
-use crate::dialect::{DIALECTS, OVERRIDES, PROFILES, StandardProperties};
+use crate::dialect::{
+    Address, DIALECTS, OVERRIDES, Origin, PROFILES, StandardProperties, refuse_run_on,
+};
 use crate::error::{Result, SqlError, state};
-use crate::odbc::{ConnectionString, Encoding};
+use crate::odbc::secrets::showable_name;
+use crate::odbc::{self, ConnectionString, Encoding};
 use crate::session::Target;
 
 const BRIDGE_PREFIX: &str = "odbridge.";
@@ -85,25 +89,48 @@ fn strip_prefix<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
         .map(|(_, rest)| rest)
 }
 
-pub(super) fn after_scheme(url: &str) -> Option<&str> {
+pub(super) fn is_accepted(url: &str) -> bool {
+    after_scheme(url).is_some() || Address::is_one(url)
+}
+
+fn after_scheme(url: &str) -> Option<&str> {
     let url = url.trim_start();
     strip_prefix(strip_prefix(url, "jdbc:").unwrap_or(url), "odbc:")
 }
 
 pub(super) fn unknown_scheme() -> SqlError {
-    rejected(
-        "no driver accepts the URL; it should be jdbc:odbc: and then a DSN or a connection string",
-    )
+    rejected(format!(
+        "no driver accepts the URL; it should be jdbc:odbc: and then a DSN or a connection \
+         string, or start with one of {}",
+        Address::schemes()
+    ))
 }
 
 fn rejected(message: impl Into<String>) -> SqlError {
     SqlError::new(state::CONNECTION_REJECTED, message)
 }
 
+fn misplaced_address() -> SqlError {
+    rejected(format!(
+        "after jdbc:odbc: comes a DSN or key=value settings, not an address; an address stands \
+         alone, and starts with one of {}",
+        Address::schemes()
+    ))
+}
+
 /// The URL without its secrets; `None` for one that cannot be told to have none.
 pub(crate) fn showable_url(text: &str) -> Option<String> {
     let url = Url::parse(text, &Properties::new()).ok()??;
-    Some(url_without_secrets(&url.shown, url.bare_dsn))
+    Some(url.without_secrets())
+}
+
+/// The keys that say which driver to load.
+const MANAGER_KEYS: [&str; 3] = ["DSN", "Driver", "FileDSN"];
+
+/// Whether the bridge or the driver manager reads `key`, whatever the driver is.
+fn is_read_here(key: &str) -> bool {
+    MANAGER_KEYS.iter().any(|it| it.eq_ignore_ascii_case(key))
+        || strip_prefix(key, BRIDGE_PREFIX).is_some()
 }
 
 /// The settings of a URL, with the properties laid over them.
@@ -112,28 +139,26 @@ pub(super) struct Url {
     /// What `DatabaseMetaData` shows, apart from the secrets. The properties are not in it.
     shown: ConnectionString,
     bare_dsn: bool,
+    /// Present if the URL is a database's own.
+    address: Option<Address>,
+    /// A data source's properties lead to another place than the URL's.
+    is_redirected: bool,
 }
 
 impl Url {
     /// `None` if the URL is not the bridge's.
     pub fn parse(url: &str, properties: &Properties) -> Result<Option<Self>> {
-        let Some(rest) = after_scheme(url) else { return Ok(None) };
-        let first = rest.split(';').next().unwrap_or_default();
-        if first.contains("//") && !first.contains('=') {
-            return Err(rejected(
-                "after jdbc:odbc: comes a DSN or key=value settings, not an address",
-            ));
-        }
-        let bare_dsn = !first.contains('=') && !first.trim().is_empty();
-        let mut settings = match bare_dsn {
-            true => ConnectionString::parse(&format!("DSN={rest}"))?,
-            false => ConnectionString::parse(rest)?,
+        let address = Address::parse(url)?;
+        let (shown, bare_dsn) = match (&address, after_scheme(url)) {
+            (Some(address), _) => (address.settings.clone(), false),
+            (None, Some(rest)) => parse_settings(rest)?,
+            (None, None) => return Ok(None),
         };
-        let shown = settings.clone();
-        settings.rename("user", "UID");
-        settings.rename("password", "PWD");
+        let mut settings = shown.clone();
+        settings.unquote(is_read_here);
+        settings.begin_layer();
         for (key, value) in properties.iter() {
-            if key.trim().is_empty() || key.contains(['=', ';', '{', '}', '\0']) {
+            if !ConnectionString::is_key(key) {
                 return Err(rejected("a property's key is empty, or holds one of = ; { } or NUL"));
             }
             match key.trim().to_ascii_lowercase().as_str() {
@@ -142,33 +167,81 @@ impl Url {
                 _ => settings.set(key.trim(), value),
             }
         }
-        Ok(Some(Self { settings, shown, bare_dsn }))
+        settings.begin_layer();
+        Ok(Some(Self { settings, shown, bare_dsn, address, is_redirected: false }))
     }
 
     pub fn get(&self, key: &str) -> Option<&str> {
         self.settings.get(key)
     }
 
+    /// Wins over the URL and the properties.
     pub fn set(&mut self, key: &str, value: &str) {
         self.settings.set(key, value);
     }
 
+    /// Whether the URL says which driver to load, other than through a DSN.
+    pub fn names_driver(&self) -> bool {
+        self.address.is_some() || self.get("Driver").or(self.get("FileDSN")).is_some()
+    }
+
     /// Makes the URL that is shown name the place that a data source's properties lead to.
     pub fn show_address(&mut self, dsn: Option<&str>, standard: &StandardProperties) {
+        let before = url_without_secrets(&self.shown, false);
         dsn.iter().for_each(|name| self.shown.set("DSN", *name));
         standard.write_address(&mut self.shown);
+        self.is_redirected = before != url_without_secrets(&self.shown, false);
+    }
+
+    fn without_secrets(&self) -> String {
+        match &self.address {
+            Some(address) if !self.is_redirected => address.without_secrets.clone(),
+            Some(address) => {
+                let mut shown = ConnectionString::default();
+                if let Ok(driver) = address.installed_driver() {
+                    shown.set("Driver", driver);
+                }
+                shown.overlay(&self.shown);
+                url_without_secrets(&shown, false)
+            }
+            None => url_without_secrets(&self.shown, self.bare_dsn),
+        }
+    }
+
+    /// The settings, over those of the file that they name.
+    fn with_file_dsn(&self) -> Result<ConnectionString> {
+        let mut own = self.settings.clone();
+        // Of a DSN and a file, ODBC follows the one that comes first.
+        let dsn_is_first = own.position("DSN").is_some_and(|at| Some(at) < own.position("FileDSN"));
+        let file = own.remove("FileDSN").filter(|name| !name.is_empty() && !dsn_is_first);
+        let Some(name) = file else { return Ok(own) };
+        let mut settings = odbc::read_file_dsn(&name)?;
+        settings.unquote(is_read_here);
+        settings.remove("FileDSN");
+        own.remove("DSN");
+        if own.get("Driver").is_some() {
+            settings.remove("DSN");
+        }
+        settings.overlay(&own);
+        Ok(settings)
     }
 
     pub fn target(&self, login_timeout: Duration) -> Result<Target> {
+        if self.settings.iter().any(|(key, _)| key.contains("://")) {
+            return Err(misplaced_address());
+        }
+        let mut read_here = self.settings.settings().iter().filter(|it| is_read_here(&it.key));
+        read_here.try_for_each(refuse_run_on)?;
         let mut target = Target {
-            settings: self.settings.clone(),
-            url: url_without_secrets(&self.shown, self.bare_dsn),
+            settings: self.with_file_dsn()?,
+            origin: self.address.as_ref().map_or(Origin::Odbc, |address| address.origin),
+            url: self.without_secrets(),
             login_timeout,
             ..Target::default()
         };
         for (name, description, choices) in bridge_keys() {
             // A data source may carry the bridge's settings too.
-            let Some(value) = self.settings.effective(name)? else { continue };
+            let Some(value) = target.settings.effective(name)? else { continue };
             target.settings.remove(name);
             apply_key(&mut target, name, &value).ok_or_else(|| {
                 let help = if choices.is_empty() {
@@ -176,7 +249,7 @@ impl Url {
                 } else {
                     format!("It takes {}", choices.join(", "))
                 };
-                rejected(format!("{name} cannot be {value:?}. {help}"))
+                rejected(format!("{name} cannot be {:?}. {help}", showable_name(&value)))
             })?;
         }
         if let Some((key, _)) =
@@ -184,13 +257,29 @@ impl Url {
         {
             let known: Vec<_> = bridge_keys().map(|(name, ..)| name).collect();
             return Err(rejected(format!(
-                "{key} is not a setting of the bridge; it has {}",
+                "{} is not a setting of the bridge; it has {}",
+                showable_name(key),
                 known.join(", ")
             )));
         }
-        if ["DSN", "Driver", "FileDSN"].iter().all(|key| self.get(key).is_none_or(str::is_empty)) {
-            return Err(rejected("the URL names neither a DSN nor a Driver"));
+        if MANAGER_KEYS.iter().all(|key| target.settings.get(key).is_none_or(str::is_empty)) {
+            let address = self.address.as_ref();
+            let address =
+                address.ok_or_else(|| rejected("the URL names neither a DSN nor a Driver"))?;
+            target.settings.set("Driver", address.installed_driver()?);
         }
         Ok(target)
+    }
+}
+
+/// What follows `jdbc:odbc:`, and whether it starts with a DSN that has no key.
+fn parse_settings(text: &str) -> Result<(ConnectionString, bool)> {
+    let first = text.split(';').next().unwrap_or_default();
+    if first.contains("//") && !first.contains('=') {
+        return Err(misplaced_address());
+    }
+    match !first.contains('=') && !first.trim().is_empty() {
+        true => Ok((ConnectionString::parse(&format!("DSN={text}"))?, true)),
+        false => Ok((ConnectionString::parse(text)?, false)),
     }
 }

@@ -167,7 +167,7 @@ fn a_malformed_url_is_refused_with_its_cause() {
     for (url, cause) in [
         ("", "jdbc:odbc:"),
         ("shop.db", "jdbc:odbc:"),
-        ("jdbc:sqlite:shop.db", "jdbc:odbc:"),
+        ("jdbc:acme:shop.db", "jdbc:odbc:"),
         ("jdbc:odbc:", "DSN"),
         ("jdbc:odbc:Database=:memory:", "driver"),
         ("jdbc:odbc:Driver={SQLite3;Database=:memory:", "brace"),

@@ -82,6 +82,18 @@ fn a_registered_driver_serves_its_urls_until_it_is_deregistered() -> Result<()> 
 }
 
 #[test]
+fn a_registered_driver_wins_a_databases_own_url() -> Result<()> {
+    const URL: &str = "sqlite:file:aliased?mode=memory";
+    let driver: Arc<dyn Driver> = Arc::new(Alias(URL));
+    DriverManager::register_driver(Arc::clone(&driver));
+    assert_eq!(DriverManager::get_driver(URL)?.get_major_version(), 41);
+    DriverManager::get_connection(URL).fails_naming("staff only");
+    DriverManager::deregister_driver(&driver);
+    assert_eq!(DriverManager::get_connection(URL)?.query_one::<i32>("SELECT 1", ())?, 1);
+    Ok(())
+}
+
+#[test]
 fn a_driver_action_runs_once_on_deregistering() {
     let driver: Arc<dyn Driver> = Arc::new(Alias("jdbc:alias:farewell"));
     let calls = Arc::new(AtomicUsize::new(0));
@@ -96,8 +108,9 @@ fn a_driver_action_runs_once_on_deregistering() {
 fn the_bridge_takes_its_own_urls_and_passes_on_others() -> Result<()> {
     let none = Properties::new();
     assert!(OdbcDriver.accepts_url(IN_MEMORY) && OdbcDriver.accepts_url("odbc:shop"));
-    assert!(!OdbcDriver.accepts_url("jdbc:sqlite::memory:"));
-    assert!(OdbcDriver.connect("jdbc:sqlite::memory:", &none)?.is_none());
+    assert!(OdbcDriver.accepts_url("jdbc:sqlite::memory:"));
+    assert!(!OdbcDriver.accepts_url("jdbc:h2:mem:"));
+    assert!(OdbcDriver.connect("jdbc:h2:mem:", &none)?.is_none());
 
     let driver = DriverManager::get_driver(IN_MEMORY)?;
     let connection = driver.connect(IN_MEMORY, &none)?.expect("it accepts the URL");

@@ -5,14 +5,14 @@ use std::time::Duration;
 
 use odbridge::{Connection, DriverManager, ErrorKind, Properties, SqlError};
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, note};
 
 pub const PASSWORD: &str = "ODBRIDGE_PASSWORD";
 
 /// Has no `Debug`, since a URL may hold a password.
 #[derive(clap::Args)]
 pub struct Login {
-    /// A DSN or a connection string, with or without jdbc:odbc: before it
+    /// A DSN or a connection string, with or without jdbc:odbc: before it, or a database's own URL
     url: String,
     /// Log in as this user
     #[arg(long, short)]
@@ -58,16 +58,19 @@ impl Login {
 
     pub fn connect(&self) -> Result<Connection> {
         let start = self.url.trim_start().to_ascii_lowercase();
-        let scheme =
-            if start.starts_with("jdbc:") || start.starts_with("odbc:") { "" } else { "odbc:" };
+        let is_whole = start.starts_with("jdbc:") || DriverManager::get_driver(&start).is_ok();
+        let scheme = if is_whole { "" } else { "odbc:" };
         let login = [("user", self.user.clone()), ("password", self.password()?)].into_iter();
         let login = Properties::from_iter(login.filter_map(|(key, value)| Some((key, value?))));
         DriverManager::set_login_timeout(Duration::from_secs(self.login_timeout));
-        DriverManager::get_connection_with(&format!("{scheme}{}", self.url), &login).map_err(
-            |error| {
-                let advice = advice(&error);
-                Failure::Connecting(error, advice)
-            },
-        )
+        let url = format!("{scheme}{}", self.url);
+        let connection = DriverManager::get_connection_with(&url, &login).map_err(|error| {
+            let advice = advice(&error);
+            Failure::Connecting(error, advice)
+        })?;
+        for warning in connection.get_warnings()? {
+            note(&format!("warning: {}", warning.message()));
+        }
+        Ok(connection)
     }
 }

@@ -1,5 +1,6 @@
 //! Profiles: what is known of each ODBC driver, as plain data.
 
+pub(super) mod foreign;
 mod maodbc;
 mod mdbodbc;
 mod options;
@@ -76,6 +77,8 @@ pub(crate) struct Profile {
 
     // Connecting.
     pub encoding: Encoding,
+    /// The driver's keys, and the keys and URLs of its database's other clients.
+    pub vocabulary: Option<&'static foreign::Vocabulary>,
     /// Writes a data source's standard properties in the driver's keywords, or refuses them.
     pub map_properties: fn(&StandardProperties, &mut ConnectionString) -> Result<()>,
     /// Adds the driver options that correctness needs.
@@ -171,6 +174,7 @@ impl Profile {
         amend: |profile, connection, _| profile.ask_driver(connection),
         // Only the wide calls promise Unicode.
         encoding: Encoding::Wide,
+        vocabulary: None,
         map_properties: |properties, _| {
             properties.allow_only(
                 &["user", "password"],

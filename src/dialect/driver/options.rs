@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::Profile;
 use crate::error::{Result, SqlError, SqlWarning, Warnings, state};
-use crate::odbc::{ConnectionString, Encoding};
+use crate::odbc::{ConnectionString, Encoding, secrets};
 
 pub(crate) struct Options<'a> {
     pub settings: ConnectionString,
@@ -42,7 +42,7 @@ impl Options<'_> {
             let is = |name: &str| key.eq_ignore_ascii_case(name);
             let quoted = if value.contains('\0') {
                 Err("holds a NUL character")
-            } else if is("DSN") || is("Driver") || is("FileDSN") {
+            } else if is("DSN") || is("Driver") {
                 // The driver manager reads these, not the driver.
                 Ok(ConnectionString::braced(value))
             } else {
@@ -60,7 +60,7 @@ pub(super) fn refused(key: &str, problem: &str) -> SqlError {
     let name = match key {
         "PWD" => "the password (PWD)",
         "UID" => "the user (UID)",
-        other => other,
+        other => &secrets::showable_name(other),
     };
     let message = format!("the value of {name} {problem}, which this driver cannot take");
     SqlError::new(state::CONNECTION_REJECTED, message)

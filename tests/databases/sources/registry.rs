@@ -163,7 +163,7 @@ fn a_mistake_has_its_line_and_binds_nothing() {
         ("password = '#'\npassword_env = 'PATH'", 7, "only one of"),
         ("password_env = '#'", 6, "environment variable"),
         ("password_file = '#'", 6, "cannot be read"),
-        ("url = 'postgres://ada:#@host/shop'", 6, "jdbc:odbc:"),
+        ("url = 'acme://ada:#@host/shop'", 6, "jdbc:odbc:"),
         ("user = 'ada'\nurl = 'jdbc:odbc:Driver=Absent;PWD={#'", 7, "brace"),
         (&format!("{absent}\ndata_source_name = 'shop'"), 7, "cannot be combined"),
         (&format!("{sqlite}\nserver_name = 'host'"), 7, "no meaning"),

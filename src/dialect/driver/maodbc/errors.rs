@@ -10,7 +10,7 @@ pub(super) fn classify_connecting(error: SqlError) -> SqlError {
         0 => return error,
         1045 | 1698 | 4151 => state::INVALID_AUTHORIZATION,
         1044 | 1049 | 1130 => state::CONNECTION_REJECTED,
-        1040 | 1053 | 2002 | 2003 | 2005 | 2006 | 2013 => state::CANNOT_CONNECT,
+        1040 | 1053 | 2002 | 2003 | 2005 | 2006 | 2013 | 2026 => state::CANNOT_CONNECT,
         _ => return classify(error),
     };
     error.with_sql_state(sql_state)

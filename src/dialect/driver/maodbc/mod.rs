@@ -3,6 +3,7 @@
 
 mod columns;
 mod errors;
+mod keys;
 mod options;
 
 use super::{Cancellation, Profile, Recovery};
@@ -18,6 +19,7 @@ pub(super) const PROFILE: Profile = Profile {
     picked_with: Some("mariadb"),
     amend,
     encoding: Encoding::Utf8,
+    vocabulary: Some(&keys::VOCABULARY),
     map_properties: options::map,
     add_options: options::add,
     quote_option: options::quote,

@@ -77,7 +77,6 @@ pub(super) fn map(properties: &StandardProperties, settings: &mut ConnectionStri
 
 pub(super) fn add(options: &mut Options<'_>) -> Result<()> {
     options.settings.rename("OPTIONS", "OPTION");
-    options.settings.rename("DB", "DATABASE");
     options.settings.rename("NO_CACHE", "STREAMRS");
     let key = if options.settings.has("OPTION") { "OPTION" } else { "OPTIONS" };
     let bits: u32 = (options.settings.effective(key)?)

@@ -2,6 +2,8 @@
 //! version 13.02, and 17.00 runs with the same.
 
 mod exact;
+mod keys;
+mod libpq;
 mod options;
 mod plans;
 mod values;
@@ -19,6 +21,7 @@ pub(super) const PROFILE: Profile = Profile {
     picked_with: Some("postgresql"),
     amend,
     encoding: Encoding::Utf8,
+    vocabulary: Some(&keys::VOCABULARY),
     map_properties: options::map,
     add_options: options::add,
     quote_option: options::quote,

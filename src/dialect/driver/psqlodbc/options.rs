@@ -2,20 +2,12 @@
 
 use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
+use super::libpq;
 use crate::dialect::database::postgresql::encodings;
 use crate::dialect::driver::options::refused;
 use crate::dialect::{NetworkProtocol, Options, StandardProperties};
 use crate::error::Result;
 use crate::odbc::ConnectionString;
-
-/// The driver takes most options under a two-character name too.
-const ALIASES: [(&str, &str); 5] = [
-    ("Username", "UID"),
-    ("Servername", "Server"),
-    ("A1", "Protocol"),
-    ("A6", "ConnSettings"),
-    ("D5", "pqopt"),
-];
 
 const TYPES: &str = "columns would be described as other types";
 const SIZES: &str = "columns would be described with other sizes";
@@ -66,9 +58,8 @@ pub(super) fn map(properties: &StandardProperties, settings: &mut ConnectionStri
 }
 
 pub(super) fn add(options: &mut Options<'_>) -> Result<()> {
-    for (alias, key) in ALIASES {
-        options.settings.rename(alias, key);
-    }
+    // The driver takes most options under a two-character name too.
+    options.settings.rename("A1", "Protocol");
     for (key, alias, value, harm) in REQUIRED {
         options.settings.rename(alias, key);
         options.require(key, value, harm);
@@ -85,15 +76,18 @@ pub(super) fn add(options: &mut Options<'_>) -> Result<()> {
     }
     // The driver's own savepoints break the user's, and it then rolls back without a word.
     options.settings.set("Protocol", "7.4-0");
-    // Only libpq's own settings can carry these characters.
-    for (key, libpq_key) in [("UID", "user"), ("Database", "dbname")] {
-        let Some(value) = options.settings.get(key).filter(|value| !is_plain(value)) else {
-            continue;
-        };
-        let value = value.replace('\\', "\\\\").replace('\'', "\\'");
-        let given = options.settings.effective("pqopt")?.unwrap_or_default();
-        options.settings.set("pqopt", format!("{given} {libpq_key}='{value}'"));
-        options.settings.set(key, "");
+    // The driver cuts a longer value short, and only libpq's own settings can carry any character.
+    for (key, libpq_key, longest) in [
+        ("UID", "user", 255),
+        ("Database", "dbname", 255),
+        ("Server", "host", 255),
+        ("Port", "port", 9),
+    ] {
+        let is_unfit = |value: &&str| !is_plain(value) || value.len() > longest;
+        if let Some(value) = options.settings.get(key).filter(is_unfit).map(str::to_owned) {
+            libpq::add(&mut options.settings, libpq_key, &value)?;
+            options.settings.set(key, "");
+        }
     }
     set_client_encoding(options)
 }
@@ -101,18 +95,8 @@ pub(super) fn add(options: &mut Options<'_>) -> Result<()> {
 fn set_client_encoding(options: &mut Options<'_>) -> Result<()> {
     let name = encodings::server_name(options.encoding)?;
     let settings = &mut options.settings;
-    // These two would replace those of the file, which cannot be seen from here.
-    if settings.get("FileDSN").is_some() {
-        return Ok(());
-    }
     // `RESET ALL` goes back to the encoding with which the session began.
-    let given = settings.effective("pqopt")?.unwrap_or_default();
-    let separator = match given.starts_with("postgres") {
-        true if given.contains('?') => '&',
-        true => '?',
-        false => ' ',
-    };
-    settings.set("pqopt", format!("{given}{separator}client_encoding={name}"));
+    libpq::add(settings, "client_encoding", name)?;
     // The driver scans SQL in the encoding that it finds here. With none it takes the locale's,
     // and sets the process's locale to learn it.
     let mut given = settings.effective("ConnSettings")?.unwrap_or_default();

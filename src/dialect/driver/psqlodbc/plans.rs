@@ -21,7 +21,7 @@ pub(super) fn is_direct(database: &mut dyn Database, settings: &ConnectionString
         None => settings.effective(if settings.has(key) { key } else { alias }),
     };
     let elsewhere = |options: String| mentions(&options, &["host", "port", "service", "://"]);
-    if settings.get("FileDSN").is_some() || given(["pqopt", "D5"])?.is_some_and(elsewhere) {
+    if given(["pqopt", "D5"])?.is_some_and(elsewhere) {
         return Ok(false);
     }
     let named = |keys, variable| {

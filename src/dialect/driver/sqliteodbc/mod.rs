@@ -2,6 +2,7 @@
 
 mod columns;
 mod exact;
+mod keys;
 #[cfg(test)]
 mod tests;
 
@@ -25,6 +26,7 @@ pub(super) const PROFILE: Profile = Profile {
         }
     },
     encoding: Encoding::Utf8,
+    vocabulary: Some(&keys::VOCABULARY),
     map_properties,
     add_options,
     quote_option,
