@@ -37,6 +37,9 @@ fn advice(error: &SqlError) -> &'static str {
         (_, ErrorKind::InvalidAuthorization) => {
             "The login was refused. Give --user, and --ask-password or $ODBRIDGE_PASSWORD."
         }
+        _ if ["SSL", "TLS", "certificate"].iter().any(|word| error.message().contains(word)) => {
+            "TLS could not be set up as asked. Check sslmode, sslrootcert and the server's settings."
+        }
         (_, ErrorKind::Timeout) => {
             "The server did not answer in time. A firewall may be in the way."
         }

@@ -136,7 +136,12 @@ pub(crate) fn refuse_run_on(setting: &Setting) -> Result<()> {
     let Setting { key, value, form, .. } = setting;
     let is_exempt = *form != Form::Bare || secrets::is_password(key) || value.starts_with("file:");
     let swallows = || {
-        secrets::password_start(value).is_some()
+        // A file's name may have the ordinary word.
+        let is_user = fold(key).starts_with("user") || key.eq_ignore_ascii_case("UID");
+        let lower = value.to_ascii_lowercase();
+        lower.contains(" pwd ")
+            || is_user && lower.contains(" password ")
+            || secrets::password_start(value).is_some()
             || secrets::holds_login(value)
             || ["sslmode=", "ssl=", "tls=", "sslverify="].iter().any(|it| fold(value).contains(it))
     };

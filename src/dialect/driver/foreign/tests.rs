@@ -131,6 +131,9 @@ fn a_mistake_is_named_and_its_password_is_not() {
         ("postgres://%2Frun/d?sslmode=require", "socket"),
         ("postgres://h/d?connect_timeout=hush", "connect_timeout"),
         ("Server=h;Pooling=true SSL Mode=Require", "semicolon"),
+        ("UID=ada PWD hush", "semicolon"),
+        ("User ID=ada Password hush", "semicolon"),
+        ("pqopt=password=top hush", "pqopt"),
         ("service=shop", "sslmode"),
     ] {
         let error = translate("psqlodbc", text).err().unwrap_or_else(|| panic!("{text}"));

@@ -143,8 +143,11 @@ fn session_kind(value: &str) -> Result<&'static str> {
 /// is also its default, which it forces on libpq.
 fn choose_tls(draft: &mut Draft) -> Result<()> {
     let settings = &mut draft.own.settings;
-    let passed =
-        libpq::parse(&settings.effective("pqopt")?.unwrap_or_default()).unwrap_or_default();
+    let list = settings.effective("pqopt")?.filter(|it| !it.starts_with("postgres"));
+    // libpq's own complaint would quote the stray word, which may be half of a password.
+    let passed = libpq::parse(&list.unwrap_or_default()).ok_or_else(|| {
+        bad_value("pqopt", "key=value pairs, with ' round a value that has a space")
+    })?;
     let given = |key| draft.extras.get(key).or(passed.get(key)).filter(|it| !it.is_empty());
     let from_environment = |name| env::var(name).ok().filter(|it| !it.is_empty());
     let mode = match (draft.tls, given("sslmode"), given("sslrootcert")) {
