@@ -91,5 +91,5 @@ require_packages() {
     readonly build_packages=(build-essential cmake pkg-config unixodbc-dev libsqliteodbc)
     readonly database_packages=(unixodbc libsqliteodbc odbc-postgresql odbc-mariadb postgresql
         mariadb-server-core mariadb-client-core util-linux libsqlite3-dev)
-    readonly test_packages=(default-jdk-headless locales odbc-mdbtools pgbouncer)
+    readonly test_packages=(default-jdk-headless locales odbc-mdbtools openssl pgbouncer)
 }

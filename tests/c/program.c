@@ -70,6 +70,9 @@ static void bad_arguments(void) {
     FAILS("`sql` is NULL", statement_execute_update, statement, NULL, NULL);
     FAILS("`url` is NULL", connect, NULL, NULL, NULL, &other);
     FAILS("`password` is not valid UTF-8", connect, url, "u", "\xc3", &other);
+    FAILS("TLS", connect, "sqlite::memory:?sslmode=require", NULL, NULL, &other);
+    OK(connect, "sqlite::memory:", NULL, NULL, &other);
+    odbridge_connection_free(other);
     FAILS("`size` must not be negative", statement_set_fetch_size, statement, -1);
     FAILS("not a prepared one", statement_set_int, statement, 1, 1);
     FAILS("result is NULL", statement_execute_query, statement,

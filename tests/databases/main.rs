@@ -16,6 +16,7 @@ mod causes;
 mod command;
 mod compliance;
 mod connecting;
+mod connection_strings;
 mod cursors;
 mod driver_options;
 mod drivers;

@@ -9,6 +9,9 @@ on_servers!(
     a_refused_password_is_not_shown,
     a_user_name_is_only_text,
     debug_output_has_no_password,
+    a_mistyped_string_does_not_show_its_password,
+    a_message_is_the_same_whatever_the_password,
+    quotes_round_a_password_may_be_part_of_it,
 );
 
 const SECRET: &str = "s3cr3t";
@@ -89,6 +92,72 @@ fn a_user_name_is_only_text(db: &Database) -> Result<()> {
     Ok(())
 }
 
+fn a_mistyped_string_does_not_show_its_password(db: &Database) -> Result<()> {
+    let base = db.url.without_login();
+    let whole = base.with("UID", "ada").with("PWD", SECRET).connection_string();
+    let mut texts = Vec::new();
+    for separator in [" ", ",", ", ", ":", "&", "\n", ""] {
+        texts.push(whole.replace(';', separator));
+        for key in ["Server", "Port", "Database", "UID", "odbridge.dialect", "sslmode"] {
+            for password in ["PWD=", "Password = "] {
+                let value = format!("1{separator}{password}{SECRET}");
+                texts.push(base.with(key, value).connection_string());
+            }
+        }
+    }
+    let (dsn, base) = (db.dsn(), base.connection_string());
+    texts.extend([
+        format!("{dsn} ada {SECRET}"),
+        format!("ada/{SECRET}@{dsn}"),
+        format!("DSN={dsn} UID=ada PWD={SECRET}"),
+        format!("FILEDSN=absent PWD={SECRET}"),
+        format!("{base};UID=ada PWD:{SECRET}"),
+        format!("{base};UID={{ada PWD={SECRET}}}"),
+        format!("{base};UID=ada;PWD {SECRET} SSLmode=require"),
+        format!("Server=x://ada:{SECRET}@127.0.0.1;{base}"),
+    ]);
+    for text in texts {
+        assert_hides(&DriverManager::get_connection(&format!("odbc:{text}")).fails(), SECRET);
+    }
+    let connection =
+        db.url.with(&format!("PWD {SECRET} Pooling"), 1).with("Pasword", SECRET).connect()?;
+    let (warnings, url) = (connection.get_warnings()?, connection.get_meta_data()?.get_url()?);
+    assert!(warnings.len() == 2 && !format!("{warnings:?} {url}").contains(SECRET), "{warnings:?}");
+    Ok(())
+}
+
+fn a_message_is_the_same_whatever_the_password(db: &Database) -> Result<()> {
+    let (url, user) = (db.url.without_login().text(), db.url.get("UID"));
+    let message = |password| {
+        DriverManager::get_connection_as(&url, user, password).fails().message().to_owned()
+    };
+    let expected = message(SECRET);
+    for password in ["e", "for", "user", "password", "1", user] {
+        assert_eq!(message(password), expected);
+    }
+    Ok(())
+}
+
+fn quotes_round_a_password_may_be_part_of_it(db: &Database) -> Result<()> {
+    let (administrator, user) = (db.connect().create_statement()?, &db.name);
+    administrator.execute(&format!("CREATE USER {user}"))?;
+    let grant = db.pick("", "GRANT ALL ON DATABASE # TO #", "GRANT ALL ON #.* TO #");
+    administrator.execute(&grant.replace('#', user))?;
+    let url = db.url.without_login().with("UID", user);
+    for (password, written) in [("a", "'a'"), ("\"a\"", "\"a\""), ("a;b=\"", "\"a;b=\"\"\"")] {
+        let clause = db.pick("", "PASSWORD", "IDENTIFIED BY");
+        let literal = administrator.enquote_literal(password)?;
+        administrator.execute(&format!("ALTER USER {user} {clause} {literal}"))?;
+        for key in ["PWD", "Password"] {
+            let name: String =
+                url.with(key, written).connect()?.query_one("SELECT CURRENT_USER", ())?;
+            assert!(name.starts_with(user));
+        }
+    }
+    url.with("PWD", "'b'").connect().fails_as(ErrorKind::InvalidAuthorization);
+    Ok(())
+}
+
 fn debug_output_has_no_password(db: &Database) -> Result<()> {
     let connection = db.connect();
     let statement = connection.create_statement()?;
@@ -111,6 +180,9 @@ fn a_bad_url_is_reported_without_its_password() {
         "jdbc:unknown://user:#@host/shop",
         "jdbc:odbc://user:#@host/shop",
         "Driver=SQLite3;PWD=#",
+        "jdbc:odbc:Driver=SQLite3;Database=:memory: PWD=#",
+        "jdbc:odbc:postgres://user:#@host/shop?sslmode=require",
+        "sqlite://user:#@host/shop",
     ] {
         assert_hides(&DriverManager::get_connection(&url.replace('#', SECRET)).fails(), SECRET);
     }

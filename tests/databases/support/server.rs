@@ -2,6 +2,7 @@
 
 use std::hash::{BuildHasher, RandomState};
 use std::io::{BufRead, BufReader, Write};
+use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::{Mutex, PoisonError};
 
@@ -21,6 +22,17 @@ pub struct Server {
 impl Server {
     /// A new server, running.
     pub fn create(engine: Engine) -> Self {
+        Self::create_with(engine, Command::new(KEEPER))
+    }
+
+    /// A new server that offers TLS, with the `server.crt` and `server.key` in `folder`.
+    pub fn create_with_tls(engine: Engine, folder: &Path) -> Self {
+        let mut keeper = Command::new(KEEPER);
+        keeper.env("ODBRIDGE_TEST_CERTIFICATES", folder);
+        Self::create_with(engine, keeper)
+    }
+
+    fn create_with(engine: Engine, keeper: Command) -> Self {
         let (name, driver) = match engine {
             Engine::Postgresql => ("postgresql", "PostgreSQL Unicode"),
             Engine::Mariadb => ("mariadb", "MariaDB Unicode"),
@@ -28,7 +40,11 @@ impl Server {
         };
         let password = format!("{:x}", RandomState::new().hash_one(name));
         let url = Url::parse("jdbc:odbc:Server=127.0.0.1;Database=odbridge;UID=odbridge");
-        Self::keep(url.with("Driver", driver).with("PWD", &password), &[name, &password])
+        Self::keep_with(
+            keeper,
+            url.with("Driver", driver).with("PWD", &password),
+            &[name, &password],
+        )
     }
 
     /// A streaming standby of this PostgreSQL server. psqlODBC takes one port for a list of
@@ -45,7 +61,10 @@ impl Server {
     }
 
     fn keep(url: Url, arguments: &[&str]) -> Self {
-        let mut command = Command::new(KEEPER);
+        Self::keep_with(Command::new(KEEPER), url, arguments)
+    }
+
+    fn keep_with(mut command: Command, url: Url, arguments: &[&str]) -> Self {
         let keeper = command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn();
         let mut server = Self { url, keeper: Mutex::new(keeper.unwrap()) };
         server.url = server.url.with("Port", server.order("start"));

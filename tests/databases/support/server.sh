@@ -2,7 +2,8 @@
 # server.sh NAME PASSWORD [PRIMARY_PORT]
 #
 # Keeps one server for server.rs. It obeys the lines start, stop and kill, and answers each with
-# the port. When its input ends, however the test ended, it removes the server.
+# the port. When its input ends, however the test ended, it removes the server. With the folder
+# ODBRIDGE_TEST_CERTIFICATES, the server offers TLS with the server.crt and server.key there.
 set -euo pipefail
 # shellcheck source-path=SCRIPTDIR
 source "$(dirname "$0")/../../../scripts/lib/common.sh"
@@ -40,6 +41,16 @@ elif [[ $fixed_port ]]; then
     options+=(-h 127.0.0.2)
 else
     "create_$engine" "$home" "$password" </dev/null
+fi
+
+if [[ ${ODBRIDGE_TEST_CERTIFICATES-} ]]; then
+    install -m 600 "$ODBRIDGE_TEST_CERTIFICATES"/server.{crt,key} "$home"
+    chown --reference="$home" "$home"/server.{crt,key}
+    if [[ $engine == postgresql ]]; then
+        options+=(-c ssl=on -c "ssl_cert_file=$home/server.crt" -c "ssl_key_file=$home/server.key")
+    else
+        options+=("--ssl_cert=$home/server.crt" "--ssl_key=$home/server.key")
+    fi
 fi
 
 while read -r command; do
