@@ -9,7 +9,7 @@ use odbc_api::sys::{CDataType, Len, NO_TOTAL, NULL_DATA};
 
 use super::columns::{Carrier, MARK, SLACK};
 use super::diagnostics::TRUNCATED;
-use super::handle::{Destination, caught};
+use super::handle::{Destination, caught, returned};
 use super::lengths;
 use super::statement::Statement;
 use crate::error::{Result, SqlError, state};
@@ -153,9 +153,16 @@ impl Statement {
     ) -> Result<(SqlResult<()>, Len)> {
         // The call owns the bytes, since a worker may be abandoned.
         let mut bytes = std::mem::take(out);
+        let direct = self.direct_access();
         let (result, length);
         (result, length, *out) = self.read(move |mut raw| {
             let (piece, mut length) = (&mut bytes[start..], lengths::UNWRITTEN);
+            if let Some(direct) = direct {
+                // SAFETY: `piece` is larger than any fixed type.
+                let code =
+                    unsafe { direct.get_data(column as u16 + 1, c_type, piece, &mut length) };
+                return (returned(code, "SQLGetData"), length, bytes);
+            }
             let (values, room) = (piece.as_mut_ptr().cast(), piece.len());
             // SAFETY: both outlive the call, and `piece` is larger than any fixed type.
             let mut to = unsafe { Destination::new(c_type, values, room, &raw mut length) };

@@ -257,7 +257,7 @@ impl Statement {
     #[inline]
     pub fn fetch(&mut self) -> Result<usize> {
         if self.lacks_cursor {
-            return Ok(0);
+            return self.fetch_directly();
         }
         self.mark();
         // SAFETY: the handle is live, and each bound array holds the rows that a fetch asks for.
@@ -276,14 +276,14 @@ impl Statement {
     }
 
     #[inline]
-    fn mark(&mut self) {
+    pub(super) fn mark(&mut self) {
         for column in self.columns.list.iter_mut().filter(|column| column.marked) {
             column.values.bytes_mut().fill(MARK);
         }
     }
 
     #[inline]
-    fn fetched(&mut self, result: SqlResult<()>) -> Result<usize> {
+    pub(super) fn fetched(&mut self, result: SqlResult<()>) -> Result<usize> {
         if self.raw.accept(result)?.is_none() {
             return Ok(0);
         }
@@ -339,10 +339,19 @@ impl Statement {
 
     /// Makes a row of the fetched block, from 0, the one that `get_data` reads.
     pub fn position(&mut self, row: usize) -> Result<()> {
+        let direct = self.direct_access();
         let code = self.read(move |raw| {
             // SAFETY: the handle is live; a driver that refreshes the row writes to bound buffers.
             unsafe {
-                SQLSetPos(raw.statement(), (row + 1) as _, Operation::POSITION, Lock::NO_CHANGE)
+                match direct {
+                    Some(direct) => direct.position(row + 1),
+                    None => SQLSetPos(
+                        raw.statement(),
+                        (row + 1) as _,
+                        Operation::POSITION,
+                        Lock::NO_CHANGE,
+                    ),
+                }
             }
         })?;
         self.raw.check(code, "SQLSetPos").map(drop)

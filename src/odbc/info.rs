@@ -2,6 +2,7 @@
 
 pub const MAX_DRIVER_CONNECTIONS: u16 = 0;
 pub const MAX_CONCURRENT_ACTIVITIES: u16 = 1;
+pub const DRIVER_HSTMT: u16 = 5;
 pub const DRIVER_NAME: u16 = 6;
 pub const ODBC_SQL_CONFORMANCE: u16 = 15;
 pub const DBMS_NAME: u16 = 17;
@@ -38,6 +39,7 @@ pub const TXN_ISOLATION_OPTION: u16 = 72;
 pub const INTEGRITY: u16 = 73;
 pub const CORRELATION_NAME: u16 = 74;
 pub const NON_NULLABLE_COLUMNS: u16 = 75;
+pub const DRIVER_HLIB: u16 = 76;
 pub const GETDATA_EXTENSIONS: u16 = 81;
 pub const FILE_USAGE: u16 = 84;
 pub const NULL_COLLATION: u16 = 85;

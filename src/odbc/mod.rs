@@ -13,6 +13,7 @@ mod connection_string;
 mod describe;
 mod descriptor;
 mod diagnostics;
+mod direct;
 mod encoding;
 mod environment;
 pub(crate) mod exit;

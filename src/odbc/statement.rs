@@ -13,6 +13,7 @@ use odbc_api::sys::{
 };
 
 use super::columns::BoundColumns;
+use super::direct::Direct;
 use super::encoding::Encoding;
 use super::handle::{Raw, caught, returned};
 use super::lengths;
@@ -34,6 +35,7 @@ pub(crate) struct Statement {
     /// The last execution gave SQL_NO_DATA. It may have columns all the same, but the driver
     /// manager then allows no call that needs a cursor.
     pub(super) lacks_cursor: bool,
+    pub(super) direct: Option<Direct>,
 }
 
 impl Drop for Statement {
@@ -93,6 +95,7 @@ impl Statement {
             errors_pose_as_warnings: false,
             warnings: Warnings::default(),
             lacks_cursor: false,
+            direct: None,
         })
     }
 
@@ -107,6 +110,10 @@ impl Statement {
     #[inline]
     pub fn encoding(&self) -> Encoding {
         self.raw.encoding
+    }
+
+    pub(super) fn connection(&self) -> Raw {
+        self.owner.link.raw
     }
 
     /// The handle, for a call that never waits for the server.

@@ -53,7 +53,7 @@ impl Output {
         let sticky = |byte: u8| is_word_byte(byte) || matches!(byte, b'\'' | b'"' | b'\0');
         let would_join = match (text.bytes().next_back(), token.bytes().next()) {
             (Some(last), Some(next)) => {
-                (sticky(last) && sticky(next))
+                ((sticky(last) || b":@$".contains(&last)) && sticky(next))
                     || matches!(&[last, next], b"--" | b"/*" | b"``" | b"]]")
             }
             _ => false,

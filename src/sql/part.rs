@@ -12,7 +12,7 @@ pub(crate) struct Part {
     pub text: Text,
     /// In the order of the text. An escape may reorder or repeat parameters.
     pub markers: Vec<Marker>,
-    /// The first keyword of the text, in upper case.
+    /// Its first keyword in upper case, past any `SET STATEMENT ... FOR`. Empty if that is in doubt.
     pub verb: String,
     pub call: Option<Call>,
     pub comments: Option<Box<OuterComments>>,

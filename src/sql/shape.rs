@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::control::{self, Control};
+use super::control::{self, Control, EndForm};
 use super::cursor::{Cursor, Item};
 use super::part::Text;
 use super::positioned::{self, CurrentOf};
-use super::{Lexis, Marker, Name, Part, TableName, TokenKind, slice, tokens};
+use super::{Lexis, Marker, Name, Part, TableName, TokenKind, compound, slice, tokens};
 use crate::types::JdbcType;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -135,14 +135,29 @@ pub(super) fn analyse(
 ) -> Part {
     let cursor = Cursor::new(&text, lexis);
     let starts_hidden = lexis.executable_comments && executable_content(&text).is_some();
-    let head = if starts_hidden { Cursor::new(sure_content(&text), lexis) } else { cursor.clone() };
-    let verb = head.into_iter().find(|item| item.kind == TokenKind::Word);
+    let hides = lexis.executable_comments && hides_sql(&text, lexis);
+    let mut head = cursor.clone();
+    if starts_hidden {
+        head = Cursor::new(sure_content(&text), lexis);
+    } else if !hides {
+        compound::skip_statement_settings(&mut head);
+    }
+    let is_indirect = starts_hidden || head.previous.is_some();
+    let verb = head.clone().find(|item| item.kind == TokenKind::Word);
     let verb = verb.map(|verb| verb.text.to_ascii_uppercase()).unwrap_or_default();
     let mut found = None;
     let shape = match verb.as_str() {
         "" if text.is_empty() => Shape::Opaque(Hint::Empty),
         verb if DEFINITIONS.contains(&verb) => Shape::Opaque(Hint::Definition),
-        _ if lexis.executable_comments && hides_sql(&text, lexis) => Shape::Opaque(Hint::Unknown),
+        // Its ending must go as written, with what stands round it.
+        _ if is_indirect => Shape::Opaque(match control::read(head) {
+            Some(Control::End { commit, form: EndForm::Plain }) => {
+                Hint::Control(Control::End { commit, form: EndForm::Other })
+            }
+            Some(Control::Savepoint { .. }) | None => Hint::Unknown,
+            Some(control) => Hint::Control(control),
+        }),
+        _ if hides => Shape::Opaque(Hint::Unknown),
         verb if returns_value || verb == "CALL" => {
             found = call(cursor, returns_value);
             Shape::Opaque(Hint::Call)
@@ -163,9 +178,11 @@ fn executable_content(text: &str) -> Option<&str> {
     text.strip_prefix("/*!").or_else(|| text.strip_prefix("/*M!"))
 }
 
-/// What follows the start of an executable comment, if every server runs it; or else nothing.
+/// The content of the executable comment that `text` starts with, if every server runs it.
 fn sure_content(text: &str) -> &str {
-    let Some(content) = text.strip_prefix("/*!") else { return "" };
+    let Some((content, _)) = text.strip_prefix("/*!").and_then(|it| it.split_once("*/")) else {
+        return "";
+    };
     let code = content.trim_start_matches(|c: char| c.is_ascii_digit());
     let version = &content[..content.len() - code.len()];
     let is_old = version.parse::<u32>().is_ok_and(|it| it < FIRST_CONDITIONAL_VERSION);

@@ -153,7 +153,6 @@ fn errors_name_the_cause_and_the_place() {
         ("SELECT '\0'", "NUL character, at line 1, column 9"),
         ("SELECT ?, :a", "cannot be mixed"),
         ("SELECT :a, ?", "cannot be mixed"),
-        (" ;; -- a", "empty"),
     ] {
         let error = refusal(text);
         assert_eq!(error.sql_state(), "42000");

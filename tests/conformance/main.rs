@@ -106,7 +106,8 @@ fn stem(file: &Path) -> String {
 
 fn run_file(file: PathBuf, route: Route) -> Result<(), Failed> {
     let Route { source, database, side, dialect } = route;
-    let scratch = Scratch::new(source)?;
+    let names_databases = stem(&file) == "unusual-sql";
+    let scratch = if names_databases { Scratch::alone(source)? } else { Scratch::new(source)? };
     let (key, known) = match dialect {
         Dialect::Own => ("", Known::default()),
         Dialect::Generic(name) => (";odbridge.dialect=generic", Known::of(name, &stem(&file))?),

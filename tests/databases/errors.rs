@@ -234,7 +234,6 @@ fn malformed_sql_text_writes_nothing(db: &Database) -> Result<()> {
         ("DELETE FROM t WHERE {d '2031-02-30'} IS NOT NULL", "2031-02-30"),
         ("DELETE FROM t\0 WHERE a = 3", "NUL"),
         (&nested, ""),
-        ("", ""),
     ] {
         statement.execute(sql).fails_naming(cause);
         connection.execute(sql, ()).fails_naming(cause);

@@ -161,8 +161,6 @@ pub(crate) struct Profile {
     pub decimal_comma: bool,
     /// It says of a SMALLINT column too that the database numbers it.
     pub flags_small_identities: bool,
-    /// A query may have no columns, and the driver then gives its rows as a count.
-    pub counts_rows_without_columns: bool,
     /// Present where the driver is known to change values that SQL can spell out.
     pub exact_reads: Option<&'static dyn ExactReads>,
     /// Queries run inside `exact_reads`, if that is present.
@@ -223,7 +221,6 @@ impl Profile {
         describes_once: false,
         decimal_comma: false,
         flags_small_identities: true,
-        counts_rows_without_columns: false,
         exact_reads: None,
         exact_values: false,
     };

@@ -94,7 +94,8 @@ impl ResultSet {
     pub fn get_row(&self) -> Result<u64> {
         self.ensure_open()?;
         let inserting = self.navigator.as_ref().is_some_and(|navigator| navigator.inserting);
-        Ok(if self.readable == 0 || inserting { 0 } else { self.passed + self.reached as u64 })
+        let is_on_row = self.readable > 0 || self.columns.list.is_empty() && self.reached > 0;
+        Ok(if !is_on_row || inserting { 0 } else { self.passed + self.reached as u64 })
     }
 
     /// `None` unless there is a navigator.

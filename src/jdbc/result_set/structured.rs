@@ -69,7 +69,13 @@ impl ResultSet {
                     Ok(array.get_array_with(number as u64, 1)?.first().cloned())
                 }
                 None => {
-                    self.declared_type(index)?.map(|it| it.parse(&value.to_text()?)).transpose()
+                    let (text, declared) = (value.to_text()?, self.declared_type(index)?);
+                    // Inside an array or a struct it stays text, which the database takes back.
+                    let is_bit = |it: &TypeDefinition| it.schema.is_none() && it.name == "bit";
+                    if text.len() == 1 && declared.is_some_and(|it| is_bit(it.underlying())) {
+                        return Ok(Some((text == "1").into()));
+                    }
+                    declared.map(|it| it.parse(&text)).transpose()
                 }
             },
         })

@@ -1,8 +1,9 @@
 //! Loads a driver's library as unixODBC would.
 
-use std::ffi::{CStr, CString, OsStr, c_void};
+use std::ffi::{CStr, CString, OsStr, c_char, c_void};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
+use std::ptr::NonNull;
 
 use crate::error::{Result, SqlError};
 
@@ -42,4 +43,27 @@ pub(crate) fn load_driver(driver: &str) -> Result<PathBuf> {
     let manager = file_of(odbc_api::sys::SQLAllocHandle as *const c_void);
     let beside = manager.and_then(|file| Some(file.parent()?.join("odbc").join(library)));
     open(beside.as_deref().filter(|path| path.exists()).unwrap_or(library))
+}
+
+/// unixODBC's handle for a library is libltdl's, so its own libltdl must look the name up.
+///
+/// # Safety
+///
+/// `driver` must be SQL_DRIVER_HLIB of an open connection.
+pub(in crate::odbc) unsafe fn driver_function(
+    driver: *mut c_void,
+    name: &CStr,
+) -> Option<*mut c_void> {
+    type Find = unsafe extern "C" fn(*mut c_void, *const c_char) -> *mut c_void;
+    let manager = file_of(odbc_api::sys::SQLAllocHandle as *const c_void)?;
+    let manager = CString::new(manager.as_os_str().as_bytes()).ok()?;
+    // SAFETY: the names end in a NUL, the driver manager stays loaded, and `lt_dlsym` is a `Find`.
+    unsafe {
+        let loaded =
+            NonNull::new(libc::dlopen(manager.as_ptr(), libc::RTLD_LAZY | libc::RTLD_NOLOAD))?;
+        let find = NonNull::new(libc::dlsym(loaded.as_ptr(), c"lt_dlsym".as_ptr()));
+        libc::dlclose(loaded.as_ptr());
+        let find = std::mem::transmute::<NonNull<c_void>, Find>(find?);
+        NonNull::new(find(driver, name.as_ptr())).map(NonNull::as_ptr)
+    }
 }

@@ -159,7 +159,7 @@ fn wrap(
     lexis: Lexis,
 ) -> Result<Option<Arc<Wrapped>>> {
     let spelled: Vec<_> = columns.iter().map(|column| reads.is_lossy(column, &plain)).collect();
-    if !spelled.contains(&true) {
+    if !spelled.contains(&true) && !columns.is_empty() {
         return Ok(None);
     }
     if plain.write().is_some() {

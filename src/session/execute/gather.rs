@@ -46,11 +46,6 @@ impl Session {
         let first = out.outcomes.len();
         let outcome = match (width, adaptation.count_query) {
             (0, Some(query)) => Outcome::Count(self.first(query, &[])?.get(0)?),
-            (0, None) if part.query().is_some() && self.driver.counts_rows_without_columns => {
-                Outcome::Rows(
-                    self.rows_without_columns(command.statement.row_count()?, request.limits)?,
-                )
-            }
             (0, None) if !touched || part.is_definition() => Outcome::Count(0),
             (0, None) if self.driver.counts_only_writes && !writes => Outcome::Count(0),
             _ if request.takes_keys(part) => {

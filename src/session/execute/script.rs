@@ -4,6 +4,7 @@ use super::command::Command;
 use crate::error::{Result, SqlError};
 use crate::session::transaction::Sequence;
 use crate::session::{Execution, Request, Session};
+use crate::sql::{Control, EndForm};
 
 impl Session {
     #[inline]
@@ -28,6 +29,12 @@ impl Session {
                 self.execute_part(command, part, request, out)
             });
             outcome.map_err(|error| {
+                if let [only] = &parts[..]
+                    && let Some(Control::End { form: EndForm::Chained, .. }) = only.control()
+                {
+                    // The caller was in a transaction, and asked to be in one afterwards.
+                    return error;
+                }
                 let (error, kept) = self.end_sequence(&sequence, error);
                 script_error(error, index, kept)
             })?;

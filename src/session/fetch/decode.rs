@@ -222,6 +222,10 @@ impl Decoder {
             (Ok(number), Decode::Decimal(scale)) if number.is_finite() => {
                 text::with_float_text(number, |shortest| push_decimal(block, shortest, scale))
             }
+            // As any other number in such a column.
+            (Ok(number), Decode::Text) if !reading.typed_by_first_row => {
+                block.push(ValueRef::Text(&ValueRef::Double(number).to_string()))
+            }
             (Ok(number), _) => block.push(ValueRef::Double(number)),
             (Err(_), _) => self.push_utf8(block, plain, unmarked.as_bytes()),
         }

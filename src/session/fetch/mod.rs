@@ -94,20 +94,6 @@ impl Session {
         Ok(Rows { columns, block, feed: Feed::Command, more })
     }
 
-    #[cold]
-    pub(in crate::session) fn rows_without_columns(
-        &self,
-        count: i64,
-        limits: &Limits,
-    ) -> Result<Rows> {
-        let most = if limits.max_rows == 0 { u64::MAX } else { limits.max_rows };
-        let mut store = self.new_store();
-        for _ in 0..u64::try_from(count).unwrap_or(0).min(most) {
-            store.push_with(|_| Ok(()))?;
-        }
-        Rows::stored(Arc::default(), store)
-    }
-
     /// Replaces the rows of `block` with the command's next ones. Returns whether more may follow.
     pub fn fetch(
         &mut self,

@@ -261,7 +261,7 @@ impl Reader {
             // Rows that the driver does not hold cannot be gone back to.
             Recovery::Rewind if !statement.buffered => false,
             Recovery::Position | Recovery::Rewind => {
-                self.position >= WARM_UP_ROWS || self.bound > Some(1)
+                self.position >= WARM_UP_ROWS && !self.readings.is_empty() || self.bound > Some(1)
             }
         };
         if !self.widen && self.bound.is_some_and(|rows| (rows > 1) == arrays) {

@@ -1,7 +1,7 @@
 //! Results larger than memory: a query with a fetch size is read a piece at a time.
 
 use super::describe::load_origins;
-use super::{Cursor, Feed, Rows};
+use super::{Cursor, Rows};
 use crate::dialect::Streaming;
 use crate::error::Result;
 use crate::odbc;
@@ -105,23 +105,8 @@ impl Session {
         command.server = Some(ServerCursor { name, size, piece_end: 0, transient, step });
         command.cursor = Cursor::Unread;
         self.fetch_piece(command, 0)?;
-        match command.statement.column_count()? {
-            0 => {
-                // All that such rows can tell is their number.
-                let mut count = command.statement.row_count()?;
-                if let Some(ServerCursor { name, .. }) = &command.server {
-                    let rest = format!("MOVE FORWARD ALL IN {name}");
-                    command.statement.close_cursor()?;
-                    self.interruptible(&mut command.statement, Call::Read, |it| {
-                        it.execute_direct(&rest)
-                    })?;
-                    count += command.statement.row_count()?;
-                }
-                command.close_cursor()?;
-                self.rows_without_columns(count, request.limits)
-            }
-            width => self.open_cursor(command, width, request.limits, block),
-        }
+        let width = command.statement.column_count()?;
+        self.open_cursor(command, width, request.limits, block)
     }
 
     /// Reads a cursor that a routine opened into the bridge's own store, and closes it.
@@ -144,9 +129,6 @@ impl Session {
 
     /// Reads an opened result into the bridge's own store, and closes it.
     fn store_whole(&mut self, command: &mut Command, rows: Rows) -> Result<Rows> {
-        if let Feed::Stored(_) = rows.feed {
-            return Ok(rows);
-        }
         load_origins(&mut command.statement, &rows.columns)?;
         let mut store = self.new_store();
         let columns = self.store_rows(command, rows, &mut store)?;

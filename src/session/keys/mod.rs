@@ -250,7 +250,9 @@ impl Session {
         let rows = self.open_cursor(command, width, &Limits::default(), Block::default())?;
         // In a text of several inserts the last table's keys win, if they differ in form.
         let (columns, mut store) = match std::mem::take(keys) {
-            KeyCollector::Collecting(columns, store) if columns.list.len() == width => {
+            KeyCollector::Collecting(columns, store)
+                if columns.list.len() == rows.columns.list.len() =>
+            {
                 (columns, store)
             }
             _ => (Arc::clone(&rows.columns), Box::new(self.new_store())),

@@ -216,11 +216,6 @@ impl Session {
         name: &Name,
         [before, written, after]: [&str; 3],
     ) -> Result<()> {
-        if action == SavepointAction::Set && !self.transaction.encloses_statements() {
-            let message =
-                "a savepoint needs a transaction; run BEGIN or call set_auto_commit(false) first";
-            return Err(SqlError::new(state::INVALID_TRANSACTION_STATE, message));
-        }
         self.admit_savepoint_action(action)?;
         let place = self.find_savepoint(name);
         let known = place.map(|place| &self.transaction.work.savepoints[place]);
@@ -249,6 +244,10 @@ impl Session {
         })?;
         self.transaction.work.statement_savepoint = None;
         self.note_unwound(place, action);
+        if place.is_none() && action == SavepointAction::Release && !self.transaction.is_manual() {
+            // It may be the one that began the transaction, which is then committed.
+            self.transaction.note_steering();
+        }
         Ok(())
     }
 }

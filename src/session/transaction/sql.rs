@@ -5,7 +5,7 @@ use crate::dialect::{Activity, Reach};
 use crate::error::{ErrorKind, Result};
 use crate::session::Session;
 use crate::session::caches::Event;
-use crate::sql::{Control, EndForm, Part};
+use crate::sql::{Control, EndForm, Part, SavepointAction};
 
 impl Session {
     /// Makes the state known, unless the question would change what the statement sees.
@@ -52,6 +52,12 @@ impl Session {
             Control::End { .. } if !self.transaction.encloses_statements() => return Ok(false),
             Control::End { commit, form } => self.run_ending(text, *commit, *form)?,
             Control::PrepareBranch => return Ok(false),
+            // One database refuses it, one ignores it, and one begins a transaction with it.
+            Control::Savepoint { action: SavepointAction::Set, .. }
+                if !self.transaction.encloses_statements() =>
+            {
+                return Ok(false);
+            }
             Control::Savepoint { action, name, written } => {
                 let pieces = [&text[..written.start], &text[written.clone()], &text[written.end..]];
                 self.run_savepoint_sql(*action, name, pieces)?;
@@ -77,7 +83,7 @@ impl Session {
                     let error = doom.failed_commit();
                     // The next transaction begins all the same, as it would on the server.
                     if self.run_ending("ROLLBACK AND CHAIN", false, form).is_ok() {
-                        return Err(error);
+                        return Err(error.and("the next transaction has begun"));
                     }
                 }
                 self.require_committable()?;

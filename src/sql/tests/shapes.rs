@@ -39,6 +39,8 @@ fn all_else_is_opaque() {
         (Hint::Control(Control::Begin), "BEGIN|BEGIN IMMEDIATE|START TRANSACTION READ ONLY"),
         (ending(true, EndForm::Plain), "COMMIT|commit work|END TRANSACTION"),
         (ending(false, EndForm::Plain), "ROLLBACK|ROLLBACK TRANSACTION"),
+        (ending(false, EndForm::Other), "SET STATEMENT a = 1 FOR ROLLBACK|/*!40101 ROLLBACK */"),
+        (Hint::Unknown, "SET STATEMENT a = 1 FOR SELECT 1|SET STATEMENT a = 1 FOR CALL p()"),
         (ending(true, EndForm::Chained), "COMMIT AND CHAIN"),
         (Hint::Unknown, "COMMIT PREPARED 'a'|START SLAVE|PRAGMA a|EXPLAIN ANALYZE DELETE FROM t"),
         (

@@ -55,7 +55,7 @@ fn compound_statements_hold_their_semicolons() {
 }
 
 #[test]
-fn so_do_those_of_oracle_mode() {
+fn so_do_those_of_pl_sql() {
     let statements = [
         "BEGIN a := 1; EXCEPTION WHEN b THEN NULL; WHEN OTHERS THEN NULL; END",
         "DECLARE a INT; CURSOR c IS SELECT 1; BEGIN DECLARE b INT; BEGIN NULL; END; END",

@@ -32,7 +32,6 @@ impl TypeDefinition {
         Some(match self.jdbc_type {
             _ if is(&["uuid"]) => Value::Uuid(literal.parse().ok()?),
             _ if is(&["json", "jsonb"]) => Value::Json(literal.parse().ok()?),
-            _ if is(&["bit"]) && literal.len() == 1 => (literal == "1").into(),
             _ if is(&["tid"]) => Value::RowId(literal.parse().ok()?),
             JdbcType::Boolean => (literal == "t" || literal != "f" && value.to_bool().ok()?).into(),
             JdbcType::SmallInt | JdbcType::Integer | JdbcType::BigInt => {

@@ -10,7 +10,7 @@
 
 use crate::dialect::Adaptation;
 use crate::dialect::database::mariadb::grammar::MariaDbGrammar;
-use crate::dialect::transactions::{is_any, mentions, words};
+use crate::dialect::transactions::{mentions, words};
 use crate::error::{Result, SqlError};
 use crate::sql::{Grammar, Part};
 
@@ -39,7 +39,7 @@ pub(super) fn refuse_unread_rows(part: &Part) -> Result<()> {
 
 /// `EXECUTE` may give rows and cannot be prepared, except inside a block.
 pub(super) fn with_blocks(part: &Part) -> Adaptation {
-    if part.hint().is_some() && is_any(governed_verb(part), &["EXECUTE"]) {
+    if part.verb == "EXECUTE" {
         let (prefix, suffix) = ("BEGIN NOT ATOMIC ", "; END");
         return Adaptation { prefix, suffix, trailing_status: true, ..AS_WRITTEN };
     }
@@ -50,7 +50,8 @@ pub(super) fn without_blocks(part: &Part) -> Adaptation {
     let text = &*part.text;
     let is_space = |at: usize| text.as_bytes().get(at).is_some_and(|it| b" \t\r\n".contains(it));
     // It tells words apart only by spaces and a few signs.
-    let starts_clearly = is_space(part.verb.len()) && text.starts_with(char::is_alphabetic);
+    let start = text.get(..part.verb.len()).unwrap_or_default();
+    let starts_clearly = is_space(start.len()) && start.eq_ignore_ascii_case(&part.verb);
     let prefix = match (part.write(), &*part.verb) {
         _ if text.is_empty() => "",
         (Some(write), verb) => match write.returning {
@@ -61,11 +62,15 @@ pub(super) fn without_blocks(part: &Part) -> Adaptation {
         (_, verb) if starts_clearly && KNOWN_QUERIES.contains(&verb) => "",
         _ if text.starts_with("BEGIN NOT ATOMIC ") => "",
         _ if !gives_no_rows(part) => PREPARED,
-        _ if text.len() < SHORTEST_TEXT || text.starts_with("/*") || text.contains(';') => AS_TEXT,
+        _ if text.len() < SHORTEST_TEXT || text.starts_with("/*") => AS_TEXT,
+        _ if text.contains(';') && words(text, MariaDbGrammar.lexis()).any(|it| it == ";") => {
+            AS_TEXT
+        }
         (_, "SET") if mentions(text, &["NAMES"]) => AS_TEXT,
         _ => "",
     };
-    Adaptation { prefix, ..AS_WRITTEN }
+    // The client library sends a local file only for a text that starts with this word.
+    Adaptation { prefix, leading_comments: part.verb != "LOAD", ..AS_WRITTEN }
 }
 
 /// These save the round trip of preparing, and some servers cannot prepare them.
@@ -106,7 +111,7 @@ fn gives_no_rows(part: &Part) -> bool {
     let lacks = |word: &str| !mentions(&part.text, &[word]);
     // A label may be any word that is not reserved.
     let is_label = words(&part.text, MariaDbGrammar.lexis()).nth(1) == Some(":");
-    match governed_verb(part).to_ascii_uppercase().as_str() {
+    match &*part.verb {
         _ if is_label => false,
         "SET" => lacks("STATEMENT"),
         "ALTER" => lacks("PARTITION") || lacks("TABLE"),
@@ -115,18 +120,5 @@ fn gives_no_rows(part: &Part) -> bool {
         "HANDLER" => lacks("READ"),
         "BEGIN" => part.control().is_some(),
         verb => VERBS.contains(&verb),
-    }
-}
-
-/// The verb of the statement that `SET STATEMENT ... FOR` stands before, or else its own.
-fn governed_verb(part: &Part) -> &str {
-    let mut words = words(&part.text, MariaDbGrammar.lexis());
-    let has_settings = part.verb == "SET"
-        && words.nth(1).is_some_and(|word| is_any(word, &["STATEMENT"]))
-        // A comment may hold the real one.
-        && !mentions(&part.text, &["/*!", "/*M!"]);
-    match has_settings {
-        true => words.skip_while(|word| !is_any(word, &["FOR"])).nth(1).unwrap_or_default(),
-        false => &part.verb,
     }
 }

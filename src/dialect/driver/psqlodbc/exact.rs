@@ -29,6 +29,11 @@ impl ExactReads for ExactDates {
     }
 
     fn wrapper(&self, columns: &[Column], spelled: &[bool], open: bool) -> Result<Wrapper> {
+        if columns.is_empty() {
+            // The driver takes a result without columns for none, and does not count its rows.
+            let (before, after) = ("SELECT NULL FROM (".into(), ") odbridge_exact".into());
+            return Ok(Wrapper { before, after, described_at: Vec::new(), lasting: !open });
+        }
         let (count, names) = (columns.len(), numbered_names(columns.len()));
         let (mut items, mut described_at) = select_list(columns, spelled, &names)?;
         // Without an OFFSET the query would be merged, and each mention would compute a value anew.

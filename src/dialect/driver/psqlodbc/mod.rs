@@ -46,7 +46,6 @@ pub(super) const PROFILE: Profile = Profile {
     // It writes floats and NUMERICs with the decimal point of the host's locale.
     decimal_comma: true,
     flags_small_identities: false,
-    counts_rows_without_columns: true,
     ..Profile::GENERIC
 };
 

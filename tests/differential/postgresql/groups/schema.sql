@@ -12,13 +12,13 @@ SELECT * FROM copied
 COMMENT ON TABLE copied IS 'it''s; a copy'
 [fails] SECURITY LABEL ON TABLE copied IS 'no provider is loaded'
 CREATE INDEX by_amount ON sale (amount) WHERE amount > 1
-[fails script] CREATE UNIQUE INDEX CONCURRENTLY by_id ON copied (id)
+[alone] CREATE UNIQUE INDEX CONCURRENTLY by_id ON copied (id)
 ALTER INDEX by_amount SET (fillfactor = 80)
 REINDEX TABLE sale
-[fails script] REINDEX INDEX CONCURRENTLY by_amount
+[alone] REINDEX INDEX CONCURRENTLY by_amount
 CLUSTER fruit USING fruit_pkey
 ANALYZE fruit (name)
-[fails script] VACUUM (ANALYZE) sale
+[alone] VACUUM (ANALYZE) sale
 DROP INDEX by_amount
 CREATE STATISTICS together ON fruit, amount FROM sale
 ALTER STATISTICS together SET STATISTICS 10

@@ -25,16 +25,16 @@ DROP USER diff_owner
 DROP ROLE diff_clerk
 
 // Databases and the server. A script is one transaction, in which most of these cannot run.
-[fails script] CREATE DATABASE diff_other
+[alone] CREATE DATABASE diff_other
 ALTER DATABASE differential CONNECTION LIMIT 20
-[fails script] DROP DATABASE diff_other
+[alone] DROP DATABASE diff_other
 SET allow_in_place_tablespaces = on
-[fails script] CREATE TABLESPACE diff_space LOCATION ''
-[fails script] ALTER TABLESPACE diff_space SET (seq_page_cost = 2)
-[fails script] DROP TABLESPACE diff_space
+[alone] CREATE TABLESPACE diff_space LOCATION ''
+[alone] ALTER TABLESPACE diff_space SET (seq_page_cost = 2)
+[alone] DROP TABLESPACE diff_space
 // The file is not reloaded, so this never takes effect.
-[fails script] ALTER SYSTEM SET log_rotation_size = '11MB'
-[fails script] ALTER SYSTEM RESET log_rotation_size
+[alone] ALTER SYSTEM SET log_rotation_size = '11MB'
+[alone] ALTER SYSTEM RESET log_rotation_size
 CHECKPOINT
 LOAD 'plpgsql'
 

@@ -35,11 +35,11 @@ ROLLBACK
 BEGIN
 INSERT INTO sale VALUES (3, 7)
 PREPARE TRANSACTION 'diff_kept'
-[fails script] COMMIT PREPARED 'diff_kept'
+[alone] COMMIT PREPARED 'diff_kept'
 BEGIN
 INSERT INTO sale VALUES (3, 8)
 PREPARE TRANSACTION 'diff_undone'
-[fails script] ROLLBACK PREPARED 'diff_undone'
+[alone] ROLLBACK PREPARED 'diff_undone'
 SELECT amount FROM sale WHERE fruit >= 3 ORDER BY 1
 SELECT stock FROM fruit WHERE id = 2
 
@@ -66,16 +66,16 @@ DISCARD PLANS
 DISCARD TEMP
 DEALLOCATE ALL
 SELECT name FROM fruit WHERE id = 1
-[fails script] DISCARD ALL
+[alone] DISCARD ALL
 SELECT name FROM fruit WHERE id = 1
 
 // Last, because a script cannot leave a failed transaction: its first statement fails too.
 BEGIN
-[fails script] SET TRANSACTION ISOLATION LEVEL REPEATABLE READ
-[fails script] SHOW transaction_isolation
-[fails script] SAVEPOINT safe
+[alone] SET TRANSACTION ISOLATION LEVEL REPEATABLE READ
+[alone] SHOW transaction_isolation
+[alone] SAVEPOINT safe
 [fails] SELECT 1 / 0
 [fails] SELECT 'in a failed transaction'
-[fails script] ROLLBACK TO safe
-[fails script] SELECT 'recovered' AS state
-[fails script] COMMIT
+[alone] ROLLBACK TO safe
+[alone] SELECT 'recovered' AS state
+[alone] COMMIT

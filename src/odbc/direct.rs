@@ -1,0 +1,104 @@
+//! Fetches from the driver itself, where the driver manager holds that there is no cursor.
+//!
+//! A rule can make an `UPDATE` or a `DELETE` give rows and count none. psqlODBC 13.02 then says
+//! SQL_NO_DATA, though it has the rows.
+
+use std::ffi::c_void;
+
+use odbc_api::sys::{CDataType, HStmt, Len, Pointer, SqlReturn};
+
+use super::ffi::SQLGetInfo;
+use super::handle::{Raw, returned};
+use super::statement::Statement;
+use super::{info, library};
+use crate::error::{Result, SqlError};
+
+type Fetch = unsafe extern "system" fn(HStmt) -> SqlReturn;
+type GetData =
+    unsafe extern "system" fn(HStmt, u16, CDataType, Pointer, Len, *mut Len) -> SqlReturn;
+type SetPos = unsafe extern "system" fn(HStmt, usize, u16, u16) -> SqlReturn;
+
+/// The driver's own handle for a statement, and its functions. They live as long as the statement.
+#[derive(Clone, Copy)]
+pub(super) struct Direct {
+    statement: HStmt,
+    fetch: Fetch,
+    get_data: GetData,
+    set_pos: SetPos,
+}
+
+// SAFETY: as for `Raw`.
+unsafe impl Send for Direct {}
+
+impl Direct {
+    fn find(statement: Raw, connection: Raw) -> Option<Self> {
+        let ask = |key, mut value: *mut c_void| {
+            let (out, size) = ((&raw mut value).cast(), size_of::<Pointer>() as i16);
+            // SAFETY: the handles are live, and both answers are one pointer.
+            let code = unsafe { SQLGetInfo(connection.connection(), key, out, size, &mut 0) };
+            (code == SqlReturn::SUCCESS && !value.is_null()).then_some(value)
+        };
+        let driver = ask(info::DRIVER_HLIB, std::ptr::null_mut())?;
+        // SAFETY: the library is the driver manager's own answer, and ODBC fixes these signatures.
+        unsafe {
+            let find = |name| library::driver_function(driver, name);
+            Some(Self {
+                statement: HStmt(ask(info::DRIVER_HSTMT, statement.handle.0)?),
+                fetch: std::mem::transmute::<*mut c_void, Fetch>(find(c"SQLFetch")?),
+                get_data: std::mem::transmute::<*mut c_void, GetData>(find(c"SQLGetData")?),
+                set_pos: std::mem::transmute::<*mut c_void, SetPos>(find(c"SQLSetPos")?),
+            })
+        }
+    }
+
+    /// # Safety
+    /// As for SQLGetData.
+    pub unsafe fn get_data(
+        self,
+        number: u16,
+        c_type: CDataType,
+        out: &mut [u8],
+        length: &mut Len,
+    ) -> SqlReturn {
+        let (values, room) = (out.as_mut_ptr().cast(), out.len() as Len);
+        // SAFETY: the handle is live, and the caller vouches for the rest.
+        unsafe { (self.get_data)(self.statement, number, c_type, values, room, length) }
+    }
+
+    /// # Safety
+    /// As for SQLSetPos with SQL_POSITION.
+    pub unsafe fn position(self, number: usize) -> SqlReturn {
+        // SAFETY: the handle is live, and the caller vouches for the bound buffers.
+        unsafe { (self.set_pos)(self.statement, number, 0, 0) }
+    }
+}
+
+impl Statement {
+    /// As `fetch`, for a result that lacks a cursor.
+    #[cold]
+    pub(super) fn fetch_directly(&mut self) -> Result<usize> {
+        if self.row_count()? <= 0 {
+            return Ok(0);
+        }
+        let direct =
+            self.direct.or_else(|| Direct::find(self.raw, self.connection())).ok_or_else(|| {
+                SqlError::unsupported(
+                    "the statement counted no row, so the driver manager withholds its rows",
+                )
+            })?;
+        self.direct = Some(direct);
+        self.mark();
+        let code = self.read(move |_| {
+            let direct = direct;
+            // SAFETY: the handle is live, and each bound array holds the rows that a fetch asks for.
+            unsafe { (direct.fetch)(direct.statement) }
+        })?;
+        self.fetched(returned(code, "SQLFetch"))
+    }
+
+    /// Present if the present result is being read so.
+    #[inline]
+    pub(super) fn direct_access(&self) -> Option<Direct> {
+        self.direct.filter(|_| self.lacks_cursor)
+    }
+}
