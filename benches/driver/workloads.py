@@ -50,7 +50,7 @@ WORKLOADS = (
     Workload("read", Table.PLAIN, 1_000_000, (
         Contender("odbridge, Rust", RUST, "read", Target(1.10)),
         Contender("odbridge, C", C, "read", Target(1.15)),
-        Contender("odbridge, exact values", RUST, "read", databases=(SQLITE,), settings=";odbridge.exact_values=true"),
+        Contender("odbridge, 15 digits", RUST, "read", databases=(SQLITE,), settings=";odbridge.exact_values=false"),
         Contender("raw, bound blocks", RAW, "read-block", is_reference=True),
         Contender("raw, blocks of text", RAW, "read-text", is_reference=True),
         Contender("raw, SQLGetData", RAW, "read-each", tenth_on=ALL),

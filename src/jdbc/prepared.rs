@@ -163,7 +163,7 @@ impl PreparedStatement {
         self.run(Expect::Anything, |_, statement| Ok(statement.has_rows()))
     }
 
-    /// Runs a query. A statement that cannot return rows is refused before it runs.
+    /// Runs a query. A write without `RETURNING` is refused before it runs.
     pub fn execute_query(&mut self) -> Result<ResultSet> {
         self.run(Expect::Rows, Statement::query_result)
     }

@@ -75,7 +75,7 @@ impl Statement {
         self.run(sql, Some(keys), Expect::Anything, |statement| Ok(statement.has_rows()))
     }
 
-    /// Runs a query. A statement that cannot return rows is refused before it runs.
+    /// Runs a query. A write without `RETURNING` is refused before it runs.
     pub fn execute_query(&self, sql: &str) -> Result<ResultSet> {
         self.run(sql, None, Expect::Rows, |statement| self.query_result(statement))
     }

@@ -54,6 +54,8 @@ impl Scratch {
             server.split_once("Database=").ok_or(format!("{variable} has no Database="))?;
         let after = rest.find(';').map_or("", |end| &rest[end..]);
         let connection = DriverManager::get_connection(&server)?;
+        // A new MariaDB server has one named `test`.
+        connection.execute(&format!("DROP DATABASE IF EXISTS {name}"), ())?;
         connection.execute(&format!("CREATE DATABASE {name}"), ())?;
         let url = format!("{before}Database={name}{after}");
         Ok(Self { url, home: Home::Server { connection, name }, _turn })

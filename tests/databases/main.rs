@@ -6,6 +6,7 @@
 mod support;
 
 mod arrow;
+mod as_written;
 mod batches;
 mod batches_compared;
 mod c_programs;

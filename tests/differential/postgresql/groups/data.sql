@@ -83,7 +83,7 @@ CREATE FUNCTION sign_of(n int) RETURNS text BEGIN ATOMIC SELECT 1; SELECT CASE W
 CREATE OR REPLACE FUNCTION next_of(n int) RETURNS int RETURN n + 1
 CALL doubled(4)
 CALL doubled(n => 5)
-[alone] CALL committing()
+[fails script] CALL committing()
 CALL selling()
 SELECT sign_of(-1), next_of(1)
 SELECT * FROM sale ORDER BY 1, 2
@@ -111,7 +111,7 @@ SELECT 'two '
 SELECT (ARRAY[1, 2, 3])[2:3] AS slice, 1 AS a$b$, 5 # 1 AS bits
 // Prepared, a single question mark is a parameter without a value, and a double one is the operator.
 [fails prepared] SELECT '{"a": 1}'::jsonb ? 'a' AS one, '{"a": 1}'::jsonb ?| ARRAY['b'] AS any
-[fails plain] [alone] SELECT '{"a": 1}'::jsonb ?? 'a' AS one
+[fails plain] [fails script] SELECT '{"a": 1}'::jsonb ?? 'a' AS one
 /* first */ insert into"sale"values(1,1)
 -- first
   UPDATE"fruit"SET stock=3 WHERE id=1;

@@ -71,11 +71,11 @@ SELECT name FROM fruit WHERE id = 1
 
 // Last, because a script cannot leave a failed transaction: its first statement fails too.
 BEGIN
-[alone] SET TRANSACTION ISOLATION LEVEL REPEATABLE READ
-[alone] SHOW transaction_isolation
-[alone] SAVEPOINT safe
+[fails script] SET TRANSACTION ISOLATION LEVEL REPEATABLE READ
+[fails script] SHOW transaction_isolation
+[fails script] SAVEPOINT safe
 [fails] SELECT 1 / 0
 [fails] SELECT 'in a failed transaction'
-[alone] ROLLBACK TO safe
-[alone] SELECT 'recovered' AS state
-[alone] COMMIT
+[fails script] ROLLBACK TO safe
+[fails script] SELECT 'recovered' AS state
+[fails script] COMMIT
