@@ -141,8 +141,8 @@ impl Builder {
         Sql { parts: vec![part], parameter_count, parameter_names }
     }
 
-    /// What was built is `part` in other words, from its `RETURNING` on.
-    pub fn finish_as(self, part: Plain<'_>) -> Part {
-        Part { text: Text(self.text), markers: self.markers, ..part.0.clone() }
+    /// What was built is `part` in other words, and the driver is to take it for a `verb`.
+    pub fn finish_as(self, part: Plain<'_>, verb: &str) -> Part {
+        Part { text: Text(self.text), markers: self.markers, verb: verb.into(), ..part.0.clone() }
     }
 }

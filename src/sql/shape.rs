@@ -22,8 +22,8 @@ pub(crate) struct Query {
     /// Its `WITH` changes rows, so it cannot stand inside another statement.
     pub modifies: bool,
     pub locks: bool,
-    /// It has a set operation, so that a column's values need not be of its first branch's type.
-    pub compound: bool,
+    /// Present if it is a set operation: the offset of its first branch, after any `WITH` list.
+    pub first_branch: Option<usize>,
     /// It said `FOR UPDATE OF`, as one does for positioned updates.
     pub for_update_of: bool,
     pub(super) open_columns: bool,
@@ -109,20 +109,8 @@ const QUERIES: &[&str] = &["SELECT", "VALUES", "TABLE"];
 
 const DEFINITIONS: &[&str] =
     &["CREATE", "ALTER", "DROP", "TRUNCATE", "GRANT", "REVOKE", "RENAME", "COMMENT"];
-/// The words that change no statement's shape, should they stand in an executable comment.
-const MODIFIERS: &[&str] = &[
-    "DELAYED",
-    "HIGH_PRIORITY",
-    "IGNORE",
-    "LOW_PRIORITY",
-    "QUICK",
-    "SQL_BIG_RESULT",
-    "SQL_BUFFER_RESULT",
-    "SQL_CACHE",
-    "SQL_NO_CACHE",
-    "SQL_SMALL_RESULT",
-    "STRAIGHT_JOIN",
-];
+/// What an executable comment must hold to change the shape of the statement round it.
+const SHAPING_WORDS: &[&str] = &["INTO", "RETURNING", "FOR", "LOCK", "STATEMENT", "PROCEDURE"];
 /// Servers run an executable comment for any version below this one.
 const FIRST_CONDITIONAL_VERSION: u32 = 50_700;
 
@@ -135,10 +123,12 @@ pub(super) fn analyse(
 ) -> Part {
     let cursor = Cursor::new(&text, lexis);
     let starts_hidden = lexis.executable_comments && executable_content(&text).is_some();
-    let hides = lexis.executable_comments && hides_sql(&text, lexis);
-    let mut head = cursor.clone();
+    let hides = lexis.executable_comments && hides_shape(&text, lexis);
+    let (mut head, mut surely_runs) = (cursor.clone(), true);
     if starts_hidden {
-        head = Cursor::new(sure_content(&text), lexis);
+        let content;
+        (content, surely_runs) = leading_content(&text);
+        head = Cursor::new(content, lexis);
     } else if !hides {
         compound::skip_statement_settings(&mut head);
     }
@@ -150,7 +140,7 @@ pub(super) fn analyse(
         "" if text.is_empty() => Shape::Opaque(Hint::Empty),
         verb if DEFINITIONS.contains(&verb) => Shape::Opaque(Hint::Definition),
         // Its ending must go as written, with what stands round it.
-        _ if is_indirect => Shape::Opaque(match control::read(head) {
+        _ if is_indirect => Shape::Opaque(match control::read(head).filter(|_| surely_runs) {
             Some(Control::End { commit, form: EndForm::Plain }) => {
                 Hint::Control(Control::End { commit, form: EndForm::Other })
             }
@@ -178,27 +168,29 @@ fn executable_content(text: &str) -> Option<&str> {
     text.strip_prefix("/*!").or_else(|| text.strip_prefix("/*M!"))
 }
 
-/// The content of the executable comment that `text` starts with, if every server runs it.
-fn sure_content(text: &str) -> &str {
-    let Some((content, _)) = text.strip_prefix("/*!").and_then(|it| it.split_once("*/")) else {
-        return "";
+/// The content of the executable comment that `text` starts with, and whether every server runs it.
+/// Nothing if the statement may be another.
+fn leading_content(text: &str) -> (&str, bool) {
+    let Some((content, rest)) = executable_content(text).and_then(|it| it.split_once("*/")) else {
+        return ("", false);
     };
     let code = content.trim_start_matches(|c: char| c.is_ascii_digit());
     let version = &content[..content.len() - code.len()];
     let is_old = version.parse::<u32>().is_ok_and(|it| it < FIRST_CONDITIONAL_VERSION);
-    if version.is_empty() || version.len() == 5 && is_old { code } else { "" }
+    let is_sure = text.starts_with("/*!") && (version.is_empty() || version.len() == 5 && is_old);
+    (if is_sure || rest.is_empty() { code } else { "" }, is_sure)
 }
 
-fn hides_sql(text: &str, lexis: Lexis) -> bool {
-    let is_harmless = |word: &str| MODIFIERS.iter().any(|it| it.eq_ignore_ascii_case(word));
-    let holds_more = |content: &str| {
-        let code = content.trim_start_matches(|c: char| c.is_ascii_digit()).trim_end_matches("*/");
-        !code.split_ascii_whitespace().all(is_harmless)
+fn hides_shape(text: &str, lexis: Lexis) -> bool {
+    let shapes = |content: &str| {
+        let mut words = content.split(|c: char| !c.is_ascii_alphabetic() && c != '_');
+        content.contains(';')
+            || words.any(|word| SHAPING_WORDS.iter().any(|it| it.eq_ignore_ascii_case(word)))
     };
     text.contains("/*")
         && tokens(text, lexis)
             .map_while(Result::ok)
-            .any(|token| executable_content(slice(text, &token.range)).is_some_and(holds_more))
+            .any(|token| executable_content(slice(text, &token.range)).is_some_and(shapes))
 }
 
 fn has_star_item(mut cursor: Cursor) -> bool {
@@ -247,7 +239,7 @@ fn plain_shape(mut cursor: Cursor) -> Option<Shape> {
         return (!clauses.into).then_some(Shape::Query(Query {
             modifies: clauses.modifies,
             locks: clauses.locks,
-            compound: clauses.compound,
+            first_branch: clauses.compound.then_some(verb.start),
             for_update_of: false,
             open_columns: has_star || clauses.whole_table,
         }));
@@ -293,7 +285,7 @@ impl Clauses {
             _ if item.is("INTO") => self.into = true,
             _ if item.is("RETURNING") && self.depth == 0 => self.returning = Some(item.start),
             _ if item.is("DUPLICATE") => self.on_duplicate |= cursor.at(&["KEY"]),
-            _ if item.is_any(&["UNION", "INTERSECT", "EXCEPT"]) => self.compound = true,
+            _ if item.is_any(&["UNION", "INTERSECT", "EXCEPT"]) => self.compound |= self.depth == 0,
             _ if item.is("FOR") => self.locks |= cursor.at(&["UPDATE", "SHARE", "NO", "KEY"]),
             _ if item.is("LOCK") => self.locks |= cursor.at(&["IN"]),
             _ => {}

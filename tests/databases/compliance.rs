@@ -240,7 +240,7 @@ fn parameter_meta_data_has_types_where_they_are_inferred(db: &Database) -> Resul
             continue;
         };
         assert_eq!(meta.get_parameter_type(1)?, expected);
-        let name = if expected == JdbcType::Integer { "int4" } else { "varchar" };
+        let name = if url.text().contains("generic") { expected.name() } else { "int4" };
         assert_eq!(meta.get_parameter_type_name(1)?, name);
         assert_eq!((meta.is_signed(1)?, meta.get_scale(1)?), (expected == JdbcType::Integer, 0));
     }

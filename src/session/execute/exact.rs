@@ -5,25 +5,24 @@ use std::sync::Arc;
 use super::command::{Command, marked};
 use crate::dialect::{ExactReads, Wrapper};
 use crate::error::{ErrorKind, Result, SqlError, SqlWarning, state};
-use crate::rows::{Argument, Column};
+use crate::rows::{Argument, Columns};
 use crate::session::caches::Event;
+use crate::session::fetch::describe::load_origins;
 use crate::session::{Execution, Request, Session};
-use crate::sql::{Lexis, Part, Plain};
+use crate::sql::{Part, Plain};
 
 pub(in crate::session) struct Wrapped {
     pub reads: &'static dyn ExactReads,
     pub wrapper: Wrapper,
     /// Which of the user's columns it spells out.
     pub spelled: Vec<bool>,
-    part: Part,
 }
 
 impl Wrapped {
     /// The text that the driver was given, as it would be without the wrapper.
     pub fn unwrap(&self, sql: &str) -> String {
-        let Wrapper { before, after, .. } = &self.wrapper;
-        let inner = sql.rsplit_once(after).map_or(sql, |(inner, _)| inner);
-        inner.replacen(before, "", 1)
+        let Some((before, after)) = &self.wrapper.around else { return sql.to_owned() };
+        sql.rsplit_once(after).map_or(sql, |(inner, _)| inner).replacen(before, "", 1)
     }
 }
 
@@ -43,43 +42,63 @@ impl Session {
         let mut failed = None;
         if let Some(known) = self.known_form(part, request.arguments) {
             match (self.run_as(known.clone(), command, part, request, out), known) {
-                (Err(error), Some(known)) if reads.is_stale(&error) => {
+                (Err(error), Some(known)) if reads.is_stale(&error) || reads.is_refused(&error) => {
                     self.caches.invalidate(Event::QueryChanged);
                     command.close_cursor()?;
                     self.try_again_after(error.clone())?;
-                    failed = Some((known, error));
+                    failed = Some((known, error)).filter(|(_, error)| !reads.is_refused(error));
                 }
                 (Ok(()), _) => {
-                    self.notice_inexact_column(reads, command, part);
+                    self.notice_inexact_column(reads, command);
                     return Ok(());
                 }
                 (Err(error), _) => return Err(error),
             }
         }
-        let wrapped = match self.columns_of(reads, plain, request.arguments) {
-            Ok(columns) => {
-                let wrapped = wrap(reads, plain, &columns, self.lexis_for(&part.text)?)?;
-                if let (Some((known, error)), Some(wrapped)) = (failed, &wrapped)
-                    && known.wrapper == wrapped.wrapper
-                {
-                    // The error was the query's own, and the query must not run twice.
-                    return Err(error);
-                }
-                if wrapped.as_ref().is_none_or(|it| it.wrapper.lasting) {
-                    let casts =
-                        marked(part, request.arguments).map(|it| self.dialect.cast(part, it));
-                    let casts = casts.collect();
-                    self.caches.queries().add(&part.text, (casts, wrapped.clone()));
-                }
-                wrapped
-            }
+        let columns = match self.columns_of(reads, plain, request.arguments) {
             // By itself the query either runs, or fails with a message about the user's own text.
             Err(error) if error.kind() == ErrorKind::Syntax => {
-                self.try_again_after(error).map(|()| None)?
+                self.try_again_after(error)?;
+                return self.run_as(None, command, part, request, out);
             }
-            Err(error) => return Err(error),
+            columns => columns?,
         };
-        self.run_as(wrapped, command, part, request, out)
+        let spelled = Vec::from_iter(columns.list.iter().map(|column| reads.is_lossy(column)));
+        if !spelled.contains(&true) && !spelled.is_empty() {
+            self.keep_form(part, request.arguments, None);
+            return self.run_as(None, command, part, request, out);
+        }
+        let mut refusal = SqlError::new(state::LIMIT_EXCEEDED, "it has too many columns");
+        if let Some(wrapper) = reads.wrap(plain, &columns, self.lexis_for(&part.text)?)? {
+            if let Some((_, error)) =
+                failed.filter(|it| it.0.wrapper.part.text == wrapper.part.text)
+            {
+                // The error was the query's own, and the query must not run twice.
+                return Err(error);
+            }
+            let wrapped = Arc::new(Wrapped { reads, wrapper, spelled });
+            if wrapped.wrapper.lasting {
+                self.keep_form(part, request.arguments, Some(Arc::clone(&wrapped)));
+            }
+            refusal = match self.run_as(Some(wrapped), command, part, request, out) {
+                Err(error) if reads.is_refused(&error) => error,
+                outcome => return outcome,
+            };
+            self.try_again_after(refusal.clone())?;
+        }
+        self.run_as(None, command, part, request, out)?;
+        let message = format!(
+            "the driver may alter some values, as the statement cannot be wrapped to read them \
+             exactly: {}",
+            refusal.message()
+        );
+        command.statement.warnings.push(SqlWarning::new(state::WARNING, message));
+        Ok(())
+    }
+
+    fn keep_form(&mut self, part: &Part, values: &[Argument<'_>], wrapped: Option<Arc<Wrapped>>) {
+        let casts = marked(part, values).map(|it| self.dialect.cast(part, it)).collect();
+        self.caches.queries().add(&part.text, (casts, wrapped));
     }
 
     fn run_as(
@@ -91,21 +110,19 @@ impl Session {
         out: &mut Execution,
     ) -> Result<()> {
         command.wrapped.clone_from(&wrapped);
-        self.run_plainly(command, wrapped.as_ref().map_or(part, |it| &it.part), request, out)
+        self.run_plainly(
+            command,
+            wrapped.as_ref().map_or(part, |it| &it.wrapper.part),
+            request,
+            out,
+        )
     }
 
     /// Another connection can give a known query a lossy column. By now the query has run.
-    fn notice_inexact_column(
-        &mut self,
-        reads: &dyn ExactReads,
-        command: &mut Command,
-        part: &Part,
-    ) {
+    fn notice_inexact_column(&mut self, reads: &dyn ExactReads, command: &mut Command) {
         let spelled = |index: usize| command.wrapped.as_ref().is_some_and(|it| it.spelled[index]);
         let mut columns = command.reader.iter().flat_map(|it| it.columns.list.iter().enumerate());
-        if let Some((_, column)) =
-            columns.find(|(at, it)| reads.is_lossy(it, part) && !spelled(*at))
-        {
+        if let Some((_, column)) = columns.find(|(at, it)| reads.is_lossy(it) && !spelled(*at)) {
             let message = format!(
                 "the column {} has changed since this query was described, so the driver may \
                  alter its values; run the query again to read them exactly",
@@ -130,12 +147,17 @@ impl Session {
         reads: &dyn ExactReads,
         part: Plain<'_>,
         arguments: &[Argument<'_>],
-    ) -> Result<Vec<Column>> {
+    ) -> Result<Arc<Columns>> {
         let describe = |session: &mut Self, command: &mut Command| {
             let described = command.statement.column_count().and_then(|width| {
-                session.describe(&mut command.statement, width, &command.sql, None)
+                let columns =
+                    session.describe(&mut command.statement, width, &command.sql, None)?.columns;
+                if !reads.describes_by_running() {
+                    load_origins(&mut command.statement, &columns)?;
+                }
+                Ok(columns)
             });
-            described.map(|it| it.columns.list.clone()).map_err(|error| session.diagnose(error))
+            described.map_err(|error| session.diagnose(error))
         };
         self.protect()?;
         let command = &mut *self.new_command()?;
@@ -150,29 +172,4 @@ impl Session {
         self.warnings = warnings;
         command.discard_after(columns)
     }
-}
-
-fn wrap(
-    reads: &'static dyn ExactReads,
-    plain: Plain<'_>,
-    columns: &[Column],
-    lexis: Lexis,
-) -> Result<Option<Arc<Wrapped>>> {
-    let spelled: Vec<_> = columns.iter().map(|column| reads.is_lossy(column, &plain)).collect();
-    if !spelled.contains(&true) && !columns.is_empty() {
-        return Ok(None);
-    }
-    if plain.write().is_some() {
-        let count = columns.len();
-        let wrapper = Wrapper {
-            described_at: (count..2 * count).collect(),
-            lasting: true,
-            ..Wrapper::default()
-        };
-        let wrapped = |part| Arc::new(Wrapped { reads, wrapper, spelled: vec![true; count], part });
-        return Ok(reads.returning(plain, columns, lexis)?.map(wrapped));
-    }
-    let wrapper = reads.wrapper(columns, &spelled, plain.has_open_columns())?;
-    let part = plain.inside(&wrapper.before, &wrapper.after);
-    Ok(Some(Arc::new(Wrapped { reads, wrapper, spelled, part })))
 }

@@ -31,7 +31,45 @@ pub(in crate::session) fn place_in_utc(
     Ok(())
 }
 
+/// The arguments, with each of `texts` in the place of its own.
+pub(super) fn with_texts<'a>(
+    arguments: &[Argument<'a>],
+    texts: &'a [Option<String>],
+) -> Vec<Argument<'a>> {
+    let replaced = |(argument, text): (&Argument<'a>, &'a Option<String>)| Argument {
+        value: text.as_deref().map_or(argument.value, ValueRef::Text),
+        ..*argument
+    };
+    arguments.iter().zip(texts).map(replaced).collect()
+}
+
 impl Session {
+    /// The server cannot be asked about the markers of opaque text. There a timestamp goes as text
+    /// with an offset, which the server drops where it wants none.
+    #[inline]
+    pub(super) fn untyped_instants(
+        &mut self,
+        part: &Part,
+        arguments: &[Argument<'_>],
+    ) -> Result<Option<Vec<Option<String>>>> {
+        if part.plain().is_some()
+            || !arguments.iter().any(lacks_zone)
+            || !self.is_in_other_zone()?
+        {
+            return Ok(None);
+        }
+        let mut texts = Vec::new();
+        for (argument, number) in arguments.iter().zip(1..) {
+            texts.push(match argument.value {
+                at @ ValueRef::Timestamp(local) if local.year() > 0 => {
+                    Some(format!("{}+00", self.storable(at, number)?))
+                }
+                _ => None,
+            });
+        }
+        Ok(Some(texts))
+    }
+
     /// The arguments with their offsets, if any needs one.
     #[inline]
     pub(super) fn as_instants<'a>(
@@ -59,17 +97,9 @@ impl Session {
         }
     }
 
-    #[cold]
-    fn find_instant_parameters(
-        &mut self,
-        part: Plain<'_>,
-        arguments: &[Argument<'_>],
-    ) -> Result<Option<Arc<[bool]>>> {
+    fn is_in_other_zone(&mut self) -> Result<bool> {
         let dialect = self.dialect;
-        if dialect.type_lookup().is_none() {
-            return Ok(None);
-        }
-        if self.caches.zone() == Zone::Unknown {
+        if self.caches.zone() == Zone::Unknown && dialect.type_lookup().is_some() {
             let is_utc = self.ask(|session| dialect.time_zone(session))? == Some(TimeZone::UTC);
             self.caches.set_zone(match (is_utc, self.transaction.is_open()) {
                 (false, _) => Zone::Other,
@@ -77,7 +107,17 @@ impl Session {
                 (true, false) => Zone::Utc,
             });
         }
-        if self.caches.zone() != Zone::Other {
+        Ok(self.caches.zone() == Zone::Other)
+    }
+
+    #[cold]
+    fn find_instant_parameters(
+        &mut self,
+        part: Plain<'_>,
+        arguments: &[Argument<'_>],
+    ) -> Result<Option<Arc<[bool]>>> {
+        let dialect = self.dialect;
+        if !self.is_in_other_zone()? {
             return Ok(None);
         }
         if let Some(known) = self.caches.instant_parameters(&part.text) {

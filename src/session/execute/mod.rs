@@ -88,7 +88,11 @@ impl Session {
             self.park_transient_cursors()?;
         }
         self.refresh_stale_modes()?;
-        let instants = self.as_instants(part, request.arguments)?;
+        let texts = self.untyped_instants(part, request.arguments)?;
+        let instants = match &texts {
+            Some(texts) => Some(instants::with_texts(request.arguments, texts)),
+            None => self.as_instants(part, request.arguments)?,
+        };
         let request =
             &Request { arguments: instants.as_deref().unwrap_or(request.arguments), ..*request };
         self.step(None, |session| session.run_statement(command, part, request, out))
@@ -149,7 +153,7 @@ impl Session {
         let is_exact = |reads: &&dyn ExactReads| match part.shape() {
             Shape::Write(write) => match write.keys {
                 Keys::Returned { numbered: true, .. } => false,
-                _ => write.returning.is_some() && reads.spells_returned_rows(),
+                _ => write.returning.is_some() && reads.wraps_writes(),
             },
             _ => part.only_reads(),
         };

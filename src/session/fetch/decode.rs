@@ -216,6 +216,14 @@ impl Decoder {
     fn push_spelled(&self, block: &mut Block, reading: &Reading, written: &str) -> Result<()> {
         let plain = &Reading { spelled_doubles: false, ..*reading };
         let Some(unmarked) = written.strip_prefix(char::from(SPELLED_DOUBLE)) else {
+            // A whole double is stored as an integer, and the wrapper may pass it on as that.
+            if let (Decode::Double, Some(whole)) =
+                (reading.decode, text::parse_i64(written.as_bytes()))
+                && whole as f64 as i128 == i128::from(whole)
+                && itoa::Buffer::new().format(whole) == written
+            {
+                return block.push(ValueRef::Double(whole as f64));
+            }
             return self.push_utf8(block, plain, written.as_bytes());
         };
         match (unmarked.parse::<f64>(), reading.decode) {

@@ -92,9 +92,7 @@ impl Session {
                         _ => self.keyed_change((plain, write), table, keys)?,
                     }
                 }
-                (None, _) if part.verb == "INSERT" => {
-                    self.without_keys("a comment holds part of it")
-                }
+                (None, _) if part.verb == "INSERT" => self.without_keys("it is not a plain INSERT"),
                 _ => None,
             };
             if let Some(keyed) = keyed {
@@ -133,7 +131,7 @@ impl Session {
         }
         let counts_overwrites = part.write().is_some_and(|write| write.overwrites)
             && self.ask(|database| dialect.counts_overwrites(database, table))?;
-        let numbered = chosen.iter().all(|column| column.identity);
+        let numbered = is_numbered(&chosen, &columns);
         Ok(Some(part.returning(&names, Keys::Returned { numbered, counts_overwrites })))
     }
 
@@ -160,9 +158,14 @@ impl Session {
             Ok(chosen) => chosen,
             Err(error) => return Ok(self.without_keys(error.message())),
         };
+        if !columns.iter().any(|column| column.primary_key)
+            && self.ask(|session| session.dialect.key_query(session, table, ""))?.is_some()
+        {
+            return Ok(self.without_keys("its table takes no RETURNING"));
+        }
         let qualifier = scope.own_table.filter(|_| facts.returning_sees_joins);
         let names = self.column_list(&chosen, &qualifier.map_or(String::new(), |it| it + "."))?;
-        let numbered = chosen.iter().all(|column| column.identity);
+        let numbered = is_numbered(&chosen, &columns);
         Ok(Some(part.returning(&names, Keys::Returned { numbered, counts_overwrites: false })))
     }
 
@@ -263,6 +266,11 @@ impl Session {
         *keys = KeyCollector::Collecting(columns, store);
         outcome.map(|_| count as i64)
     }
+}
+
+/// Only as the first column, since a database may give a returned one the first's affinity.
+fn is_numbered(chosen: &[&TableColumn], columns: &[TableColumn]) -> bool {
+    chosen.iter().copied().chain(columns.first()).all(|column| column.identity)
 }
 
 fn choose<'a>(columns: &'a [TableColumn], keys: &GeneratedKeys) -> Result<Vec<&'a TableColumn>> {

@@ -99,7 +99,7 @@ impl Dialect for MariaDb {
         let row = database.first(
             "SELECT @@sql_mode, IF(@@time_zone = 'SYSTEM', @@system_time_zone, @@time_zone), \
              CONCAT_WS(' ', @@character_set_client, @@character_set_connection, \
-               @@character_set_results) \
+               @@character_set_results), @@collation_connection \
              LIMIT 1",
             &[],
         )?;
@@ -109,6 +109,13 @@ impl Dialect for MariaDb {
                 "SET character_set_client = utf8mb4, character_set_connection = utf8mb4, \
                  character_set_results = utf8mb4",
             )?;
+            let collation: &str = row.get(3)?;
+            if let Some((_, rules)) = collation.split_once('_')
+                && (collation.starts_with("utf8") && rules != "general_mysql500_ci"
+                    || rules == "bin")
+            {
+                database.query("SET collation_connection = CONCAT('utf8mb4_', ?)", &[rules])?;
+            }
         }
         Ok(Some(Modes {
             backslash_escapes: !row.get::<&str>(0)?.contains("NO_BACKSLASH_ESCAPES"),

@@ -19,7 +19,9 @@ pub(super) fn read_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
         JdbcType::LongVarChar if probe.number(Field::CaseSensitive)? != 0 => None,
         _ => Some(Meaning::Plain),
     };
-    let is_bits = jdbc_type.is_binary() && probe.type_name()?.eq_ignore_ascii_case("bit");
+    let is_bits = jdbc_type.is_binary() && probe.type_name()?.eq_ignore_ascii_case("bit")
+        // An expression of that type comes as its digits.
+        && !probe.statement.column_text(probe.index, Field::BaseTableName)?.is_empty();
     let (mut column, mut reading) = reading::standard(probe);
     column.second_reading = is_bits.then_some(SecondReading::Bits);
     column.meaning = meaning.map(Into::into).unwrap_or_default();

@@ -10,7 +10,7 @@
 
 use crate::dialect::Adaptation;
 use crate::dialect::database::mariadb::grammar::MariaDbGrammar;
-use crate::dialect::transactions::{mentions, words};
+use crate::dialect::transactions::{is_any, mentions, words};
 use crate::error::{Result, SqlError};
 use crate::sql::{Grammar, Part};
 
@@ -39,7 +39,7 @@ pub(super) fn refuse_unread_rows(part: &Part) -> Result<()> {
 
 /// `EXECUTE` may give rows and cannot be prepared, except inside a block.
 pub(super) fn with_blocks(part: &Part) -> Adaptation {
-    if part.verb == "EXECUTE" {
+    if part.verb == "EXECUTE" && !executes_setting(part) {
         let (prefix, suffix) = ("BEGIN NOT ATOMIC ", "; END");
         return Adaptation { prefix, suffix, trailing_status: true, ..AS_WRITTEN };
     }
@@ -66,6 +66,7 @@ pub(super) fn without_blocks(part: &Part) -> Adaptation {
         _ if text.contains(';') && words(text, MariaDbGrammar.lexis()).any(|it| it == ";") => {
             AS_TEXT
         }
+        (_, "EXECUTE") => AS_TEXT,
         (_, "SET") if mentions(text, &["NAMES"]) => AS_TEXT,
         _ => "",
     };
@@ -119,6 +120,18 @@ fn gives_no_rows(part: &Part) -> bool {
         "LOAD" => lacks("CACHE"),
         "HANDLER" => lacks("READ"),
         "BEGIN" => part.control().is_some(),
+        "EXECUTE" => executes_setting(part),
         verb => VERBS.contains(&verb),
     }
+}
+
+/// `EXECUTE IMMEDIATE 'SET ...'`, which gives no rows, and whose `sql_mode` a block would undo.
+fn executes_setting(part: &Part) -> bool {
+    let found = Vec::from_iter(words(&part.text, MariaDbGrammar.lexis()).take(4));
+    let [_, immediate, literal, rest @ ..] = &found[..] else { return false };
+    let code = literal.strip_prefix(['\'', '"']).unwrap_or_default().trim_start();
+    is_any(immediate, &["IMMEDIATE"])
+        && rest.iter().all(|word| is_any(word, &["USING"]))
+        && code.get(..4).is_some_and(|start| is_any(start, &["SET "]))
+        && !mentions(&part.text, &["STATEMENT", "\\", "/*"])
 }

@@ -6,8 +6,8 @@
 use crate::dialect::exact::{ExactReads, Wrapper, numbered_names, quoted_label};
 use crate::dialect::{Decode, Reading};
 use crate::error::{Result, SqlError, state};
-use crate::rows::Column;
-use crate::sql::Part;
+use crate::rows::{Column, Columns};
+use crate::sql::{Lexis, Plain};
 use crate::types::JdbcType;
 
 pub(super) struct ExactDates;
@@ -23,16 +23,18 @@ impl ExactReads for ExactDates {
         true
     }
 
-    fn is_lossy(&self, column: &Column, _part: &Part) -> bool {
+    fn is_lossy(&self, column: &Column) -> bool {
         use JdbcType::{Date, Timestamp, TimestampWithTimezone};
         matches!(column.jdbc_type, Date | Timestamp | TimestampWithTimezone)
     }
 
-    fn wrapper(&self, columns: &[Column], spelled: &[bool], open: bool) -> Result<Wrapper> {
+    fn wrap(&self, query: Plain<'_>, columns: &Columns, _: Lexis) -> Result<Option<Wrapper>> {
+        let (columns, open) = (&columns.list, query.has_open_columns());
+        let spelled = &Vec::from_iter(columns.iter().map(|column| self.is_lossy(column)));
         if columns.is_empty() {
             // The driver takes a result without columns for none, and does not count its rows.
-            let (before, after) = ("SELECT NULL FROM (".into(), ") odbridge_exact".into());
-            return Ok(Wrapper { before, after, described_at: Vec::new(), lasting: !open });
+            let around = ("SELECT NULL FROM (".into(), ") odbridge_exact".into());
+            return Ok(Some(Wrapper::round(query, around, Vec::new(), !open)));
         }
         let (count, names) = (columns.len(), numbered_names(columns.len()));
         let (mut items, mut described_at) = select_list(columns, spelled, &names)?;
@@ -68,7 +70,7 @@ impl ExactReads for ExactDates {
             after.extend([" OR EXISTS (SELECT odbridge_exact.* UNION ALL SELECT ", &nulls, ")"]);
         }
         let before = format!("SELECT {items} FROM (SELECT * FROM (");
-        Ok(Wrapper { before, after, described_at, lasting: witness_all || !open })
+        Ok(Some(Wrapper::round(query, (before, after), described_at, witness_all || !open)))
     }
 
     fn reading(&self, plain: Reading) -> Reading {

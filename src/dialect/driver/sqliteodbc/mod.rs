@@ -20,9 +20,10 @@ pub(super) const PROFILE: Profile = Profile {
     name: "sqliteodbc",
     library: Some("sqlite3odbc"),
     picked_with: Some("sqlite"),
-    amend: |profile, _, dialect| {
+    amend: |profile, connection, dialect| {
         if dialect.name() == Sqlite.name() {
-            profile.exact_reads = Some(&exact::ExactDoubles);
+            let version = connection.info_text(odbc::info::DBMS_VER).unwrap_or_default();
+            profile.exact_reads = Some(exact::ExactDoubles::for_version(&version));
             profile.exact_values = true;
         }
     },
