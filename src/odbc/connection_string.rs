@@ -52,6 +52,8 @@ const QUOTES: [char; 2] = ['"', '\''];
 #[derive(Clone, Default)]
 pub(crate) struct ConnectionString {
     settings: Vec<Setting>,
+    /// What lost to the same key in the same text. A request for TLS among them still counts.
+    repeats: Vec<Setting>,
     /// The layer of what is set next.
     layer: u8,
 }
@@ -98,7 +100,8 @@ impl ConnectionString {
             } else {
                 let quoted = split_quoted(after).filter(|_| with_quotes);
                 form = if quoted.is_some() { Form::Quoted } else { Form::Bare };
-                let (own, others) = quoted.or(after.split_once(';')).unwrap_or((after, ""));
+                let whole = quoted.or_else(|| split_list(key, after).filter(|_| with_quotes));
+                let (own, others) = whole.or(after.split_once(';')).unwrap_or((after, ""));
                 (value, rest) = (own.trim().to_owned(), others);
             }
             settings.add(key.trim(), value, form);
@@ -126,14 +129,19 @@ impl ConnectionString {
             (_, Some((_, ""))) => self.add(key, text.to_owned(), Form::Quoted),
             _ => self.add(key, text.to_owned(), Form::Bare),
         }
-        Self::check_count(self.settings.len())
+        Self::check_count(self.settings.len() + self.repeats.len())
     }
 
     /// ODBC gives a repeated key its first value.
     fn add(&mut self, key: &str, value: String, form: Form) {
-        if self.get(key).is_none() {
-            self.settings.push(Setting { key: key.to_owned(), value, form, layer: self.layer });
-        }
+        let list = if self.get(key).is_none() { &mut self.settings } else { &mut self.repeats };
+        list.push(Setting { key: key.to_owned(), value, form, layer: self.layer });
+    }
+
+    /// As `set`, for a URL or a list of libpq's, which give a repeated key its last value.
+    pub fn add_last(&mut self, key: &str, value: String) {
+        self.repeats.extend(self.position(key).map(|at| self.settings[at].clone()));
+        self.set(key, value);
     }
 
     pub fn get(&self, key: &str) -> Option<&str> {
@@ -167,6 +175,8 @@ impl ConnectionString {
         for setting in &upper.settings {
             self.put(Setting { layer: lowest + setting.layer, ..setting.clone() });
         }
+        let raised = |it: &Setting| Setting { layer: lowest + it.layer, ..it.clone() };
+        self.repeats.extend(upper.repeats.iter().map(raised));
         self.layer = lowest + upper.layer;
     }
 
@@ -212,6 +222,10 @@ impl ConnectionString {
         &self.settings
     }
 
+    pub fn repeats(&self) -> &[Setting] {
+        &self.repeats
+    }
+
     /// ODBC's own quoting, where the value needs any.
     pub fn braced(value: &str) -> String {
         if value.contains([';', '{', '}']) || value.trim() != value {
@@ -239,6 +253,33 @@ fn split_quoted(text: &str) -> Option<(&str, &str)> {
     }
     let rest = text[end..].trim_start();
     (rest.is_empty() || rest.starts_with(';')).then_some((&text[..end], rest))
+}
+
+/// As `split_quoted`, where `key` starts a list of libpq's, such as `host=a password='b;c'`.
+fn split_list<'a>(key: &str, text: &'a str) -> Option<(&'a str, &'a str)> {
+    let is_name = |name: &str| name.trim().bytes().all(|it| it.is_ascii_lowercase() || it == b'_');
+    let (mut key, mut rest, mut count) = (key, text, 1);
+    while is_name(key) {
+        rest = match rest.strip_prefix('\'') {
+            Some(inside) => {
+                let mut is_escaped = false;
+                let ends = |c| {
+                    let was_escaped = is_escaped;
+                    is_escaped = !was_escaped && c == '\\';
+                    !was_escaped && c == '\''
+                };
+                inside.split_once(ends)?.1
+            }
+            None => rest.trim_start_matches(|c: char| c != ';' && !c.is_whitespace()),
+        }
+        .trim_start();
+        if rest.is_empty() || rest.starts_with(';') {
+            return (count > 1).then(|| text.split_at(text.len() - rest.len()));
+        }
+        let (next, after) = rest.split_once('=')?;
+        (key, rest, count) = (next, after.trim_start(), count + 1);
+    }
+    None
 }
 
 /// Splits the text after an opening brace into the value and the settings that follow.
@@ -277,6 +318,7 @@ mod tests {
             ("''", ""),
             ("'a", "'a"),
             ("'a'b", "'a'b"),
+            ("a b='c", "a b='c"),
             ("{'a'}", "'a'"),
         ] {
             let settings = ConnectionString::parse(&format!("A={text};B=2")).unwrap();

@@ -62,12 +62,28 @@ pub(crate) fn showable_name(name: &str) -> String {
     if end == name.len() { name.to_owned() } else { format!("{}...", &name[..end]) }
 }
 
+/// A driver's message with no more of `user` than comes before a separator, after which a
+/// mistake may have put the password.
+pub(crate) fn with_short_user(message: &str, user: &str) -> String {
+    let first = user.char_indices().find(|(_, c)| !c.is_alphanumeric() && !"_-.".contains(*c));
+    let Some((end, separator)) = first else { return message.to_owned() };
+    let name = &user[..end];
+    if message.contains(user) {
+        return message.replace(user, &format!("{name}..."));
+    }
+    // A server may have cut the name, or changed some of its characters.
+    let starts = ['\'', '"'].map(|quote| message.find(&format!("{quote}{name}{separator}")));
+    match starts.into_iter().flatten().min() {
+        Some(at) => format!("{}{name}...", &message[..=at]),
+        None => message.to_owned(),
+    }
+}
+
 /// A driver's message without `secrets`.
 ///
-/// A mask in the midst of a known sentence spells out what it covers. So a secret that could be
-/// there by chance is never masked: it stays if the driver is known not to repeat passwords, and
-/// otherwise the whole message goes.
-pub(crate) fn without_secrets(message: &str, secrets: &[String], may_repeat: bool) -> String {
+/// A mask in the midst of a known sentence, or of one of the `names` that the settings give, spells
+/// out what it covers. So if a secret could be there by chance, the whole message goes.
+pub(crate) fn without_secrets(message: &str, secrets: &[String], names: &[String]) -> String {
     let mut message = match password_start(message) {
         Some(at) => format!("{}{MASK}", &message[..at]),
         None => message.to_owned(),
@@ -83,9 +99,10 @@ pub(crate) fn without_secrets(message: &str, secrets: &[String], may_repeat: boo
             !message[..at].ends_with(char::is_alphanumeric)
                 && !message[at + secret.len()..].starts_with(char::is_alphanumeric)
         });
-        if length >= 16 || !is_word && (length >= 10 || length >= 6 && stands_alone) {
+        let is_rare = length >= 16 || !is_word && (length >= 10 || length >= 6 && stands_alone);
+        if is_rare && !names.iter().any(|name| name.contains(secret.as_str())) {
             message = message.replace(secret.as_str(), MASK);
-        } else if stands_alone && may_repeat {
+        } else if stands_alone || is_rare && message.contains(secret.as_str()) {
             return "the driver's message is left out, since it may hold a secret".to_owned();
         }
     }
@@ -98,18 +115,16 @@ mod tests {
 
     #[test]
     fn a_mask_never_spells_out_a_secret() {
-        let hidden = |message, secret: &str, may_repeat| {
-            without_secrets(message, &[secret.to_owned()], may_repeat)
+        let hidden = |message, secret: &str| {
+            without_secrets(message, &[secret.to_owned()], &["app_user1_dev".to_owned()])
         };
         let refusal = "password authentication failed for \"ada\" (using password: YES)";
-        for secret in ["a", "for", "ada", "password", "authentication", ":"] {
-            assert_eq!(hidden(refusal, secret, false), refusal);
-        }
-        assert_eq!(hidden(refusal, "a", true), refusal);
-        assert!(hidden("pen is wrong", "pen", true).contains("left out"));
-        assert_eq!(hidden("s3cr3t is wrong", "s3cr3t", true), "*** is wrong");
-        assert_eq!(hidden("bad string UID=a;Pwd = x;B=1", "x", true), "bad string UID=a;Pwd =***");
-        assert_eq!(hidden("no host a://u:x@y@h", "", false), "no host a://***@h");
+        assert_eq!(hidden(refusal, "a"), refusal);
+        assert!(hidden("pen is wrong", "pen").contains("left out"));
+        assert!(hidden("no app_user1_dev", "app_user1").contains("left out"));
+        assert_eq!(hidden("s3cr3t is wrong", "s3cr3t"), "*** is wrong");
+        assert_eq!(hidden("bad string UID=a;Pwd = x;B=1", "x"), "bad string UID=a;Pwd =***");
+        assert_eq!(hidden("no host a://u:x@y@h", ""), "no host a://***@h");
     }
 
     #[test]

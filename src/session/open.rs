@@ -7,7 +7,7 @@ use crate::dialect::{
     Choices, Database, Dialect, Modes, Options, Origin, Pair, Profile, StandardProperties,
     Translation, identify_database, identify_driver,
 };
-use crate::error::{Result, SqlError, Warnings};
+use crate::error::{Result, SqlError, SqlWarning, Warnings, state};
 use crate::odbc::{self, AttributeValue, ConnectionString, Encoding, secrets};
 use crate::rows::DEFAULT_BUDGET;
 
@@ -76,7 +76,7 @@ impl Target {
                 Err(error) => {
                     let error = (driver.classify_connecting)(error);
                     if !own.fall_back(&error, started.elapsed()) {
-                        return Err(self.explain(self.hide_secrets(error, &own)));
+                        return Err(self.explain(self.hide_secrets(own.name_files(error), &own)));
                     }
                 }
             }
@@ -116,14 +116,27 @@ impl Target {
     }
 
     fn hide_secrets(&self, error: SqlError, own: &Translation) -> SqlError {
-        let given = self.settings.settings().iter().filter(|it| secrets::is_password(&it.key));
-        let stored = ["PWD", "Password"].map(|key| own.settings.effective(key).ok().flatten());
-        let tokens = self.attributes.iter().filter_map(|(_, value)| value.as_text());
-        let hidden = Vec::from_iter(
-            (given.map(|it| it.unquoted()).chain(stored.into_iter().flatten()))
-                .chain(tokens.map(str::to_owned)),
-        );
-        error.map_messages(|message| secrets::without_secrets(message, &hidden, !own.knows_driver))
+        let stored = |keys: &[&str]| {
+            Vec::from_iter(keys.iter().filter_map(|key| own.settings.effective(key).ok().flatten()))
+        };
+        let users = stored(&["UID", "User", "Username"]);
+        let (mut hidden, mut names) = (Vec::new(), stored(&["Database", "Server"]));
+        // A known driver repeats no password, so a mask could only point one out.
+        if !own.knows_driver() {
+            for setting in self.settings.settings() {
+                let list =
+                    if secrets::is_password(&setting.key) { &mut hidden } else { &mut names };
+                list.push(setting.unquoted());
+            }
+            let tokens = self.attributes.iter().filter_map(|(_, value)| value.as_text());
+            hidden.extend(tokens.map(str::to_owned).chain(stored(&["PWD", "Password"])));
+            names.extend(users.iter().cloned());
+        }
+        error.map_messages(|message| {
+            let shorten = |text: String, user: &String| secrets::with_short_user(&text, user);
+            let message = users.iter().fold(message.to_owned(), shorten);
+            secrets::without_secrets(&message, &hidden, &names)
+        })
     }
 
     /// The driver manager says only that it found nothing.
@@ -192,7 +205,7 @@ impl Session {
         // The login timeout is still the limit, so it covers this too.
         driver.set_up.iter().try_for_each(|sql| Database::execute(&mut session, sql))?;
         let dialect = session.dialect;
-        dialect.initialize(&mut session)?;
+        session.initialize(own.zone_query)?;
         if let Some(is_direct) = session.driver.is_direct
             && !target.choices.overrides.has("odbridge.named_plans")
         {
@@ -201,9 +214,28 @@ impl Session {
         if let Some(role) = &target.standard.role_name {
             dialect.assume_role(&mut session, role).map_err(|error| error.at("role_name"))?;
         }
+        session.set_read_only(own.read_only)?;
         session.modes()?;
         session.set_network_timeout(Duration::ZERO);
         Ok(session)
+    }
+
+    /// Sets the session up for its dialect, with a warning if that undoes the user's time zone.
+    fn initialize(&mut self, zone_query: Option<&str>) -> Result<()> {
+        const UTC: [&str; 6] = ["UTC", "Etc/UTC", "GMT", "Etc/GMT", "+00:00", "<+00>-00"];
+        let is_utc = |session: &mut Self| -> Result<bool> {
+            let Some(sql) = zone_query else { return Ok(true) };
+            Ok(UTC.contains(&Database::first(session, sql, &[])?.get(0)?))
+        };
+        let (was_utc, dialect) = (is_utc(self)?, self.dialect);
+        dialect.initialize(self)?;
+        if !was_utc && is_utc(self)? {
+            let message = "the time zone was changed to UTC, in which every session starts; set \
+                           another with SQL after connecting";
+            log::warn!("{message}");
+            self.warnings.push(SqlWarning::new(state::OPTION_CHANGED, message));
+        }
+        Ok(())
     }
 
     /// Takes a connection that was made elsewhere. Its settings and its transaction stay.

@@ -2,11 +2,11 @@
 
 use percent_encoding::percent_decode_str;
 
-use super::{Vocabulary, hosts, rejected};
+use super::{Meaning, SEPARATORS, Vocabulary, hosts, inner_keys, rejected, tls};
 use crate::dialect::select::for_library;
 use crate::dialect::{PROFILES, Profile};
 use crate::error::{Result, SqlError, state};
-use crate::odbc::secrets::{holds_secret, is_secret, password_start};
+use crate::odbc::secrets::{holds_secret, is_password, is_secret, password_start};
 use crate::odbc::{self, ConnectionString};
 
 /// What the settings were written as, which decides what they leave unsaid.
@@ -22,9 +22,21 @@ pub(crate) enum Origin {
 /// What is between a URL's scheme and its query.
 pub(in crate::dialect::driver) struct Location<'a> {
     pub text: &'a str,
+    pub scheme: &'static str,
     pub is_jdbc: bool,
     /// The scheme names a Python module, as SQLAlchemy's may.
     pub names_module: bool,
+}
+
+impl Location<'_> {
+    /// A parameter in which `+` is a space if `is_form`, as it always is to SQLAlchemy.
+    pub fn with_spaces(&self, is_form: bool, key: &str, value: &str) -> (String, String) {
+        let read = |text: &str| match is_form || self.names_module {
+            true => text.replace('+', " "),
+            false => text.to_owned(),
+        };
+        (read(key), read(value))
+    }
 }
 
 /// Has no `Debug`, because it holds a password.
@@ -56,7 +68,9 @@ fn split_scheme(url: &str) -> Option<(Scheme, Location<'_>)> {
     let (name, module) = written.split_once('+').unwrap_or((written, ""));
     let scheme = known_schemes().find(|it| it.name.eq_ignore_ascii_case(name))?;
     let is_plain = module.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-    is_plain.then_some((scheme, Location { text, is_jdbc, names_module: !module.is_empty() }))
+    let location =
+        Location { text, scheme: scheme.name, is_jdbc, names_module: !module.is_empty() };
+    is_plain.then_some((scheme, location))
 }
 
 impl Address {
@@ -76,7 +90,9 @@ impl Address {
         let (text, query) = whole.text.split_once('?').unwrap_or((whole.text, ""));
         let mut settings = ConnectionString::default();
         let place = (scheme.vocabulary.locate)(&Location { text, ..whole }, &mut settings)?;
-        let has_settings = place.contains('=') && password_start(&place).is_some();
+        let is_key = |key| tls::is_key(key) || scheme.vocabulary.meaning(key).is_some();
+        let has_settings = place.contains('=') && password_start(&place).is_some()
+            || inner_keys(&place, SEPARATORS).any(is_key);
         if has_settings || place.to_ascii_lowercase().contains("sslmode=") {
             return Err(rejected("the URL's settings must follow a ?, with & between them"));
         }
@@ -86,12 +102,12 @@ impl Address {
         settings.begin_layer();
         for (position, pair) in (1..).zip(query.split('&').filter(|pair| !pair.is_empty())) {
             ConnectionString::check_count(position)?;
-            let (key, value) = parameter(position, pair, whole.is_jdbc)?;
+            let (key, value) = parameter(position, pair, scheme.vocabulary, &whole)?;
             if !is_secret(&key) && !holds_secret(&value) {
                 without_secrets.push(std::mem::replace(&mut separator, '&'));
                 without_secrets.push_str(pair);
             }
-            settings.set(key.trim(), value);
+            settings.add_last(key.trim(), value);
         }
         let origin = if verifies { Origin::VerifyingUrl } else { Origin::Url };
         Ok(Some(Self { settings, origin, without_secrets, scheme }))
@@ -128,27 +144,49 @@ impl Address {
     }
 }
 
-fn parameter(position: usize, pair: &str, is_jdbc: bool) -> Result<(String, String)> {
-    // JDBC drivers take a switch such as `ssl` with no value.
-    let is_switch = pair.eq_ignore_ascii_case("ssl") || pair.eq_ignore_ascii_case("useSsl");
-    let (key, value) =
-        pair.split_once('=').or(is_switch.then_some((pair, "true"))).unwrap_or_default();
-    let key = decode(key)?;
+fn parameter(
+    position: usize,
+    pair: &str,
+    vocabulary: &Vocabulary,
+    location: &Location<'_>,
+) -> Result<(String, String)> {
+    let (key, written) =
+        pair.split_once('=').or(is_switch(pair).then_some((pair, "true"))).unwrap_or_default();
+    let (key, value) = (vocabulary.respell)(location, key, written);
+    let key = decode(&key)?;
     if !ConnectionString::is_key(&key) || key.contains(['@', '/', ':', '?']) {
         return Err(rejected(format!(
             "parameter {position} of the URL is not key=value; write ? and & in a password as \
              %3F and %26"
         )));
     }
-    // Java's form encoding has + for a space, but people paste passwords with + as they are.
-    let is_form = is_jdbc && !is_secret(&key) || key == "options";
-    let value = decode(&if is_form { value.replace('+', " ") } else { value.to_owned() })?;
+    let value = decode(&value)?;
     let swallows = |at: usize| value[..at].contains([';', '?']);
-    let tls_start = value.to_ascii_lowercase().find("sslmode=");
-    if !is_secret(&key) && password_start(&value).or(tls_start).is_some_and(swallows) {
-        return Err(rejected(format!("parameter {position} of the URL lacks an & after it")));
+    let has_password = !is_secret(&key) && password_start(&value).is_some_and(swallows);
+    if has_password || runs_on(vocabulary, &key, written) {
+        return Err(rejected(format!(
+            "parameter {position} of the URL lacks an & after it; write ? ; and = in a value as \
+             %3F, %3B and %3D"
+        )));
     }
     Ok((key, value))
+}
+
+/// JDBC drivers take these with no value.
+fn is_switch(text: &str) -> bool {
+    text.eq_ignore_ascii_case("ssl") || text.eq_ignore_ascii_case("useSsl")
+}
+
+/// Whether a value, as it is written, has swallowed the next parameter.
+fn runs_on(vocabulary: &Vocabulary, key: &str, value: &str) -> bool {
+    const MISTAKES: &[char] = &['?', ';'];
+    let is_text = matches!(vocabulary.meaning(key), Some(Meaning::Text(_) | Meaning::ExtraText(_)));
+    // SQL and passwords may have such signs of their own.
+    let is_free = is_text || is_password(key);
+    inner_keys(value, if is_free { MISTAKES } else { SEPARATORS }).any(tls::is_key)
+        || value.split(MISTAKES).skip(1).any(is_switch)
+        || is_text && inner_keys(value, &['?']).any(|it| vocabulary.meaning(it).is_some())
+        || !is_free && inner_keys(value, MISTAKES).next().is_some()
 }
 
 pub(in crate::dialect::driver) fn decode(text: &str) -> Result<String> {

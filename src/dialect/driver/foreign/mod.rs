@@ -25,6 +25,9 @@ pub(crate) struct Vocabulary {
     pub(super) verifying_scheme: Option<&'static str>,
     /// Reads what is between a URL's scheme and its query.
     pub(super) locate: fn(&Location<'_>, &mut ConnectionString) -> Result<String>,
+    /// Gives a parameter of a URL's query, still percent-encoded, the sense that it has to the
+    /// scheme's own client.
+    pub(super) respell: fn(&Location<'_>, &str, &str) -> (String, String),
     /// The Debian package of the driver.
     pub(super) package: &'static str,
     /// The keys that the driver reads, between spaces.
@@ -35,6 +38,8 @@ pub(crate) struct Vocabulary {
     pub(super) split: fn(&Setting) -> Option<ConnectionString>,
     /// Writes the [extras](Meaning::Extra) and the request for TLS in the driver's keys.
     pub(super) finish: fn(&mut Draft) -> Result<()>,
+    /// Adds to a failure to connect the paths that the driver leaves out.
+    pub(super) name_files: fn(SqlError, &ConnectionString) -> SqlError,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,6 +56,8 @@ pub(super) enum Meaning {
     ExtraText(&'static str),
     /// The login timeout in seconds.
     Timeout,
+    /// The session starts read-only.
+    ReadOnly,
     /// A character set, which needs no setting if it is UTF-8.
     Charset,
     /// It asks for nothing that the bridge does not do anyway.
@@ -79,6 +86,7 @@ const STANDARD_KEYS: &str =
 const COMMON_NAMES: &[(&str, Meaning)] = &[
     ("uid user userid username", Meaning::Key("UID")),
     ("pwd password passwd psw", Meaning::Key("PWD")),
+    ("readonly", Meaning::ReadOnly),
     ("description", Meaning::Text("Description")),
 ];
 
@@ -91,13 +99,28 @@ impl Vocabulary {
         self.own_keys().any(|own| own.eq_ignore_ascii_case(key))
     }
 
-    fn meaning(&self, key: &str) -> Option<Meaning> {
+    pub(super) fn meaning(&self, key: &str) -> Option<Meaning> {
         let name = fold(key);
         let mut rows = self.meanings.iter().copied().chain([COMMON_NAMES, tls::NAMES]).flatten();
         let found = rows.find(|(names, _)| names.split_whitespace().any(|it| it == name));
         let own = || self.own_keys().find(|own| folded(own).eq(name.chars())).map(Meaning::Key);
         found.map(|(_, meaning)| *meaning).or_else(own)
     }
+}
+
+/// What may part settings in some client's syntax, or by mistake.
+pub(super) const SEPARATORS: &[char] = &['?', ';', '&', ',', ' ', '\t', '\n'];
+
+/// What would be keys if `text` held further settings after any of `separators`.
+pub(super) fn inner_keys<'a>(text: &'a str, separators: &[char]) -> impl Iterator<Item = &'a str> {
+    const MOST_WORDS: usize = 4;
+    let is_name = |name: &&str| {
+        !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || " _-.".contains(c))
+    };
+    text.rsplit('=').skip(1).map(str::trim_end).flat_map(move |before| {
+        let starts = before.rmatch_indices(separators).take(MOST_WORDS);
+        starts.map(move |(at, _)| before[at + 1..].trim_start()).filter(is_name)
+    })
 }
 
 fn folded(word: &str) -> impl Iterator<Item = char> {
@@ -109,7 +132,7 @@ pub(super) fn fold(word: &str) -> String {
     folded(word).collect()
 }
 
-fn as_flag(value: &str) -> Option<bool> {
+pub(super) fn as_flag(value: &str) -> Option<bool> {
     match fold(value).as_str() {
         "1" | "true" | "yes" | "on" | "t" | "y" => Some(true),
         "0" | "false" | "no" | "off" | "f" | "n" => Some(false),
@@ -118,7 +141,8 @@ fn as_flag(value: &str) -> Option<bool> {
 }
 
 pub(super) fn flag(key: &str, value: &str) -> Result<bool> {
-    as_flag(value).ok_or_else(|| bad_value(key, "true or false"))
+    let number = value.parse::<i64>().ok().map(|number| number != 0);
+    as_flag(value).or(number).ok_or_else(|| bad_value(key, "true or false"))
 }
 
 pub(super) fn rejected(message: impl Into<String>) -> SqlError {
@@ -144,6 +168,7 @@ pub(crate) fn refuse_run_on(setting: &Setting) -> Result<()> {
             || secrets::password_start(value).is_some()
             || secrets::holds_login(value)
             || ["sslmode=", "ssl=", "tls=", "sslverify="].iter().any(|it| fold(value).contains(it))
+            || inner_keys(value, SEPARATORS).any(tls::is_key)
     };
     if !is_exempt && swallows() {
         return Err(rejected(format!(

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{Address, Origin, Translation};
 use crate::dialect::{PROFILES, StandardProperties};
-use crate::error::Result;
+use crate::error::{Result, SqlError};
 use crate::odbc::ConnectionString;
 
 /// `text` is a URL, or a connection string.
@@ -49,6 +49,16 @@ fn postgresql_settings() {
         ("password=a b=c", "PWD=a b=c"),
         ("Server=h;SSLmode=vf", "SSLmode=verify-full"),
         ("Server=h;SSLmode=disable;SSL Mode=Require", "SSLmode=require"),
+        ("Server=h;SSL Mode=Disable;SSL Mode=Require", "SSLmode=require"),
+        ("host=h sslmode=require sslmode=disable", "SSLmode=require"),
+        ("postgres://h?sslmode=require&sslmode=disable", "SSLmode=require"),
+        (r"host=h password='a;b=\';' user=u;Port=7", "Server=h;PWD={a;b=';};UID=u;Port=7"),
+        ("password='a;b' host=h", "Server=h;PWD={a;b}"),
+        ("jdbc:postgresql://h/?password=a%2Bb+c", "PWD=a+b c"),
+        ("postgresql+psycopg://u:a+b@h/?user=c+d", "PWD=a+b;UID=c d"),
+        ("postgres://h?password=a%2Bb+c?d=e", "PWD=a+b+c?d=e"),
+        ("postgres://h?options=-c+a%3Db", "pqopt=options='-c a=b'"),
+        ("postgres://h?options=-c%20a%3D+1", "pqopt=options='-c a=+1'"),
         ("Server=h;pqopt=sslmode=require", "SSLmode=require"),
         ("postgres://h?ssl=true", "SSLmode=require"),
         ("jdbc:postgresql://h/?ssl", "SSLmode=verify-full"),
@@ -69,6 +79,13 @@ fn mariadb_settings() {
         ("Server=/run/m", "Server=localhost;SOCKET=/run/m;FORCETLS="),
         ("Server=h;SslMode=None;SslCa=a", "FORCETLS=0;SSLCA="),
         ("Server=h;Tls Version=TLSv1.3", "FORCETLS=1"),
+        ("Server=h;UID=u;PWD=p", "FORCETLS="),
+        ("Server=h;User ID=u", "FORCETLS=1;SSLVERIFY=0"),
+        ("jdbc:mysql://h/?password=a%2Bb+c", "PWD=a+b c"),
+        ("mariadb://h/?password=a%2Bb+c", "PWD=a+b c"),
+        ("jdbc:mariadb://h/?password=a+b", "PWD=a+b"),
+        ("mysql2://h/?password=a+b", "PWD=a+b"),
+        ("mysql://h/?sessionVariables=a=1,b=2", "INITSTMT=SET a=1,b=2"),
         ("Server=h;TLSVERSION=0", "FORCETLS="),
         ("Server=h;FORCETLS=0;SSLCA=a", "FORCETLS=1;SSLCA=a"),
         ("jdbc:mysql://h/?useUnicode=true&characterEncoding=UTF-8", "Server=h"),
@@ -80,11 +97,24 @@ fn mariadb_settings() {
 }
 
 #[test]
+fn only_a_preference_for_tls_gives_way_to_a_failed_handshake() {
+    let failure = SqlError::new("08001", "handshake failure").with_vendor_code(2026);
+    for (text, last) in [("User ID=u", "0"), ("User ID=u;SslMode=Required", "1")] {
+        let mut own = translate("maodbc", text).unwrap();
+        while own.fall_back(&failure, Duration::ZERO) {}
+        assert_eq!(own.settings.get("FORCETLS"), Some(last), "{text}");
+    }
+}
+
+#[test]
 fn sqlite_settings() {
     let cases = [
         ("sqlite://", "Database=:memory:"),
         ("jdbc:sqlite:", "Database=:memory:"),
-        ("sqlite:", "Database="),
+        ("sqlite:\"a b.db\"", "Database=a b.db"),
+        ("Data Source=;Mode=Memory", "Database=file:%3Amemory%3A?mode=memory"),
+        ("Database=runs/year=1/a n=2.db", "Database=runs/year=1/a n=2.db"),
+        ("Database={a.db Mode=b}", "Database=a.db Mode=b"),
         ("sqlite:a%20b.db", "Database=a b.db"),
         ("jdbc:sqlite:a%20b.db", "Database=a%20b.db"),
         ("sqlite://db/a.db", "Database=db/a.db"),
@@ -93,7 +123,13 @@ fn sqlite_settings() {
         ("sqlite+aiosqlite:///a.db", "Database=a.db"),
         ("sqlite3:////a.db", "Database=/a.db"),
         ("Data Source=a?b;Cache=Shared;Mode=ReadWrite", "Database=file:a%3Fb?mode=rw&cache=shared"),
-        ("Filename=a;Default Timeout=3;Version=3", "Database=a;Timeout=3000"),
+        ("Filename=a;Default Timeout=3;Version=3", "Database=a;Timeout=1500"),
+        ("Filename=a;Default Timeout=0", "Timeout=1000000"),
+        ("Database=a;Timeout=300", "Timeout=300"),
+        ("jdbc:sqlite:a?busy_timeout=1500", "Timeout=750"),
+        ("sqlite+pysqlite:///a?timeout=3", "Timeout=1500"),
+        ("sqlite:///a?timeout=0.5", "Timeout=250"),
+        ("sqlite3:a?timeout=5000", "Timeout=2500"),
     ];
     assert_translations("sqliteodbc", &cases);
 }
@@ -131,6 +167,12 @@ fn a_mistake_is_named_and_its_password_is_not() {
         ("postgres://%2Frun/d?sslmode=require", "socket"),
         ("postgres://h/d?connect_timeout=hush", "connect_timeout"),
         ("Server=h;Pooling=true SSL Mode=Require", "semicolon"),
+        ("Server=h;Pooling=true Encrypt=true", "semicolon"),
+        ("postgres://h/d;ssl=true", "?"),
+        ("postgres://h/d?password=hush?ssl=true", "&"),
+        ("postgres://h/d?sslkey=hush?sslmode=verify-full", "&"),
+        ("postgres://h/d?options=-c%20a=b?ssl", "&"),
+        ("postgres://h/d?pool=5?readOnly=true", "&"),
         ("UID=ada PWD hush", "semicolon"),
         ("User ID=ada Password hush", "semicolon"),
         ("pqopt=password=top hush", "pqopt"),

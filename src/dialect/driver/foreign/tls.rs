@@ -100,13 +100,11 @@ pub(super) fn requested(keys: &[(Key, Setting)], origin: Origin) -> Result<Optio
         match kind {
             Key::Switch if as_flag(value).is_some() => switch = switch.max(as_flag(value)),
             Key::Mode | Key::Switch => mode = mode.max(Some(Tls::parse(key, value)?)),
-            Key::Demand(wanted) => {
-                let is_on =
-                    value.parse::<i64>().map_or_else(|_| flag(key, value), |n| Ok(n != 0))?;
-                demand = demand.max(is_on.then_some(*wanted));
+            Key::Demand(wanted) => demand = demand.max(flag(key, value)?.then_some(*wanted)),
+            Key::Trust => trusts = Some(flag(key, value)? && trusts != Some(false)),
+            Key::Factory if value.ends_with(".NonValidatingFactory") => {
+                trusts = trusts.or(Some(true))
             }
-            Key::Trust => trusts = Some(flag(key, value)?),
-            Key::Factory if value.ends_with(".NonValidatingFactory") => trusts = Some(true),
             Key::Factory if value.ends_with(".LibPQFactory") => {}
             Key::Factory => trusts = Some(false),
         }
@@ -143,6 +141,14 @@ pub(super) fn may_be_unmet(setting: &Setting, granted: Option<Tls>, is_stated: b
         None => Tls::Require,
     };
     granted < Some(wanted)
+}
+
+/// Whether `key` is about TLS to some client.
+pub(super) fn is_key(key: &str) -> bool {
+    let name = fold(key);
+    NAMES.iter().any(|(names, _)| names.split_whitespace().any(|it| it == name))
+        || name.ends_with("certificate")
+        || !key.contains(' ') && names_tls(key)
 }
 
 /// Whether a word of `key` starts or ends with SSL or TLS, which none of `accessLevel` does.

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Meaning, Origin, Tls, Vocabulary, as_flag, bad_value, fold, hosts, tls};
+use super::{Meaning, Origin, Tls, Vocabulary, as_flag, bad_value, flag, fold, hosts, tls};
 use super::{refuse_run_on, rejected};
 use crate::dialect::driver::Question;
 use crate::dialect::select::for_settings;
@@ -20,11 +20,13 @@ pub(crate) struct Translation {
     pub settings: ConnectionString,
     pub login_timeout: Duration,
     pub warnings: Vec<SqlWarning>,
-    /// The bridge knows this driver's keys, and that its errors do not repeat a password.
-    pub knows_driver: bool,
     /// Refuses the new connection if it is not what was asked for.
     pub confirm: Option<Question<()>>,
+    pub read_only: bool,
+    /// Reads the session's time zone. Present if the settings may have chosen one.
+    pub zone_query: Option<&'static str>,
     pub(in crate::dialect::driver) fallbacks: Vec<Fallback>,
+    vocabulary: Option<&'static Vocabulary>,
 }
 
 /// Another value for a key, to be tried once after a certain failure.
@@ -46,6 +48,7 @@ pub(in crate::dialect::driver) struct Draft {
     pub is_foreign: bool,
     /// The login timeout that the settings give, with its key.
     pub timeout: Option<(String, Duration)>,
+    winners: Vec<(Meaning, Setting)>,
 }
 
 impl Translation {
@@ -64,17 +67,19 @@ impl Translation {
         };
         let sorted = Sorted::new(vocabulary, given)?;
         let mut draft = Draft {
-            own: Self { login_timeout, knows_driver: true, ..Self::default() },
+            own: Self { login_timeout, vocabulary: Some(vocabulary), ..Self::default() },
             extras: ConnectionString::default(),
             tls: tls::requested(&sorted.tls, origin)?,
             origin,
             is_foreign: origin != Origin::Odbc || sorted.has_foreign_key,
             timeout: None,
+            winners: sorted.winners.clone(),
         };
         let states_tls = draft.tls.is_some();
         for (meaning, setting) in &sorted.winners {
             // The driver reads its own keys from the data source.
-            if setting.layer > DATA_SOURCE || !vocabulary.is_own(&setting.key) {
+            let is_read = setting.layer == DATA_SOURCE && vocabulary.is_own(&setting.key);
+            if !is_read || *meaning == Meaning::ReadOnly {
                 draft.take(*meaning, setting)?;
             }
         }
@@ -90,6 +95,18 @@ impl Translation {
         let limits = [login_timeout, draft.timeout.unwrap_or_default().1].into_iter();
         let login_timeout = limits.filter(|it| !it.is_zero()).min().unwrap_or_default();
         Ok(Self { login_timeout, ..draft.own })
+    }
+
+    /// Whether the bridge knows this driver's keys, and that its errors do not repeat a password.
+    pub fn knows_driver(&self) -> bool {
+        self.vocabulary.is_some()
+    }
+
+    pub fn name_files(&self, error: SqlError) -> SqlError {
+        match self.vocabulary {
+            Some(vocabulary) => (vocabulary.name_files)(error, &self.settings),
+            None => error,
+        }
     }
 
     /// Changes the settings for another attempt, if there is one for this failure.
@@ -174,8 +191,20 @@ impl Sorted {
             for piece in pieces.settings() {
                 sorted.add(vocabulary, Setting { layer: setting.layer, ..piece.clone() })?;
             }
+            for piece in pieces.repeats() {
+                sorted.add_repeat(vocabulary, Setting { layer: setting.layer, ..piece.clone() })?;
+            }
         }
+        all.repeats().iter().try_for_each(|it| sorted.add_repeat(vocabulary, it.clone()))?;
         Ok(sorted)
+    }
+
+    /// Of the requests for TLS the strongest wins, wherever it stands.
+    fn add_repeat(&mut self, vocabulary: &Vocabulary, setting: Setting) -> Result<()> {
+        match vocabulary.meaning(&setting.key) {
+            Some(Meaning::Tls(_)) => self.add(vocabulary, setting),
+            _ => Ok(()),
+        }
     }
 
     fn add(&mut self, vocabulary: &Vocabulary, setting: Setting) -> Result<()> {
@@ -184,7 +213,12 @@ impl Sorted {
             refuse_run_on(&setting)?;
         }
         let is_given = setting.layer > DATA_SOURCE;
-        self.has_foreign_key |= is_given && meaning.is_some() && !vocabulary.is_own(&setting.key);
+        let is_foreign = match meaning {
+            // The drivers take `Username` or `Password` too, but those are .NET's usual names.
+            Some(Meaning::Key(own @ ("UID" | "PWD"))) => !own.eq_ignore_ascii_case(&setting.key),
+            _ => meaning.is_some() && !vocabulary.is_own(&setting.key),
+        };
+        self.has_foreign_key |= is_given && is_foreign;
         match meaning {
             None => self.unknown.push(setting),
             Some(Meaning::Needless) => {}
@@ -227,6 +261,17 @@ impl Draft {
         self.own.warnings.push(SqlWarning::new(IGNORED_KEY, message));
     }
 
+    /// The setting that has this meaning, as the user wrote it.
+    pub fn given(&self, meaning: Meaning) -> Option<&Setting> {
+        self.winners.iter().find(|(it, _)| *it == meaning).map(|(_, setting)| setting)
+    }
+
+    /// Has the session's time zone read with `query`, if the SQL or options in `keys` may set it.
+    pub fn watch_zone(&mut self, keys: &[&str], query: &'static str) {
+        let mut texts = keys.iter().filter_map(|key| self.own.settings.effective(key).ok()?);
+        self.own.zone_query = texts.any(|it| fold(&it).contains("zone")).then_some(query);
+    }
+
     fn take(&mut self, meaning: Meaning, setting: &Setting) -> Result<()> {
         let (key, value) = (&setting.key, setting.unquoted());
         match meaning {
@@ -239,7 +284,9 @@ impl Draft {
                 self.own.settings.set(own, number.unwrap_or(value));
             }
             // Set-up programs write every key, even with no value.
-            Meaning::Extra(_) | Meaning::Timeout | Meaning::Charset if value.is_empty() => {}
+            Meaning::Extra(_) | Meaning::Timeout | Meaning::Charset | Meaning::ReadOnly
+                if value.is_empty() => {}
+            Meaning::ReadOnly => self.own.read_only = flag(key, &value)?,
             Meaning::Extra(name) | Meaning::ExtraText(name) => self.extras.set(name, value),
             Meaning::Timeout => {
                 let seconds = value.strip_suffix('s').unwrap_or(&value).parse::<u32>();

@@ -1,9 +1,11 @@
 //! The keys of MariaDB Connector/ODBC, and those of the C, Java and .NET clients.
 
+use std::fs::File;
+
 use crate::dialect::Database;
 use crate::dialect::driver::foreign::Meaning::{self, ExtraText, Flag, Key, Needless, Text};
 use crate::dialect::driver::foreign::{
-    Draft, Fallback, Origin, SERVER_NAMES, Tls, Vocabulary, rejected, server_location,
+    Draft, Fallback, Location, Origin, SERVER_NAMES, Tls, Vocabulary, rejected, server_location,
 };
 use crate::error::{Result, SqlError, state};
 use crate::odbc::ConnectionString;
@@ -12,6 +14,7 @@ pub(super) const VOCABULARY: Vocabulary = Vocabulary {
     schemes: &["mysql", "mariadb", "mysql2", "trilogy"],
     verifying_scheme: Some("mariadb"),
     locate: server_location,
+    respell,
     package: "odbc-mariadb",
     // Those after WRITE_TIMEOUT are version 3.2's.
     own: "SERVER SERVERNAME PORT DATABASE DB OPTION OPTIONS NamedPipe TCPIP SOCKET INITSTMT \
@@ -23,6 +26,7 @@ pub(super) const VOCABULARY: Vocabulary = Vocabulary {
     meanings: &[MEANINGS, SERVER_NAMES],
     split: |_| None,
     finish,
+    name_files,
 };
 
 const MEANINGS: &[(&str, Meaning)] = &[
@@ -54,6 +58,29 @@ const TLS_KEYS: [&str; 8] = [
 /// The client library's number for any failure of TLS.
 const TLS_FAILED: i32 = 2026;
 
+/// `+` is itself only to MariaDB's JDBC driver, and to Rails, which has the other two schemes.
+fn respell(location: &Location<'_>, key: &str, value: &str) -> (String, String) {
+    let is_form = location.scheme == "mysql" || location.scheme == "mariadb" && !location.is_jdbc;
+    location.with_spaces(is_form, key, value)
+}
+
+fn name_files(mut error: SqlError, settings: &ConnectionString) -> SqlError {
+    if error.vendor_code() != TLS_FAILED {
+        return error;
+    }
+    for key in ["SSLCA", "SSLCAPATH", "SSLCERT", "SSLKEY", "SSLCRL", "SSLCRLPATH", "TLSPEERFPLIST"]
+    {
+        let path = settings.effective(key).ok().flatten().unwrap_or_default();
+        // Some clients take a private key itself in place of its path.
+        if path.contains("-----") {
+            error = error.and(format!("{key} must be a file's path, not its contents"));
+        } else if !path.is_empty() && File::open(&path).is_err() {
+            error = error.and(format!("cannot read {path:?}, which {key} names"));
+        }
+    }
+    error
+}
+
 fn finish(draft: &mut Draft) -> Result<()> {
     // Java's drivers count this one in milliseconds.
     if let Some((key, timeout)) = &mut draft.timeout
@@ -69,6 +96,7 @@ fn finish(draft: &mut Draft) -> Result<()> {
         settings.set("INITSTMT", format!("SET {variables}"));
     }
     write_address(settings, draft.origin);
+    draft.watch_zone(&["INITSTMT"], "SELECT @@time_zone LIMIT 1");
     choose_tls(draft)
 }
 
@@ -104,7 +132,7 @@ fn choose_tls(draft: &mut Draft) -> Result<()> {
     };
     let has_authority = is_given("SSLCA") || is_given("SSLCAPATH");
     let has_any = TLS_KEYS.into_iter().any(is_given);
-    let by_default = (draft.origin != Origin::Odbc).then_some(Tls::Prefer);
+    let by_default = draft.is_foreign.then_some(Tls::Prefer);
     draft.tls = draft.tls.or(has_any.then_some(Tls::Require)).or(by_default);
     let Some(mode) = draft.tls else { return Ok(()) };
     if mode == Tls::Disable && has_any {
@@ -113,6 +141,13 @@ fn choose_tls(draft: &mut Draft) -> Result<()> {
     settings.set("FORCETLS", u8::from(mode > Tls::Disable).to_string());
     settings.set("SSLVERIFY", u8::from(mode >= Tls::Require).to_string());
     let after = match mode {
+        // A server whose TLS does not work is one that has none.
+        Tls::Allow | Tls::Prefer if !has_any => {
+            let (key, value) = ("FORCETLS", "0".to_owned());
+            let after = |error: &SqlError| error.vendor_code() == TLS_FAILED;
+            draft.own.fallbacks.push(Fallback { after, key, value, confirm: None });
+            return Ok(());
+        }
         Tls::Require => is_bad_certificate,
         // Given an authority, the library checks the certificate even without `SSLVERIFY`.
         Tls::VerifyCa if has_authority => is_other_hosts_certificate,

@@ -3,7 +3,7 @@
 use std::env;
 
 use super::libpq;
-use crate::dialect::driver::foreign::Meaning::{self, Extra, ExtraText, Flag, Key, Text};
+use crate::dialect::driver::foreign::Meaning::{self, Extra, ExtraText, Key, ReadOnly, Text};
 use crate::dialect::driver::foreign::{
     Draft, Location, SERVER_NAMES, TLS_MODE, Tls, Vocabulary, bad_value, decode, fold, rejected,
     server_location,
@@ -15,6 +15,7 @@ pub(super) const VOCABULARY: Vocabulary = Vocabulary {
     schemes: &["postgres", "postgresql", "postgis"],
     verifying_scheme: Some("postgresql"),
     locate,
+    respell,
     package: "odbc-postgresql",
     own: "Server Servername Port Database Username SSLmode pqopt ConnSettings Protocol ReadOnly \
           Debug CommLog Fetch Optimizer Ksqo UniqueIndex UnknownSizes CancelAsFreeStmt \
@@ -28,6 +29,7 @@ pub(super) const VOCABULARY: Vocabulary = Vocabulary {
     meanings: &[MEANINGS, SERVER_NAMES],
     split,
     finish,
+    name_files: |error, _| error,
 };
 
 /// Each extra but the first has the name that libpq gives it.
@@ -37,7 +39,7 @@ const MEANINGS: &[(&str, Meaning)] = &[
     ("dx", Key("Database")),
     ("pqopt d5", Text("pqopt")),
     ("connsettings a6", Text("ConnSettings")),
-    ("readonly", Flag("ReadOnly")),
+    ("a0", ReadOnly),
     ("options", ExtraText("options")),
     ("applicationname", Extra("application_name")),
     ("fallbackapplicationname", Extra("fallback_application_name")),
@@ -79,6 +81,11 @@ fn locate(location: &Location<'_>, settings: &mut ConnectionString) -> Result<St
     server_location(location, settings)
 }
 
+/// `+` is a space to pgjdbc, and itself to libpq, to which `-c+` could only be a mistake.
+fn respell(location: &Location<'_>, key: &str, value: &str) -> (String, String) {
+    location.with_spaces(location.is_jdbc || key == "options" && value.contains("-c+"), key, value)
+}
+
 /// libpq has spaces between its settings, so the first one's value holds the rest.
 fn split(setting: &Setting) -> Option<ConnectionString> {
     const STARTS: [&str; 8] =
@@ -95,6 +102,10 @@ fn split(setting: &Setting) -> Option<ConnectionString> {
 
 fn finish(draft: &mut Draft) -> Result<()> {
     choose_tls(draft)?;
+    // The server keeps the session read-only. The driver would judge by a statement's first word.
+    if draft.given(ReadOnly).is_some() {
+        draft.own.settings.set("ReadOnly", "0");
+    }
     let (settings, extras) = (&mut draft.own.settings, &mut draft.extras);
     if let Some(schemas) = extras.remove("search_path") {
         // The server splits its options at white space that has no backslash.
@@ -121,6 +132,7 @@ fn finish(draft: &mut Draft) -> Result<()> {
         };
         libpq::add(settings, key, &value)?;
     }
+    draft.watch_zone(&["pqopt", "ConnSettings"], "SHOW TimeZone");
     Ok(())
 }
 

@@ -28,7 +28,7 @@ pub(super) fn parse(text: &str) -> Option<ConnectionString> {
                 _ => break,
             }
         }
-        settings.set(key, value);
+        settings.add_last(key, value);
         rest = characters.as_str().trim_start();
     }
     Some(settings)

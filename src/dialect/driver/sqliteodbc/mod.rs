@@ -77,15 +77,7 @@ fn add_options(options: &mut Options<'_>) -> Result<()> {
     // It streams only forward-only cursors, which are asked for only with a fetch size.
     options.prefer("StepAPI", "1");
     options.require("NoTXN", "0", "a rollback would undo nothing");
-    let Some(path) = options.settings.get("Database") else {
-        return match options.settings.has("Database") {
-            true => Ok(()),
-            false => Err(SqlError::new(
-                state::CONNECTION_REJECTED,
-                "Database is missing: give a file, or :memory:",
-            )),
-        };
-    };
+    let Some(path) = options.settings.get("Database") else { return Ok(()) };
     let path = match path.strip_prefix("file:") {
         _ if !path.contains(';') => path.to_owned(),
         Some(uri) => format!("file:{}", uri.replace(';', "%3B")),
