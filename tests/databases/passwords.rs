@@ -1,6 +1,6 @@
 //! A password may hold any character, and is never shown.
 
-use odbridge::{DriverManager, ErrorKind, Properties, Result, SqlError};
+use odbridge::{DriverManager, ErrorKind, OdbcDataSource, Properties, Result, SqlError};
 
 use crate::support::{Database, Engine, Failure};
 
@@ -10,6 +10,7 @@ on_servers!(
     a_user_name_is_only_text,
     debug_output_has_no_password,
     a_mistyped_string_does_not_show_its_password,
+    a_password_in_the_users_name_is_not_shown,
     a_message_is_the_same_whatever_the_password,
     quotes_round_a_password_may_be_part_of_it,
 );
@@ -126,6 +127,34 @@ fn a_mistyped_string_does_not_show_its_password(db: &Database) -> Result<()> {
     Ok(())
 }
 
+fn a_password_in_the_users_name_is_not_shown(db: &Database) -> Result<()> {
+    let (scheme, base) = (db.pick("", "postgres", "mysql"), db.url.without_login());
+    let place = format!("{}:{}/{}", base.get("Server"), base.get("Port"), base.get("Database"));
+    let mut urls = Vec::from_iter(
+        ["%3A", ";", "@"].map(|sign| format!("{scheme}://ada{sign}{SECRET}@{place}?password=x")),
+    );
+    urls.push(format!("{scheme}://{place}?user=ada:{SECRET}&password=x"));
+    // Servers cut a long name, and may change a rare character.
+    for user in ["ada:#", "ada Password: #", "ada #", "ada/🦀#", &format!("ada:{}", "#".repeat(40))]
+    {
+        urls.push(base.with("UID", user.replace('#', SECRET)).with("PWD", "x").text());
+    }
+    for url in urls {
+        assert_hides(&DriverManager::get_connection(&url).fails_naming("ada..."), SECRET);
+        let shown = format!("{:?}", OdbcDataSource::new(&url));
+        assert!(!shown.contains(SECRET), "{shown}");
+    }
+
+    let name = format!("{}: x@y", db.name);
+    let (administrator, clause) = (db.connect(), db.pick("", "PASSWORD", "IDENTIFIED BY"));
+    let user = administrator.quote_identifier(&name)?;
+    administrator.execute(&format!("CREATE USER {user} {clause} 'pen'"), ())?;
+    let url = base.with("Database", db.pick("", base.get("Database"), "information_schema"));
+    let connection = DriverManager::get_connection_as(&url.text(), &name, "pen")?;
+    assert!(connection.query_one::<String>("SELECT CURRENT_USER", ())?.starts_with(&name));
+    administrator.execute(&format!("DROP USER {user}"), ()).map(drop)
+}
+
 fn a_message_is_the_same_whatever_the_password(db: &Database) -> Result<()> {
     let (url, user) = (db.url.without_login().text(), db.url.get("UID"));
     let message = |password| {
@@ -135,6 +164,9 @@ fn a_message_is_the_same_whatever_the_password(db: &Database) -> Result<()> {
     for password in ["e", "for", "user", "password", "1", user] {
         assert_eq!(message(password), expected);
     }
+    let absent = format!("{}_dev", db.url.get("PWD"));
+    db.url.with("Database", &absent).connect().fails_naming(&absent);
+    db.url.with("UID", "app_user1").with("PWD", "app_user1").connect().fails_naming("app_user1");
     Ok(())
 }
 

@@ -19,12 +19,14 @@ const HOST: &str = "127.1";
 fn requests(db: &Database) -> Vec<&'static str> {
     let common =
         ["SSL Mode=Require", "SSLmode=Require", "sslmode=require", "ssl=true", "Encrypt=yes"];
+    let repeated =
+        ["SSL Mode=Disable;SSL Mode=Require", "SslMode=Required;SslMode=None", "ssl=0;ssl=1"];
     let own: &[&str] = db.pick(
         &[],
         &["CA=r", "requiressl=1", "pqopt={sslmode=require}"],
         &["FORCETLS=1", "ssl-mode=REQUIRED", "useSSL=true;requireSSL=true", "SSLCIPHER=HIGH"],
     );
-    [&common, own].concat()
+    [&common[..], &repeated, own].concat()
 }
 
 fn a_server_without_tls_gets_no_login(db: &Database) -> Result<()> {
@@ -41,6 +43,22 @@ fn a_server_without_tls_gets_no_login(db: &Database) -> Result<()> {
     let scheme = db.pick("", "postgres", "mysql");
     connect(&db.url, &format!("{scheme}://$UID:$PWD@$Server:$Port/$Database?sslmode=require"))
         .fails_naming("does not support");
+    let address = format!("{scheme}://$UID:$PWD@$Server:$Port/$Database");
+    connect(&db.url, &format!("{address}?sslmode=require&sslmode=disable"))
+        .fails_naming("does not support");
+    for request in ["ssl-mode=REQUIRED", "ssl_mode=required", "ssl=true", "useSSL=true", "ssl_ca=a"]
+    {
+        for start in ["?charset=utf8mb4?", "?charset=utf8mb4;", "?pool=5?", "?pool=5,", ";", "&"] {
+            connect(&db.url, &format!("{address}{start}{request}")).fails_naming("&");
+        }
+    }
+    if db.engine == Engine::Postgresql {
+        for both in
+            ["SSLmode=disable;pqopt={sslmode=require}", "SSLmode=require;pqopt={sslmode=disable}"]
+        {
+            DriverManager::get_connection(&format!("{};{both}", db.url.text())).fails_naming("ssl");
+        }
+    }
     Ok(())
 }
 
@@ -92,6 +110,16 @@ fn the_manuals_recipe_works_and_checks_are_made(db: &Database) -> Result<()> {
 
     let plain = server.url.text();
     assert_tls(&plain, false);
+    for key in ["User ID=", "Username=", "User="] {
+        assert_tls(&plain.replace("UID=", key), true);
+    }
+    assert_tls(&plain.replace("PWD=", "Password="), true);
+    if db.engine == Engine::Mariadb {
+        let absent = format!("{ours}.absent");
+        for keys in [format!("SslCa={absent}"), format!("sslcert={absent};sslkey={absent}")] {
+            connect(&server.url, &format!("{plain};{keys}")).fails_naming(&absent);
+        }
+    }
     for request in requests(db) {
         assert_tls(&format!("{plain};{request}"), true);
     }
