@@ -12,6 +12,7 @@ mod self_check;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::Mutex;
 
 use known::Known;
 use libtest_mimic::{Arguments, Failed, Trial};
@@ -106,14 +107,21 @@ fn stem(file: &Path) -> String {
 
 fn run_file(file: PathBuf, route: Route) -> Result<(), Failed> {
     let Route { source, database, side, dialect } = route;
-    let names_databases = stem(&file) == "unusual-sql";
-    let scratch = if names_databases { Scratch::alone(source)? } else { Scratch::new(source)? };
+    // These cases make a database, or expect to be in the one that a new MariaDB server has.
+    static TURN: Mutex<()> = Mutex::new(());
+    let turn = (stem(&file) == "unusual-sql").then(|| TURN.lock());
+    let scratch = Scratch::new(source)?;
+    let url = if turn.is_some() && database == "mariadb" {
+        scratch.url_of("test")
+    } else {
+        scratch.url.clone()
+    };
     let (key, known) = match dialect {
         Dialect::Own => ("", Known::default()),
         Dialect::Generic(name) => (";odbridge.dialect=generic", Known::of(name, &stem(&file))?),
         Dialect::OwnWithoutProfile(name) => ("", Known::of(name, &stem(&file))?.left_out()),
     };
-    let runner = Runner::new(side, &format!("{}{key}", scratch.url))?;
+    let runner = Runner::new(side, &format!("{url}{key}"))?;
     // A database that is not recognised would skip cases unseen.
     if runner.database != database {
         return Err(format!("the URL for {database} leads to {}", runner.database).into());

@@ -266,25 +266,29 @@ macro_rules! either_way {
 }
 
 #[cfg(feature = "capi")]
+fn exactly<T: for<'a> FromSql<'a>>(value: ValueRef<'_>) -> Result<T> {
+    T::from_sql(value)
+}
+
+#[cfg(feature = "capi")]
 impl ResultSet {
     /// As `get_long`, but a fraction is an error.
     #[inline]
     pub(crate) fn exact_long(&self, column: impl ColumnIndex) -> Result<i64> {
-        self.quickly(column, same!(Integer), either_way!(self, |it| i64::from_sql(it)))
+        self.quickly(column, same!(Integer), either_way!(self, exactly))
             .map(Option::unwrap_or_default)
     }
 
     /// As `get_float`, but an integer that would be rounded is an error.
     #[inline]
     pub(crate) fn exact_float(&self, column: impl ColumnIndex) -> Result<f32> {
-        self.quickly(column, same!(Real), either_way!(self, |it| f32::from_sql(it)))
-            .map(Option::unwrap_or_default)
+        self.quickly(column, same!(Real), either_way!(self, exactly)).map(Option::unwrap_or_default)
     }
 
     /// As `get_double`, but an integer that would be rounded is an error.
     #[inline]
     pub(crate) fn exact_double(&self, column: impl ColumnIndex) -> Result<f64> {
-        self.quickly(column, same!(Double), either_way!(self, |it| f64::from_sql(it)))
+        self.quickly(column, same!(Double), either_way!(self, exactly))
             .map(Option::unwrap_or_default)
     }
 }

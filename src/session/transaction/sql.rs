@@ -1,6 +1,6 @@
 //! What the user's SQL does to the transaction.
 
-use super::{Progress, State, Watch};
+use super::{Loss, Progress, State, Watch};
 use crate::dialect::{Activity, Reach};
 use crate::error::{ErrorKind, Result};
 use crate::session::Session;
@@ -79,7 +79,9 @@ impl Session {
                     self.transaction.note_steering();
                 }
                 self.settle_transaction()?;
-                if let (State::Doomed(doom), EndForm::Chained) = (&self.transaction.state, form) {
+                if let (State::Doomed(doom), EndForm::Chained) = (&self.transaction.state, form)
+                    && doom.loss == Loss::Aborted
+                {
                     let error = doom.failed_commit();
                     // The next transaction begins all the same, as it would on the server.
                     if self.run_ending("ROLLBACK AND CHAIN", false, form).is_ok() {

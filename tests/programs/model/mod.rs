@@ -36,6 +36,8 @@ struct Transaction {
     health: Health,
     /// Begun by SQL. Without auto-commit a transaction is open in any case.
     explicit: bool,
+    /// Its first savepoint began it, and commits it when it is released.
+    begun_by_savepoint: bool,
     /// Begun by the latest statement.
     just_begun: bool,
     /// Something may have reached the database.

@@ -30,6 +30,15 @@ impl Model {
             Sql::Rollback => self.rollback(),
             Sql::CommitAndChain | Sql::RollbackAndChain => self.chain(sql == Sql::CommitAndChain),
             Sql::SetTransaction => self.set_transaction(),
+            Sql::Savepoint(name) if !self.in_transaction() => match self.engine {
+                Postgresql => fails(&["25P01"]),
+                Mariadb => Ok(()),
+                Sqlite => {
+                    self.open();
+                    self.transaction.begun_by_savepoint = true;
+                    self.set_savepoint(Owner::Sql, Some(name))
+                }
+            },
             Sql::Savepoint(name) => self.set_savepoint(Owner::Sql, Some(name)),
             Sql::Release(_) | Sql::RollbackTo(_) if !self.in_transaction() => {
                 fails(&["25", "3B001"])
@@ -179,10 +188,13 @@ impl Model {
             return fails(&["25"]);
         }
         let isolation_set = self.transaction.isolation_set;
-        if commit { self.commit() } else { self.rollback() }?;
-        self.open();
-        self.transaction.isolation_set = isolation_set;
-        Ok(())
+        let was_aborted = self.is_aborted();
+        let result = if commit { self.commit() } else { self.rollback() };
+        if result.is_ok() || was_aborted {
+            self.open();
+            self.transaction.isolation_set = isolation_set;
+        }
+        result
     }
 
     fn set_transaction(&mut self) -> Run {
@@ -242,6 +254,10 @@ impl Model {
         let Some(place) = place else { return self.miss_savepoint(as_sql) };
         self.admit()?;
         self.transaction.savepoints.truncate(place);
+        if place == 0 && self.transaction.begun_by_savepoint {
+            specified_if(self.transaction.orphans.is_empty())?;
+            self.end(true);
+        }
         Ok(())
     }
 
