@@ -36,7 +36,7 @@ pub(crate) use driver::{
 };
 pub(crate) use exact::{ExactReads, Wrapper};
 pub(crate) use overrides::OVERRIDES;
-pub(crate) use reading::{Decode, Probe, ReadColumn, Reading, SPELLED_DOUBLE, standard_type};
+pub(crate) use reading::{DOUBLE_MARK, Decode, Probe, ReadColumn, Reading, standard_type};
 pub(crate) use row_keys::{KeyColumn, PLAIN_READER, RowKeys, RowLock};
 pub(crate) use select::{Choices, Pair, identify_database, identify_driver};
 pub(crate) use settings::Settings;

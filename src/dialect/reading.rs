@@ -1,5 +1,8 @@
 //! How a column is read: its C type, and how that turns into a value.
 
+use std::hash::{BuildHasher, RandomState};
+use std::sync::LazyLock;
+
 use super::Database;
 use crate::error::Result;
 use crate::odbc::{self, Carrier, Description, Field, Layout, SqlType};
@@ -52,8 +55,9 @@ pub(crate) enum Decode {
     ZonedTimestamp,
 }
 
-/// Starts the text of a double that SQL spelled out. Real text that starts with it has it twice.
-pub(crate) const SPELLED_DOUBLE: u8 = 1;
+/// Starts the text of a double that SQL spelled out. It is random, so that no stored text has it.
+pub(crate) static DOUBLE_MARK: LazyLock<String> =
+    LazyLock::new(|| format!("~{:016x}", RandomState::new().hash_one(())));
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Reading {
@@ -64,7 +68,7 @@ pub(crate) struct Reading {
     /// The driver gives stand-ins for the dates that it cannot parse. As a struct, a timestamp may
     /// then come as the start of today.
     pub invents_dates: bool,
-    /// A cell may start with [`SPELLED_DOUBLE`].
+    /// A cell may start with [`DOUBLE_MARK`].
     pub spelled_doubles: bool,
     /// The column has no declared type, and its first value may show a better one than the driver's.
     pub typed_by_first_row: bool,

@@ -7,7 +7,7 @@ use std::cell::Cell;
 
 use jiff::tz::{Offset, TimeZone};
 
-use crate::dialect::{Decode, Reading, SPELLED_DOUBLE};
+use crate::dialect::{DOUBLE_MARK, Decode, Reading};
 use crate::error::Result;
 use crate::odbc::{Carrier, Encoding};
 use crate::rows::{Block, Flaw};
@@ -215,7 +215,7 @@ impl Decoder {
 
     fn push_spelled(&self, block: &mut Block, reading: &Reading, written: &str) -> Result<()> {
         let plain = &Reading { spelled_doubles: false, ..*reading };
-        let Some(unmarked) = written.strip_prefix(char::from(SPELLED_DOUBLE)) else {
+        let Some(number) = spelled_double(written.as_bytes()) else {
             // A whole double is stored as an integer, and the wrapper may pass it on as that.
             if let (Decode::Double, Some(whole)) =
                 (reading.decode, text::parse_i64(written.as_bytes()))
@@ -226,16 +226,15 @@ impl Decoder {
             }
             return self.push_utf8(block, plain, written.as_bytes());
         };
-        match (unmarked.parse::<f64>(), reading.decode) {
-            (Ok(number), Decode::Decimal(scale)) if number.is_finite() => {
+        match reading.decode {
+            Decode::Decimal(scale) if number.is_finite() => {
                 text::with_float_text(number, |shortest| push_decimal(block, shortest, scale))
             }
             // As any other number in such a column.
-            (Ok(number), Decode::Text) if !reading.typed_by_first_row => {
+            Decode::Text if !reading.typed_by_first_row => {
                 block.push(ValueRef::Text(&ValueRef::Double(number).to_string()))
             }
-            (Ok(number), _) => block.push(ValueRef::Double(number)),
-            (Err(_), _) => self.push_utf8(block, plain, unmarked.as_bytes()),
+            _ => block.push(ValueRef::Double(number)),
         }
     }
 
@@ -277,13 +276,13 @@ fn written_double(reading: &Reading, bytes: &[u8]) -> Option<f64> {
 
 #[inline(always)]
 fn is_marked(reading: &Reading, bytes: &[u8]) -> bool {
-    reading.spelled_doubles && bytes.first() == Some(&SPELLED_DOUBLE)
+    reading.spelled_doubles && bytes.starts_with(DOUBLE_MARK.as_bytes())
 }
 
 /// The double that SQL spelled out, if the cell is one.
 #[inline(always)]
 pub(super) fn spelled_double(bytes: &[u8]) -> Option<f64> {
-    std::str::from_utf8(bytes.strip_prefix(&[SPELLED_DOUBLE])?).ok()?.parse().ok()
+    std::str::from_utf8(bytes.strip_prefix(DOUBLE_MARK.as_bytes())?).ok()?.parse().ok()
 }
 
 #[inline(always)]

@@ -1,6 +1,6 @@
 //! Values that travel between the driver and a temporary file in pieces.
 
-use crate::dialect::{Decode, Reading, SPELLED_DOUBLE};
+use crate::dialect::{Decode, Reading};
 use crate::error::Result;
 use crate::odbc::{self, Carrier, Encoding};
 use crate::session::Session;
@@ -60,7 +60,7 @@ pub(in crate::session) fn may_spool(reading: &Reading) -> bool {
 
 /// The value of a long cell, whose last bytes are in `rest`.
 ///
-/// Text that is marked or cannot be decoded gives `None`, and is then in `rest` as a whole.
+/// Text that cannot be decoded gives `None`, and is then in `rest` as a whole.
 pub(in crate::session) fn finish_cell(
     mut raw: Content,
     rest: &mut Vec<u8>,
@@ -70,11 +70,6 @@ pub(in crate::session) fn finish_cell(
     raw.append(&std::mem::take(rest))?;
     if reading.layout.carrier == Carrier::Binary {
         return LargeValue::new(raw).map(Some);
-    }
-    if reading.spelled_doubles
-        && raw.pieces().next().transpose()?.is_some_and(|it| it.first() == Some(&SPELLED_DOUBLE))
-    {
-        return raw.load().map(|whole| *rest = whole).map(|()| None);
     }
     let may_be_blob = reading.loose && reading.decode == Decode::Bytes;
     if may_be_blob && let Some(blob) = raw.parse_blob_literal()? {

@@ -2,17 +2,16 @@
 
 use crate::dialect::exact::{ExactReads, Wrapper, numbered_names, quoted_label};
 use crate::dialect::transactions::{is_any, words};
-use crate::dialect::{Reading, SPELLED_DOUBLE};
+use crate::dialect::{DOUBLE_MARK, Reading};
 use crate::error::{Result, SqlError};
 use crate::rows::{Column, Columns};
 use crate::sql::{Builder, Lexis, Plain, TokenKind, quote_identifier, tokens, unquote};
-use crate::types::JdbcType;
 
 /// It holds what keeps a `WITH` that is used twice from being stored.
 pub(super) struct ExactDoubles(&'static str);
 
 /// The mark, and the longest double that the format gives.
-const ROOM: usize = 32;
+const ROOM: usize = 48;
 /// The most columns of a result, as SQLite is usually built.
 const WIDEST: usize = 2_000;
 /// Without it a subquery is merged, and each mention computes a value anew.
@@ -31,18 +30,20 @@ impl ExactDoubles {
         let (mut described, mut items) = (Vec::new(), Vec::new());
         for (column, name) in columns.list.iter().zip(&names) {
             described.push(format!("{name} AS {}", quoted_label(column)?));
-            items.push(spell(name, column));
+            items.push(spell(name));
         }
         let first_branch = query.query().and_then(|it| it.first_branch);
         let source = if first_branch.is_some() { "odbridge_rows" } else { "odbridge_exact" };
-        let fence = if reads_stored_columns(query, columns, lexis) { "" } else { FENCE };
-        let passed =
-            Vec::from_iter(names.iter().map(|name| format!("{name} AS {name}"))).join(", ");
+        let rows = if reads_stored_columns(query, columns, lexis) {
+            source.to_owned()
+        } else {
+            let passed = Vec::from_iter(names.iter().map(|name| format!("{name} AS {name}")));
+            format!("(SELECT {} FROM {source}{FENCE})", passed.join(", "))
+        };
         let heading = format!("({}) AS {}(", names.join(", "), self.0);
         let before = format!("WITH odbridge_exact{heading}");
         let after = format!(
-            ") SELECT {} FROM odbridge_exact WHERE 0 \
-             UNION ALL SELECT {} FROM (SELECT {passed} FROM {source}{fence})",
+            ") SELECT {} FROM odbridge_exact WHERE 0 UNION ALL SELECT {} FROM {rows}",
             described.join(", "),
             items.join(", ")
         );
@@ -77,23 +78,11 @@ fn reads_stored_columns(query: Plain<'_>, columns: &Columns, lexis: Lexis) -> bo
         && columns.origins.get().is_some_and(|all| all.iter().all(|it| is_named(&it.table)))
 }
 
-/// Any column can hold a double, if only through a view. Its usual values pass the first test,
-/// and a comparison costs less than a call. With fewer digits, SQLite's printing misses some doubles.
-fn spell(name: &str, column: &Column) -> String {
-    let (mark, after_mark) = (SPELLED_DOUBLE, SPELLED_DOUBLE + 1);
-    let usual = match column.jdbc_type {
-        _ if column.hex_blobs => String::new(),
-        JdbcType::Double | JdbcType::Numeric | JdbcType::Decimal => String::new(),
-        kind if kind.is_numeric() || kind == JdbcType::Boolean => {
-            format!("WHEN {name} | 0 = +{name} THEN {name} | 0 ")
-        }
-        _ => format!("WHEN +{name} >= char({after_mark}) COLLATE BINARY THEN {name} "),
-    };
-    format!(
-        "CASE {usual}WHEN typeof({name}) = 'real' THEN printf(char({mark}) || '%!.20e', {name}) \
-         WHEN +{name} >= '' AND +{name} < x'' AND unicode({name}) = {mark} THEN char({mark}) || {name} \
-         ELSE +{name} END"
-    )
+/// Any column can hold a double, if only through a view. `typeof` does not load a long value, as a
+/// comparison would. With fewer digits, SQLite's printing misses some doubles.
+fn spell(name: &str) -> String {
+    let mark = DOUBLE_MARK.as_str();
+    format!("CASE typeof({name}) WHEN 'real' THEN printf('{mark}%!.20e', {name}) ELSE {name} END")
 }
 
 /// A write cannot stand in a query, but each of its items can. The user's own follow them, to be
@@ -118,7 +107,7 @@ fn write(write: Plain<'_>, columns: &[Column], lexis: Lexis) -> Result<Option<Wr
             };
             sql.push(&format!(
                 ") SELECT {} FROM (SELECT odbridge_1 AS odbridge_1 FROM odbridge_exact{FENCE})), ",
-                spell("odbridge_1", column)
+                spell("odbridge_1")
             ));
         }
     }
