@@ -37,6 +37,7 @@ impl Connection {
     pub fn open(
         connection_string: &str,
         encoding: Encoding,
+        own_environment: bool,
         login_timeout: Duration,
         attributes: &[(i32, AttributeValue)],
         warnings: &mut Warnings,
@@ -46,8 +47,8 @@ impl Connection {
         let attributes =
             attributes.iter().map(|(key, value)| Attribute::new(*key, value, encoding, warnings));
         let attributes = attributes.collect::<Result<_>>()?;
-        let raw = environment::allocate_connection(encoding)?;
-        let connection = Self { link: Arc::new(Link::new(raw, attributes)) };
+        let (raw, environment) = environment::allocate_connection(encoding, own_environment)?;
+        let connection = Self { link: Arc::new(Link::new(raw, environment, attributes)) };
         for attribute in &connection.link.attributes {
             // SAFETY: the link keeps the handle live, and the attribute until the handle is freed.
             unsafe { attribute.set(raw) }?;

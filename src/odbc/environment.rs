@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use odbc_api::handles::{Environment, SqlResult};
 use odbc_api::sys::{
     AttrOdbcVersion, Char, FetchOrientation, HEnv, Handle, HandleType, SQLAllocHandle,
-    SQLDataSources, SQLDrivers, SqlReturn,
+    SQLDataSources, SQLDrivers, SQLFreeHandle, SqlReturn,
 };
 
 use super::encoding::Encoding;
@@ -74,14 +74,23 @@ fn new_environment() -> Result<ManuallyDrop<Environment>> {
     Ok(environment)
 }
 
-pub(super) fn allocate_connection(encoding: Encoding) -> Result<Raw> {
-    with_environment(|parent| {
-        // odbc-api's own call writes to the log, and a logger must not run under this lock.
+/// A connection handle, and the environment that only it has, if it was asked for.
+pub(super) fn allocate_connection(encoding: Encoding, apart: bool) -> Result<(Raw, Option<Raw>)> {
+    let allocate = |parent: Raw| {
+        // odbc-api's own call writes to the log, and a logger must not run under the lock.
         let mut handle = Handle::null();
         // SAFETY: the environment is live, and `handle` is writable.
         let code = unsafe { SQLAllocHandle(HandleType::Dbc, parent.handle, &mut handle) };
         parent.check(code, "SQLAllocHandle")?;
         Ok(Raw { kind: HandleType::Dbc, handle, encoding })
+    };
+    if !apart {
+        return Ok((with_environment(allocate)?, None));
+    }
+    let own = Raw::of(&*new_environment()?, Encoding::Utf8);
+    allocate(own).map(|connection| (connection, Some(own))).inspect_err(|_| {
+        // SAFETY: the environment has no connection, and nothing else refers to it.
+        let _ = unsafe { SQLFreeHandle(own.kind, own.handle) };
     })
 }
 

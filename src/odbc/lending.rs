@@ -54,7 +54,7 @@ impl Connection {
     /// Its text keeps the width with which it connected, since drivers garble the other.
     pub fn adopt(connection: odbc_api::Connection<'static>) -> Self {
         let raw = Raw::take(connection.into_handle(), ENCODING);
-        let mut adopted = Self { link: Arc::new(Link::new(raw, Vec::new())) };
+        let mut adopted = Self { link: Arc::new(Link::new(raw, None, Vec::new())) };
         // A driver that lacks the wide calls has been narrow all along.
         if ENCODING.is_wide()
             && adopted.mangles_wide_text()

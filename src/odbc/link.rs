@@ -27,6 +27,8 @@ type Job = Box<dyn FnOnce() + Send>;
 /// Owns a connection handle. Each statement keeps its link alive.
 pub(super) struct Link {
     pub raw: Raw,
+    /// The connection's own environment, if it has one.
+    environment: Option<Raw>,
     /// The driver may read these for as long as the handle lives.
     pub attributes: Vec<Attribute>,
     /// Milliseconds, or 0 for no limit.
@@ -39,9 +41,10 @@ pub(super) struct Link {
 }
 
 impl Link {
-    pub fn new(raw: Raw, attributes: Vec<Attribute>) -> Self {
+    pub fn new(raw: Raw, environment: Option<Raw>, attributes: Vec<Attribute>) -> Self {
         Self {
             raw,
+            environment,
             attributes,
             limit: 0.into(),
             abandoned: false.into(),
@@ -161,6 +164,7 @@ impl Link {
 impl Drop for Link {
     fn drop(&mut self) {
         let (raw, attributes) = (self.raw, std::mem::take(&mut self.attributes));
+        let environment = self.environment;
         self.release(move || {
             let mut handle = raw.borrow_connection();
             // On a handle that never connected, these just fail.
@@ -168,9 +172,11 @@ impl Drop for Link {
                 caught("SQLEndTran", || handle.rollback());
                 caught("SQLDisconnect", || handle.disconnect());
             }
-            // SAFETY: each statement held this link, so all are freed or queued ahead of this job.
-            // Nothing uses the handle afterwards.
-            let _ = unsafe { SQLFreeHandle(raw.kind, raw.handle) };
+            for owned in std::iter::once(raw).chain(environment) {
+                // SAFETY: each statement held this link, so all are freed or queued ahead of this
+                // job. Nothing uses either handle afterwards.
+                let _ = unsafe { SQLFreeHandle(owned.kind, owned.handle) };
+            }
             drop(attributes);
         });
         if self.birthplace.is_elsewhere() {

@@ -70,8 +70,9 @@ impl Target {
         loop {
             warnings.clear();
             let (text, started) = (self.render(driver, &own, warnings)?, Instant::now());
-            let limit = own.login_timeout;
-            match odbc::Connection::open(&text, encoding, limit, &self.attributes, warnings) {
+            let (apart, limit) = (driver.own_environment, own.login_timeout);
+            match odbc::Connection::open(&text, encoding, apart, limit, &self.attributes, warnings)
+            {
                 Ok(connection) => return Ok((connection, own)),
                 Err(error) => {
                     let error = (driver.classify_connecting)(error);

@@ -1,5 +1,7 @@
 //! URLs, DSNs and properties.
 
+use std::ffi::c_void;
+
 use odbridge::{DriverManager, ErrorKind, Properties, Result};
 
 use crate::support::{Database, Failure, assert_mentions};
@@ -14,7 +16,7 @@ on_all!(
 );
 on!([sqlite_dsn, postgresql, mariadb]: a_dsn_is_listed_and_connects, a_url_overrides_its_dsn);
 on_servers!(the_login_comes_from_arguments_or_properties, arguments_win_over_the_url);
-on!([sqlite]: an_explicit_driver_option_wins);
+on!([sqlite]: an_explicit_driver_option_wins, no_two_connections_share_the_drivers_environment);
 on!([mariadb]: an_explicit_option_mask_keeps_counts_true);
 
 fn url_spellings_reach_the_same_database(db: &Database) -> Result<()> {
@@ -95,6 +97,25 @@ fn many_threads_connect_at_once(db: &Database) -> Result<()> {
             scope.spawn(|| (0..5).for_each(|_| assert_eq!(db.committed(), [7])));
         }
     });
+    Ok(())
+}
+
+/// Its list of connections has no lock, so threads that open and close them would crash it.
+#[allow(unsafe_code)]
+fn no_two_connections_share_the_drivers_environment(db: &Database) -> Result<()> {
+    const DRIVER_HENV: u16 = 4;
+    unsafe extern "system" {
+        fn SQLGetInfo(on: *mut c_void, key: u16, out: *mut c_void, size: i16, _: *mut i16) -> i16;
+    }
+    let environment = |handle| {
+        let mut found = 0_usize;
+        // SAFETY: the handle is a live connection's, and the answer is one pointer.
+        let code = unsafe { SQLGetInfo(handle, DRIVER_HENV, (&raw mut found).cast(), 8, &mut 0) };
+        assert_eq!(code, 0);
+        found
+    };
+    let (first, second) = (db.connect(), db.connect());
+    assert_ne!(first.with_raw_handle(environment)?, second.with_raw_handle(environment)?);
     Ok(())
 }
 

@@ -77,6 +77,8 @@ pub(crate) struct Profile {
 
     // Connecting.
     pub encoding: Encoding,
+    /// The driver lists an environment's connections without a lock, so each needs its own.
+    pub own_environment: bool,
     /// The driver's keys, and the keys and URLs of its database's other clients.
     pub vocabulary: Option<&'static foreign::Vocabulary>,
     /// Writes a data source's standard properties in the driver's keywords, or refuses them.
@@ -176,6 +178,7 @@ impl Profile {
         amend: |profile, connection, _| profile.ask_driver(connection),
         // Only the wide calls promise Unicode.
         encoding: Encoding::Wide,
+        own_environment: false,
         vocabulary: None,
         map_properties: |properties, _| {
             properties.allow_only(

@@ -78,6 +78,7 @@ fn the_command_runs_with_its_properties(db: &Database) -> Result<()> {
         rows.set_command(db.endless_query());
         rows.set_query_timeout(Duration::from_millis(200));
         rows.execute().fails_as(ErrorKind::Timeout);
+        rows.set_query_timeout(Duration::ZERO);
         rows.set_command("SELECT {fn UCASE('a')}");
         rows.execute()?;
         assert_eq!(rest(rows), "A");

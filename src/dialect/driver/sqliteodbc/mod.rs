@@ -28,6 +28,7 @@ pub(super) const PROFILE: Profile = Profile {
         }
     },
     encoding: Encoding::Utf8,
+    own_environment: true,
     vocabulary: Some(&keys::VOCABULARY),
     map_properties,
     add_options,

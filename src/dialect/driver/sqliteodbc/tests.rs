@@ -7,7 +7,7 @@ use crate::odbc::{Connection, Description, Encoding};
 
 fn connect() -> Result<Connection> {
     let text = "Driver=SQLite3;Database=:memory:";
-    Connection::open(text, Encoding::Utf8, Duration::ZERO, &[], &mut Warnings::default())
+    Connection::open(text, Encoding::Utf8, true, Duration::ZERO, &[], &mut Warnings::default())
 }
 
 #[test]
