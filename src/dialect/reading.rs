@@ -56,8 +56,11 @@ pub(crate) enum Decode {
 }
 
 /// Starts the text of a double that SQL spelled out. It is random, so that no stored text has it.
-pub(crate) static DOUBLE_MARK: LazyLock<String> =
-    LazyLock::new(|| format!("~{:016x}", RandomState::new().hash_one(())));
+/// A longer one slows reads, as the driver's copy of the cell then takes a larger block of the heap.
+pub(crate) static DOUBLE_MARK: LazyLock<String> = LazyLock::new(|| {
+    let letter = |byte: u8| char::from(if byte < 128 { b'A' } else { b'a' } + byte % 26);
+    std::iter::once('~').chain(RandomState::new().hash_one(()).to_le_bytes().map(letter)).collect()
+});
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Reading {

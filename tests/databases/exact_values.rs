@@ -59,7 +59,7 @@ fn every_double_is_read_exactly(db: &Database) -> Result<()> {
 fn other_values_in_a_loose_column_stay_as_they_are(db: &Database) -> Result<()> {
     let connection = connect(db, true)?;
     connection.execute("CREATE TABLE t (a, d DECIMAL(10,2))", ())?;
-    let texts = ["\u{1}1.5", "~00000000000000001.5e+00", "~", "", "1.50"].map(str::to_owned);
+    let texts = ["\u{1}1.5", "~abcdEFGH1.5", "~", "", "1.50"].map(str::to_owned);
     let texts = Vec::from_iter(texts.into_iter().chain(["~".repeat(5 << 20)]));
     for text in &texts {
         connection.execute("INSERT INTO t VALUES (?, 7.9)", (text,))?;

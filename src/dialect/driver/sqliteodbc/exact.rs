@@ -11,7 +11,7 @@ use crate::sql::{Builder, Lexis, Plain, TokenKind, quote_identifier, tokens, unq
 pub(super) struct ExactDoubles(&'static str);
 
 /// The mark, and the longest double that the format gives.
-const ROOM: usize = 48;
+const ROOM: usize = 40;
 /// The most columns of a result, as SQLite is usually built.
 const WIDEST: usize = 2_000;
 /// Without it a subquery is merged, and each mention computes a value anew.
@@ -82,7 +82,7 @@ fn reads_stored_columns(query: Plain<'_>, columns: &Columns, lexis: Lexis) -> bo
 /// comparison would. With fewer digits, SQLite's printing misses some doubles.
 fn spell(name: &str) -> String {
     let mark = DOUBLE_MARK.as_str();
-    format!("CASE typeof({name}) WHEN 'real' THEN printf('{mark}%!.20e', {name}) ELSE {name} END")
+    format!("CASE typeof({name}) WHEN 'real' THEN printf('{mark}%!.21g', {name}) ELSE {name} END")
 }
 
 /// A write cannot stand in a query, but each of its items can. The user's own follow them, to be
