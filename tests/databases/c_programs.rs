@@ -65,7 +65,10 @@ fn run_compiler(source: &str) -> PathBuf {
 
 fn the_bridge_prints_the_checksums_of_raw_odbc(db: &Database) -> Result<()> {
     let raw = (compile("benches/raw_odbc.c"), db.url.connection_string());
-    let bridge = (compile("benches/bridge.c"), db.url.text());
+    // SQLite prints every digit with `long double`, which valgrind computes as a `double`.
+    let emulated = db.server.is_none() && std::env::var_os("ODBRIDGE_TEST_RUNNER").is_some();
+    let url = if emulated { &db.url.with("odbridge.exact_values", false) } else { &db.url };
+    let bridge = (compile("benches/bridge.c"), url.text());
     let checksum = |(program, target): &(PathBuf, String), arguments: &[&str]| -> i64 {
         let line = output_of(launch(program).arg(target).args(arguments));
         line.split_whitespace().nth(2).expect("a checksum").parse().unwrap()
