@@ -33,6 +33,7 @@ has_package() {
     libxerial-sqlite-jdbc-java) [[ -e /usr/share/java/sqlite-jdbc.jar ]] ;;
     libsqlite3-dev) [[ -e /usr/include/sqlite3.h || -e /usr/local/include/sqlite3.h ]] ;;
     libsqliteodbc) find_odbc_driver libsqlite3odbc.so ;;
+    libvirtodbc0) find_odbc_driver virtodbc_r.so ;;
     python3-venv) python3 -c 'import ensurepip, venv' ;;
     locales) have localedef && [[ -e /usr/share/i18n/locales/de_DE ]] ;;
     mariadb-server-core) find_server_program mariadbd && have mariadb-install-db ;;
@@ -46,6 +47,7 @@ has_package() {
     unixodbc) have isql ;;
     unixodbc-dev) [[ -e /usr/include/sqlext.h || -e /usr/local/include/sqlext.h ]] ;;
     util-linux) have setpriv && have setsid ;;
+    virtuoso-opensource-7-bin) have virtuoso-t ;;
     *) have "$1" ;;
     esac >/dev/null
 }
@@ -90,7 +92,8 @@ require_packages() {
 {
     readonly build_packages=(build-essential cmake pkg-config unixodbc-dev libsqliteodbc)
     readonly database_packages=(unixodbc libsqliteodbc odbc-postgresql odbc-mariadb postgresql
-        mariadb-server-core mariadb-client-core util-linux libsqlite3-dev)
+        mariadb-server-core mariadb-client-core util-linux libsqlite3-dev libvirtodbc0
+        virtuoso-opensource-7-bin)
     readonly test_packages=(default-jdk-headless locales odbc-mdbtools openssl pgbouncer
         libmariadb-java libpostgresql-jdbc-java libxerial-sqlite-jdbc-java)
 }
