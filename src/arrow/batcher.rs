@@ -33,6 +33,7 @@ impl Batcher {
         if rows_per_batch == 0 || bytes_per_batch == 0 {
             return Err(SqlError::invalid_argument("a batch needs at least one row and one byte"));
         }
+        rows.load_origins()?;
         let (meta_data, columns) = (rows.get_meta_data()?, rows.shared_columns());
         let schema = match schema {
             Some(schema) => schema,

@@ -23,13 +23,21 @@ pub(crate) struct BatchPlan {
     pub needs_savepoint: bool,
     /// The most data to send at once.
     pub bytes: usize,
+    /// An entry with a value of more bytes runs by itself.
+    pub longest_value: usize,
     /// The server remembers something of the last statement, so the last entry gets its own.
     pub last_alone: bool,
 }
 
 impl BatchPlan {
     pub(super) fn new(means: Means) -> Self {
-        Self { means, needs_savepoint: true, bytes: 1 << 20, last_alone: false }
+        Self {
+            means,
+            needs_savepoint: true,
+            bytes: 1 << 20,
+            longest_value: usize::MAX,
+            last_alone: false,
+        }
     }
 }
 
@@ -52,6 +60,9 @@ pub(crate) enum Counts {
     Implied,
     /// The driver gives one result for each entry.
     Results,
+    /// Each is 1, which the sum of the driver's results confirms. The arrays are on trial, as
+    /// nothing is known of the table and little of the driver.
+    Summed,
     /// The statement returns one text, which lists them between spaces.
     Listed,
 }

@@ -28,7 +28,7 @@ pub(crate) use catalog::{
     Catalog, DataType, Field, Filter, IndexColumn, Object, Parameter, Privilege, Reference, Role,
     Routine, RoutineKind, Scope, Table, TypeInfo, UserType,
 };
-pub(crate) use database::{DIALECTS, Dialect, Facts, KeySource, Modes, TableColumn};
+pub(crate) use database::{DIALECTS, Dialect, Facts, KeySource, Modes, Survival, TableColumn};
 pub use driver::NetworkProtocol;
 pub(crate) use driver::foreign::{Address, Origin, Translation, refuse_run_on};
 pub(crate) use driver::{
@@ -45,7 +45,7 @@ pub(crate) use transactions::{
 };
 pub(crate) use two_phase::{TwoPhase, duplicate_branch, unknown_branch};
 pub(crate) use type_lookup::{TypeId, TypeLookup};
-pub(crate) use writing::{Adaptation, Bind, Cast};
+pub(crate) use writing::{Adaptation, Bind, Cast, big_integer};
 
 use crate::error::Result;
 use crate::odbc;

@@ -1,6 +1,6 @@
 //! The `odbridge.` keys with which a user corrects a fact of a driver or a database.
 
-use super::{Cancellation, Pair, Recovery, Streaming};
+use super::{Cancellation, Pair, Recovery, Streaming, Survival};
 
 pub(crate) struct Override {
     pub key: &'static str,
@@ -77,7 +77,18 @@ pub(crate) static OVERRIDES: &[Override] = &[
     choice!("odbridge.cancellation", driver.cancellation, "Which statement handle SQLCancel is called on",
         "running" => Cancellation::RunningStatement,
         "spare" => Cancellation::SpareStatement,
-        "spare_repeatedly" => Cancellation::SpareStatementRepeatedly),
+        "spare_repeatedly" => Cancellation::SpareStatementRepeatedly,
+        "never" => Cancellation::Never),
+    flag!(
+        "odbridge.keeps_timeouts",
+        driver.keeps_timeouts,
+        "Whether the driver is given the query timeout, before any SQLCancel"
+    ),
+    flag!(
+        "odbridge.parameter_arrays",
+        driver.parameter_arrays,
+        "Whether a batch may be sent as parameter arrays"
+    ),
     choice!("odbridge.streaming", driver.streaming, "How a query with a fetch size is kept out of the driver's memory",
         "never" => Streaming::Never,
         "declared_cursor" => Streaming::DeclaredCursor,
@@ -119,6 +130,9 @@ pub(crate) static OVERRIDES: &[Override] = &[
         "Whether the end of a transaction discards prepared statements"
     ),
     flag!("odbridge.savepoints", facts.savepoints, "Whether the database has savepoints"),
+    choice!("odbridge.errors_keep_transaction", facts.survival, "Whether a transaction's work outlives an error that does not say otherwise",
+        "true" => Survival::Known,
+        "false" => Survival::Unknown),
     flag!(
         "odbridge.statement_rollback",
         facts.statement_rollback,

@@ -75,6 +75,8 @@ pub(crate) struct Reading {
     pub spelled_doubles: bool,
     /// The column has no declared type, and its first value may show a better one than the driver's.
     pub typed_by_first_row: bool,
+    /// The room holds every value that the column's type allows.
+    pub bounded: bool,
 }
 
 /// The buffer for a value whose declared size is large or unknown. It grows if values need that.
@@ -89,7 +91,39 @@ impl Reading {
             invents_dates: false,
             spelled_doubles: false,
             typed_by_first_row: false,
+            bounded: false,
         }
+    }
+
+    /// Whether the cell is the text of a number, a date or a time.
+    fn is_ascii(&self) -> bool {
+        self.layout.carrier == Carrier::Text
+            && !matches!(self.decode, Decode::Text | Decode::LowerCase | Decode::Bytes)
+    }
+
+    /// Takes numbers, dates and times as narrow text.
+    pub fn narrow(&mut self) {
+        if self.is_ascii() {
+            self.layout.carrier = Carrier::Ascii;
+        }
+    }
+
+    /// Gives room for every value of the declared type, if that has a bound which can be believed.
+    pub fn bound_by(&mut self, Description { sql_type, size, .. }: Description) {
+        /// Drivers make up this size, and larger ones, for columns that have none.
+        const MADE_UP_SIZE: usize = 255;
+        /// A decimal's text may spell out an exponent of 126.
+        const DECIMAL_ROOM: usize = 168;
+        let is_sized = (1..MADE_UP_SIZE).contains(&size);
+        let room = match standard_type(sql_type) {
+            JdbcType::Numeric | JdbcType::Decimal if (1..=38).contains(&size) => DECIMAL_ROOM,
+            JdbcType::Char | JdbcType::VarChar if is_sized => size * 4,
+            JdbcType::Binary | JdbcType::VarBinary if is_sized => size,
+            JdbcType::Numeric | JdbcType::Decimal => return,
+            _ if self.is_ascii() || self.layout.carrier == Carrier::Double => 48,
+            _ => return,
+        };
+        (self.layout.room, self.bounded) = (room, true);
     }
 }
 
@@ -117,10 +151,8 @@ pub(super) fn standard(probe: Probe<'_>) -> (Column, Reading) {
     let jdbc_type = standard_type(sql_type);
     let mut reading = for_type(jdbc_type, size);
     match jdbc_type {
-        JdbcType::Double => reading.layout.carrier = Carrier::Double,
-        // Such results are fetched in arrays, where a driver may give a float the room of a double.
-        JdbcType::Real if probe.statement.buffered => reading.layout.carrier = Carrier::Double,
-        JdbcType::Real => reading.layout.carrier = Carrier::Float,
+        // In an array, a driver may give a float the room of a double.
+        JdbcType::Double | JdbcType::Real => reading.layout.carrier = Carrier::Double,
         _ if jdbc_type.is_binary() => reading.layout.carrier = Carrier::Binary,
         _ if sql_type == SqlType::EXT_GUID => reading.decode = Decode::LowerCase,
         _ => {}

@@ -117,6 +117,11 @@ pub(crate) trait Transactions: Sync {
         false
     }
 
+    /// Whether the rollback that has just run left rows that it could not undo.
+    fn rollback_left_rows(&self, _database: &mut dyn Database) -> Result<bool> {
+        Ok(false)
+    }
+
     /// Present where the driver's own commit can succeed and keep nothing.
     fn checked_commit(&self) -> Option<&'static str> {
         None

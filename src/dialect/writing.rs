@@ -102,7 +102,7 @@ fn in_pieces(large: &LargeValue, text: SqlType, bytes: SqlType) -> Binding<'_> {
 }
 
 /// Above this many bytes, some drivers want a value announced as a long type.
-const LONG: usize = 4_000;
+pub(super) const LONG: usize = 4_000;
 
 /// Uses only the conversions that ODBC requires of every driver.
 pub(super) fn standard<'a>(argument: Argument<'a>, scratch: &'a mut String) -> Binding<'a> {
@@ -117,7 +117,7 @@ pub(super) fn standard<'a>(argument: Argument<'a>, scratch: &'a mut String) -> B
         ValueRef::Boolean(value) => Binding::new(Data::Int(value.into()), SqlType::EXT_BIT),
         ValueRef::Integer(number) => match i32::try_from(number) {
             Ok(small) => Binding::new(Data::Int(small), SqlType::INTEGER),
-            Err(_) => sized(Data::Text(text_of(value, scratch)), SqlType::DECIMAL, 19, 0),
+            Err(_) => big_integer(number, scratch),
         },
         ValueRef::Real(_) | ValueRef::Double(_) => untyped(value, scratch),
         ValueRef::Large(large) => {
@@ -143,9 +143,21 @@ pub(super) fn standard<'a>(argument: Argument<'a>, scratch: &'a mut String) -> B
                 _ if text.len() > LONG => (SqlType::EXT_W_LONG_VARCHAR, text.len(), 0),
                 _ => (SqlType::EXT_W_VARCHAR, LONG, 0),
             };
-            sized(Data::Text(text), sql_type, size, digits)
+            let is_text = matches!(sql_type, SqlType::EXT_W_VARCHAR | SqlType::EXT_W_LONG_VARCHAR);
+            sized(
+                if is_text { Data::Text(text) } else { Data::Ascii(text) },
+                sql_type,
+                size,
+                digits,
+            )
         }
     }
+}
+
+/// Not every driver has a C type of 64 bits.
+pub(crate) fn big_integer(number: i64, scratch: &mut String) -> Binding<'_> {
+    let data = Data::Ascii(text_of(ValueRef::Integer(number), scratch));
+    Binding { data, sql_type: SqlType::DECIMAL, size: Some((19, 0)) }
 }
 
 fn null_type(jdbc_type: JdbcType) -> SqlType {

@@ -44,6 +44,8 @@ struct Record {
     vendor_code: i32,
     message: String,
     detail: Detail,
+    /// A driver raised it, and not the bridge.
+    from_driver: bool,
     #[source]
     cause: Option<Cause>,
     /// Flat, so that a chain of thousands of records needs no recursion.
@@ -82,6 +84,7 @@ impl SqlError {
             vendor_code: 0,
             message: message.into(),
             detail: Detail::None,
+            from_driver: false,
             cause: None,
             following: Vec::new(),
         }))
@@ -218,6 +221,17 @@ impl SqlError {
     pub(crate) fn becoming(self, sql_state: &str, consequence: impl fmt::Display) -> Self {
         let head = Self::new(sql_state, self.message()).with_vendor_code(self.vendor_code());
         head.and(consequence).with_next(self)
+    }
+
+    pub(crate) fn raised_by_driver(mut self) -> Self {
+        self.0.from_driver = true;
+        self
+    }
+
+    /// False if the bridge refused the call, or the driver said only that it lacks a function.
+    pub(crate) fn may_have_reached_database(&self) -> bool {
+        let is_local = |state: &str| ["IM", "HYC00", "HY09"].iter().any(|it| state.starts_with(it));
+        self.chain().any(|record| record.0.from_driver && !is_local(record.sql_state()))
     }
 
     pub(crate) fn after_taking_effect(mut self) -> Self {

@@ -71,6 +71,10 @@ impl Warnings {
         self.0.clear();
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &SqlWarning> {
+        self.0.iter()
+    }
+
     pub fn to_vec(&self) -> Vec<SqlWarning> {
         self.0.clone()
     }

@@ -11,6 +11,7 @@ mod lease;
 #[cfg(feature = "odbc-api")]
 mod odbc_api;
 mod options;
+mod origins;
 mod parameter_meta_data;
 mod parameters;
 mod prepared;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::origins::DeferredOrigins;
 use super::{Nullability, no_such_index};
 use crate::error::Result;
 use crate::rows::{Column, ColumnTypes, Columns, Origin};
@@ -23,11 +24,16 @@ pub struct ResultSetMetaData {
     columns: Arc<Columns>,
     /// Empty unless the result is updatable.
     writable: Vec<bool>,
+    deferred: Option<Arc<DeferredOrigins>>,
 }
 
 impl ResultSetMetaData {
     pub(crate) fn new(columns: Arc<Columns>) -> Self {
-        Self { columns, writable: Vec::new() }
+        Self { columns, writable: Vec::new(), deferred: None }
+    }
+
+    pub(super) fn with_deferred(self, deferred: Option<DeferredOrigins>) -> Self {
+        Self { deferred: deferred.map(Arc::new), ..self }
     }
 
     pub(super) fn with_writable(self, writable: Vec<bool>) -> Self {
@@ -81,6 +87,9 @@ impl ResultSetMetaData {
 
     fn origin(&self, column: usize) -> Result<Option<&Origin>> {
         self.column(column)?;
+        if let Some(deferred) = &self.deferred {
+            deferred.load()?;
+        }
         Ok(self.columns.origins.get().and_then(|origins| origins.get(column - 1)))
     }
 

@@ -186,8 +186,19 @@ impl Statement {
     }
 
     /// Cancels the call that another thread is running on this statement, if any.
+    ///
+    /// Gives `FeatureNotSupported` if the driver cannot stop the call. Nothing runs after it.
     pub fn cancel(&self) -> Result<()> {
-        self.core.ensure_open().map(|()| self.cancel_handle().cancel())
+        self.core.ensure_open()?;
+        let handle = self.cancel_handle();
+        let is_unstoppable = handle.interrupter.is_unstoppable(handle.owner);
+        handle.cancel();
+        if is_unstoppable {
+            return Err(SqlError::unsupported(
+                "the driver cannot stop a running call; set a query timeout",
+            ));
+        }
+        Ok(())
     }
 
     /// A handle that cancels this statement without keeping it open.

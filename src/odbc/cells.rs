@@ -52,7 +52,8 @@ impl Cut {
         // No driver stops short of a character that has one unit.
         let single = match unit {
             2 => !(0xd800..0xdc00).contains(&u16::from_ne_bytes([next[0], next[1]])),
-            _ => next[0].is_ascii(),
+            1 => next[0].is_ascii(),
+            _ => true,
         };
         told().filter(|&nuls| nuls <= self.zeros).or(single.then_some(self.zeros))
     }
@@ -83,8 +84,8 @@ impl Statement {
         mut spool: Option<&mut Option<Content>>,
     ) -> Result<bool> {
         let most = if spool.is_some() { PIECE } else { 1 << 30 };
-        let unit = if carrier == Carrier::Text { self.encoding().unit() } else { 0 };
-        let c_type = carrier.c_type(self.encoding());
+        let unit = carrier.terminator(self.value_encoding);
+        let c_type = carrier.c_type(self.value_encoding);
         let mut room = expected.clamp(248, most).next_multiple_of(8) + SLACK;
         let mut previous: Option<Cut> = None;
         out.clear();

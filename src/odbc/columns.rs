@@ -21,11 +21,12 @@ use crate::error::{Result, SqlError, SqlWarning, state};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Carrier {
     Text,
+    /// Narrow text whatever the encoding, for a number, a date or a time. Drivers are slow to widen it.
+    Ascii,
     Binary,
     Signed,
     Unsigned,
     Double,
-    Float,
     /// ODBC's struct: six 16-bit fields from the year on, then 32 bits of nanoseconds.
     Timestamp,
 }
@@ -34,20 +35,28 @@ impl Carrier {
     pub(super) fn c_type(self, encoding: Encoding) -> CDataType {
         match self {
             Self::Text => encoding.c_type(),
+            Self::Ascii => CDataType::Char,
             Self::Binary => CDataType::Binary,
             Self::Signed => CDataType::SBigInt,
             Self::Unsigned => CDataType::UBigInt,
             Self::Double => CDataType::Double,
-            Self::Float => CDataType::Float,
             Self::Timestamp => CDataType::TypeTimestamp,
+        }
+    }
+
+    /// The bytes that end a value, which are those of one code unit.
+    pub(super) fn terminator(self, encoding: Encoding) -> usize {
+        match self {
+            Self::Text => encoding.unit(),
+            Self::Ascii => 1,
+            _ => 0,
         }
     }
 
     pub(super) fn fixed_size(self) -> Option<usize> {
         match self {
-            Self::Text | Self::Binary => None,
+            Self::Text | Self::Ascii | Self::Binary => None,
             Self::Signed | Self::Unsigned | Self::Double => Some(8),
-            Self::Float => Some(4),
             Self::Timestamp => Some(16),
         }
     }
@@ -75,7 +84,9 @@ struct BoundColumn {
     /// The longest value that counts as whole.
     room: usize,
     fixed: bool,
-    text: bool,
+    /// 0 unless it holds text.
+    terminator: usize,
+    ascii: bool,
     /// A driver may call an all-zero timestamp NULL, but unlike for NULL it writes the zeros. So
     /// the buffer is marked before each fetch.
     marked: bool,
@@ -142,6 +153,7 @@ pub(super) struct BoundColumns {
     /// Where it writes each row's status, if it was asked to. Likewise never moved.
     statuses: Vec<u16>,
     width: Width,
+    has_ascii: bool,
 }
 
 impl BoundColumns {
@@ -158,8 +170,9 @@ impl BoundColumns {
     }
 
     /// The length of text that was cut may be too small, as that of another encoding.
-    fn doubt_lengths(&mut self, rows: usize, unit: usize) {
-        for column in self.list.iter_mut().filter(|column| column.text) {
+    fn doubt_lengths(&mut self, rows: usize) {
+        for column in self.list.iter_mut().filter(|column| column.terminator > 0) {
+            let unit = column.terminator;
             let cells = column.values.bytes().chunks(column.stride);
             for (length, cell) in column.indicators[..rows].iter_mut().zip(cells) {
                 if *length as usize <= column.room && !ends_at(cell, *length as usize, unit) {
@@ -168,6 +181,25 @@ impl BoundColumns {
             }
         }
     }
+
+    /// Narrow text that may stand for other characters counts as cut, to be read again in full width.
+    #[inline(never)]
+    fn doubt_ascii(&mut self, rows: usize) {
+        for column in self.list.iter_mut().filter(|column| column.ascii) {
+            let cells = column.values.bytes().chunks(column.stride);
+            for (length, cell) in column.indicators[..rows].iter_mut().zip(cells) {
+                if *length as usize <= column.room && !is_plain_ascii(&cell[..*length as usize]) {
+                    *length = NO_TOTAL;
+                }
+            }
+        }
+    }
+}
+
+/// A driver writes `?` or a control character for one that narrow text lacks.
+#[inline]
+fn is_plain_ascii(text: &[u8]) -> bool {
+    text.iter().fold(true, |plain, &byte| plain & (b' '..=b'~').contains(&byte) & (byte != b'?'))
 }
 
 /// Room for a terminator, and for a driver that stops short to keep a character whole.
@@ -182,6 +214,7 @@ impl Statement {
         if !self.columns.list.is_empty() {
             self.free(FreeStmtOption::Unbind)?;
             self.columns.list.clear();
+            self.columns.has_ascii = false;
         }
         if self.columns.array_size.is_some() {
             self.set_number(StatementAttribute::RowArraySize, 1)?;
@@ -202,7 +235,8 @@ impl Statement {
         let mut raw = self.local()?;
         let rows = if rows > 1 && self.ask_for_arrays(rows)? { rows } else { 1 };
         for (number, Layout { carrier, room }) in (1..=u16::MAX).zip(layouts) {
-            let room = if carrier == Carrier::Text { room * raw.encoding.unit() } else { room };
+            let terminator = carrier.terminator(self.value_encoding);
+            let room = room * terminator.max(1);
             let stride = carrier.fixed_size().unwrap_or((room + SLACK).next_multiple_of(8));
             let fixed = carrier.fixed_size().is_some();
             let mut column = BoundColumn {
@@ -211,12 +245,14 @@ impl Statement {
                 stride,
                 room: if fixed { stride } else { stride - SLACK },
                 fixed,
-                text: carrier == Carrier::Text,
+                terminator,
+                ascii: carrier == Carrier::Ascii,
                 marked: carrier == Carrier::Timestamp,
             };
             let (values, indicators) = (column.values.pointer(), column.indicators.as_mut_ptr());
+            self.columns.has_ascii |= column.ascii;
             self.columns.list.push(column);
-            let c_type = carrier.c_type(raw.encoding);
+            let c_type = carrier.c_type(self.value_encoding);
             // SAFETY: both arrays hold `rows` cells, and `self` keeps them until they are unbound.
             let result = caught("SQLBindCol", || unsafe {
                 raw.bind_col(number, &mut Destination::new(c_type, values, stride, indicators))
@@ -294,6 +330,9 @@ impl Statement {
         if matches!(result, SqlResult::SuccessWithInfo(())) || rows == 0 {
             self.review_fetch(rows)?;
         }
+        if self.columns.has_ascii {
+            self.columns.doubt_ascii(rows);
+        }
         Ok(rows)
     }
 
@@ -314,13 +353,11 @@ impl Statement {
             return Err(SqlError::new(state::GENERAL, "the driver did not count the fetched rows"));
         }
         if self.columns.statuses.iter().take(rows).any(|&status| status == ROW_ERROR) {
-            return Err(SqlError::new(
-                state::GENERAL,
-                "a row failed, and the driver gave no reason",
-            ));
+            let message = "a row failed, and the driver gave no reason";
+            return Err(SqlError::new(state::GENERAL, message).raised_by_driver());
         }
         if truncated {
-            self.columns.doubt_lengths(rows, self.raw.encoding.unit());
+            self.columns.doubt_lengths(rows);
         }
         Ok(())
     }

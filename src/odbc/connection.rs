@@ -8,6 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use odbc_api::handles::SqlResult;
 use odbc_api::sys::{
     ConnectionAttribute, DriverConnectOption, SQLDriverConnect, SQLDriverConnectW,
     SQLGetConnectAttr, SQLGetConnectAttrW, SQLSetConnectAttr, SQLSetConnectAttrW,
@@ -143,10 +144,16 @@ impl Connection {
     }
 
     pub fn end_transaction(&self, commit: bool) -> Result<()> {
+        self.end_for_warnings(commit).map(drop)
+    }
+
+    /// As `end_transaction`. Returns whether the driver gave a warning.
+    pub fn end_for_warnings(&self, commit: bool) -> Result<bool> {
         self.call(move |raw| {
             let handle = raw.borrow_connection();
             let end = || if commit { handle.commit() } else { handle.rollback() };
-            raw.accept(caught("SQLEndTran", end)).map(drop)
+            let result = caught("SQLEndTran", end);
+            raw.accept(result).map(|_| matches!(result, SqlResult::SuccessWithInfo(())))
         })
     }
 

@@ -112,7 +112,7 @@ impl Statement {
 
     /// A text field of a column. Some drivers ask the server for it.
     pub fn column_text(&mut self, index: usize, field: Desc) -> Result<String> {
-        if self.lacks_cursor {
+        if self.lacks_cursor || self.reads_descriptor {
             return self.descriptor_text(index, field);
         }
         self.call(move |raw| {

@@ -49,10 +49,8 @@ impl Raw {
         let (notices, errors): (Vec<_>, Vec<_>) =
             self.records().partition(|record| is_notice(record.sql_state()));
         errors.into_iter().chain(notices).reduce(SqlError::with_next).unwrap_or_else(|| {
-            SqlError::new(
-                state::GENERAL,
-                format!("{function} failed and the driver gave no reason"),
-            )
+            let message = format!("{function} failed and the driver gave no reason");
+            SqlError::new(state::GENERAL, message).raised_by_driver()
         })
     }
 
@@ -90,7 +88,9 @@ impl Raw {
 pub(super) fn from_record(sql_state: &str, vendor_code: i32, message: &str) -> SqlError {
     let known = sql_state.bytes().all(|byte| byte.is_ascii_alphanumeric());
     let sql_state = if known { sql_state } else { state::GENERAL };
-    SqlError::new(sql_state, without_components(message)).with_vendor_code(vendor_code)
+    SqlError::new(sql_state, without_components(message))
+        .with_vendor_code(vendor_code)
+        .raised_by_driver()
 }
 
 pub(super) fn is_notice(sql_state: &str) -> bool {

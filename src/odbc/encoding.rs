@@ -4,6 +4,7 @@ mod euc_cn;
 
 use std::borrow::Cow;
 use std::fmt::Write;
+use std::ops::BitOr;
 
 use odbc_api::sys::CDataType;
 
@@ -16,6 +17,8 @@ pub(crate) enum Encoding {
     Utf8,
     /// Wide calls, which carry UTF-16.
     Wide,
+    /// For values only: SQL_C_WCHAR of a driver that takes it for `wchar_t`.
+    Utf32,
     /// Narrow calls that carry ISO 8859-1, which `encoding_rs` would take for windows-1252.
     Latin1,
     /// Narrow calls that carry GB 2312, which `encoding_rs` would take for GBK.
@@ -70,7 +73,7 @@ impl Encoding {
     }
 
     pub fn is_unicode(self) -> bool {
-        matches!(self, Self::Utf8 | Self::Wide)
+        matches!(self, Self::Utf8 | Self::Wide | Self::Utf32)
     }
 
     #[inline]
@@ -78,14 +81,23 @@ impl Encoding {
         matches!(self, Self::Wide)
     }
 
+    #[inline]
+    pub fn is_narrow(self) -> bool {
+        self.unit() == 1
+    }
+
     /// The bytes in one code unit, and so in a terminator.
     #[inline]
     pub(super) fn unit(self) -> usize {
-        if self.is_wide() { 2 } else { 1 }
+        match self {
+            Self::Wide => 2,
+            Self::Utf32 => 4,
+            _ => 1,
+        }
     }
 
     pub(super) fn c_type(self) -> CDataType {
-        if self.is_wide() { CDataType::WChar } else { CDataType::Char }
+        if self.is_narrow() { CDataType::Char } else { CDataType::WChar }
     }
 
     #[inline]
@@ -103,6 +115,7 @@ impl Encoding {
         let encoded = match self {
             Self::Utf8 => Some(Cow::Borrowed(text.as_bytes())),
             Self::Wide => Some(text.encode_utf16().flat_map(u16::to_ne_bytes).collect()),
+            Self::Utf32 => Some(text.chars().flat_map(|c| u32::from(c).to_ne_bytes()).collect()),
             Self::Latin1 => text.chars().map(|c| u8::try_from(c).ok()).collect(),
             Self::EucCn => Some(euc_cn::encode_unchecked(text).into()).filter(comes_back),
             Self::Legacy(encoding) => Some(encoding.encode(text).0).filter(comes_back),
@@ -117,7 +130,11 @@ impl Encoding {
     pub fn decode(self, bytes: &[u8]) -> Option<Cow<'_, str>> {
         match self {
             Self::Utf8 => std::str::from_utf8(bytes).ok().map(Cow::Borrowed),
-            Self::Wide if !bytes.len().is_multiple_of(2) => None,
+            _ if !bytes.len().is_multiple_of(self.unit()) => None,
+            Self::Utf32 => {
+                let units = bytes.as_chunks().0.iter();
+                units.map(|unit| char::from_u32(u32::from_ne_bytes(*unit))).collect()
+            }
             Self::Wide => char::decode_utf16(wide_units(bytes)).map(Result::ok).collect(),
             Self::Latin1 => Some(encoding_rs::mem::decode_latin1(bytes)),
             Self::EucCn => euc_cn::decode(bytes).map(Cow::Owned),
@@ -125,6 +142,19 @@ impl Encoding {
                 encoding.decode_without_bom_handling_and_without_replacement(bytes)
             }
         }
+    }
+
+    /// As `decode`, to the end of `utf8`. Returns false for bytes that are not valid.
+    #[inline]
+    pub fn decode_into(self, bytes: &[u8], utf8: &mut Vec<u8>) -> bool {
+        if self.is_wide()
+            && bytes.len().is_multiple_of(2)
+            && wide_units(bytes).fold(0, BitOr::bitor) < 0x80
+        {
+            utf8.extend(wide_units(bytes).map(|unit| unit as u8));
+            return true;
+        }
+        self.decode(bytes).map(|text| utf8.extend_from_slice(text.as_bytes())).is_some()
     }
 
     /// For messages, where a damaged character is better than no message. What cannot be decoded
@@ -155,6 +185,7 @@ impl Encoding {
         match self {
             Self::Utf8 => "UTF-8",
             Self::Wide => "UTF-16",
+            Self::Utf32 => "UTF-32",
             Self::Latin1 => "ISO-8859-1",
             Self::EucCn => "EUC-CN",
             Self::Legacy(encoding) => encoding.name(),
@@ -174,7 +205,7 @@ impl Encoding {
 }
 
 fn wide_units(bytes: &[u8]) -> impl Iterator<Item = u16> {
-    bytes.chunks_exact(2).map(|pair| u16::from_ne_bytes([pair[0], pair[1]]))
+    bytes.as_chunks().0.iter().map(|pair| u16::from_ne_bytes(*pair))
 }
 
 #[cfg(test)]
@@ -216,6 +247,8 @@ mod tests {
     #[test]
     fn damaged_bytes_do_not_decode() {
         assert_eq!(named("latin1").decode(b"\x80").unwrap(), "\u{80}");
+        assert_eq!(Encoding::Utf32.decode(&Encoding::Utf32.encode("é😀").unwrap()).unwrap(), "é😀");
+        assert!(Encoding::Utf32.decode(&0xd83d_u32.to_ne_bytes()).is_none());
         assert!(named("utf-8").decode(b"\xff").is_none());
         assert!(named("utf-16").decode(&0xd83d_u16.to_ne_bytes()).is_none());
     }

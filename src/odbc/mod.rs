@@ -33,6 +33,7 @@ pub(crate) mod secrets;
 mod statement;
 mod widths;
 
+pub(crate) use arrays::ARRAY_SETS;
 pub use attributes::{AttributeValue, UncheckedAttribute};
 pub(crate) use catalog::{CatalogCall, Names};
 pub(crate) use clock::coarse_milliseconds;

@@ -22,6 +22,8 @@ pub(crate) enum Data<'a> {
     Long(i64),
     Double(f64),
     Text(&'a str),
+    /// The text of a number, a date or a time, which is the same in every narrow encoding.
+    Ascii(&'a str),
     Bytes(&'a [u8]),
     /// Text or bytes that are sent while the statement executes.
     Pieces(&'a Arc<Content>),
@@ -71,12 +73,13 @@ pub(super) struct BoundParameters {
     slots: Vec<Slot>,
     indicators: Vec<Len>,
     /// Used instead of the slots, on a handle that sends many sets of values at once.
-    pub arrays: Vec<super::arrays::Array>,
-    pub arrays_bound: bool,
+    pub arrays: super::arrays::Arrays,
     /// The values that the next execution sends in pieces, each after the address of its buffer.
     pub in_pieces: Vec<(usize, Arc<Content>)>,
 }
 
+/// Spare bytes, which end text for the drivers that look for a terminator.
+pub(super) const TERMINATOR: usize = 4;
 /// A buffer above this size is not kept for values that are far smaller.
 const LARGE: usize = 1 << 16;
 
@@ -105,7 +108,7 @@ impl Statement {
     /// Sets the parameter at `index`, from 0.
     #[inline]
     pub fn set_parameter(&mut self, index: usize, binding: Binding<'_>) -> Result<()> {
-        let encoding = self.encoding();
+        let encoding = self.value_encoding;
         match binding.data {
             Data::Null => self.store(index, binding, encoding.c_type(), None),
             Data::Int(n) => self.store(index, binding, CDataType::SLong, Some(&n.to_ne_bytes())),
@@ -113,6 +116,7 @@ impl Statement {
             Data::Double(x) => {
                 self.store(index, binding, CDataType::Double, Some(&x.to_ne_bytes()))
             }
+            Data::Ascii(text) => self.store(index, binding, CDataType::Char, Some(text.as_bytes())),
             Data::Bytes(bytes) => self.store(index, binding, CDataType::Binary, Some(bytes)),
             Data::Pieces(content) => self.announce(index, binding, content),
             Data::Text(text) => {
@@ -129,7 +133,7 @@ impl Statement {
         binding: Binding<'_>,
         content: &Arc<Content>,
     ) -> Result<()> {
-        let encoding = self.encoding();
+        let encoding = self.value_encoding;
         let size = i32::try_from(encoded_size(content, encoding)?.saturating_add(LARGE as u64))
             .map_err(|_| too_long())? as usize
             - LARGE;
@@ -173,8 +177,7 @@ impl Statement {
         let Some(slot) = self.parameters.slots.get(index) else {
             return Err(SqlError::new(state::INVALID_INDEX, "the parameter has no buffer"));
         };
-        // Two spare bytes end text for the drivers that look for a terminator.
-        let needed = bytes.map_or(0, <[u8]>::len) + 2;
+        let needed = bytes.map_or(0, <[u8]>::len) + TERMINATOR;
         let room = slot.buffer.len();
         let fits = needed <= room && (room <= LARGE || needed > room / 4);
         // A driver may keep the length of the first binary value for as long as it stays bound.
@@ -198,7 +201,7 @@ impl Statement {
         OutputForm { layout, sql_type, size, digits }: OutputForm,
         input: Option<Data<'_>>,
     ) -> Result<()> {
-        let encoding = self.encoding();
+        let encoding = self.value_encoding;
         let bytes = match input {
             None | Some(Data::Null) => None,
             Some(Data::Int(n)) => Some(n.to_ne_bytes().to_vec()),
@@ -206,11 +209,11 @@ impl Statement {
             Some(Data::Double(x)) => Some(x.to_ne_bytes().to_vec()),
             Some(Data::Bytes(bytes)) => Some(bytes.to_vec()),
             Some(Data::Pieces(_)) => return Err(not_in_pieces()),
-            Some(Data::Text(text)) => Some(encoding.encode(text)?.into_owned()),
+            Some(Data::Text(text) | Data::Ascii(text)) => Some(encoding.encode(text)?.into_owned()),
         };
         let direction = if input.is_some() { ParamType::InputOutput } else { ParamType::Output };
         let c_type = layout.carrier.c_type(encoding);
-        let room = layout.room.max(bytes.as_ref().map_or(0, Vec::len) + 2);
+        let room = layout.room.max(bytes.as_ref().map_or(0, Vec::len) + TERMINATOR);
         self.bind(
             index,
             Form { direction, c_type, sql_type, size: Some((size, digits)) },
@@ -228,7 +231,7 @@ impl Statement {
     pub fn output(&self, index: usize, carrier: Carrier) -> Fetched<'_> {
         let bytes = self.parameters.slots[index].buffer.bytes();
         let indicator = lengths::overwritten(self.parameters.indicators[index]);
-        let terminator = if carrier == Carrier::Text { self.encoding().unit() } else { 0 };
+        let terminator = carrier.terminator(self.value_encoding);
         match carrier.fixed_size().map_or(usize::try_from(indicator), Ok) {
             _ if indicator == NULL_DATA => Fetched::Null,
             // A full buffer is suspect, since some drivers report the length that they wrote.
@@ -250,7 +253,7 @@ impl Statement {
         });
         let room = slot.buffer.len();
         let (size, digits) = form.size.unwrap_or(match form.c_type {
-            CDataType::WChar => (room / 2, 0),
+            CDataType::WChar => (room / self.value_encoding.unit(), 0),
             CDataType::Char | CDataType::Binary => (room, 0),
             // ODBC takes this as the precision, which cannot be 0.
             CDataType::Double => (15, 0),

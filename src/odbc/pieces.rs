@@ -8,6 +8,7 @@ use odbc_api::sys::{Len, SQLPutData};
 
 use super::encoding::Encoding;
 use super::handle::caught;
+use super::parameters::TERMINATOR;
 use super::statement::Statement;
 use crate::error::{Result, SqlError, state};
 use crate::types::Content;
@@ -59,7 +60,7 @@ impl Statement {
                 other => return Err(self.ran_early(other)),
             };
             let mut piece = Vec::new();
-            for part in encoded(&content, self.encoding()) {
+            for part in encoded(&content, self.value_encoding) {
                 let part = part?;
                 if piece.len() >= PIECE && !part.is_empty() {
                     piece = self.put(piece)?;
@@ -105,7 +106,7 @@ impl Statement {
     fn put(&mut self, mut piece: Vec<u8>) -> Result<Vec<u8>> {
         let size = piece.len() as Len;
         // For the drivers that look for a terminator.
-        piece.extend([0, 0]);
+        piece.extend([0; TERMINATOR]);
         let (code, mut piece) = self.call(move |raw| {
             // SAFETY: the handle is live, and `piece` holds `size` bytes, which the driver copies.
             // odbc-api's call would panic on an empty value.

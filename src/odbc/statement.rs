@@ -7,9 +7,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use odbc_api::handles::{SqlResult, Statement as _};
 use odbc_api::sys::{
-    FreeStmtOption, HandleType, Pointer, SQLCancel, SQLExecDirect, SQLExecDirectW, SQLFreeHandle,
-    SQLFreeStmt, SQLPrepare, SQLPrepareW, SQLRowCount, SQLSetStmtAttr, SQLSetStmtAttrW, SqlReturn,
-    StatementAttribute,
+    FreeStmtOption, HandleType, Len, Pointer, SQLCancel, SQLExecDirect, SQLExecDirectW,
+    SQLFreeHandle, SQLFreeStmt, SQLGetStmtAttr, SQLGetStmtAttrW, SQLPrepare, SQLPrepareW,
+    SQLRowCount, SQLSetStmtAttr, SQLSetStmtAttrW, SqlReturn, StatementAttribute,
 };
 
 use super::columns::BoundColumns;
@@ -21,6 +21,9 @@ use super::link::Link;
 use super::parameters::BoundParameters;
 use crate::error::{Result, Warnings};
 
+/// SQL_CURSOR_STATIC.
+const STATIC: Len = 3;
+
 /// Owns a statement handle, and every buffer that is bound to it.
 pub(crate) struct Statement {
     owner: Arc<Owner>,
@@ -31,6 +34,12 @@ pub(crate) struct Statement {
     pub buffered: bool,
     /// A warning that has a vendor code is really an error.
     pub errors_pose_as_warnings: bool,
+    /// How the text of values travels. It is the calls' encoding, unless that cannot hold them all.
+    pub value_encoding: Encoding,
+    /// The text attributes of columns are read from the row descriptor.
+    pub reads_descriptor: bool,
+    /// The driver's own timeout in seconds, or `None` once it has refused one.
+    query_timeout: Option<usize>,
     pub warnings: Warnings,
     /// The last execution gave SQL_NO_DATA. It may have columns all the same, but the driver
     /// manager then allows no call that needs a cursor.
@@ -93,6 +102,9 @@ impl Statement {
             columns: BoundColumns::default(),
             buffered: false,
             errors_pose_as_warnings: false,
+            value_encoding: encoding,
+            reads_descriptor: false,
+            query_timeout: Some(0),
             warnings: Warnings::default(),
             lacks_cursor: false,
             direct: None,
@@ -257,7 +269,42 @@ impl Statement {
 
     /// Chooses between a static and a forward-only cursor, before preparing.
     pub fn set_static_cursor(&mut self, on: bool) -> Result<()> {
-        self.set_number(StatementAttribute::CursorType, if on { 3 } else { 0 }).map(drop)
+        self.set_number(StatementAttribute::CursorType, if on { STATIC as usize } else { 0 })
+            .map(drop)
+    }
+
+    /// Whether the driver says that the cursor is static, so that its rows can be fetched again.
+    pub fn has_static_cursor(&self) -> bool {
+        self.number(StatementAttribute::CursorType).is_ok_and(|it| lengths::written(it) == STATIC)
+    }
+
+    /// Sets the driver's own timeout; 0 for none. Returns whether the driver took it as it is.
+    pub fn set_query_timeout(&mut self, seconds: usize) -> Result<bool> {
+        match self.query_timeout {
+            None => return Ok(false),
+            Some(known) if known == seconds => return Ok(true),
+            Some(_) => {}
+        }
+        if self.set_number(StatementAttribute::QueryTimeout, seconds).unwrap_or(false) {
+            self.query_timeout = Some(seconds);
+            return Ok(true);
+        }
+        // Neither an earlier limit nor one of the driver's choosing may stay.
+        let lifted = self.set_number(StatementAttribute::QueryTimeout, 0);
+        if self.query_timeout != Some(0) {
+            lifted?;
+        }
+        self.query_timeout = None;
+        Ok(false)
+    }
+
+    /// An attribute that is a number, written over `lengths::UNWRITTEN`.
+    pub(super) fn number(&self, key: StatementAttribute) -> Result<Len> {
+        let (raw, mut value) = (self.local()?, lengths::UNWRITTEN);
+        let get = if raw.encoding.is_wide() { SQLGetStmtAttrW } else { SQLGetStmtAttr };
+        // SAFETY: the handle is live, and no number is wider than `value`.
+        let code = unsafe { get(raw.statement(), key, (&raw mut value).cast(), 0, &mut 0) };
+        raw.check(code, "SQLGetStmtAttr").map(|_| value)
     }
 
     pub fn set_max_rows(&mut self, rows: usize) -> Result<()> {

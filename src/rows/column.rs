@@ -1,5 +1,6 @@
 //! What is known about the columns of a result.
 
+use std::sync::atomic::AtomicUsize;
 use std::sync::{Arc, OnceLock};
 
 use super::{Meaning, SecondReading};
@@ -79,6 +80,8 @@ pub(crate) type ColumnTypes = Arc<[Option<Arc<TypeDefinition>>]>;
 pub(crate) struct Columns {
     pub list: Vec<Column>,
     pub origins: OnceLock<Vec<Origin>>,
+    /// How many of the user's metadata objects may yet ask for the origins.
+    pub origin_askers: AtomicUsize,
     /// For each, the driver's column that describes it. Empty if that is the same one.
     pub described_at: Vec<usize>,
     /// The SQL that gave the columns.

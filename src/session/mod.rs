@@ -11,6 +11,7 @@ mod fetch;
 mod keyed;
 mod keys;
 mod open;
+mod probes;
 mod settings;
 mod statements;
 mod structured;

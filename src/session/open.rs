@@ -215,6 +215,10 @@ impl Session {
         if let Some(role) = &target.standard.role_name {
             dialect.assume_role(&mut session, role).map_err(|error| error.at("role_name"))?;
         }
+        if !session.learn(target) {
+            drop(session);
+            return Self::open(target);
+        }
         session.set_read_only(own.read_only)?;
         session.modes()?;
         session.set_network_timeout(Duration::ZERO);
@@ -274,7 +278,7 @@ impl Session {
             caches: caches_for(dialect),
             settings: Settings::new(memory_budget, !target.plain_batches),
             transaction,
-            wire: Wire::new(connection, driver.cancellation)?,
+            wire: Wire::new(connection, &driver)?,
         };
         if target.choices.lacks_options {
             // Its own failures say nothing of the transaction.

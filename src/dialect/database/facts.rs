@@ -13,6 +13,17 @@ pub(crate) enum KeySource {
     LastIdentity(&'static str),
 }
 
+/// How it is known whether a transaction's work has outlived an error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Survival {
+    /// The dialect asks the database, or knows that an error undoes only its statement.
+    Known,
+    /// A savepoint that was set before the error can still be released.
+    Witnessed,
+    /// Nothing shows it, so the work counts as lost.
+    Unknown,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Facts {
     /// Any statement may give several results, not only a call.
@@ -44,6 +55,7 @@ pub(crate) struct Facts {
     pub endings_may_chain: bool,
     /// After any error the transaction takes nothing but a rollback, whole or to a savepoint.
     pub errors_abort: bool,
+    pub survival: Survival,
     /// Where errors abort, each statement gets a savepoint, so that it undoes only itself.
     pub statement_rollback: bool,
     /// A commit that timed out on a lock leaves the transaction open.
@@ -81,6 +93,7 @@ impl Facts {
         savepoints_replace: false,
         endings_may_chain: false,
         errors_abort: false,
+        survival: Survival::Known,
         statement_rollback: true,
         commit_can_be_retried: false,
         enforces_read_only: false,

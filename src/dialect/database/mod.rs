@@ -12,7 +12,7 @@ pub(super) mod sqlite;
 
 use jiff::tz::TimeZone;
 
-pub(crate) use facts::{Facts, KeySource};
+pub(crate) use facts::{Facts, KeySource, Survival};
 
 use super::capabilities::Capabilities;
 use super::{
@@ -201,9 +201,9 @@ pub(crate) trait Dialect: Sync {
     fn plan_batch(
         &self,
         _database: &mut dyn Database,
-        _statement: &BatchStatement<'_>,
+        statement: &BatchStatement<'_>,
     ) -> Result<Option<BatchPlan>> {
-        Ok(None)
+        Ok(generic::batch::plan(statement))
     }
 
     /// A table's columns in their order; none if there is no such table.

@@ -9,6 +9,8 @@ pub(super) const PROFILE: Profile = Profile {
     name: "mdbodbc",
     library: Some("mdbodbc"),
     picked_with: Some("mdbtools"),
+    is_stranger: false,
+    keeps_timeouts: false,
     // With the wide calls, a literal that is not ASCII matches nothing.
     encoding: Encoding::Utf8,
     admit,

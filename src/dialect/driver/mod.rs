@@ -8,6 +8,7 @@ mod psqlodbc;
 mod sqliteodbc;
 mod sqora;
 mod standard;
+mod virtodbc;
 
 pub(crate) use options::Options;
 pub use standard::NetworkProtocol;
@@ -24,6 +25,7 @@ pub(crate) static PROFILES: &[&Profile] = &[
     &maodbc::PROFILE,
     &mdbodbc::PROFILE,
     &sqora::PROFILE,
+    &virtodbc::PROFILE,
     &Profile::GENERIC,
 ];
 
@@ -48,6 +50,8 @@ pub(crate) enum Cancellation {
     SpareStatement,
     /// As above, many times over: a wait for a lock notices a cancel only at brief moments.
     SpareStatementRepeatedly,
+    /// It is safe on none, so a call runs until it ends or the driver's own timeout stops it.
+    Never,
 }
 
 /// How to keep a driver that buffers whole results from doing so.
@@ -74,9 +78,13 @@ pub(crate) struct Profile {
     pub picked_with: Option<&'static str>,
     /// Adds what shows only once the database is known. Workarounds that need its SQL go here.
     pub amend: fn(&mut Self, &odbc::Connection, &dyn Dialect),
+    /// Nobody has measured how it fetches. So that is probed, and it is asked only what is needed.
+    pub is_stranger: bool,
 
     // Connecting.
     pub encoding: Encoding,
+    /// With that encoding, text values travel in this one.
+    pub value_encoding: Option<Encoding>,
     /// The driver lists an environment's connections without a lock, so each needs its own.
     pub own_environment: bool,
     /// The driver's keys, and the keys and URLs of its database's other clients.
@@ -126,6 +134,8 @@ pub(crate) struct Profile {
     /// The driver's count means nothing unless the statement is a write.
     pub counts_only_writes: bool,
     pub cancellation: Cancellation,
+    /// A query timeout is the driver's to keep, and SQLCancel follows only if it does not.
+    pub keeps_timeouts: bool,
     /// A statement can be cancelled after its values were sent in pieces.
     pub cancels_after_pieces: bool,
 
@@ -142,14 +152,20 @@ pub(crate) struct Profile {
     // Binding.
     pub bind: Bind,
     pub describes_parameters: bool,
-    /// Parameter arrays are safe, and give the counts that the dialect's batches expect.
+    /// Parameter arrays may be used. A stranger's are checked, and given up if they go wrong.
     pub parameter_arrays: bool,
+    /// Wide text for a narrow column loses what Latin-1 lacks, and no error says so.
+    pub narrows_to_latin1: bool,
     /// Text with a NUL reaches the database, and comes back, whole.
     pub nul_in_text: bool,
 
     // Fetching.
     pub read_column: ReadColumn,
     pub recovery: Recovery,
+    /// No value is longer than its column's type says, so such a column may be bound without recovery.
+    pub sizes_hold: bool,
+    /// SQLColAttribute is unsafe for text, which is read from the row descriptor instead.
+    pub reads_descriptor: bool,
     pub streaming: Streaming,
     /// Executing brings the whole result into the driver.
     pub buffers_results: bool,
@@ -176,8 +192,10 @@ impl Profile {
         library: None,
         picked_with: None,
         amend: |profile, connection, _| profile.ask_driver(connection),
+        is_stranger: true,
         // Only the wide calls promise Unicode.
         encoding: Encoding::Wide,
+        value_encoding: None,
         own_environment: false,
         vocabulary: None,
         map_properties: |properties, _| {
@@ -205,6 +223,7 @@ impl Profile {
         failures_spoil_plans: false,
         counts_only_writes: false,
         cancellation: Cancellation::RunningStatement,
+        keeps_timeouts: true,
         cancels_after_pieces: true,
         transactions_unprepare: true,
         may_set_savepoints: true,
@@ -212,11 +231,14 @@ impl Profile {
         readers_wait_in_vain: false,
         bind: writing::standard,
         describes_parameters: true,
-        parameter_arrays: false,
+        parameter_arrays: true,
+        narrows_to_latin1: false,
         // Too many drivers end text at a NUL without a word.
         nul_in_text: false,
         read_column: |probe| Ok(reading::standard(probe)),
         recovery: Recovery::Unbound,
+        sizes_hold: false,
+        reads_descriptor: false,
         streaming: Streaming::Never,
         buffers_results: false,
         one_active_result: true,
@@ -246,21 +268,15 @@ impl Profile {
 
     /// Keeps the workarounds, and gives up all that an option of the driver's could make untrue.
     pub(super) fn without_options(self) -> Self {
-        let Self {
-            may_set_savepoints,
-            parameter_arrays,
-            streaming,
-            buffers_results,
-            one_active_result,
-            ..
-        } = Self::GENERIC;
+        let Self { may_set_savepoints, streaming, buffers_results, one_active_result, .. } =
+            Self::GENERIC;
         let recovery = match self.recovery {
             Recovery::Unbound => Recovery::Unbound,
             _ => Recovery::SingleRow,
         };
         Self {
             may_set_savepoints,
-            parameter_arrays,
+            parameter_arrays: false,
             recovery,
             streaming,
             buffers_results,

@@ -9,7 +9,7 @@ use crate::sql::{self, SelectItem, TableSelect};
 impl ResultSet {
     /// The columns with nothing left open, and the query's table as SQL, if it has just one.
     pub(crate) fn settled_columns(&self) -> Result<(Columns, Option<String>)> {
-        self.get_meta_data()?;
+        self.load_origins()?;
         let width = self.columns.list.len();
         (0..width).try_for_each(|index| self.meaning(index).map(drop))?;
         let types = self.columns.hides_types().then(|| self.column_types().cloned()).transpose()?;

@@ -42,8 +42,7 @@ impl ResultSet {
     #[cold]
     fn find_meaning(&self, index: usize) -> Result<Meaning> {
         if let Some(core) = &self.statement {
-            // For the columns' origins.
-            self.get_meta_data()?;
+            self.load_origins()?;
             core.with(|it, session| session.find_meanings(it.id, &self.columns, index))?;
         }
         Ok(*self.columns.list[index].meaning.get_or_init(|| Meaning::Plain))

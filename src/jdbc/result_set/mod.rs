@@ -24,6 +24,7 @@ pub(crate) use listeners::Event;
 pub use listeners::RowSetListener;
 pub use mapping::{FromRow, MappedRows};
 
+use super::origins::DeferredOrigins;
 use super::statement_core::StatementCore;
 use super::{
     Concurrency, FetchDirection, Holdability, ResultSetMetaData, ResultSetType, Statement,
@@ -145,20 +146,37 @@ impl ResultSet {
         Ok(())
     }
 
+    /// The statement that can still tell the columns' origins, if they are not known yet.
+    fn origin_source(&self) -> Option<&Arc<StatementCore>> {
+        let is_open = matches!(self.feed, Feed::Command) && self.columns.origins.get().is_none();
+        self.statement.as_ref().filter(|_| is_open)
+    }
+
+    /// Asks the driver where the columns come from.
+    pub(crate) fn load_origins(&self) -> Result<()> {
+        self.ensure_open()?;
+        self.origin_source().map_or(Ok(()), |core| {
+            core.with(|statement, session| session.describe_origins(statement.id, &self.columns))
+        })
+    }
+
     /// The result's columns.
     pub fn get_meta_data(&self) -> Result<ResultSetMetaData> {
         self.ensure_open()?;
-        if let (Feed::Command, Some(core), None) =
-            (&self.feed, &self.statement, self.columns.origins.get())
-        {
-            core.with(|statement, session| session.describe_origins(statement.id, &self.columns))?;
-        }
+        let asked = self.origin_source().map(|core| {
+            core.with(|statement, session| match session.driver.is_stranger {
+                true => Ok(Some(DeferredOrigins::new(core, &self.columns))),
+                false => session.describe_origins(statement.id, &self.columns).map(|()| None),
+            })
+        });
+        let deferred = asked.transpose()?.flatten();
         let navigator = self.navigator.as_ref();
         let updatable = navigator.filter(|it| it.abilities.concurrency == Concurrency::Updatable);
         let writable = (0..self.columns.list.len())
             .map(|column| updatable.is_some_and(|it| it.is_writable(column)));
         let types = self.columns.hides_types().then(|| self.column_types().cloned()).transpose()?;
         Ok(ResultSetMetaData::new(Arc::clone(&self.columns))
+            .with_deferred(deferred)
             .with_types(types)
             .with_identities(self.unflagged_identities()?)
             .with_writable(writable.collect()))

@@ -39,7 +39,8 @@ impl RowRun<'_> {
         true
     }
 
-    /// Sets a column of texts and NULLs. Returns false unless all are UTF-8 of at most `longest` bytes.
+    /// Sets a column of texts and NULLs. `append` writes each as UTF-8. Returns false unless all
+    /// are valid, and of at most `longest` bytes.
     #[inline(always)]
     pub fn set_texts<'t>(
         &mut self,
@@ -47,17 +48,18 @@ impl RowRun<'_> {
         texts: impl Iterator<Item = Option<&'t [u8]>>,
         longest: usize,
         scratch: &mut Vec<u8>,
+        append: impl Fn(&[u8], &mut Vec<u8>) -> bool,
     ) -> bool {
         let Block { cells, text: arena, finished, .. } = self.block;
         let longest = longest.min(u32::MAX as usize);
         scratch.clear();
         for (text, row) in texts.zip(cells[*finished..].chunks_mut(self.width)) {
             let Some(text) = text else { continue };
-            if text.len() > longest {
+            let start = scratch.len();
+            if !append(text, scratch) || scratch.len() - start > longest {
                 return false;
             }
-            row[column] = Cell::Text(text.len() as u32, arena.len() + scratch.len());
-            scratch.extend_from_slice(text);
+            row[column] = Cell::Text((scratch.len() - start) as u32, arena.len() + start);
             scratch.push(0);
         }
         // No character spans a NUL, so one check of them all is a check of each.

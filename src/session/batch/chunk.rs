@@ -4,12 +4,14 @@ use std::mem::discriminant;
 
 use crate::dialect::{BatchPlan, Means};
 use crate::error::Result;
+use crate::odbc::ARRAY_SETS;
 use crate::rows::{Argument, EntryReader};
 use crate::types::{JdbcType, ValueRef};
 
-const ENTRIES: usize = 1_024;
 /// How many times the data a parameter array may take, as each value gets the widest one's room.
 const PADDING: usize = 4;
+/// The bytes that any value takes, beside its text.
+const OVERHEAD: usize = 16;
 
 #[derive(Default)]
 pub(super) struct Chunk<'a> {
@@ -26,6 +28,14 @@ impl<'a> Chunk<'a> {
         self.entries
     }
 
+    /// Whether a value of the parameter is an integer of more than 32 bits.
+    pub fn has_big_integers(&self, parameter: usize) -> bool {
+        let is_big = |it: &Argument<'_>| matches!(it.value, ValueRef::Integer(n) if i32::try_from(n).is_err());
+        self.samples[parameter].jdbc_type == JdbcType::BigInt
+            && self.values[parameter..].iter().step_by(self.samples.len()).any(is_big)
+            || is_big(&self.samples[parameter])
+    }
+
     /// Takes between one and `most` entries of `width` values. Returns the reader after them.
     pub fn fill(
         &mut self,
@@ -40,7 +50,7 @@ impl<'a> Chunk<'a> {
         self.values.clear();
         (self.samples, self.widest) = (vec![Argument::UNSET; width], vec![0; width]);
         self.entries = 0;
-        while self.entries < most.min(ENTRIES) {
+        while self.entries < most.min(ARRAY_SETS) {
             let (before, start) = (reader.clone(), self.values.len());
             reader.read(width, &mut self.values)?;
             let (mut alike, mut room) = (true, 0);
@@ -56,7 +66,8 @@ impl<'a> Chunk<'a> {
                 }
             }
             let sparse = padded && room.saturating_mul(self.entries) > plan.bytes * PADDING;
-            if self.entries > 0 && (!alike || sparse || bytes > plan.bytes) {
+            let is_long = self.widest.iter().any(|widest| widest - OVERHEAD > plan.longest_value);
+            if self.entries > 0 && (!alike || is_long || sparse || bytes > plan.bytes) {
                 self.values.truncate(start);
                 return Ok(before);
             }
@@ -69,15 +80,16 @@ impl<'a> Chunk<'a> {
 /// About how many bytes the value takes on its way.
 #[inline]
 fn size_of(value: ValueRef<'_>) -> usize {
-    16 + match value {
-        ValueRef::Text(text) => text.len(),
-        ValueRef::Json(json) => json.as_str().len(),
-        ValueRef::Bytes(bytes) => bytes.len(),
-        ValueRef::Decimal(number) => number.as_canonical().map_or(0, str::len),
-        ValueRef::Array(array) => array.size(),
-        ValueRef::Struct(record) => record.size(),
-        _ => 0,
-    }
+    OVERHEAD
+        + match value {
+            ValueRef::Text(text) => text.len(),
+            ValueRef::Json(json) => json.as_str().len(),
+            ValueRef::Bytes(bytes) => bytes.len(),
+            ValueRef::Decimal(number) => number.as_canonical().map_or(0, str::len),
+            ValueRef::Array(array) => array.size(),
+            ValueRef::Struct(record) => record.size(),
+            _ => 0,
+        }
 }
 
 /// Whether a dialect is sure to bind and cast the two in the same way.

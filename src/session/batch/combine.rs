@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::chunk::Chunk;
+use super::trial::is_on_trial;
 use super::{Run, Session};
 use crate::dialect::{BatchPlan, BatchStatement, Means};
 use crate::error::{ErrorKind, Result, SqlError};
@@ -16,7 +17,7 @@ const SHORTEST_CHUNK: usize = 8;
 const TRANSACTION_ENTRIES: usize = 8_192;
 
 /// Whether running the entries again would only wait or fail in the same way.
-fn stops_batch(error: &SqlError) -> bool {
+pub(super) fn stops_batch(error: &SqlError) -> bool {
     matches!(error.kind(), ErrorKind::Cancelled | ErrorKind::Timeout)
 }
 
@@ -26,7 +27,10 @@ impl Session {
         let [part] = &run.request.sql.parts[..] else { return Ok(()) };
         let (Some(part), Some(write)) = (part.plain(), part.write()) else { return Ok(()) };
         let possible = self.settings.rewrites_batches()
-            && self.facts.savepoints
+            && (self.facts.savepoints
+                || self.facts.transactions
+                    && self.driver.parameter_arrays
+                    && write.values.is_some())
             && (write.kind == WriteKind::Insert || write.returning.is_none())
             && write.current_of.is_none()
             && !run.reader.has_large_values()
@@ -35,7 +39,10 @@ impl Session {
             return Ok(());
         }
         if self.in_transaction()? {
-            return self.run_in_transaction(run, part);
+            return match self.facts.savepoints {
+                true => self.run_in_transaction(run, part),
+                false => self.run_without_savepoints(run, part),
+            };
         }
         while run.total - run.tally.counts.len() >= SHORTEST_BATCH
             && self.run_and_commit(run, part)?
@@ -43,7 +50,7 @@ impl Session {
         Ok(())
     }
 
-    fn run_in_transaction(&mut self, run: &mut Run<'_>, part: Plain<'_>) -> Result<()> {
+    pub(super) fn run_in_transaction(&mut self, run: &mut Run<'_>, part: Plain<'_>) -> Result<()> {
         let plan = match self.caches.batch_plan(&part.text) {
             Some(plan) => plan,
             None => self.run_first_and_plan(run, part, false)?.map(Arc::new),
@@ -78,7 +85,12 @@ impl Session {
         let error = match ran {
             Err(error) if !planned || self.wire.is_lost() || stops_batch(&error) => error,
             _ if !planned || self.wire.is_lost() || stops_batch(&failure) => failure,
-            _ => return self.run_singly(run, end).map(|()| true),
+            ran => {
+                if run.has_array_failed {
+                    self.confirm_undo(ran.err().unwrap_or(failure))?;
+                }
+                return self.run_singly(run, end).map(|()| true);
+            }
         };
         Err(error)
     }
@@ -100,12 +112,16 @@ impl Session {
             auto_commit,
             parameter_arrays: self.driver.parameter_arrays,
         };
-        dialect.plan_batch(self, &statement).or_else(|error| {
+        let plan = dialect.plan_batch(self, &statement).or_else(|error| {
             // A user who may not read the catalog can still write.
             self.debug(format_args!(
                 "a batch runs singly, as its table could not be examined: {error}"
             ));
             if self.can_go_on() { Ok(None) } else { Err(error) }
+        })?;
+        Ok(match plan {
+            Some(plan) if is_on_trial(&plan) => self.may_try_arrays()?.then_some(plan),
+            plan => plan.filter(|_| self.facts.savepoints),
         })
     }
 
@@ -139,6 +155,9 @@ impl Session {
         plan: &BatchPlan,
         chunk: &mut Chunk<'_>,
     ) -> Result<bool> {
+        if is_on_trial(plan) {
+            return self.try_arrays(run, part, plan, chunk);
+        }
         self.begin_work()?;
         let mark = self.mark(run);
         let mut send = |session: &mut Self| session.send_chunk(run, part, plan, chunk);

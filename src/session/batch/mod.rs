@@ -3,6 +3,7 @@
 mod chunk;
 mod combine;
 mod send;
+mod trial;
 
 pub(super) use send::Carriers;
 
@@ -41,6 +42,8 @@ struct Run<'a> {
     total: usize,
     tally: &'a mut Tally,
     out: &'a mut Execution,
+    /// An array that was on trial has failed, so the rest run singly.
+    has_array_failed: bool,
 }
 
 /// A place to go back to, with what the entries before it gave.
@@ -110,9 +113,13 @@ impl Session {
                 let request = Request { prepared: true, keyed, ..counting(sql, limits, owner) };
                 let (reader, total) = (entries.reader(), entries.len());
                 tally.counts.reserve_exact(total);
-                let mut run = Run { command, request, reader, total, tally, out };
+                let mut run =
+                    Run { command, request, reader, total, tally, out, has_array_failed: false };
                 self.run_combined(&mut run)?;
-                self.run_singly(&mut run, total)
+                self.run_singly(&mut run, total)?;
+                // Each entry was sound, so the fault was the array's.
+                self.driver.parameter_arrays &= !run.has_array_failed;
+                Ok(())
             }
         }
     }

@@ -2,11 +2,11 @@
 
 use super::chunk::Chunk;
 use super::{Run, Session};
-use crate::dialect::{BatchPlan, Counts, Means, Repetition, Transposition};
+use crate::dialect::{BatchPlan, Counts, Means, Repetition, Transposition, big_integer};
 use crate::error::{Result, SqlError, state};
-use crate::odbc;
+use crate::odbc::{self, Data};
 use crate::rows::Argument;
-use crate::session::execute::command::{Command, render};
+use crate::session::execute::command::{Command, refuse_narrowing, render};
 use crate::session::execute::instants::place_in_utc;
 use crate::session::wire::Call;
 use crate::session::{Limits, Outcome, Request};
@@ -59,7 +59,9 @@ impl Session {
                 session.protect()?;
                 session.take_write_locks(part)?;
                 let sent = session.send_arrays(run, &mut carriers, part, *counts, chunk);
-                sent.map_err(|error| session.assess(error))
+                sent.map_err(|error| session.assess(error))?;
+                session.note_rows_written();
+                Ok(())
             }),
         };
         // A handle that failed may hold a stale plan, or unread results.
@@ -148,10 +150,14 @@ impl Session {
         let sql = render(part, &casts, self.adapt(part));
         self.drain_open_result(None)?;
         let named = self.driver.named_plans;
+        let is_watched = counts == Counts::Summed || self.driver.is_stranger;
         let (statement, sql) = match &mut carriers.arrays {
-            Some(prepared) if prepared.1 == sql => prepared,
+            Some(prepared) if prepared.1 == sql && !self.driver.transactions_unprepare => prepared,
             other => {
                 let mut statement = self.new_command()?.statement;
+                if is_watched {
+                    statement.watch_sets()?;
+                }
                 if named {
                     self.interruptible(&mut statement, Call::Write, |it| it.prepare(&sql))?;
                 }
@@ -159,12 +165,21 @@ impl Session {
             }
         };
         statement.reset_arrays(casts.len())?;
-        let mut scratch = String::new();
+        let (mut scratch, mut digits) = (String::new(), String::new());
+        let has_big = |marker: &Marker| is_watched && chunk.has_big_integers(marker.parameter);
+        let big: Vec<_> = part.markers.iter().map(has_big).collect();
         for entry in chunk.values.chunks(chunk.samples.len()) {
             for (index, marker) in part.markers.iter().enumerate() {
                 scratch.clear();
-                let binding =
-                    dialect.bind(entry[marker.parameter], &mut scratch, self.driver.bind)?;
+                let argument = entry[marker.parameter];
+                if self.driver.narrows_to_latin1 {
+                    refuse_narrowing(statement, index, argument.value)?;
+                }
+                let mut binding = dialect.bind(argument, &mut scratch, self.driver.bind)?;
+                if let (Data::Int(small), true) = (binding.data, big[index]) {
+                    digits.clear();
+                    binding = big_integer(small.into(), &mut digits);
+                }
                 statement.push_to_array(index, binding)?;
             }
         }
@@ -177,9 +192,20 @@ impl Session {
             while statement.more_results()? {
                 run.tally.counts.push(statement.row_count()?);
             }
+        } else if counts == Counts::Summed {
+            let mut sum = statement.row_count()?;
+            while statement.more_results()? {
+                sum = sum.saturating_add(statement.row_count()?);
+            }
+            run.out.outcomes.push_back(Outcome::Count(sum));
+            take_counts(run, Counts::Total, chunk.len()).map_err(SqlError::raised_by_driver)?;
         } else {
             run.out.outcomes.push_back(Outcome::Count(statement.row_count()?));
             take_counts(run, counts, chunk.len())?;
+        }
+        // A driver may run the sets as their results are asked for.
+        if is_watched {
+            statement.check_sets(chunk.len())?;
         }
         self.warnings.take_from(&mut statement.warnings);
         Ok(())

@@ -67,6 +67,8 @@ pub(super) struct Caches {
     types: HashMap<String, Arc<TypeDefinition>>,
     /// By text, for statements whose tables the open transaction has written and so keeps as they are.
     batch_plans: LruCache<String, Option<Arc<BatchPlan>>>,
+    /// The inserts whose parameter arrays the driver has run and counted rightly.
+    working_arrays: LruCache<String, ()>,
     zone: Zone,
     /// By text, whether the server takes each parameter for an instant.
     instant_parameters: LruCache<String, Arc<[bool]>>,
@@ -89,6 +91,7 @@ impl Caches {
             queries: KnownQueries::default(),
             types: HashMap::new(),
             batch_plans: LruCache::new(MOST_BATCH_PLANS),
+            working_arrays: LruCache::new(MOST_BATCH_PLANS),
             zone: Zone::Utc,
             instant_parameters: LruCache::new(MOST_INSTANT_TEXTS),
             capabilities: None,
@@ -108,6 +111,7 @@ impl Caches {
             Event::TablesUnlocked => {}
             Event::SchemaChanged => {
                 self.schema_generation += 1;
+                self.working_arrays.clear();
                 self.instant_parameters.clear();
                 self.queries.clear();
                 self.types.clear();
@@ -203,6 +207,14 @@ impl Caches {
 
     pub fn batch_plan(&mut self, text: &str) -> Option<Option<Arc<BatchPlan>>> {
         self.batch_plans.get(text).cloned()
+    }
+
+    pub fn has_array_worked(&mut self, text: &str) -> bool {
+        self.working_arrays.get(text).is_some()
+    }
+
+    pub fn note_array_worked(&mut self, text: &str) {
+        self.working_arrays.insert(text.to_owned(), ());
     }
 
     pub fn keep_batch_plan(&mut self, text: &str, plan: Option<Arc<BatchPlan>>) {

@@ -79,8 +79,8 @@ impl Session {
     }
 
     fn read_outputs(&self, command: &Command, part: &Part, usage: &[Usage]) -> Result<Outputs> {
-        let decoder = Decoder::new(command.statement.encoding(), self.driver.decimal_comma);
-        let is_wide = command.statement.encoding().is_wide();
+        let decoder = Decoder::new(command.statement.value_encoding, self.driver.decimal_comma);
+        let is_wide = command.statement.value_encoding.is_wide();
         let (mut cells, mut columns) = (Block::default(), Vec::new());
         let mut parameters: Vec<_> = usage.iter().map(|_| Output::default()).collect();
         for (index, marker) in part.markers.iter().enumerate() {

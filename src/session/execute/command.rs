@@ -1,16 +1,18 @@
 //! A statement handle with what is prepared on it, and running one statement there.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use super::exact::Wrapped;
 use super::unprepared::ProvenCasts;
 use crate::dialect::{Adaptation, Cast, Profile, Recovery};
 use crate::error::{DataTruncation, Result, SqlError, SqlWarning, state};
-use crate::odbc;
+use crate::odbc::{self, Encoding, SqlType as Type};
 use crate::rows::Argument;
 use crate::session::Session;
 use crate::session::batch::Carriers;
 use crate::session::fetch::Cursor;
+use crate::session::fetch::describe::load_origins;
 use crate::session::fetch::reader::Reader;
 use crate::session::fetch::stream::ServerCursor;
 use crate::session::wire::Call;
@@ -55,6 +57,10 @@ impl Command {
     pub fn new(mut statement: odbc::Statement, driver: &Profile) -> Result<Self> {
         statement.buffered = driver.buffers_results;
         statement.errors_pose_as_warnings = driver.errors_pose_as_warnings;
+        statement.reads_descriptor = driver.reads_descriptor;
+        if statement.encoding() == driver.encoding {
+            statement.value_encoding = driver.value_encoding.unwrap_or(driver.encoding);
+        }
         if driver.buffers_results {
             statement.set_static_cursor(driver.recovery != Recovery::Position)?;
         }
@@ -92,7 +98,19 @@ impl Command {
         !self.exposed && !self.statement.holds_large_parameters()
     }
 
+    /// Metadata stays readable after its result is closed, so what it may yet ask is asked now.
+    #[inline]
+    pub fn keep_origins(&mut self) {
+        if let (Cursor::Open(_), Some(Reader { columns, .. })) = (&self.cursor, &self.reader)
+            && columns.origin_askers.load(Ordering::Relaxed) > 0
+        {
+            // Its getters report what is missing.
+            let _ = load_origins(&mut self.statement, columns);
+        }
+    }
+
     pub fn close_cursor(&mut self) -> Result<()> {
+        self.keep_origins();
         match std::mem::replace(&mut self.cursor, Cursor::Closed) {
             Cursor::Closed | Cursor::Parked(_) => Ok(()),
             Cursor::Open(_) | Cursor::Unread => self.release_rows(),
@@ -141,7 +159,6 @@ fn converting_markers(
     casts: &[Cast],
     under_deadline: bool,
 ) -> Result<Vec<usize>> {
-    use odbc::SqlType as Type;
     const TEXT: [Type; 4] =
         [Type::VARCHAR, Type::EXT_W_VARCHAR, Type::EXT_LONG_VARCHAR, Type::EXT_W_LONG_VARCHAR];
     let mut found = Vec::new();
@@ -153,6 +170,38 @@ fn converting_markers(
         }
     }
     Ok(found)
+}
+
+/// Fails if the marker at `index` takes Latin-1, and the value has other characters.
+#[cold]
+pub(in crate::session) fn refuse_narrowing(
+    statement: &mut odbc::Statement,
+    index: usize,
+    value: ValueRef<'_>,
+) -> Result<()> {
+    // In UTF-8, only characters past U+00FF have such bytes.
+    let is_beyond = |text: &[u8]| text.iter().any(|&byte| byte >= 0xc4);
+    let is_lossy = match value {
+        ValueRef::Text(text) => is_beyond(text.as_bytes()),
+        ValueRef::Json(json) => is_beyond(json.as_str().as_bytes()),
+        ValueRef::Large(large) if large.is_text() => {
+            let mut pieces = large.content().pieces();
+            pieces.try_fold(false, |found, piece| piece.map(|it| found || is_beyond(&it)))?
+        }
+        _ => false,
+    };
+    if is_lossy
+        && statement.value_encoding == Encoding::Utf32
+        && matches!(
+            statement.describe_parameter(index)?.sql_type,
+            Type::CHAR | Type::VARCHAR | Type::EXT_LONG_VARCHAR
+        )
+    {
+        let message = "the text has a character that ISO-8859-1 lacks, and its place is of a narrow \
+                       type; use NVARCHAR";
+        return Err(SqlError::new(state::INVALID_CHARACTER, message));
+    }
+    Ok(())
 }
 
 #[cold]
@@ -358,6 +407,9 @@ impl Session {
             // Through a clone, so that the parameter does not stay in memory.
             let copy = large.clone();
             return self.bind(command, index, Argument { value: copy.load()?, ..argument }, number);
+        }
+        if self.driver.narrows_to_latin1 {
+            refuse_narrowing(&mut command.statement, index, argument.value)?;
         }
         command.scratch.clear();
         command.statement.set_parameter(

@@ -54,7 +54,15 @@ impl Session {
 
     /// Sends transaction SQL as it is, in one round trip.
     pub(in crate::session) fn send(&mut self, sql: &str) -> Result<()> {
-        self.on_own_command((Own::Direct, true), |session, command| session.send_on(command, sql))
+        self.send_for_warnings(sql).map(drop)
+    }
+
+    /// As `send`. Returns whether the driver gave a warning.
+    pub(in crate::session) fn send_for_warnings(&mut self, sql: &str) -> Result<bool> {
+        self.on_own_command((Own::Direct, true), |session, command| {
+            session.send_on(command, sql)?;
+            Ok(command.statement.warnings.iter().next().is_some())
+        })
     }
 
     /// As `send`, for SQL that the user wrote, who can stop it and gets its warnings.

@@ -48,13 +48,13 @@ impl Decoder {
                 self.push_utf8(block, reading, bytes)
             }
             Carrier::Text => self.push_transcoded(block, reading, bytes),
+            Carrier::Ascii => self.push_ascii(block, reading, bytes),
             Carrier::Binary => self.push_bytes(block, bytes),
             Carrier::Signed => block.push(ValueRef::Integer(i64::from_ne_bytes(word(bytes)))),
             Carrier::Double if reading.decode == Decode::Real => {
                 block.push(ValueRef::Real(f64::from_ne_bytes(word(bytes)) as f32))
             }
             Carrier::Double => block.push(ValueRef::Double(f64::from_ne_bytes(word(bytes)))),
-            Carrier::Float => block.push(ValueRef::Real(f32::from_ne_bytes(word(bytes)))),
             Carrier::Unsigned => {
                 let number = u64::from_ne_bytes(word(bytes));
                 match i64::try_from(number) {
@@ -108,6 +108,11 @@ impl Decoder {
             Some(utc) => block.push(ValueRef::TimestampTz(OffsetDateTime::new(utc, Offset::UTC))),
             None => block.push_flawed(Flaw::AmbiguousInstant, local.to_string().as_bytes()),
         }
+    }
+
+    #[inline(never)]
+    fn push_ascii(&self, block: &mut Block, reading: &Reading, bytes: &[u8]) -> Result<()> {
+        self.push_utf8(block, reading, bytes)
     }
 
     #[inline(never)]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Cursor;
 use super::decode::Decoder;
 use super::reader::Reader;
-use crate::dialect::{Cast, DeclaredType, Decode, Probe, standard_type};
+use crate::dialect::{Cast, DeclaredType, Decode, Probe, Recovery, standard_type};
 use crate::error::{ErrorKind, Result};
 use crate::odbc::{self, Description, Field};
 use crate::rows::{Argument, Column, Columns, Origin};
@@ -98,6 +98,14 @@ impl Session {
             if let Some(wrapped) = wrapped.filter(|it| it.spelled[place]) {
                 reading = wrapped.reads.reading(reading);
             }
+            if self.driver.sizes_hold {
+                reading.bound_by(description);
+            }
+            // A cell that is not of its type must be read again, in full width.
+            let may_narrow = self.driver.sizes_hold || self.driver.recovery != Recovery::Unbound;
+            if may_narrow && self.driver.is_stranger && !statement.value_encoding.is_narrow() {
+                reading.narrow();
+            }
             column.local_instants = self.is_local(&column)?;
             column.row_ids = self.facts.row_ids;
             columns.push(column);
@@ -109,7 +117,7 @@ impl Session {
             source: wrapped.map_or_else(|| sql.to_owned(), |it| it.unwrap(sql)).into(),
             ..Columns::new(columns)
         });
-        let decoder = Decoder::new(statement.encoding(), self.driver.decimal_comma);
+        let decoder = Decoder::new(statement.value_encoding, self.driver.decimal_comma);
         Ok(Reader::new(columns, descriptions, readings, self.driver.recovery, decoder))
     }
 

@@ -225,7 +225,11 @@ impl Session {
     pub(in crate::session) fn park(&mut self, command: &mut Command) {
         let (Cursor::Open(_), Some(reader)) = (&command.cursor, &command.reader) else { return };
         let (mut store, mut block) = (self.new_store(), Block::default());
-        let mut more = load_origins(&mut command.statement, &reader.columns).map(|()| true);
+        let mut more = Ok(true);
+        // Unless only the reader has the columns, somebody may still ask about them.
+        if Arc::strong_count(&reader.columns) > 1 {
+            more = load_origins(&mut command.statement, &reader.columns).map(|()| true);
+        }
         while let Ok(true) = more {
             more = self
                 .read(command, &mut block, u64::MAX)

@@ -26,6 +26,8 @@ pub(in crate::session) struct Reader {
     pub readings: Vec<Reading>,
     pub decoder: Decoder,
     recovery: Recovery,
+    /// No value should overflow its buffer, so arrays need no recovery.
+    all_bounded: bool,
     /// The array size that the buffers are bound for, if they are.
     bound: Option<usize>,
     /// The rows of the last fetch, and how many of them were taken.
@@ -57,6 +59,7 @@ impl Reader {
         let misses = vec![(0, 0); readings.len()];
         Self {
             has_open_types: readings.iter().any(|reading| reading.typed_by_first_row),
+            all_bounded: readings.iter().all(|reading| reading.bounded),
             columns,
             descriptions,
             readings,
@@ -122,7 +125,7 @@ impl Reader {
                 && self.whole_end == self.taken
             {
                 // Going back costs time that grows with the row number, so it is done only once.
-                self.recovery = Recovery::SingleRow;
+                self.give_up_arrays();
                 self.bind(statement)?;
                 (self.fetched, self.taken) = (statement.fetch_from(self.position + 1)?, 0);
                 if self.fetched == 0 {
@@ -222,11 +225,16 @@ impl Reader {
         column: usize,
         length: usize,
     ) -> Result<()> {
-        if self.bound.is_some_and(|rows| rows > 1) {
-            statement.position(self.taken)?;
+        let is_bound = statement.fetched_column(column).is_some();
+        match (self.recovery, self.bound > Some(1)) {
+            (Recovery::Unbound, _) | (Recovery::SingleRow, true) if is_bound => {
+                return Err(beyond_its_type(column));
+            }
+            (_, true) => statement.position(self.taken)?,
+            _ => {}
         }
         let mut reading = self.readings[column];
-        if reading.layout.carrier == Carrier::Timestamp {
+        if is_bound && matches!(reading.layout.carrier, Carrier::Timestamp | Carrier::Ascii) {
             reading.layout.carrier = Carrier::Text;
         }
         let (carrier, mut spooled) = (reading.layout.carrier, None);
@@ -237,7 +245,7 @@ impl Reader {
         }
         if let Some(raw) = spooled
             && let Some(value) =
-                large::finish_cell(raw, &mut self.long_value, &reading, statement.encoding())?
+                large::finish_cell(raw, &mut self.long_value, &reading, statement.value_encoding)?
         {
             return block.push(ValueRef::Large(&value));
         }
@@ -255,15 +263,9 @@ impl Reader {
     /// Binds buffers that suit the result so far, unless the bound ones do.
     #[inline]
     fn bind(&mut self, statement: &mut odbc::Statement) -> Result<()> {
-        let arrays = match self.recovery {
-            Recovery::Unbound => return Ok(()),
-            Recovery::SingleRow => false,
-            // Rows that the driver does not hold cannot be gone back to.
-            Recovery::Rewind if !statement.buffered => false,
-            Recovery::Position | Recovery::Rewind => {
-                self.position >= WARM_UP_ROWS && !self.readings.is_empty() || self.bound > Some(1)
-            }
-        };
+        let is_long = self.position >= WARM_UP_ROWS && !self.readings.is_empty();
+        let arrays = (is_long || self.bound > Some(1))
+            && (self.all_bounded || matches!(self.recovery, Recovery::Position | Recovery::Rewind));
         if !self.widen && self.bound.is_some_and(|rows| (rows > 1) == arrays) {
             return Ok(());
         }
@@ -271,7 +273,15 @@ impl Reader {
     }
 
     #[cold]
-    fn rebind(&mut self, statement: &mut odbc::Statement, arrays: bool) -> Result<()> {
+    fn rebind(&mut self, statement: &mut odbc::Statement, mut arrays: bool) -> Result<()> {
+        // Rows that the driver does not hold cannot be gone back to.
+        if arrays
+            && self.recovery == Recovery::Rewind
+            && !(statement.buffered || statement.has_static_cursor())
+        {
+            self.give_up_arrays();
+            arrays = false;
+        }
         for (reading, misses) in self.readings.iter_mut().zip(&mut self.misses) {
             let (count, longest) = std::mem::take(misses);
             if count >= WARM_UP_ROWS / 4 {
@@ -281,13 +291,33 @@ impl Reader {
         let row_bytes: usize = self.readings.iter().map(|reading| reading.layout.room + 16).sum();
         let rows = if arrays { (ARRAY_BYTES / row_bytes.max(1)).clamp(2, ARRAY_ROWS) } else { 1 };
         (self.bound, self.widen) = (None, false);
-        let rows = statement.bind_columns(self.readings.iter().map(|it| it.layout), rows)?;
+        // SQLGetData is sure to work only after the last bound column.
+        let rereads = self.recovery != Recovery::Unbound;
+        let leading = self.readings.iter().take_while(|it| rereads || it.bounded);
+        let rows = statement.bind_columns(leading.map(|it| it.layout), rows)?;
         if arrays && rows == 1 {
-            self.recovery = Recovery::SingleRow;
+            self.give_up_arrays();
         }
         self.bound = Some(rows);
         Ok(())
     }
+
+    fn give_up_arrays(&mut self) {
+        self.all_bounded = false;
+        if self.recovery != Recovery::Unbound {
+            self.recovery = Recovery::SingleRow;
+        }
+    }
+}
+
+#[cold]
+fn beyond_its_type(column: usize) -> SqlError {
+    let message = format!(
+        "a value of column {} is not of the type or size that the driver declared, and cannot be \
+         read again; set odbridge.recovery=unbound",
+        column + 1
+    );
+    SqlError::new(state::RIGHT_TRUNCATION, message)
 }
 
 fn lost_row() -> SqlError {

@@ -64,7 +64,11 @@ impl Statements {
 
     /// Frees the handles.
     pub fn clear(&mut self) {
-        self.entries.iter_mut().for_each(|(_, entry)| *entry = Entry::default());
+        for (_, entry) in &mut self.entries {
+            if let Some(mut command) = std::mem::take(entry).command {
+                command.keep_origins();
+            }
+        }
     }
 
     #[inline]

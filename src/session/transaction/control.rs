@@ -216,7 +216,7 @@ impl Session {
         let Err(error) = self.end_on_server(false) else { return Ok(()) };
         // Some databases refuse to roll back a transaction that they have ended themselves.
         if self.wire.is_lost() || self.status()?.activity != Activity::Idle {
-            return Err(error);
+            return if self.roll_back_anew() { Ok(()) } else { Err(error) };
         }
         self.forget_transaction(false);
         Ok(())
@@ -229,7 +229,8 @@ impl Session {
             Some(sql) => self.send(sql)?,
             None if !manual => self.send(if commit { "COMMIT" } else { rules.bare_rollback() })?,
             None => {
-                self.wire.connection().end_transaction(commit).map_err(|it| self.diagnose(it))?
+                let ended = self.wire.connection().end_for_warnings(commit);
+                self.transaction.rollback_warned = ended.map_err(|it| self.diagnose(it))?;
             }
         }
         self.forget_transaction(commit);
@@ -237,6 +238,12 @@ impl Session {
             self.doubt_after_ending();
         }
         Ok(())
+    }
+
+    /// Whether the rollback that has just run, whole or to a savepoint, may have left rows.
+    pub(in crate::session) fn rollback_left_rows(&mut self) -> Result<bool> {
+        let rules = self.dialect.transactions();
+        Ok(self.transaction.rollback_warned || rules.rollback_left_rows(&mut self.bare())?)
     }
 
     pub(super) fn follow_idle_rollback(&mut self) -> Result<()> {

@@ -1,14 +1,14 @@
 //! Asks the database what has become of the transaction, and tells the user.
 
 use super::{Doubt, Loss, Mode, Progress, State, Watch};
-use crate::dialect::{Activity, Endings, Inquiry, Status};
+use crate::dialect::{Activity, Endings, Inquiry, Status, Survival};
 use crate::error::{ErrorKind, Result, SqlError, state};
 use crate::session::Session;
 use crate::session::caches::Event;
 
 /// What became of the work that the transaction held.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Finding {
+pub(super) enum Finding {
     Intact,
     /// It ended, and held no write.
     Ended,
@@ -88,8 +88,16 @@ impl Session {
             sole_cause: doubt.failure.as_ref().filter(|_| !doubt.steered),
             wrote: doubt.at_stake == Progress::Wrote,
         };
-        let status =
-            if undone { Activity::Open.into() } else { rules.status(&mut self.bare(), inquiry)? };
+        let inferred = self.infer_survival(doubt)?;
+        let status = match inferred {
+            _ if undone => Activity::Open.into(),
+            Some((activity, _)) => activity.into(),
+            None => rules.status(&mut self.bare(), inquiry)?,
+        };
+        if doubt.steered {
+            // That SQL may have ended the transaction, and the witness with it.
+            self.transaction.work.has_witness = false;
+        }
         // That question leaves the server's warnings as they are.
         self.wire.set_last_run(last_run);
         let finding = match self.transaction.work.watch {
@@ -117,11 +125,14 @@ impl Session {
                     finding => finding,
                 }
             }
-            _ => judge(doubt, status.activity),
+            _ => inferred.map_or_else(|| judge(doubt, status.activity), |(_, finding)| finding),
         };
         let finding = match finding {
-            // Nothing is known to bring it back on a database that was not known to abort.
-            Finding::Lost(Loss::Aborted) if !self.facts.errors_abort => {
+            // Only a savepoint can bring it back on a database that was not known to abort.
+            Finding::Lost(Loss::Aborted)
+                if !self.facts.errors_abort
+                    && (inferred.is_none() || self.transaction.work.savepoints.is_empty()) =>
+            {
                 Finding::Lost(Loss::RolledBack)
             }
             // The driver's BEGIN went in one text with the statement, and shared its syntax error.
@@ -223,6 +234,10 @@ impl Session {
         doom.reported = doom.loss != Loss::Aborted;
         match doom.loss {
             Loss::RolledBack if error.kind() == ErrorKind::TransactionRollback => error,
+            Loss::RolledBack if self.facts.survival == Survival::Unknown => error.becoming(
+                state::ROLLED_BACK,
+                "this database cannot show that the transaction outlived the error, so its work is given up",
+            ),
             Loss::RolledBack => {
                 error.becoming(state::ROLLED_BACK, "the database rolled the whole transaction back")
             }

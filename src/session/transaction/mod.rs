@@ -14,6 +14,7 @@ mod savepoints;
 mod sequence;
 mod sql;
 mod step;
+mod witness;
 
 pub(crate) use branch::Phase;
 pub(crate) use guard::Guard;
@@ -41,6 +42,8 @@ pub(super) struct Transaction {
     steps_begun: u64,
     /// Tells one transaction from the next.
     number: u64,
+    /// The driver gave a warning for the last rollback, whole or to a savepoint.
+    rollback_warned: bool,
 }
 
 #[derive(Default)]
@@ -98,6 +101,8 @@ struct Doubt {
     /// The failure is that SQL's own, and not a later query's.
     steering_failed: bool,
     failure: Option<SqlError>,
+    /// One of the failures may have been the database's.
+    reached_database: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -127,6 +132,8 @@ struct Work {
     savepoints: Vec<Savepoint>,
     /// The step for which the statement savepoint was set. It is always the innermost.
     statement_savepoint: Option<StepId>,
+    /// The witness is the innermost savepoint.
+    has_witness: bool,
     /// Present once the transaction has read, where that matters: the tables written since.
     written_after_read: Option<Vec<String>>,
     watch: Watch,
@@ -170,6 +177,12 @@ impl Transaction {
         matches!(self.state, State::Doomed(_))
     }
 
+    /// Whether a rollback would lose nothing at all.
+    pub fn is_empty(&self) -> bool {
+        let is_local = !matches!(self.mode, Mode::Auto | Mode::Branch(_));
+        is_local && self.work.progress == Progress::Nothing && !self.is_doomed()
+    }
+
     /// Will tell how the present transaction ends.
     pub fn outcome(&mut self) -> TransactionOutcome {
         self.work.outcome.get_or_insert_default().0.clone()
@@ -180,10 +193,12 @@ impl Transaction {
         let progress = self.work.progress;
         if (self.encloses_statements() || matches!(self.state, State::Unknown(_)))
             && let Some(doubt) = self.doubt()
-            && doubt.failure.replace(error.clone()).is_none()
         {
-            // The doubt may be older than the last write.
-            doubt.at_stake = progress;
+            doubt.reached_database |= error.may_have_reached_database();
+            if doubt.failure.replace(error.clone()).is_none() {
+                // The doubt may be older than the last write.
+                doubt.at_stake = progress;
+            }
         }
     }
 
@@ -206,6 +221,7 @@ impl Transaction {
                 steered: false,
                 steering_failed: false,
                 failure: None,
+                reached_database: false,
             });
         }
         if let State::Unknown(doubt) = &mut self.state { Some(doubt) } else { None }

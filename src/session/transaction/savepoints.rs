@@ -55,8 +55,7 @@ impl Session {
         self.require_transaction("set a savepoint")?;
         if !self.facts.savepoints {
             return Err(SqlError::unsupported(
-                "ODBC has no portable savepoints, and none are known to be safe with this \
-                 database, driver and way of connecting",
+                "no savepoints are known to be safe with this database, driver and way of connecting",
             ));
         }
         self.begin_work()?;
@@ -144,7 +143,7 @@ impl Session {
         })?;
         if let Some(sql) = self.dialect.transactions().savepoint_sql(action, &savepoints[place].sql)
         {
-            self.step(None, |session| session.send(&sql))?;
+            self.transaction.rollback_warned = self.step(None, |it| it.send_for_warnings(&sql))?;
             self.transaction.work.statement_savepoint = None;
         }
         self.note_unwound(Some(place), action);
@@ -154,7 +153,7 @@ impl Session {
     /// The savepoints after the one at `place` have ended, and on a release that one too.
     fn note_unwound(&mut self, place: Option<usize>, action: SavepointAction) {
         let (transaction, undone) = (&mut self.transaction, action == SavepointAction::RollBack);
-        transaction.work.watch = Watch::None;
+        (transaction.work.watch, transaction.work.has_witness) = (Watch::None, false);
         if let Some(place) = place {
             transaction.work.savepoints.truncate(place + usize::from(undone));
             if let Some(kept) = transaction.work.savepoints.get_mut(place) {
@@ -192,7 +191,7 @@ impl Session {
             })?;
         }
         self.transaction.work.statement_savepoint = None;
-        self.transaction.work.watch = Watch::None;
+        (self.transaction.work.watch, self.transaction.work.has_witness) = (Watch::None, false);
         self.transaction.work.savepoints.push(savepoint);
         self.transaction.note_progress(Progress::Held);
         Ok(())

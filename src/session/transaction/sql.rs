@@ -1,7 +1,7 @@
 //! What the user's SQL does to the transaction.
 
 use super::{Loss, Progress, State, Watch};
-use crate::dialect::{Activity, Reach};
+use crate::dialect::{Activity, Reach, Survival};
 use crate::error::{ErrorKind, Result};
 use crate::session::Session;
 use crate::session::caches::Event;
@@ -132,6 +132,12 @@ impl Session {
                 true => self.go_to_top_level()?,
                 false => self.protect_users_sql()?,
             }
+        }
+        // Before the first write, so as not to come between it and a question about it.
+        if self.facts.survival == Survival::Witnessed
+            && (part.write().is_some() || self.transaction.work.progress == Progress::Wrote)
+        {
+            self.set_witness()?;
         }
         self.take_write_locks(part).map(|()| reach)
     }

@@ -4,7 +4,7 @@
 //! first sends anything. The first step of a transaction needs none.
 
 use super::{Doom, Doubt, Loss, Progress, State};
-use crate::dialect::{Cast, mentions};
+use crate::dialect::{Cast, Survival, mentions};
 use crate::error::{Result, SqlError, state};
 use crate::session::Session;
 use crate::session::caches::Event;
@@ -100,6 +100,11 @@ impl Session {
         if self.facts.errors_abort && self.transaction.work.progress > Progress::Nothing {
             return self.set_statement_savepoint();
         }
+        if self.facts.survival == Survival::Witnessed
+            && self.transaction.work.progress == Progress::Wrote
+        {
+            return self.set_witness();
+        }
         Ok(())
     }
 
@@ -166,6 +171,11 @@ impl Session {
     #[inline]
     pub(in crate::session) fn note_written(&mut self) {
         self.set_stage(Stage::Written);
+    }
+
+    /// Rows were written by something other than a statement of the user's.
+    pub(in crate::session) fn note_rows_written(&mut self) {
+        self.transaction.note_progress(Progress::Wrote);
     }
 
     /// The statement has failed on the server after all, in one of its later results.

@@ -14,6 +14,8 @@ const FIRST_PAUSE: Duration = Duration::from_millis(20);
 const LONGEST_PAUSE: Duration = Duration::from_secs(1);
 /// Longer than the pauses of a driver that polls for a lock.
 const BURST: Duration = Duration::from_millis(15);
+/// How long after its own timeout a driver may take to stop a call.
+const GRACE: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Reason {
@@ -41,7 +43,7 @@ impl Reason {
 pub(crate) struct Interrupter {
     state: Mutex<State>,
     changed: Condvar,
-    bursts: bool,
+    cancellation: Cancellation,
     hurry: Arc<AtomicBool>,
 }
 
@@ -52,7 +54,10 @@ struct State {
     /// The statement whose operation is running.
     owner: Option<u64>,
     reason: Option<Reason>,
-    has_deadline: bool,
+    /// When the operation's timeout runs out, and its length.
+    deadline: Option<(Instant, Duration)>,
+    /// Until then, the driver's own timeout may stop the running call.
+    patient_until: Option<Instant>,
     aborted: bool,
     /// Counts the limits that were lifted, so that a late one finds itself gone.
     limits: u64,
@@ -93,8 +98,7 @@ impl Limit {
 
 impl Interrupter {
     pub(in crate::session) fn new(cancellation: Cancellation, hurry: Arc<AtomicBool>) -> Self {
-        let bursts = cancellation == Cancellation::SpareStatementRepeatedly;
-        Self { state: Mutex::default(), changed: Condvar::new(), bursts, hurry }
+        Self { state: Mutex::default(), changed: Condvar::new(), cancellation, hurry }
     }
 
     fn lock(&self) -> MutexGuard<'_, State> {
@@ -109,7 +113,8 @@ impl Interrupter {
         let mut state = self.lock();
         state.serial += 1;
         (state.owner, state.reason) = (Some(owner), state.aborted.then_some(Reason::Abort));
-        state.has_deadline = !timeout.is_zero();
+        let due = (!timeout.is_zero()).then(|| Instant::now().checked_add(timeout)).flatten();
+        state.deadline = due.map(|due| (due, timeout));
         let serial = state.serial;
         drop(state);
         let mut operation = Operation { interrupter: Arc::clone(self), _deadline: None };
@@ -132,7 +137,16 @@ impl Interrupter {
 
     /// Whether the running operation has a timeout.
     pub(in crate::session) fn has_deadline(&self) -> bool {
-        self.lock().has_deadline
+        self.lock().deadline.is_some()
+    }
+
+    /// The time that the running operation has left, as ODBC counts a timeout: in whole seconds,
+    /// and 0 for no limit.
+    pub(in crate::session) fn seconds_left(&self) -> usize {
+        let state = self.lock();
+        let Some((due, _)) = state.deadline.filter(|_| state.owner.is_some()) else { return 0 };
+        let left = due.saturating_duration_since(Instant::now());
+        left.as_secs_f64().ceil().clamp(1.0, i32::MAX.into()) as usize
     }
 
     /// Why the driver was sent a cancel during the running operation, if it was.
@@ -144,16 +158,20 @@ impl Interrupter {
     /// Makes a driver call interruptible.
     ///
     /// If the operation was interrupted already, it fails; with `insist` it cancels the call instead.
+    /// `own_timeout` is the driver's, in seconds, or 0.
     pub(in crate::session) fn enter(
         self: &Arc<Self>,
         target: Canceller,
         insist: bool,
+        own_timeout: usize,
     ) -> Result<()> {
         let mut state = self.lock();
         if let Some(reason) = state.reason.filter(|_| !insist) {
             return Err(reason.error());
         }
         state.target = Some(target);
+        state.patient_until = (own_timeout > 0)
+            .then(|| Instant::now() + Duration::from_secs(own_timeout as u64) + GRACE);
         if state.reason.is_some() {
             self.start_cancelling(state);
         }
@@ -174,6 +192,12 @@ impl Interrupter {
                 .wait_timeout_while(state, limit, |state| state.cancelling && !state.aborted);
             state = waited.unwrap_or_else(PoisonError::into_inner).0;
         }
+        // The driver's timer may be quicker than the watchdog.
+        if let (Some(_), Some((due, timeout))) = (state.patient_until, state.deadline)
+            && Instant::now() >= due
+        {
+            state.reason.get_or_insert(Reason::Timeout(timeout));
+        }
         let (stuck, reason) = (state.cancelling && !state.aborted, state.reason);
         drop(state);
         drop(target);
@@ -189,6 +213,14 @@ impl Interrupter {
     /// Cancels the running operation if it is `owner`'s. Returns at once.
     pub fn cancel(self: &Arc<Self>, owner: u64) {
         self.fire(|state| state.owner == Some(owner), Reason::Cancel);
+    }
+
+    /// Whether `owner` has a call in a driver that cannot stop it.
+    pub fn is_unstoppable(&self, owner: u64) -> bool {
+        let state = self.lock();
+        self.cancellation == Cancellation::Never
+            && state.owner == Some(owner)
+            && state.target.is_some()
     }
 
     /// Cancels the running operation and every later one. Returns at once.
@@ -210,9 +242,15 @@ impl Interrupter {
 
     /// SQLCancel may wait for the network, which neither the caller nor the watchdog should.
     fn start_cancelling(self: &Arc<Self>, state: MutexGuard<'_, State>) {
+        if self.cancellation == Cancellation::Never {
+            return;
+        }
         let (interrupter, serial) = (Arc::clone(self), state.serial);
         drop(state);
         let repeat = move || {
+            while interrupter.awaits_driver(serial) {
+                std::thread::sleep(FIRST_PAUSE);
+            }
             let mut pause = FIRST_PAUSE;
             while interrupter.cancel_once(serial) {
                 std::thread::sleep(pause);
@@ -223,6 +261,15 @@ impl Interrupter {
         if std::thread::Builder::new().name("odbridge-cancel".into()).spawn(repeat).is_err() {
             self.cancel_once(serial);
         }
+    }
+
+    /// Whether the call has timed out, and the driver may still stop it by itself.
+    fn awaits_driver(&self, serial: u64) -> bool {
+        let state = self.lock();
+        let is_running = state.serial == serial && state.target.is_some() && !state.aborted;
+        is_running
+            && matches!(state.reason, Some(Reason::Timeout(_)))
+            && state.patient_until.is_some_and(|until| Instant::now() < until)
     }
 
     /// Returns false once the call has ended.
@@ -240,7 +287,8 @@ impl Interrupter {
         drop(state);
         let started = Instant::now();
         target.cancel();
-        while self.bursts && started.elapsed() < BURST && self.lock().target.is_some() {
+        let bursts = self.cancellation == Cancellation::SpareStatementRepeatedly;
+        while bursts && started.elapsed() < BURST && self.lock().target.is_some() {
             target.cancel();
         }
         // The statement's owner must be the one to free it, so let go first.

@@ -6,7 +6,7 @@ mod watchdog;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::dialect::Cancellation;
+use crate::dialect::{Cancellation, Profile};
 use crate::error::{Result, SqlError, state};
 use crate::odbc;
 use crate::session::StatementId;
@@ -31,6 +31,8 @@ pub(in crate::session) struct Wire {
     /// An idle handle for drivers on which cancelling the running one is unsafe.
     spare: Option<odbc::Statement>,
     interrupter: Arc<Interrupter>,
+    /// The driver is given each timeout.
+    passes_timeouts: bool,
     /// Set while the bridge runs a statement of its own, which no interrupt stops.
     shielded: bool,
     /// The error with which the connection was lost.
@@ -39,13 +41,16 @@ pub(in crate::session) struct Wire {
 }
 
 impl Wire {
-    pub fn new(connection: odbc::Connection, cancellation: Cancellation) -> Result<Self> {
-        let needs_spare = cancellation != Cancellation::RunningStatement;
+    pub fn new(connection: odbc::Connection, driver: &Profile) -> Result<Self> {
+        let cancellation = driver.cancellation;
+        let needs_spare =
+            !matches!(cancellation, Cancellation::RunningStatement | Cancellation::Never);
         Ok(Self {
             occupant: None,
             last_run: None,
             spare: needs_spare.then(|| connection.statement()).transpose()?,
             interrupter: Arc::new(Interrupter::new(cancellation, connection.hurry_flag())),
+            passes_timeouts: driver.keeps_timeouts,
             shielded: false,
             lost: None,
             connection,
@@ -108,13 +113,21 @@ impl Wire {
         kind: Call,
         call: impl FnOnce(&mut odbc::Statement) -> Result<T>,
     ) -> Result<(Result<T>, Result<Option<Reason>>)> {
+        let own_timeout = if self.passes_timeouts { self.pass_timeout(statement)? } else { 0 };
         if self.shielded {
             return Ok((call(statement), Ok(None)));
         }
         let canceller = self.spare.as_ref().unwrap_or(statement).canceller();
-        self.interrupter.enter(canceller, kind == Call::Sequel)?;
+        self.interrupter.enter(canceller, kind == Call::Sequel, own_timeout)?;
         let outcome = call(statement);
         Ok((outcome, self.interrupter.leave(self.connection.time_limit())))
+    }
+
+    /// Returns the seconds after which the driver says that it will stop a call, or 0.
+    #[inline(never)]
+    fn pass_timeout(&self, statement: &mut odbc::Statement) -> Result<usize> {
+        let seconds = if self.shielded { 0 } else { self.interrupter.seconds_left() };
+        Ok(if statement.set_query_timeout(seconds)? { seconds } else { 0 })
     }
 
     /// unixODBC forgets a handle's results on a cancel, even one that came too late to stop it.

@@ -1,5 +1,6 @@
 //! Any other database, relying only on what ODBC guarantees and what its driver says of it.
 
+pub(super) mod batch;
 pub(super) mod capabilities;
 pub(super) mod catalog;
 mod functions;
@@ -10,13 +11,15 @@ pub(super) mod table;
 pub(crate) use functions::DriverFunctions;
 pub(super) use grammar::GenericGrammar;
 
-use super::{Dialect, Facts};
-use crate::dialect::{Activity, Database, Inquiry, Status, Transactions};
+use super::{Dialect, Facts, Survival};
+use crate::dialect::{Activity, Database, Inquiry, Status, Transactions, mentions};
 use crate::error::{ErrorKind, Result, SqlError, state};
 use crate::odbc::{self, info};
 use crate::sql::Lexis;
 
 pub(in crate::dialect) struct Generic;
+
+const INCOMPLETE_ROLLBACK: i64 = 1196;
 
 /// Unlike a bracket, these seldom mean anything else. A body must not be split at its `;`.
 pub(super) const GRAMMAR: GenericGrammar =
@@ -29,6 +32,10 @@ impl Dialect for Generic {
 
     fn recognizes(&self, _product: &str, _database: &mut dyn Database) -> Result<bool> {
         Ok(true)
+    }
+
+    fn facts(&self, connection: &odbc::Connection) -> Facts {
+        Facts { survival: Survival::Unknown, ..facts(connection) }
     }
 }
 
@@ -53,10 +60,21 @@ pub(super) fn ping(database: &mut dyn Database) -> Result<()> {
 }
 
 impl Transactions for Generic {
-    /// Some databases refuse all work after an error, and then take a commit for a rollback.
+    /// Some databases refuse all work after an error, and some tell the next statement of the loss.
     fn status(&self, database: &mut dyn Database, inquiry: Inquiry<'_>) -> Result<Status> {
-        let refused = inquiry.after_failure
-            && database.execute("SELECT 1").is_err_and(|error| error.sql_state().starts_with("25"));
+        let is_refusal = |error: SqlError| matches!(error.sql_state().get(..2), Some("25" | "40"));
+        let refused = inquiry.after_failure && database.execute("SELECT 1").is_err_and(is_refusal);
         Ok(if refused { Activity::Aborted } else { Activity::Untold }.into())
+    }
+
+    /// MySQL and its kin warn of a table that cannot undo, and their drivers do not pass that on.
+    fn rollback_left_rows(&self, database: &mut dyn Database) -> Result<bool> {
+        let product = database.connection().info_text(info::DBMS_NAME).unwrap_or_default();
+        let lists_warnings = mentions(&product, &["MySQL", "MariaDB"]);
+        Ok(lists_warnings
+            && database
+                .query("SHOW WARNINGS", &[])?
+                .iter()
+                .any(|row| row.get::<i64>(1).is_ok_and(|code| code == INCOMPLETE_ROLLBACK)))
     }
 }

@@ -18,6 +18,8 @@ pub(super) const PROFILE: Profile = Profile {
     name: "maodbc",
     library: Some("maodbc"),
     picked_with: Some("mariadb"),
+    is_stranger: false,
+    keeps_timeouts: false,
     amend,
     encoding: Encoding::Utf8,
     vocabulary: Some(&keys::VOCABULARY),

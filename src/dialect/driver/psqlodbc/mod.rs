@@ -19,6 +19,8 @@ pub(super) const PROFILE: Profile = Profile {
     name: "psqlodbc",
     library: Some("psqlodbc"),
     picked_with: Some("postgresql"),
+    is_stranger: false,
+    keeps_timeouts: false,
     amend,
     encoding: Encoding::Utf8,
     vocabulary: Some(&keys::VOCABULARY),

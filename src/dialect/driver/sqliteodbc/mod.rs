@@ -20,6 +20,8 @@ pub(super) const PROFILE: Profile = Profile {
     name: "sqliteodbc",
     library: Some("sqlite3odbc"),
     picked_with: Some("sqlite"),
+    is_stranger: false,
+    keeps_timeouts: false,
     amend: |profile, connection, dialect| {
         if dialect.name() == Sqlite.name() {
             let version = connection.info_text(odbc::info::DBMS_VER).unwrap_or_default();

@@ -58,16 +58,22 @@ impl Decoder {
             (Carrier::Timestamp, Decode::Timestamp) => {
                 run.set_fixed(index, cells.words(rows).map(or_null(local)))
             }
-            _ if !matches!(self.encoding, Encoding::Utf8) => false,
-            (Carrier::Text, Decode::Integer) => {
+            (Carrier::Text, decode) if !matches!(self.encoding, Encoding::Utf8) => {
+                let (encoding, longest) = (self.encoding, self.max_field_size);
+                let append = |text: &[u8], utf8: &mut _| encoding.decode_into(text, utf8);
+                decode == Decode::Text
+                    && !reading.spelled_doubles
+                    && run.set_texts(index, cells.texts(rows), longest, &mut self.scratch, append)
+            }
+            (Carrier::Text | Carrier::Ascii, Decode::Integer) => {
                 let parse = |bytes| text::parse_i64(bytes).map(ValueRef::Integer);
                 run.set_fixed(index, cells.texts(rows).map(or_null(parse)))
             }
-            (Carrier::Text, Decode::Double) => {
+            (Carrier::Text | Carrier::Ascii, Decode::Double) => {
                 let parse = |bytes| written_double(reading, bytes).map(ValueRef::Double);
                 run.set_fixed(index, cells.texts(rows).map(or_null(parse)))
             }
-            (Carrier::Text, Decode::Timestamp) if !reading.invents_dates => {
+            (Carrier::Text | Carrier::Ascii, Decode::Timestamp) if !reading.invents_dates => {
                 let parse = |bytes| written_timestamp(reading, bytes).map(ValueRef::Timestamp);
                 run.set_fixed(index, cells.texts(rows).map(or_null(parse)))
             }
@@ -80,6 +86,10 @@ impl Decoder {
                         cells.texts(rows),
                         self.max_field_size,
                         &mut self.scratch,
+                        |text, utf8| {
+                            utf8.extend_from_slice(text);
+                            true
+                        },
                     )
             }
             _ => false,

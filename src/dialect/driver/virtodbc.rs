@@ -1,0 +1,56 @@
+//! The driver of Virtuoso 7.2.5.
+
+use super::{Cancellation, Profile};
+use crate::dialect::{Probe, Reading, reading, writing};
+use crate::error::Result;
+use crate::odbc::{Binding, Data, Encoding, SqlType};
+use crate::rows::{Argument, Column};
+use crate::types::{ValueRef, text};
+
+pub(super) const PROFILE: Profile = Profile {
+    name: "virtodbc",
+    library: Some("virtodbc"),
+    // Its wide calls take `wchar_t`, which unixODBC does not pass on. Its wide values do too.
+    encoding: Encoding::Latin1,
+    value_encoding: Some(Encoding::Utf32),
+    quote_option,
+    // SQLCancel reads from the socket that the running call is reading.
+    cancellation: Cancellation::Never,
+    bind,
+    narrows_to_latin1: true,
+    read_column,
+    // SQLColAttribute writes a name's length over the end of a variable of its own.
+    reads_descriptor: true,
+    ..Profile::GENERIC
+};
+
+/// The driver takes braces as part of the value.
+fn quote_option(_key: &str, value: &str) -> Result<String, &'static str> {
+    if value.contains(';') { Err("holds a semicolon") } else { Ok(value.to_owned()) }
+}
+
+fn bind<'a>(argument: Argument<'a>, scratch: &'a mut String) -> Binding<'a> {
+    match argument.value {
+        // The driver reads 64 bits of SQL_C_SLONG, and 32 of narrow text.
+        ValueRef::Boolean(on) => {
+            Binding::new(Data::Text(if on { "1" } else { "0" }), SqlType::INTEGER)
+        }
+        ValueRef::Integer(_) => {
+            Binding::new(Data::Text(writing::text_of(argument.value, scratch)), SqlType::INTEGER)
+        }
+        // It parses a time only behind a date.
+        ValueRef::Time(_) => {
+            scratch.push_str("1970-01-01 ");
+            text::write_value(scratch, argument.value);
+            Binding::new(Data::Ascii(scratch), SqlType::TIMESTAMP)
+        }
+        _ => writing::standard(argument, scratch),
+    }
+}
+
+fn read_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
+    if probe.description.sql_type == SqlType::INTEGER && probe.description.size > 10 {
+        probe.description.sql_type = SqlType::EXT_BIG_INT;
+    }
+    Ok(reading::standard(probe))
+}
