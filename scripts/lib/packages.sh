@@ -26,6 +26,7 @@ has_package() {
     case $1 in
     build-essential) have cc && have c++ && have make ;;
     default-jdk-headless) have javac ;;
+    libh2-java) [[ -e /usr/share/java/h2.jar ]] ;;
     libhsqldb-java) [[ -e /usr/share/java/hsqldb.jar ]] ;;
     libhikaricp-java) [[ -e /usr/share/java/HikariCP.jar ]] ;;
     libmariadb-java) [[ -e /usr/share/java/mariadb-java-client.jar ]] ;;
@@ -33,6 +34,7 @@ has_package() {
     libxerial-sqlite-jdbc-java) [[ -e /usr/share/java/sqlite-jdbc.jar ]] ;;
     libsqlite3-dev) [[ -e /usr/include/sqlite3.h || -e /usr/local/include/sqlite3.h ]] ;;
     libsqliteodbc) find_odbc_driver libsqlite3odbc.so ;;
+    libvirtodbc0) find_odbc_driver virtodbc_r.so ;;
     python3-venv) python3 -c 'import ensurepip, venv' ;;
     locales) have localedef && [[ -e /usr/share/i18n/locales/de_DE ]] ;;
     mariadb-server-core) find_server_program mariadbd && have mariadb-install-db ;;
@@ -46,6 +48,7 @@ has_package() {
     unixodbc) have isql ;;
     unixodbc-dev) [[ -e /usr/include/sqlext.h || -e /usr/local/include/sqlext.h ]] ;;
     util-linux) have setpriv && have setsid ;;
+    virtuoso-opensource-7-bin) have virtuoso-t ;;
     *) have "$1" ;;
     esac >/dev/null
 }
@@ -90,7 +93,8 @@ require_packages() {
 {
     readonly build_packages=(build-essential cmake pkg-config unixodbc-dev libsqliteodbc)
     readonly database_packages=(unixodbc libsqliteodbc odbc-postgresql odbc-mariadb postgresql
-        mariadb-server-core mariadb-client-core util-linux libsqlite3-dev)
+        mariadb-server-core mariadb-client-core util-linux libsqlite3-dev libvirtodbc0
+        virtuoso-opensource-7-bin)
     readonly test_packages=(default-jdk-headless locales odbc-mdbtools openssl pgbouncer
         libmariadb-java libpostgresql-jdbc-java libxerial-sqlite-jdbc-java)
 }

@@ -1,6 +1,6 @@
 # shellcheck shell=bash
-# Private PostgreSQL and MariaDB servers on the loopback interface. Each has a database and an
-# administrator, both named odbridge. They trade durability for speed.
+# Private servers on the loopback interface. Each has a database and an administrator, both named
+# odbridge, except that Virtuoso's administrator is dba. They trade durability for speed.
 
 declare -A server_pid=() server_port=()
 
@@ -58,6 +58,23 @@ SQL
         fail_with_log "MariaDB's files could not be created" log
 )
 
+# write_virtuoso_settings FOLDER PORT
+write_virtuoso_settings() {
+    printf '%s\n' '[Database]' DatabaseFile=data ErrorLogFile=errors '[Parameters]' \
+        "ServerPort=127.0.0.1:$2" DisableUnixSocket=1 LiteMode=1 CaseMode=2 AllowOSCalls=0 \
+        MaxClientConnections=100 NumberOfBuffers=8000 SchedulerInterval=0 ThreadsPerQuery=1 \
+        >"$1/virtuoso.ini"
+}
+
+# create_virtuoso FOLDER PASSWORD
+create_virtuoso() (
+    mkdir -m 700 "$1"
+    cd "$1" || exit
+    write_virtuoso_settings "$1" 0
+    virtuoso-t +foreground +pwdold dba +pwddba "$2" >log 2>&1 ||
+        fail_with_log "Virtuoso's files could not be created" log
+)
+
 # create_pgbouncer FOLDER PASSWORD SERVER_PORT
 create_pgbouncer() {
     mkdir -m 700 "$1"
@@ -93,6 +110,11 @@ exec_mariadb() {
         "${@:3}"
 }
 
+exec_virtuoso() {
+    write_virtuoso_settings "$1" "$2"
+    exec setsid setpriv --pdeathsig KILL virtuoso-t +foreground
+}
+
 # start_server NAME FOLDER READY_MESSAGE [OPTION]...
 # Only binding a port proves it free, so a server that finds its port taken tries another,
 # unless fixed_port is set.
@@ -110,7 +132,7 @@ start_server() {
             sleep 0.1
         done
         unset "server_pid[$name]"
-        grep -q 'Address already in use' "$log" || break
+        grep -qE 'Address already in use|Failed to start listening|port may be in use' "$log" || break
     done
     fail_with_log "$name did not start" "$log"
 }
@@ -119,17 +141,19 @@ start_server() {
 start_servers() {
     create_postgresql "$1/postgresql" "$2"
     create_mariadb "$1/mariadb" "$2"
+    create_virtuoso "$1/virtuoso" "$2"
     start_server postgresql "$1/postgresql" 'ready to accept connections'
     start_server mariadb "$1/mariadb" 'ready for connections'
+    start_server virtuoso "$1/virtuoso" 'Server online'
 }
 
-# The data is thrown away, so neither server needs a clean shutdown. PostgreSQL gets a signal
+# The data is thrown away, so no server needs a clean shutdown. PostgreSQL gets a signal
 # that it can catch, to end its children and release its shared memory.
 stop_servers() {
     local name
-    local -A signal=([postgresql]=QUIT [mariadb]=KILL [mysql]=KILL [pgbouncer]=KILL [hsqldb]=KILL)
+    local -A signal=([postgresql]=QUIT)
     for name in "${!server_pid[@]}"; do
-        kill -s "${signal[$name]}" "${server_pid[$name]}" || true
+        kill -s "${signal[$name]-KILL}" "${server_pid[$name]}" || true
         wait "${server_pid[$name]}" || true
     done 2>/dev/null
 }
