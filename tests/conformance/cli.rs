@@ -1,4 +1,4 @@
-//! `scripts/cases [--c] URL FILE...`: runs conformance cases, and prints a line for each.
+//! `scripts/cases [--c] [--as DATABASE] URL FILE...`: runs conformance cases, and prints a line for each.
 
 mod runner;
 
@@ -20,8 +20,9 @@ fn run() -> Result<ExitCode, Box<dyn Error>> {
     let mut arguments = std::env::args_os().skip(1).peekable();
     let side =
         if arguments.next_if(|first| first == "--c").is_some() { Side::C } else { Side::Rust };
+    let also = arguments.next_if(|next| next == "--as").and_then(|_| arguments.next());
     let (Some(url), Some(_)) = (arguments.next(), arguments.peek()) else {
-        return Err("usage: scripts/cases [--c] URL FILE...".into());
+        return Err("usage: scripts/cases [--c] [--as DATABASE] URL FILE...".into());
     };
     let mut files = Vec::new();
     for path in arguments {
@@ -31,7 +32,10 @@ fn run() -> Result<ExitCode, Box<dyn Error>> {
         files.push((path.file_name().unwrap_or_default().display().to_string(), text));
     }
 
-    let runner = Runner::new(side, url.to_str().ok_or("the URL is not UTF-8")?)?;
+    let mut runner = Runner::new(side, url.to_str().ok_or("the URL is not UTF-8")?)?;
+    if let Some(database) = also {
+        runner = runner.also_as(&database.to_string_lossy());
+    }
     let mut out = std::io::stdout();
     let (mut passed, mut failed, mut skipped) = (0, 0, 0);
     for (file, text) in &files {

@@ -58,6 +58,8 @@ pub struct Runner {
     url: String,
     /// As `only` lines name it.
     pub database: &'static str,
+    /// Another database, whose cases are run too.
+    also: Option<String>,
 }
 
 impl Runner {
@@ -65,7 +67,12 @@ impl Runner {
         let connection = side.connect(url)?;
         let database = database::identify(side, &connection);
         side.call(&connection, "close", &[])?;
-        Ok(Self { side, url: url.into(), database })
+        Ok(Self { side, url: url.into(), database, also: None })
+    }
+
+    /// Also runs the cases that are only for `database`.
+    pub fn also_as(self, database: &str) -> Self {
+        Self { also: Some(database.into()), ..self }
     }
 
     /// Runs the cases of a file one by one, as their names and verdicts are asked for.
@@ -86,7 +93,8 @@ impl Runner {
     }
 
     fn verdict(&self, case: &parse::Case) -> Verdict {
-        if case.only.as_ref().is_some_and(|only| !only.contains(&self.database)) {
+        let is_ours = |name: &&str| *name == self.database || Some(*name) == self.also.as_deref();
+        if case.only.as_ref().is_some_and(|only| !only.iter().any(is_ours)) {
             return Verdict::Skip;
         }
         let mut line = String::from("(connecting)");
