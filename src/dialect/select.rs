@@ -41,7 +41,17 @@ impl Choices {
 
     /// The profile to connect with, if it shows before anything is loaded.
     pub fn expected_driver(&self, settings: &ConnectionString) -> Option<&'static Profile> {
-        self.named_driver().or_else(|| for_settings(settings))
+        self.profile_for(for_settings(settings))
+    }
+
+    /// The profile to use on the driver whose own is `known`.
+    pub fn profile_for(&self, known: Option<&'static Profile>) -> Option<&'static Profile> {
+        match self.named_driver() {
+            Some(named) if named.name == Profile::GENERIC.name => {
+                known.and_then(|it| it.safeguards).or(Some(named))
+            }
+            named => named.or(known),
+        }
     }
 
     pub fn pair(

@@ -93,8 +93,9 @@ impl Target {
             self.choices.expected_driver(&self.settings).unwrap_or(&Pair::GENERIC.driver);
         let (mut connection, mut own) = self.connect(driver, warnings)?;
         // A renamed library hides the driver.
-        if self.choices.named_driver().is_none()
-            && let Some(found) = identify_driver(&connection).filter(|it| it.name != driver.name)
+        if let Some(loaded) = identify_driver(&connection)
+            && let Some(found) = self.choices.profile_for(Some(loaded))
+            && found.name != driver.name
         {
             drop(connection);
             driver = found;

@@ -74,6 +74,9 @@ pub(crate) struct Profile {
     pub picked_with: Option<&'static str>,
     /// Adds what shows only once the database is known. Workarounds that need its SQL go here.
     pub amend: fn(&mut Self, &odbc::Connection, &dyn Dialect),
+    /// What this driver gets when the user asks for the generic profile: that one, with only what
+    /// prevents a crash, a lost write or a changed value.
+    pub safeguards: Option<&'static Self>,
 
     // Connecting.
     pub encoding: Encoding,
@@ -176,6 +179,7 @@ impl Profile {
         library: None,
         picked_with: None,
         amend: |profile, connection, _| profile.ask_driver(connection),
+        safeguards: None,
         // Only the wide calls promise Unicode.
         encoding: Encoding::Wide,
         own_environment: false,

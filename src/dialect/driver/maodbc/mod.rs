@@ -6,6 +6,7 @@ mod errors;
 mod keys;
 mod options;
 mod routes;
+mod safeguards;
 
 use super::{Cancellation, Profile, Recovery};
 use crate::dialect::database::mariadb::MariaDb;
@@ -19,6 +20,7 @@ pub(super) const PROFILE: Profile = Profile {
     library: Some("maodbc"),
     picked_with: Some("mariadb"),
     amend,
+    safeguards: Some(&safeguards::PROFILE),
     encoding: Encoding::Utf8,
     vocabulary: Some(&keys::VOCABULARY),
     map_properties: options::map,
