@@ -41,10 +41,12 @@ fn reach_of_case(cases: &str, stem: &str, name: &str) -> Option<Reach> {
     let only = body.find_map(|line| line.strip_prefix("only "));
     let runs = |database| only.is_none_or(|list| list.split(' ').any(|it| it == database));
 
-    let ending = format!(" {stem}: {name}");
-    let routes = KNOWN_FAILURES.lines().filter_map(|line| line.strip_suffix(&ending));
+    let title = format!("\n  {stem}: {name}\n");
+    let entries = KNOWN_FAILURES.split(&title).skip(1);
+    let lines = entries.flat_map(|rest| rest.lines().map_while(|line| line.strip_prefix("    ")));
+    let routes = lines.filter_map(|line| Some(line.split_once(": ")?.0));
     let failing: Vec<_> = routes.flat_map(str::split_whitespace).collect();
-    let fails = |route| failing.contains(&"all") || failing.contains(&route);
+    let fails = |route| failing.contains(&route);
     Some(Reach {
         own: DATABASES.map(|(database, _)| runs(database)),
         generic: DATABASES.map(|(database, route)| runs(database) && !fails(route)),

@@ -1,5 +1,4 @@
-//! Runs each file of `tests/cases` on each database: through Rust and through C with the database's
-//! own dialect, and through Rust with the generic one.
+//! Runs each file of `tests/cases` on each route. Exactly the cases in `known_failures.txt` fail.
 //!
 //! The tests that need a server are ignored unless `--include-ignored` is given. Under
 //! `scripts/other-drivers`, the files run on that script's drivers instead.
@@ -14,128 +13,217 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Mutex;
 
-use known::Known;
+use known::{Failure, List};
 use libtest_mimic::{Arguments, Failed, Trial};
-use runner::{Runner, Side};
+use runner::{Runner, Side, Verdict};
 use scratch::Scratch;
+
+const ROUTES: &[Route] = &[
+    route("sqlite", "sqlite", "sqlite", Way::Rust),
+    route("sqlite-c", "sqlite", "sqlite", Way::C),
+    route("sq", "sqlite", "sqlite", Way::Generic),
+    route("postgresql", "postgresql", "postgresql", Way::Rust),
+    route("postgresql-c", "postgresql", "postgresql", Way::C),
+    route("pg", "postgresql", "postgresql", Way::Generic),
+    route("mariadb", "mariadb", "mariadb", Way::Rust),
+    route("mariadb-c", "mariadb", "mariadb", Way::C),
+    route("ma", "mariadb", "mariadb", Way::Generic),
+];
+
+/// The routes of `scripts/other-drivers`.
+const OTHER_ROUTES: &[Route] = &[
+    route("psqlodbc", "psqlodbc", "postgresql", Way::Rust),
+    route("ym", "myodbc_mariadb", "mariadb", Way::Generic),
+    route("yy", "myodbc_mysql", "mysql", Way::Generic),
+];
 
 /// A way to reach a database.
 #[derive(Clone, Copy)]
 struct Route {
+    /// In the list of known failures.
+    name: &'static str,
     /// As [`Scratch::new`] takes it.
     source: &'static str,
+    /// As `only` lines name it.
     database: &'static str,
-    side: Side,
-    dialect: Dialect,
+    way: Way,
 }
 
-/// The text is a route's name in the list of known failures.
-#[derive(Clone, Copy)]
-enum Dialect {
-    /// Every case passes.
-    Own,
-    /// Exactly the listed cases fail.
-    Generic(&'static str),
-    /// The database's own, behind a driver with no profile. It passes what the generic one does.
-    OwnWithoutProfile(&'static str),
+#[derive(Clone, Copy, PartialEq)]
+enum Way {
+    /// With the dialect that the connection gets by default.
+    Rust,
+    C,
+    /// Through Rust, with `odbridge.dialect=generic`.
+    Generic,
 }
 
-fn has_other_drivers() -> bool {
-    std::env::var_os("ODBRIDGE_TEST_OTHER_DRIVERS").is_some()
+const fn route(
+    name: &'static str,
+    source: &'static str,
+    database: &'static str,
+    way: Way,
+) -> Route {
+    Route { name, source, database, way }
 }
 
-fn routes() -> Vec<Route> {
-    let route = |source, database, side, dialect| Route { source, database, side, dialect };
-    if has_other_drivers() {
-        return vec![
-            route("psqlodbc", "postgresql", Side::Rust, Dialect::Own),
-            route("myodbc_mariadb", "mariadb", Side::Rust, Dialect::Generic("ym")),
-            route("myodbc_mariadb", "mariadb", Side::Rust, Dialect::OwnWithoutProfile("ym")),
-            route("myodbc_mysql", "mysql", Side::Rust, Dialect::Generic("yy")),
-            route("myodbc_mysql", "mysql", Side::Rust, Dialect::OwnWithoutProfile("yy")),
-        ];
-    }
-    let mut routes = Vec::new();
-    for (database, short) in [("sqlite", "sq"), ("postgresql", "pg"), ("mariadb", "ma")] {
-        routes.extend(sides().map(|side| route(database, database, side, Dialect::Own)));
-        routes.push(route(database, database, Side::Rust, Dialect::Generic(short)));
-    }
-    routes
+fn all_routes() -> impl Iterator<Item = &'static Route> {
+    ROUTES.iter().chain(OTHER_ROUTES)
 }
 
-fn sides() -> impl Iterator<Item = Side> {
-    [Side::Rust].into_iter().chain(cfg!(feature = "capi").then_some(Side::C))
-}
-
-fn language(side: Side) -> &'static str {
-    if matches!(side, Side::Rust) { "rust" } else { "c" }
+fn route_names() -> Vec<&'static str> {
+    all_routes().map(|route| route.name).collect()
 }
 
 fn main() -> std::io::Result<ExitCode> {
-    let mut files = Vec::new();
-    for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").read_dir()? {
-        files.push(entry?.path());
+    let has_c = cfg!(feature = "capi");
+    let has_other_drivers = std::env::var_os("ODBRIDGE_TEST_OTHER_DRIVERS").is_some();
+    let mut trials = vec![
+        Trial::test("runner::known_failures", check_list),
+        Trial::test("runner::documented_counts", check_counts),
+        Trial::test("runner::rust", || self_check::run(Side::Rust)),
+    ];
+    if has_c {
+        trials.push(Trial::test("runner::c", || self_check::run(Side::C)));
     }
-    files.retain(|path| path.extension().is_some_and(|end| end == "case"));
-    files.sort();
-
-    let listed = files.clone();
-    let mut trials = vec![Trial::test("runner::known_failures", move || known::check(&listed))];
-    for side in sides() {
-        let name = format!("runner::{}", language(side));
-        trials.push(Trial::test(name, move || self_check::run(side)));
-    }
-    if has_other_drivers() {
+    if has_other_drivers {
         trials.push(Trial::test("psqlodbc_on_hsqldb", other_databases::psqlodbc_on_hsqldb));
         trials.push(Trial::test("maodbc_on_mysql", other_databases::maodbc_on_mysql));
     }
-    for route in routes() {
-        let is_generic = matches!(route.dialect, Dialect::Generic(_));
-        let way = if is_generic { "generic" } else { language(route.side) };
-        for file in &files {
-            let (name, file) = (format!("{}::{}::{way}", stem(file), route.source), file.clone());
-            let trial = Trial::test(name, move || run_file(file, route));
+    for &route in if has_other_drivers { OTHER_ROUTES } else { ROUTES } {
+        let way = match route.way {
+            Way::Rust => "rust",
+            Way::C if has_c => "c",
+            Way::C => continue,
+            Way::Generic => "generic",
+        };
+        for file in files()? {
+            let name = format!("{}::{}::{way}", stem(&file), route.source);
+            let trial = Trial::test(name, move || run_file(&file, route));
             trials.push(trial.with_ignored_flag(route.source != "sqlite"));
         }
     }
     Ok(libtest_mimic::run(&Arguments::from_args(), trials).exit_code())
 }
 
+fn files() -> std::io::Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").read_dir()? {
+        files.push(entry?.path());
+    }
+    files.retain(|path| path.extension().is_some_and(|end| end == "case"));
+    files.sort();
+    Ok(files)
+}
+
 fn stem(file: &Path) -> String {
     file.file_stem().unwrap_or_default().display().to_string()
 }
 
-fn run_file(file: PathBuf, route: Route) -> Result<(), Failed> {
-    let Route { source, database, side, dialect } = route;
+/// The lines of each case of a file, under its name.
+fn cases(text: &str) -> Vec<(&str, Vec<&str>)> {
+    let mut cases = Vec::new();
+    for line in text.lines().map(str::trim) {
+        if let Some(name) = line.strip_prefix("case ") {
+            cases.push((name, Vec::new()));
+        } else if let Some((_, lines)) = cases.last_mut() {
+            lines.push(line);
+        }
+    }
+    cases
+}
+
+fn check_list() -> Result<(), Failed> {
+    let mut names = Vec::new();
+    for file in files()? {
+        let text = std::fs::read_to_string(&file)?;
+        names.extend(cases(&text).iter().map(|(name, _)| format!("{}: {name}", stem(&file))));
+    }
+    known::self_check()?;
+    List::read()?.check(&names, &route_names())
+}
+
+/// Each route has a row with its counts in `docs/drivers.md`.
+fn check_counts() -> Result<(), Failed> {
+    let page = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/drivers.md");
+    let (mut page, list) = (std::fs::read_to_string(page)?, List::read()?);
+    let texts = files()?.iter().map(std::fs::read_to_string).collect::<Result<Vec<_>, _>>()?;
+    let mut missing = String::new();
+    for route in all_routes() {
+        let applies = |(_, lines): &(_, Vec<&str>)| {
+            let only = lines.iter().find_map(|line| line.strip_prefix("only "));
+            only.is_none_or(|names| names.split(' ').any(|name| name == route.database))
+        };
+        let total = texts.iter().flat_map(|text| cases(text)).filter(applies).count();
+        let (refused, others) = list.counts(route.name);
+        let cells = format!("| {} | {refused} | {others} |", total - refused - others);
+        // A run through C shares the row of its run through Rust.
+        if route.way == Way::C && refused + others == 0 {
+            continue;
+        }
+        match page.find(&cells) {
+            Some(at) => page.replace_range(at..at + cells.len(), ""),
+            None => missing += &format!("docs/drivers.md lacks {cells} for {}\n", route.name),
+        }
+    }
+    if missing.is_empty() { Ok(()) } else { Err(missing.into()) }
+}
+
+fn run_file(file: &Path, route: Route) -> Result<(), Failed> {
+    let Route { name, source, database, way } = route;
     // These cases make a database, or expect to be in the one that a new MariaDB server has.
     static TURN: Mutex<()> = Mutex::new(());
-    let turn = (stem(&file) == "unusual-sql").then(|| TURN.lock());
+    let turn = (stem(file) == "unusual-sql").then(|| TURN.lock());
     let scratch = Scratch::new(source)?;
     let url = if turn.is_some() && database == "mariadb" {
         scratch.url_of("test")
     } else {
         scratch.url.clone()
     };
-    let (key, known) = match dialect {
-        Dialect::Own => ("", Known::default()),
-        Dialect::Generic(name) => (";odbridge.dialect=generic", Known::of(name, &stem(&file))?),
-        Dialect::OwnWithoutProfile(name) => ("", Known::of(name, &stem(&file))?.left_out()),
-    };
+    let key = if way == Way::Generic { ";odbridge.dialect=generic" } else { "" };
+    let side = if way == Way::C { Side::C } else { Side::Rust };
     let runner = Runner::new(side, &format!("{url}{key}"))?;
     // A database that is not recognised would skip cases unseen.
     if runner.database != database {
         return Err(format!("the URL for {database} leads to {}", runner.database).into());
     }
     let text = std::fs::read_to_string(file)?;
-    let verdicts: Vec<_> = runner.run_except(&text, |name| known.crashes(name)).collect();
-    let surprises: String = (verdicts.iter())
-        .filter_map(|(name, verdict)| {
-            Some(format!("{name}\n  {}\n", known.surprise(name, verdict)?))
-        })
-        .collect();
-    match (verdicts.is_empty(), surprises.is_empty()) {
-        (true, _) => Err("the file has no cases".into()),
-        (_, true) => Ok(()),
-        (_, false) => Err(surprises.into()),
+    let mut results = Vec::new();
+    for ((case, verdict), (_, lines)) in runner.run(&text).zip(cases(&text)) {
+        let failure = match verdict {
+            Verdict::Fail(why) => Some(describe(&runner, &lines, &why)?),
+            Verdict::Pass | Verdict::Skip => None,
+        };
+        results.push((format!("{}: {case}", stem(file)), failure));
     }
+    if results.is_empty() {
+        return Err("the file has no cases".into());
+    }
+    known::judge(name, &results, &route_names())
+}
+
+/// A failure as the list has it: on one line, and without what changes from run to run.
+fn describe(runner: &Runner, lines: &[&str], why: &str) -> Result<Failure, Failed> {
+    let Failure { mut step, outcome } = Failure::parse(why).ok_or(why)?;
+    let places = Vec::from_iter((0..lines.len()).filter(|at| lines[*at] == step));
+    if let [earlier @ .., _] = &places[..]
+        && !earlier.is_empty()
+    {
+        // The verdict quotes the line, so only a shorter run tells which of its repeats failed.
+        let passes_through = |at: &&usize| {
+            let start = format!("case start\n{}", lines[..=**at].join("\n"));
+            runner.run(&start).all(|(_, verdict)| verdict == Verdict::Pass)
+        };
+        step += &format!(" #{}", earlier.iter().take_while(passes_through).count() + 1);
+    }
+    let mut outcome = Vec::from_iter(outcome.lines().map(str::trim)).join(" ");
+    // The numbers of a connection and of a scratch database.
+    for mark in ["conn=", "cases_"] {
+        let is_number = |c: char| c.is_ascii_digit() || c == '_';
+        let mut pieces = outcome.split(mark);
+        let start = pieces.next().unwrap_or_default().to_owned();
+        outcome =
+            pieces.fold(start, |text, it| text + mark + "N" + it.trim_start_matches(is_number));
+    }
+    Ok(Failure { step, outcome })
 }
