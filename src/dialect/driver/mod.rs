@@ -80,6 +80,9 @@ pub(crate) struct Profile {
     pub amend: fn(&mut Self, &odbc::Connection, &dyn Dialect),
     /// Nobody has measured how it fetches. So that is probed, and it is asked only what is needed.
     pub is_stranger: bool,
+    /// What this driver gets when the user asks for the generic profile: that one, with only what
+    /// prevents a crash, a lost write or a changed value.
+    pub safeguards: Option<&'static Self>,
 
     // Connecting.
     pub encoding: Encoding,
@@ -193,6 +196,7 @@ impl Profile {
         picked_with: None,
         amend: |profile, connection, _| profile.ask_driver(connection),
         is_stranger: true,
+        safeguards: None,
         // Only the wide calls promise Unicode.
         encoding: Encoding::Wide,
         value_encoding: None,

@@ -3,11 +3,12 @@
 use super::{Datum, Side};
 
 /// A database, a query that it answers, and a word in the answer.
-const PROBES: [(&str, &str, &str); 4] = [
+const PROBES: [(&str, &str, &str); 5] = [
     ("postgresql", "SELECT version()", "PostgreSQL"),
     ("mariadb", "SELECT version()", "MariaDB"),
     ("mysql", "SELECT @@default_collation_for_utf8mb4", "utf8mb4"),
     ("sqlite", "SELECT sqlite_version()", "3."),
+    ("virtuoso", "SELECT sys_stat('st_dbms_name')", "Virtuoso"),
 ];
 
 /// Asks the database, since a DSN or the generic dialect would hide it.
@@ -27,8 +28,18 @@ pub fn expand(database: &str, line: &str) -> String {
             ["INTEGER AUTO_INCREMENT PRIMARY KEY", "LONGTEXT", "LONGBLOB", "DATETIME(6)"]
         }
         "sqlite" => ["INTEGER PRIMARY KEY AUTOINCREMENT", "TEXT", "BLOB", "TIMESTAMP"],
+        "virtuoso" => ["INTEGER IDENTITY PRIMARY KEY", "LONG NVARCHAR", "LONG VARBINARY", "DATETIME"],
         _ => [standard_identity, "CLOB", "BLOB", "TIMESTAMP"],
     };
     let macros = ["$IDENTITY", "$TEXT", "$BLOB", "$TIMESTAMP"].into_iter().zip(types);
-    macros.fold(line.into(), |line, (name, meaning)| line.replace(name, meaning))
+    let line = macros.fold(line.to_owned(), |line, (name, meaning)| line.replace(name, meaning));
+    if database == "virtuoso" { one_row_each(line) } else { line }
+}
+
+/// Virtuoso has no multi-row VALUES, so a case's table is filled by a statement for each row.
+fn one_row_each(line: String) -> String {
+    match line.strip_prefix("sql INSERT ").and_then(|rest| rest.split_once(" VALUES ")) {
+        Some((target, _)) => line.replace("), (", &format!("); INSERT {target} VALUES (")),
+        None => line,
+    }
 }

@@ -6,6 +6,7 @@ mod errors;
 mod keys;
 mod options;
 mod routes;
+mod safeguards;
 
 use super::{Cancellation, Profile, Recovery};
 use crate::dialect::database::mariadb::MariaDb;
@@ -21,6 +22,7 @@ pub(super) const PROFILE: Profile = Profile {
     is_stranger: false,
     keeps_timeouts: false,
     amend,
+    safeguards: Some(&safeguards::PROFILE),
     encoding: Encoding::Utf8,
     vocabulary: Some(&keys::VOCABULARY),
     map_properties: options::map,
