@@ -7,6 +7,7 @@ use odbc_api::sys::{
     SQLDescribeParam, SqlDataType, SqlReturn,
 };
 
+use super::ffi::SQLColAttributes;
 use super::handle::Raw;
 use super::names::{before_terminator, may_be_cut};
 use super::statement::Statement;
@@ -112,11 +113,12 @@ impl Statement {
 
     /// A text field of a column. Some drivers ask the server for it.
     pub fn column_text(&mut self, index: usize, field: Desc) -> Result<String> {
-        if self.lacks_cursor || self.reads_descriptor {
+        if self.lacks_cursor {
             return self.descriptor_text(index, field);
         }
+        let narrow = if self.has_odbc2_attributes { SQLColAttributes } else { SQLColAttribute };
         self.call(move |raw| {
-            let get = if raw.encoding.is_wide() { SQLColAttributeW } else { SQLColAttribute };
+            let get = if raw.encoding.is_wide() { SQLColAttributeW } else { narrow };
             raw.read_label("SQLColAttribute", |out, size| {
                 // SAFETY: the handle is live, and `out` holds `size` bytes.
                 unsafe { get(raw.statement(), index as u16 + 1, field, out, size, &mut 0, &mut 0) }

@@ -1,4 +1,4 @@
-//! The columns of a result, read from its row descriptor where the usual calls fail.
+//! The columns of a result that has no cursor, read from its row descriptor.
 //!
 //! psqlODBC 13.02 answers an `UPDATE` or `DELETE ... RETURNING` of no row with SQL_NO_DATA, after
 //! which unixODBC refuses SQLDescribeCol and SQLColAttribute.
@@ -25,13 +25,11 @@ unsafe fn read_field(raw: Raw, index: usize, field: Desc, out: Pointer, size: i1
     let get = if wide { SQLGetDescFieldW } else { SQLGetDescField };
     let mut descriptor = HDesc::null();
     let place = (&raw mut descriptor).cast();
-    // Virtuoso 7.2.5 writes 64 bits of length, where ODBC has 32.
-    let mut length = 0_i64;
     // SAFETY: the handle is live, the descriptor lives as long, and the caller vouches for `out`.
     unsafe {
         match attribute(raw.statement(), StatementAttribute::ImpRowDesc, place, 0, null_mut()) {
             SqlReturn::SUCCESS => {
-                get(descriptor, index as i16 + 1, field, out, size.into(), (&raw mut length).cast())
+                get(descriptor, index as i16 + 1, field, out, size.into(), &mut 0)
             }
             failure => failure,
         }

@@ -2,7 +2,7 @@
 
 use std::ffi::{c_char, c_int};
 
-use odbc_api::sys::{Desc, HDbc, HDesc, Pointer, SqlReturn};
+use odbc_api::sys::{Desc, HStmt, Len, HDbc, HDesc, Pointer, SqlReturn};
 
 unsafe extern "system" {
     pub fn SQLNativeSqlW(
@@ -12,6 +12,15 @@ unsafe extern "system" {
         out: *mut u16,
         room: i32,
         written: *mut i32,
+    ) -> SqlReturn;
+    pub fn SQLColAttributes(
+        statement: HStmt,
+        column: u16,
+        field: Desc,
+        text: Pointer,
+        size: i16,
+        length: *mut i16,
+        number: *mut Len,
     ) -> SqlReturn;
     pub fn SQLGetDescField(
         descriptor: HDesc,

@@ -36,8 +36,8 @@ pub(crate) struct Statement {
     pub errors_pose_as_warnings: bool,
     /// How the text of values travels. It is the calls' encoding, unless that cannot hold them all.
     pub value_encoding: Encoding,
-    /// The text attributes of columns are read from the row descriptor.
-    pub reads_descriptor: bool,
+    /// The text attributes of columns are asked for with ODBC 2's narrow call.
+    pub has_odbc2_attributes: bool,
     /// The driver's own timeout in seconds, or `None` once it has refused one.
     query_timeout: Option<usize>,
     pub warnings: Warnings,
@@ -103,7 +103,7 @@ impl Statement {
             buffered: false,
             errors_pose_as_warnings: false,
             value_encoding: encoding,
-            reads_descriptor: false,
+            has_odbc2_attributes: false,
             query_timeout: Some(0),
             warnings: Warnings::default(),
             lacks_cursor: false,

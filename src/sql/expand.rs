@@ -106,6 +106,8 @@ impl<'a> Expander<'a> {
 
     pub fn statement(&mut self, statement: &Statement) -> Result<Expanded> {
         let ParseOptions { lexis, escapes, parameters } = self.options;
+        // Braces may enclose a routine's body, in which the driver finds the escapes by itself.
+        let escapes = escapes && !(statement.defines_routine && self.grammar.keeps_escapes());
         let source = self.source.get(..statement.range.end).unwrap_or_default();
         let mut output = Output::default();
         output.expanded.text.reserve(statement.range.len());

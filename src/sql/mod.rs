@@ -9,6 +9,7 @@ mod call;
 mod compound;
 mod control;
 mod cursor;
+mod destination;
 mod escape;
 mod expand;
 mod function;
@@ -37,6 +38,7 @@ use std::ops::Range;
 
 pub(crate) use call::CallArgument;
 pub(crate) use control::{Control, EndForm, SavepointAction};
+pub(crate) use destination::Destination;
 pub(crate) use function::{Function, FunctionGroup, Interval, Target, Units};
 pub(crate) use grammar::{Argument, Blocks, Grammar, Temporal};
 pub(crate) use lexer::{Lexis, TokenKind, tokens};

@@ -9,6 +9,7 @@ mod oracle;
 pub(super) mod postgresql;
 mod sql_server;
 pub(super) mod sqlite;
+mod virtuoso;
 
 use jiff::tz::TimeZone;
 
@@ -35,6 +36,7 @@ pub(crate) static DIALECTS: &[&dyn Dialect] = &[
     &oracle::Oracle,
     &db2::Db2,
     &mdbtools::MdbTools,
+    &virtuoso::Virtuoso,
     &generic::Generic,
 ];
 

@@ -167,8 +167,8 @@ pub(crate) struct Profile {
     pub recovery: Recovery,
     /// No value is longer than its column's type says, so such a column may be bound without recovery.
     pub sizes_hold: bool,
-    /// SQLColAttribute is unsafe for text, which is read from the row descriptor instead.
-    pub reads_descriptor: bool,
+    /// SQLColAttribute is unsafe for text, so ODBC 2's SQLColAttributes takes its place.
+    pub has_odbc2_attributes: bool,
     pub streaming: Streaming,
     /// Executing brings the whole result into the driver.
     pub buffers_results: bool,
@@ -242,7 +242,7 @@ impl Profile {
         read_column: |probe| Ok(reading::standard(probe)),
         recovery: Recovery::Unbound,
         sizes_hold: false,
-        reads_descriptor: false,
+        has_odbc2_attributes: false,
         streaming: Streaming::Never,
         buffers_results: false,
         one_active_result: true,

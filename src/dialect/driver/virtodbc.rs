@@ -1,11 +1,13 @@
 //! The driver of Virtuoso 7.2.5.
 
 use super::{Cancellation, Profile};
-use crate::dialect::{Probe, Reading, reading, writing};
+use crate::dialect::{Decode, Probe, Reading, reading, writing};
 use crate::error::Result;
-use crate::odbc::{Binding, Data, Encoding, SqlType};
+use crate::odbc::{Binding, Carrier, Data, Description, Encoding, SqlType};
 use crate::rows::{Argument, Column};
 use crate::types::{ValueRef, text};
+
+const MOST_DIGITS: usize = 40;
 
 pub(super) const PROFILE: Profile = Profile {
     name: "virtodbc",
@@ -26,8 +28,8 @@ const SAFEGUARDS: Profile = Profile {
     bind,
     narrows_to_latin1: true,
     read_column,
-    // SQLColAttribute writes a name's length over the end of a variable of its own.
-    reads_descriptor: true,
+    // The newer calls write a name's length past the end of a variable of their own.
+    has_odbc2_attributes: true,
     ..Profile::GENERIC
 };
 
@@ -45,9 +47,9 @@ fn bind<'a>(argument: Argument<'a>, scratch: &'a mut String) -> Binding<'a> {
         ValueRef::Integer(_) => {
             Binding::new(Data::Text(writing::text_of(argument.value, scratch)), SqlType::INTEGER)
         }
-        // It parses a time only behind a date.
+        // It parses a time only behind a date. This is the one that the server gives to times.
         ValueRef::Time(_) => {
-            scratch.push_str("1970-01-01 ");
+            scratch.push_str("1998-09-01 ");
             text::write_value(scratch, argument.value);
             Binding::new(Data::Ascii(scratch), SqlType::TIMESTAMP)
         }
@@ -59,5 +61,16 @@ fn read_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
     if probe.description.sql_type == SqlType::INTEGER && probe.description.size > 10 {
         probe.description.sql_type = SqlType::EXT_BIG_INT;
     }
-    Ok(reading::standard(probe))
+    let Description { size, digits, .. } = probe.description;
+    let (column, mut reading) = reading::standard(probe);
+    match reading.decode {
+        // It drops trailing zeros. A decimal that was declared without a scale has the most digits.
+        Decode::Decimal(_) if size < MOST_DIGITS => {
+            reading.decode = Decode::Decimal(u8::try_from(digits).unwrap_or(0));
+        }
+        // As text, each may come with the other or with a zone, by how it was written.
+        Decode::Date | Decode::Time => reading.layout.carrier = Carrier::Timestamp,
+        _ => {}
+    }
+    Ok((column, reading))
 }

@@ -6,7 +6,7 @@ use crate::dialect::{BatchPlan, Counts, Means, Repetition, Transposition, big_in
 use crate::error::{Result, SqlError, state};
 use crate::odbc::{self, Data};
 use crate::rows::Argument;
-use crate::session::execute::command::{Command, refuse_narrowing, render};
+use crate::session::execute::command::{Command, render};
 use crate::session::execute::instants::place_in_utc;
 use crate::session::wire::Call;
 use crate::session::{Limits, Outcome, Request};
@@ -43,6 +43,7 @@ impl Session {
             }
         }
         for entry in chunk.values.chunks_mut(width) {
+            self.refuse_narrowing(part, entry)?;
             for (index, argument) in entry.iter_mut().enumerate() {
                 if !self.is_surely_storable(&argument.value) {
                     argument.value = self.storable(argument.value, index + 1)?;
@@ -172,9 +173,6 @@ impl Session {
             for (index, marker) in part.markers.iter().enumerate() {
                 scratch.clear();
                 let argument = entry[marker.parameter];
-                if self.driver.narrows_to_latin1 {
-                    refuse_narrowing(statement, index, argument.value)?;
-                }
                 let mut binding = dialect.bind(argument, &mut scratch, self.driver.bind)?;
                 if let (Data::Int(small), true) = (binding.data, big[index]) {
                     digits.clear();

@@ -13,6 +13,7 @@ pub(super) use statements::Cached;
 pub(crate) use statements::Scanned;
 
 use super::Session;
+use super::execute::narrowing::Widths;
 use crate::dialect::capabilities::Capabilities;
 use crate::dialect::{BatchPlan, Database, Modes};
 use crate::error::Result;
@@ -20,6 +21,7 @@ use crate::types::TypeDefinition;
 use statements::StatementCache;
 
 const MOST_BATCH_PLANS: usize = 32;
+const MOST_TABLES: usize = 64;
 const MOST_INSTANT_TEXTS: usize = 256;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -69,6 +71,8 @@ pub(super) struct Caches {
     batch_plans: LruCache<String, Option<Arc<BatchPlan>>>,
     /// The inserts whose parameter arrays the driver has run and counted rightly.
     working_arrays: LruCache<String, ()>,
+    /// By table, as SQL names it.
+    column_widths: LruCache<String, Widths>,
     zone: Zone,
     /// By text, whether the server takes each parameter for an instant.
     instant_parameters: LruCache<String, Arc<[bool]>>,
@@ -92,6 +96,7 @@ impl Caches {
             types: HashMap::new(),
             batch_plans: LruCache::new(MOST_BATCH_PLANS),
             working_arrays: LruCache::new(MOST_BATCH_PLANS),
+            column_widths: LruCache::new(MOST_TABLES),
             zone: Zone::Utc,
             instant_parameters: LruCache::new(MOST_INSTANT_TEXTS),
             capabilities: None,
@@ -107,6 +112,9 @@ impl Caches {
     #[inline]
     pub fn invalidate(&mut self, event: Event) {
         self.batch_plans.clear();
+        if matches!(event, Event::SchemaChanged | Event::OpaqueSql | Event::SettingsChanged | Event::NewUser) {
+            self.column_widths.clear();
+        }
         match event {
             Event::TablesUnlocked => {}
             Event::SchemaChanged => {
@@ -207,6 +215,14 @@ impl Caches {
 
     pub fn batch_plan(&mut self, text: &str) -> Option<Option<Arc<BatchPlan>>> {
         self.batch_plans.get(text).cloned()
+    }
+
+    pub fn column_widths(&mut self, table: &str) -> Option<Widths> {
+        self.column_widths.get(table).cloned()
+    }
+
+    pub fn keep_column_widths(&mut self, table: &str, widths: &Widths) {
+        self.column_widths.insert(table.to_owned(), Arc::clone(widths));
     }
 
     pub fn has_array_worked(&mut self, text: &str) -> bool {

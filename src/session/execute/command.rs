@@ -7,7 +7,7 @@ use super::exact::Wrapped;
 use super::unprepared::ProvenCasts;
 use crate::dialect::{Adaptation, Cast, Profile, Recovery};
 use crate::error::{DataTruncation, Result, SqlError, SqlWarning, state};
-use crate::odbc::{self, Encoding, SqlType as Type};
+use crate::odbc;
 use crate::rows::Argument;
 use crate::session::Session;
 use crate::session::batch::Carriers;
@@ -57,7 +57,7 @@ impl Command {
     pub fn new(mut statement: odbc::Statement, driver: &Profile) -> Result<Self> {
         statement.buffered = driver.buffers_results;
         statement.errors_pose_as_warnings = driver.errors_pose_as_warnings;
-        statement.reads_descriptor = driver.reads_descriptor;
+        statement.has_odbc2_attributes = driver.has_odbc2_attributes;
         if statement.encoding() == driver.encoding {
             statement.value_encoding = driver.value_encoding.unwrap_or(driver.encoding);
         }
@@ -159,6 +159,7 @@ fn converting_markers(
     casts: &[Cast],
     under_deadline: bool,
 ) -> Result<Vec<usize>> {
+    use odbc::SqlType as Type;
     const TEXT: [Type; 4] =
         [Type::VARCHAR, Type::EXT_W_VARCHAR, Type::EXT_LONG_VARCHAR, Type::EXT_W_LONG_VARCHAR];
     let mut found = Vec::new();
@@ -170,38 +171,6 @@ fn converting_markers(
         }
     }
     Ok(found)
-}
-
-/// Fails if the marker at `index` takes Latin-1, and the value has other characters.
-#[cold]
-pub(in crate::session) fn refuse_narrowing(
-    statement: &mut odbc::Statement,
-    index: usize,
-    value: ValueRef<'_>,
-) -> Result<()> {
-    // In UTF-8, only characters past U+00FF have such bytes.
-    let is_beyond = |text: &[u8]| text.iter().any(|&byte| byte >= 0xc4);
-    let is_lossy = match value {
-        ValueRef::Text(text) => is_beyond(text.as_bytes()),
-        ValueRef::Json(json) => is_beyond(json.as_str().as_bytes()),
-        ValueRef::Large(large) if large.is_text() => {
-            let mut pieces = large.content().pieces();
-            pieces.try_fold(false, |found, piece| piece.map(|it| found || is_beyond(&it)))?
-        }
-        _ => false,
-    };
-    if is_lossy
-        && statement.value_encoding == Encoding::Utf32
-        && matches!(
-            statement.describe_parameter(index)?.sql_type,
-            Type::CHAR | Type::VARCHAR | Type::EXT_LONG_VARCHAR
-        )
-    {
-        let message = "the text has a character that ISO-8859-1 lacks, and its place is of a narrow \
-                       type; use NVARCHAR";
-        return Err(SqlError::new(state::INVALID_CHARACTER, message));
-    }
-    Ok(())
 }
 
 #[cold]
@@ -407,9 +376,6 @@ impl Session {
             // Through a clone, so that the parameter does not stay in memory.
             let copy = large.clone();
             return self.bind(command, index, Argument { value: copy.load()?, ..argument }, number);
-        }
-        if self.driver.narrows_to_latin1 {
-            refuse_narrowing(&mut command.statement, index, argument.value)?;
         }
         command.scratch.clear();
         command.statement.set_parameter(

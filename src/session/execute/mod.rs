@@ -5,6 +5,7 @@ pub(super) mod exact;
 mod failure;
 mod gather;
 pub(super) mod instants;
+pub(super) mod narrowing;
 mod own_queries;
 pub(super) mod request;
 mod scanning;
@@ -88,6 +89,7 @@ impl Session {
             self.park_transient_cursors()?;
         }
         self.refresh_stale_modes()?;
+        self.refuse_narrowing(part, request.arguments)?;
         let texts = self.untyped_instants(part, request.arguments)?;
         let instants = match &texts {
             Some(texts) => Some(instants::with_texts(request.arguments, texts)),

@@ -4,7 +4,7 @@ use super::command::Command;
 use crate::error::{Result, SqlError};
 use crate::session::transaction::Sequence;
 use crate::session::{Execution, Request, Session};
-use crate::sql::{Control, EndForm};
+use crate::sql::{Control, EndForm, Part};
 
 impl Session {
     #[inline]
@@ -26,6 +26,9 @@ impl Session {
         for (index, part) in parts.iter().enumerate() {
             let outcome = self.settle_before(part).and_then(|()| {
                 sequence.begin_item(index, &self.transaction);
+                if self.may_outlive_timeout(part)? {
+                    return self.atomically(|it| it.execute_part(command, part, request, out));
+                }
                 self.execute_part(command, part, request, out)
             });
             outcome.map_err(|error| {
@@ -40,6 +43,17 @@ impl Session {
             })?;
         }
         Ok(())
+    }
+
+    /// A driver's own timeout may only stop waiting, as Virtuoso's does. A write in auto-commit would
+    /// then fail, and be committed later.
+    #[inline]
+    fn may_outlive_timeout(&mut self, part: &Part) -> Result<bool> {
+        Ok(self.driver.keeps_timeouts
+            && self.facts.transactions
+            && part.write().is_some()
+            && self.interrupter().has_deadline()
+            && !self.in_transaction()?)
     }
 
     /// The statements share one transaction, except that one which the database refuses there

@@ -84,6 +84,8 @@ impl Decoder {
         }
         match reading.decode {
             Decode::SessionTimestamp => self.push_instant(block, at),
+            Decode::Time => block.push(ValueRef::Time(at.time())),
+            Decode::Date if at.time() == Time::midnight() => block.push(ValueRef::Date(at.date())),
             _ => block.push(ValueRef::Timestamp(at)),
         }
         .map(|()| true)

@@ -108,8 +108,30 @@ fn only_one_tuple_of_bare_markers_is_a_values_insert() {
     assert_eq!(&found.text[tuple_start..], "(?, ?)");
     assert!(columns.iter().map(|name| name.text.as_str()).eq(["a", "b"]));
     assert_eq!(write("INSERT INTO t VALUES(?)").values.unwrap().columns, []);
-    for rest in ["(?, 1)", "(? + 1)", "(?), (?)", "(?) RETURNING a", "()", "(?) /*+ a */"] {
+    for rest in ["(?, 1)", "(? + 1)", "(?), (?)", "(?) RETURNING a", "()", "(?) /*+ a */", "(?) /*! a */"] {
         assert_eq!(write(&format!("INSERT INTO t VALUES {rest}")).values, None, "{rest}");
     }
     assert_eq!(write("INSERT IGNORE INTO t VALUES (?)").values, None);
+}
+
+#[test]
+fn each_marker_of_a_write_has_its_destination() {
+    for (text, expected) in [
+        ("INSERT INTO t VALUES (1, ?, f(?, ?))", "1 2 2"),
+        ("INSERT INTO s.t (a, `b`) VALUES (?, (?)), (?, 1)", "a b ?"),
+        ("INSERT INTO t (a) SELECT ?", "?"),
+        ("UPDATE t SET a = f(?, 1), t.b = (SELECT ? FROM u WHERE c = ?) WHERE d = ?", "a b b -"),
+        ("UPDATE t SET (a, b) = (?, ?) WHERE d = ?", "? ? ?"),
+        ("UPDATE t SET a = ?,", "?"),
+        ("DELETE FROM t WHERE a = ?", "-"),
+    ] {
+        let found = part(text, BACKSLASHED).plain().unwrap().destinations(BACKSLASHED);
+        let shown = found.into_iter().map(|destination| match destination {
+            Destination::Named(name) => name.text,
+            Destination::Position(position) => position.to_string(),
+            Destination::Nowhere => "-".into(),
+            Destination::Unknown => "?".into(),
+        });
+        assert_eq!(Vec::from_iter(shown).join(" "), expected, "{text}");
+    }
 }
