@@ -39,6 +39,7 @@ ROW_SETS = Program(Api.BRIDGE, (f"{BUILT}/contenders", "odbridge-row-sets"))
 HIKARI = Program(Api.JDBC, (*JAVA, "Hikari"))
 
 ALL = DATABASES
+GENERIC = ";odbridge.dialect=generic"
 INSERT_TARGET = Target(1.10, ratio_on={POSTGRESQL: 0.85})
 STREAM_TARGET = Target(1.10, memory=lambda _rows: 64 * MEGABYTE)
 SCROLL_TARGET = Target(1.25, memory=lambda _rows: 128 * MEGABYTE)
@@ -84,6 +85,15 @@ WORKLOADS = (
         Contender("odbc-api, columns", ODBC_API, "insert-columns {rows}", tenth_on=(SQLITE, POSTGRESQL)),
         Contender("pyodbc", PYODBC, "insert {rows}", tenth_on=ALL),
         Contender("JDBC driver", JDBC, "insert {rows}"),
+    )),
+    Workload("generic read", Table.PLAIN, 1_000_000, (
+        Contender("odbridge, Rust", RUST, "read", Target(1.25, ratio_on={MARIADB: 2.0}), settings=GENERIC),
+        Contender("raw, bound blocks", RAW, "read-block", is_reference=True),
+        Contender("raw, blocks of text", RAW, "read-text", is_reference=True),
+    )),
+    Workload("generic insert", Table.EMPTY, 200_000, step=BATCH, contenders=(
+        Contender("odbridge, Rust", RUST, "insert {rows}", Target(1.25), tenth_on=(POSTGRESQL,), settings=GENERIC),
+        Contender("raw, arrays", RAW, "insert-array {rows}", is_reference=True, tenth_on=(POSTGRESQL,)),
     )),
     Workload("lookup", Table.PLAIN, 20_000, table_rows=1_000_000, contenders=(
         Contender("odbridge, Rust", RUST, "point {rows}", Target(1.10)),
