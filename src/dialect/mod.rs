@@ -19,6 +19,7 @@ mod transactions;
 mod two_phase;
 mod type_lookup;
 mod writing;
+mod zoned;
 
 pub(crate) use batch::{BatchPlan, BatchStatement, Counts, Means, Repetition, Transposition};
 pub(crate) use calls::{
@@ -38,7 +39,7 @@ pub(crate) use exact::{ExactReads, Wrapper};
 pub(crate) use overrides::OVERRIDES;
 pub(crate) use reading::{DOUBLE_MARK, Decode, Probe, ReadColumn, Reading, standard_type};
 pub(crate) use row_keys::{KeyColumn, PLAIN_READER, RowKeys, RowLock};
-pub(crate) use select::{Choices, Pair, identify_database, identify_driver};
+pub(crate) use select::{Choices, Pair, identify_database};
 pub(crate) use settings::Settings;
 pub(crate) use transactions::{
     Activity, Endings, Inquiry, Mark, Reach, Status, Transactions, mentions,

@@ -2,10 +2,13 @@
 //! that pair, then the user's overrides.
 
 use super::database::generic::Generic;
+use super::driver::safeguards::SAFEGUARDS;
 use super::overrides::Overrides;
 use super::{DIALECTS, Database, Dialect, Facts, PROFILES, Profile};
 use crate::error::Result;
 use crate::odbc::{self, ConnectionString, info};
+
+type Profiles = &'static [&'static Profile];
 
 /// A driver and a database, with all that the bridge knows of them.
 #[derive(Clone, Copy)]
@@ -41,16 +44,20 @@ impl Choices {
 
     /// The profile to connect with, if it shows before anything is loaded.
     pub fn expected_driver(&self, settings: &ConnectionString) -> Option<&'static Profile> {
-        self.profile_for(for_settings(settings))
+        let found = self.candidates().and_then(|profiles| among_settings(profiles, settings));
+        found.or_else(|| self.named_driver())
     }
 
-    /// The profile to use on the driver whose own is `known`.
-    pub fn profile_for(&self, known: Option<&'static Profile>) -> Option<&'static Profile> {
+    /// The profile for the driver that was loaded, if that decides it.
+    pub fn loaded_driver(&self, connection: &odbc::Connection) -> Option<&'static Profile> {
+        among(self.candidates()?, &connection.info_text(info::DRIVER_NAME).ok()?)
+    }
+
+    /// The profiles that the driver chooses among. Under the generic one it keeps its safeguards.
+    fn candidates(&self) -> Option<Profiles> {
         match self.named_driver() {
-            Some(named) if named.name == Profile::GENERIC.name => {
-                known.and_then(|it| it.safeguards).or(Some(named))
-            }
-            named => named.or(known),
+            None => Some(PROFILES),
+            Some(named) => (named.name == Profile::GENERIC.name).then_some(SAFEGUARDS),
         }
     }
 
@@ -79,19 +86,28 @@ impl Choices {
 
 /// The profile for the library that `settings` lead to, whatever profile the user has named.
 pub(super) fn for_settings(settings: &ConnectionString) -> Option<&'static Profile> {
+    among_settings(PROFILES, settings)
+}
+
+fn among_settings(profiles: Profiles, settings: &ConnectionString) -> Option<&'static Profile> {
     // A name that cannot be read is no guide, and the driver will give its own.
     let driver = settings.effective("Driver").ok()??;
     let library = odbc::driver_library(&driver).ok()?.unwrap_or(driver);
-    for_library(&library).or_else(|| for_library(std::fs::canonicalize(library).ok()?.to_str()?))
+    among(profiles, &library)
+        .or_else(|| among(profiles, std::fs::canonicalize(library).ok()?.to_str()?))
 }
 
 pub(super) fn for_library(path: &str) -> Option<&'static Profile> {
+    among(PROFILES, path)
+}
+
+fn among(profiles: Profiles, path: &str) -> Option<&'static Profile> {
     let file = path.rsplit(['/', '\\']).next().unwrap_or(path).to_ascii_lowercase();
-    PROFILES.iter().copied().find(|it| it.library.is_some_and(|name| file.contains(name)))
+    profiles.iter().copied().find(|it| it.library.is_some_and(|name| file.contains(name)))
 }
 
 /// The profile for the name that a loaded driver gives itself, whatever its file is called.
-pub(crate) fn identify_driver(connection: &odbc::Connection) -> Option<&'static Profile> {
+fn identify_driver(connection: &odbc::Connection) -> Option<&'static Profile> {
     for_library(&connection.info_text(info::DRIVER_NAME).ok()?)
 }
 

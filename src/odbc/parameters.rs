@@ -220,11 +220,20 @@ impl Statement {
             Some(room),
         )?;
         let BoundParameters { slots, indicators, .. } = &mut self.parameters;
+        if c_type == CDataType::WChar {
+            let unused = bytes.as_ref().map_or(0, |bytes| bytes.len() + TERMINATOR);
+            slots[index].buffer.bytes_mut()[unused..].fill(u8::MAX);
+        }
         indicators[index] = bytes.map_or(NULL_DATA, |bytes| {
             slots[index].buffer.bytes_mut()[..bytes.len()].copy_from_slice(&bytes);
             bytes.len() as Len
         });
         Ok(())
+    }
+
+    /// Whether the driver ended the `length` bytes of a wide output with one zero byte, not two.
+    pub fn output_ends_narrow(&self, index: usize, length: usize) -> bool {
+        matches!(self.parameters.slots[index].buffer.bytes().get(length..), Some([0, 1..=255, ..]))
     }
 
     /// What the driver wrote to an output parameter.

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::{Caches, Session, Settings, Statements, Transaction, Wire};
 use crate::dialect::{
     Choices, Database, Dialect, Modes, Options, Origin, Pair, Profile, StandardProperties,
-    Translation, identify_database, identify_driver,
+    Translation, identify_database,
 };
 use crate::error::{Result, SqlError, SqlWarning, Warnings, state};
 use crate::odbc::{self, AttributeValue, ConnectionString, Encoding, secrets};
@@ -93,8 +93,7 @@ impl Target {
             self.choices.expected_driver(&self.settings).unwrap_or(&Pair::GENERIC.driver);
         let (mut connection, mut own) = self.connect(driver, warnings)?;
         // A renamed library hides the driver.
-        if let Some(loaded) = identify_driver(&connection)
-            && let Some(found) = self.choices.profile_for(Some(loaded))
+        if let Some(found) = self.choices.loaded_driver(&connection)
             && found.name != driver.name
         {
             drop(connection);
@@ -247,8 +246,8 @@ impl Session {
     /// Takes a connection that was made elsewhere. Its settings and its transaction stay.
     #[cfg(feature = "odbc-api")]
     pub fn adopt(connection: odbc::Connection) -> Result<Self> {
-        let driver = identify_driver(&connection).unwrap_or(&Pair::GENERIC.driver);
         let choices = Choices { lacks_options: true, ..Choices::default() };
+        let driver = choices.loaded_driver(&connection).unwrap_or(&Pair::GENERIC.driver);
         let transaction = Transaction::unknown(!connection.auto_commit()?);
         let target = Target { choices, ..Target::default() };
         let mut session = Self::new(connection, driver, &target, transaction)?;

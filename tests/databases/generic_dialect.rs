@@ -2,8 +2,10 @@
 
 use std::time::Duration;
 
+use odbridge::jiff::tz::Offset;
 use odbridge::{
-    Connection, Date, DateTime, DriverManager, ErrorKind, JdbcType, Properties, Result,
+    Connection, Date, DateTime, DriverManager, ErrorKind, JdbcType, OffsetDateTime, Properties,
+    Result,
 };
 
 use crate::support::{Database, Failure};
@@ -19,8 +21,13 @@ on_servers!(a_timeout_works, a_lost_connection_fails_the_commit);
 on!([postgresql]:
     an_aborted_transaction_fails_the_commit,
     a_failure_that_the_driver_cannot_undo_fails_the_commit,
+    an_instant_is_right_or_refused_in_any_zone,
+    a_date_that_may_be_a_stand_in_comes_with_a_warning,
+    a_function_escape_is_right_or_refused,
+    transaction_sql_keeps_its_work_or_fails,
 );
-on!([mariadb]: out_values_are_right_or_refused);
+on!([mariadb]: out_values_are_right, an_error_among_later_rows_is_reported, text_is_stored_whole_in_either_width);
+on!([sqlite]: a_double_of_15_digits_comes_with_a_warning);
 
 fn connect(db: &Database) -> Result<Connection> {
     db.url.with("odbridge.dialect", "generic").connect()
@@ -147,18 +154,110 @@ fn a_failure_that_the_driver_cannot_undo_fails_the_commit(db: &Database) -> Resu
     Ok(())
 }
 
-/// The driver writes UTF-8 into a buffer that was bound for UTF-16.
-fn out_values_are_right_or_refused(db: &Database) -> Result<()> {
-    db.set_up(&["CREATE PROCEDURE p(a INTEGER, OUT b DECIMAL(5,2)) SET b = a * 1.25"]);
-    let call = |charset| {
+/// The driver's output parameters hold empty text for NULL, stray bytes for a double, and UTF-8
+/// where UTF-16 was asked for.
+fn out_values_are_right(db: &Database) -> Result<()> {
+    db.set_up(&["CREATE PROCEDURE p(a INTEGER, OUT b DECIMAL(5,2), OUT c DOUBLE, OUT d TEXT, \
+        OUT e TEXT) SET b = a * 1.25, c = 0.1, d = 'text'"]);
+    for charset in ["utf-8", "utf-16"] {
         let url = db.url.with("odbridge.dialect", "generic").with("odbridge.charset", charset);
-        let mut call = url.connect()?.prepare_call("{call p(?, ?)}")?;
-        call.register_out_parameter("b", JdbcType::Decimal)?;
+        let mut call = url.connect()?.prepare_call("{call p(?, ?, ?, ?, ?)}")?;
         call.set_int("a", 3)?;
+        call.register_out_parameter("b", JdbcType::Decimal)?;
+        call.register_out_parameter(3, JdbcType::Double)?;
+        call.register_out_parameter(4, JdbcType::VarChar)?;
+        call.set_null(5, JdbcType::VarChar)?;
+        call.execute().fails_naming("register each");
+        call.register_out_parameter(5, JdbcType::VarChar)?;
         call.execute()?;
-        call.get::<String>("b")
-    };
-    assert_eq!(call("utf-8")?, "3.75");
-    call("utf-16").fails_naming("odbridge.charset=utf-8");
+        assert_eq!((call.get::<String>("b")?, call.get(3)?), ("3.75".into(), 0.1));
+        assert_eq!((call.get::<String>(4)?, call.get(5)?), ("text".into(), None::<String>));
+    }
+    Ok(())
+}
+
+/// The driver misjudges wide text that has a unit whose low byte is that of a surrogate.
+fn text_is_stored_whole_in_either_width(db: &Database) -> Result<()> {
+    db.set_up(&["CREATE TABLE t (a VARCHAR(20) CHARACTER SET utf8mb4)"]);
+    let text = "Ø 🫘 bean";
+    for dialect in ["generic", "mariadb"] {
+        let url = db.url.with("odbridge.dialect", dialect);
+        for url in [url.with("odbridge.charset", "utf-16"), url] {
+            url.connect()?.execute("INSERT INTO t VALUES (?)", (text,))?;
+        }
+    }
+    assert_eq!(db.connect().query_all::<String>("SELECT a FROM t", ())?, [text; 4]);
+    Ok(())
+}
+
+fn a_double_of_15_digits_comes_with_a_warning(db: &Database) -> Result<()> {
+    db.set_up(&["CREATE TABLE t (a DOUBLE, b INTEGER)", "INSERT INTO t VALUES (0.1 + 0.2, 1)"]);
+    let statement = connect(db)?.create_statement()?;
+    statement.execute_query("SELECT b FROM t")?;
+    assert!(statement.get_warnings()?.is_empty());
+    statement.execute_query("SELECT a FROM t")?;
+    assert!(statement.get_warnings()?[0].message().contains("15 digits"));
+    Ok(())
+}
+
+fn an_instant_is_right_or_refused_in_any_zone(db: &Database) -> Result<()> {
+    db.set_up(&["CREATE TABLE t (a TIMESTAMPTZ, b TIMESTAMP)"]);
+    let (connection, noon) = (connect(db)?, DateTime::constant(2031, 6, 1, 12, 0, 0, 0));
+    let instant = OffsetDateTime::new(noon, Offset::constant(2));
+    connection.execute("SET TIME ZONE 'Asia/Tokyo'", ())?;
+    connection.execute("INSERT INTO t VALUES (?, ?)", (instant, instant))?;
+    connection.query_one::<DateTime>("SELECT a FROM t", ()).fails_with("22009");
+    connection.execute("SET TIME ZONE 'UTC'", ())?;
+    let (a, b): (OffsetDateTime, DateTime) = connection.query_one("SELECT a, b FROM t", ())?;
+    assert_eq!([a.to_utc()?, b], [instant.to_utc()?; 2]);
+    Ok(())
+}
+
+fn a_date_that_may_be_a_stand_in_comes_with_a_warning(db: &Database) -> Result<()> {
+    for (value, warns) in [
+        ("TIMESTAMP 'infinity'", true),
+        ("DATE '0044-03-15 BC'", true),
+        ("TIMESTAMP '9999-12-30'", false),
+        ("DATE '2031-01-02'", false),
+    ] {
+        let statement = connect(db)?.create_statement()?;
+        let mut rows = statement.execute_query(&format!("SELECT {value}"))?;
+        assert!(rows.next()?);
+        assert_eq!(!statement.get_warnings()?.is_empty(), warns, "{value}");
+    }
+    Ok(())
+}
+
+fn a_function_escape_is_right_or_refused(db: &Database) -> Result<()> {
+    let connection = connect(db)?;
+    assert_eq!(connection.query_one::<f64>("SELECT {fn CONVERT(5, DOUBLE)} / 2", ())?, 2.5);
+    connection.query("SELECT {fn CONVERT({fn NOW()}, DATE)}", ()).fails_naming("use CAST");
+    assert_eq!(connection.query_one::<i32>("SELECT {fn LOCATE('b', concat('a', 'b'))}", ())?, 2);
+    connection.query("SELECT {fn LOCATE('b', 'abc', 3)}", ()).fails_naming("use strpos");
+    Ok(())
+}
+
+/// psqlODBC sets savepoints of its own, and does not notice prepared transaction SQL.
+fn transaction_sql_keeps_its_work_or_fails(db: &Database) -> Result<()> {
+    db.with_numbers([]);
+    let connection = connect(db)?;
+    connection.prepare_statement("BEGIN; INSERT INTO t VALUES (9); ROLLBACK")?.execute()?;
+    db.assert_nothing_committed();
+    connection.set_auto_commit(false)?;
+    for sql in ["INSERT INTO t VALUES (1)", "SAVEPOINT a", "INSERT INTO t VALUES (2)"] {
+        connection.execute(sql, ())?;
+    }
+    connection.execute("ROLLBACK TO SAVEPOINT a", ())?;
+    let _may_end_the_transaction = connection.execute("INSERT INTO t VALUES (1)", ()).fails();
+    let kept = connection.execute("INSERT INTO t VALUES (3)", ()).and_then(|_| connection.commit());
+    assert_eq!(db.committed(), if kept.is_ok() { vec![1, 3] } else { vec![] });
+    Ok(())
+}
+
+fn an_error_among_later_rows_is_reported(db: &Database) -> Result<()> {
+    db.with_numbers(1..=3);
+    db.set_up(&["CREATE PROCEDURE p() BEGIN SELECT 1; \
+        SELECT a, (SELECT u.a FROM t u WHERE u.a <= t.a) FROM t ORDER BY a; END"]);
+    connect(db)?.create_statement()?.execute("CALL p()").fails_with("21000");
     Ok(())
 }

@@ -226,20 +226,15 @@ fn a_scrollable_result_keeps_and_updates_long_values(db: &Database) -> Result<()
 
 fn long_values_pass_other_encodings_and_the_worker(db: &Database) -> Result<()> {
     let plain = table(db);
-    let mut url = db.url.with("odbridge.dialect", "generic");
-    if db.engine == Engine::Mariadb {
-        // Its driver's fault in UTF-16 is shown below.
-        url = url.with("odbridge.charset", "utf-8");
-    }
-    let connection = url.connect()?;
+    let connection = db.url.with("odbridge.dialect", "generic").connect()?;
     connection.set_network_timeout(Duration::from_secs(60))?;
     insert_all(&connection, &[READ])?;
     assert_table(&connection, &[READ])?;
     if db.engine == Engine::Mariadb {
         let (wide, long) = (db.url.with("odbridge.charset", "utf-16").connect()?, text(0, READ));
         wide.execute("UPDATE t SET words = ?", (Clob::from_reader(long.as_bytes(), None)?,))?;
-        // The driver counts a surrogate pair as one unit, and runs out of room.
-        wide.query_one::<String>("SELECT words FROM t", ()).fails_with("HY000");
+        // In UTF-16 the driver would count a surrogate pair as one unit, and run out of room.
+        assert!(wide.query_one::<String>("SELECT words FROM t", ())? == long);
         let read: Clob = wide.query_one("SELECT REPLACE(words, ?, '') FROM t", ("😀",))?;
         assert!(drain(read.get_character_stream().ok()) == long.replace('😀', "").as_bytes());
     }

@@ -2,6 +2,7 @@
 
 mod behaviours;
 mod blocks;
+mod changed_values;
 #[path = "../databases/support/checks.rs"]
 mod checks;
 mod diagnostics;

@@ -5,6 +5,7 @@ mod maodbc;
 mod mdbodbc;
 mod options;
 mod psqlodbc;
+pub(super) mod safeguards;
 mod sqliteodbc;
 mod sqora;
 mod standard;
@@ -14,7 +15,7 @@ pub(crate) use options::Options;
 pub use standard::NetworkProtocol;
 pub(crate) use standard::StandardProperties;
 
-use super::{Adaptation, Bind, Database, Dialect, ExactReads, ReadColumn, reading, writing};
+use super::{Adaptation, Bind, Database, Dialect, ExactReads, ReadColumn, writing, zoned};
 use crate::error::{Result, SqlError, SqlWarning};
 use crate::odbc::{self, ConnectionString, Encoding, info};
 use crate::sql::Part;
@@ -80,9 +81,6 @@ pub(crate) struct Profile {
     pub amend: fn(&mut Self, &odbc::Connection, &dyn Dialect),
     /// Nobody has measured how it fetches. So that is probed, and it is asked only what is needed.
     pub is_stranger: bool,
-    /// What this driver gets when the user asks for the generic profile: that one, with only what
-    /// prevents a crash, a lost write or a changed value.
-    pub safeguards: Option<&'static Self>,
 
     // Connecting.
     pub encoding: Encoding,
@@ -121,6 +119,10 @@ pub(crate) struct Profile {
     // Executing.
     /// Refuses by name, as soon as it is read, a statement that would crash or hang the driver.
     pub admit: fn(&Part) -> Result<()>,
+    /// Refuses a statement that the driver would undo unseen, once a transaction is open.
+    pub admit_in_transaction: fn(&Part) -> Result<()>,
+    /// Refuses a catalog call that the driver answers with stray memory.
+    pub admit_catalog_call: fn(&odbc::CatalogCall) -> Result<()>,
     /// What the driver needs around a statement to run it rightly.
     pub adapt: fn(&Part) -> Adaptation,
     /// A statement that returns rows must be prepared first.
@@ -149,6 +151,8 @@ pub(crate) struct Profile {
     pub may_set_savepoints: bool,
     /// What the driver needs after a `ROLLBACK` of any form that ran with no transaction open.
     pub after_idle_rollback: Option<&'static str>,
+    /// Asks for the auto-commit mode after SQL that names it, where the dialect cannot.
+    pub auto_commit_query: Option<&'static str>,
     /// A transaction that has read can lose its chance to write, and the driver then waits in vain.
     pub readers_wait_in_vain: bool,
 
@@ -161,9 +165,15 @@ pub(crate) struct Profile {
     pub narrows_to_latin1: bool,
     /// Text with a NUL reaches the database, and comes back, whole.
     pub nul_in_text: bool,
+    /// An instant must go with its offset, or the database would take it for a local time.
+    pub needs_offsets: bool,
+    /// A call's OUT values are right only in its last result set, and not in output parameters.
+    pub outputs_in_last_row: bool,
 
     // Fetching.
     pub read_column: ReadColumn,
+    /// The zone of timestamps that come without their offsets, where the dialect cannot tell it.
+    pub time_zone: Question<Option<jiff::tz::TimeZone>>,
     pub recovery: Recovery,
     /// No value is longer than its column's type says, so such a column may be bound without recovery.
     pub sizes_hold: bool,
@@ -196,7 +206,6 @@ impl Profile {
         picked_with: None,
         amend: |profile, connection, _| profile.ask_driver(connection),
         is_stranger: true,
-        safeguards: None,
         // Only the wide calls promise Unicode.
         encoding: Encoding::Wide,
         value_encoding: None,
@@ -219,6 +228,8 @@ impl Profile {
         pending_warnings: |_| Ok(Vec::new()),
         dropped_error: |_| Ok(None),
         admit: |_| Ok(()),
+        admit_in_transaction: |_| Ok(()),
+        admit_catalog_call: |_| Ok(()),
         adapt: |_| Adaptation::NONE,
         prepares_queries: false,
         named_plans: true,
@@ -232,6 +243,7 @@ impl Profile {
         transactions_unprepare: true,
         may_set_savepoints: true,
         after_idle_rollback: None,
+        auto_commit_query: None,
         readers_wait_in_vain: false,
         bind: writing::standard,
         describes_parameters: true,
@@ -239,7 +251,10 @@ impl Profile {
         narrows_to_latin1: false,
         // Too many drivers end text at a NUL without a word.
         nul_in_text: false,
-        read_column: |probe| Ok(reading::standard(probe)),
+        needs_offsets: false,
+        outputs_in_last_row: false,
+        read_column: zoned::read_column,
+        time_zone: |_| Ok(None),
         recovery: Recovery::Unbound,
         sizes_hold: false,
         reads_descriptor: false,

@@ -7,16 +7,10 @@ use crate::odbc::{Binding, Data, Encoding, SqlType};
 use crate::rows::{Argument, Column};
 use crate::types::{ValueRef, text};
 
+/// Each of these prevents a crash or a changed value. All else is probed, as for any stranger.
 pub(super) const PROFILE: Profile = Profile {
     name: "virtodbc",
     library: Some("virtodbc"),
-    safeguards: Some(&SAFEGUARDS),
-    ..SAFEGUARDS
-};
-
-/// Each of these prevents a crash or a changed value. All else is probed, as for any stranger.
-const SAFEGUARDS: Profile = Profile {
-    name: "generic on virtodbc",
     // Its wide calls take `wchar_t`, which unixODBC does not pass on. Its wide values do too.
     encoding: Encoding::Latin1,
     value_encoding: Some(Encoding::Utf32),

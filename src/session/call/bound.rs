@@ -86,9 +86,14 @@ impl Session {
         for (index, marker) in part.markers.iter().enumerate() {
             let Some(output) = usage[marker.parameter].output else { continue };
             let (form, reading) = output_binding(output.jdbc_type, output.scale);
+            let is_narrow = |bytes: &[u8]| {
+                let ends_narrow = || command.statement.output_ends_narrow(index, bytes.len());
+                is_narrow_text(&reading, bytes)
+                    || form.layout.carrier == Carrier::Text && !bytes.is_empty() && ends_narrow()
+            };
             match command.statement.output(index, form.layout.carrier) {
                 Fetched::Null => cells.push(ValueRef::Null)?,
-                Fetched::Whole(bytes) if is_wide && is_narrow_text(&reading, bytes) => {
+                Fetched::Whole(bytes) if is_wide && is_narrow(bytes) => {
                     let message = format!(
                         "the call ran, but the driver did not give parameter {} in UTF-16; \
                          set odbridge.charset=utf-8",
@@ -114,7 +119,7 @@ impl Session {
     }
 }
 
-/// Numbers and dates are ASCII, so in UTF-16 they have zero bytes. Of other text it cannot be told.
+/// Numbers and dates are ASCII, so in UTF-16 they have zero bytes.
 fn is_narrow_text(reading: &Reading, bytes: &[u8]) -> bool {
     let is_ascii = reading.layout.carrier == Carrier::Text && reading.decode != Decode::Text;
     is_ascii && !bytes.is_empty() && !bytes.contains(&0)

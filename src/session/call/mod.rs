@@ -6,6 +6,7 @@
 
 mod bound;
 mod fit;
+mod last_row;
 mod plan;
 mod signature;
 
@@ -111,7 +112,11 @@ impl Session {
             let has_outputs = usage.iter().any(|it| it.output.is_some());
             if has_outputs {
                 let names = self.known_names((part, call), usage.len(), &out.call.known)?;
-                self.run_with_bound_outputs(command, part, &usage, request, out)?;
+                if self.driver.outputs_in_last_row {
+                    self.run_with_outputs_in_last_row(command, part, &usage, request, out)?;
+                } else {
+                    self.run_with_bound_outputs(command, part, &usage, request, out)?;
+                }
                 let outputs = out.call.outputs.iter_mut().flat_map(|it| &mut it.parameters);
                 outputs.zip(names).for_each(|(output, name)| output.name = name);
             }

@@ -456,6 +456,10 @@ impl Session {
                 let local = self.storable_timestamp(at.date_time(), number);
                 ValueRef::TimestampTz(OffsetDateTime::new(local, at.offset()))
             }
+            ValueRef::TimestampTz(at) if self.driver.needs_offsets => {
+                let utc = self.storable_timestamp(at.to_utc()?, number);
+                ValueRef::TimestampTz(OffsetDateTime::new(utc, jiff::tz::Offset::UTC))
+            }
             ValueRef::TimeTz(_) | ValueRef::TimestampTz(_) if self.modes()?.local_instants => {
                 let message = "the session's time zone is not UTC, so the instant would shift";
                 return Err(SqlError::new(state::INVALID_TIME_ZONE, message));

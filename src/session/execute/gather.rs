@@ -2,8 +2,8 @@
 
 use super::command::Command;
 use super::request::{Expect, SUCCESS_NO_INFO};
-use crate::dialect::Database;
-use crate::error::Result;
+use crate::dialect::{Database, mentions};
+use crate::error::{Result, SqlError, state};
 use crate::odbc;
 use crate::rows::Block;
 use crate::session::fetch::describe::load_origins;
@@ -42,6 +42,9 @@ impl Session {
             )?));
             out.unexplored = several;
             return Ok(());
+        }
+        if width == 0 && touched && part.is_returning() {
+            refuse_dropped_rows(command, part)?;
         }
         let first = out.outcomes.len();
         let outcome = match (width, adaptation.count_query) {
@@ -164,4 +167,17 @@ impl Session {
         }
         Ok(())
     }
+}
+
+/// For a write with `RETURNING` that gave no result, as on a driver that knows a query by its first
+/// word. `RETURNING ... INTO` gives none.
+#[cold]
+fn refuse_dropped_rows(command: &mut Command, part: &Part) -> Result<()> {
+    let clause = part.write().and_then(|write| part.text.get(write.returning?..));
+    if clause.is_none_or(|it| mentions(it, &["INTO"])) || command.statement.row_count()? == 0 {
+        return Ok(());
+    }
+    let message = "the write has run, but the driver dropped the rows of its RETURNING; leave \
+                   that clause out, and read them with a query";
+    Err(SqlError::new(state::GENERAL, message))
 }

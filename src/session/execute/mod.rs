@@ -11,7 +11,7 @@ mod scanning;
 mod script;
 mod unprepared;
 
-use crate::dialect::{Adaptation, ExactReads};
+use crate::dialect::{Adaptation, Database, ExactReads, mentions};
 use crate::error::{Result, SqlError, state};
 use crate::session::caches::Event;
 use crate::session::fetch::Cursor;
@@ -82,6 +82,9 @@ impl Session {
             return Ok(());
         }
         self.refuse_write_if_read_only(part)?;
+        if self.transaction.is_open() {
+            (self.driver.admit_in_transaction)(part)?;
+        }
         self.begin_work()?;
         self.watch_settings(part);
         if !part.is_about_rows() {
@@ -95,7 +98,14 @@ impl Session {
         };
         let request =
             &Request { arguments: instants.as_deref().unwrap_or(request.arguments), ..*request };
-        self.step(None, |session| session.run_statement(command, part, request, out))
+        self.step(None, |session| session.run_statement(command, part, request, out))?;
+        match self.driver.auto_commit_query {
+            Some(query) if !part.is_about_rows() && mentions(&part.text, &["autocommit"]) => {
+                let on = Database::first(self, query, &[])?.get(0)?;
+                if on == self.auto_commit()? { Ok(()) } else { self.set_auto_commit(on) }
+            }
+            _ => Ok(()),
+        }
     }
 
     #[inline]

@@ -94,6 +94,7 @@ impl Session {
     }
 
     fn browse_bare(&mut self, call: odbc::CatalogCall) -> Result<Vec<Row>> {
+        (self.driver.admit_catalog_call)(&call)?;
         self.on_own_command((Own::Direct, true), |session, _| {
             let mut command = session.new_command()?;
             command.cursor = Cursor::Unread;

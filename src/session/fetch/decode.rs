@@ -141,8 +141,10 @@ impl Decoder {
                     return block.push(ValueRef::Double(number));
                 }
             }
-            Decode::Date if !reading.invents_dates => {
-                if let Some(date) = text::parse_date(bytes) {
+            Decode::Date => {
+                if let Some(date) = text::parse_date(bytes)
+                    && (!reading.invents_dates || date.year() >= stand_ins::FIRST_SURE_YEAR)
+                {
                     return block.push(ValueRef::Date(date));
                 }
             }
@@ -151,7 +153,7 @@ impl Decoder {
                     return block.push(ValueRef::Time(time));
                 }
             }
-            Decode::Timestamp if !reading.invents_dates => {
+            Decode::Timestamp => {
                 if let Some(at) = written_timestamp(reading, bytes) {
                     return block.push(ValueRef::Timestamp(at));
                 }
@@ -198,7 +200,7 @@ impl Decoder {
             (Decode::Real, _) => text::parse_f32(bytes).map(ValueRef::Real),
             (Decode::SessionTimestamp, _) => match text::parse_timestamp(bytes) {
                 Some(local) => return self.push_instant(block, local),
-                None => None,
+                None => text::parse_timestamp_tz(bytes).map(ValueRef::TimestampTz),
             },
             (Decode::Instant, _) => text::parse_timestamp_tz(bytes)
                 .and_then(|at| at.to_utc().ok())
@@ -292,7 +294,8 @@ pub(super) fn spelled_double(bytes: &[u8]) -> Option<f64> {
 
 #[inline(always)]
 fn written_timestamp(reading: &Reading, bytes: &[u8]) -> Option<DateTime> {
-    keeps_spelling(reading, bytes, 19).then(|| text::parse_timestamp(bytes))?
+    let at = keeps_spelling(reading, bytes, 19).then(|| text::parse_timestamp(bytes))??;
+    (!reading.invents_dates || at.year() < 9999).then_some(at)
 }
 
 /// Canonical times have no trailing zero in their fraction. `whole` is the length without one.

@@ -46,7 +46,10 @@ impl Session {
     pub(in crate::session) fn refresh_zone(&mut self, reader: &mut Reader) -> Result<()> {
         if reader.readings.iter().any(|reading| reading.decode == Decode::SessionTimestamp) {
             let dialect = self.dialect;
-            reader.decoder.zone = dialect.time_zone(self)?;
+            reader.decoder.zone = match dialect.time_zone(self)? {
+                None => (self.driver.time_zone)(self)?,
+                known => known,
+            };
         }
         Ok(())
     }

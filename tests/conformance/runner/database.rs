@@ -28,7 +28,9 @@ pub fn expand(database: &str, line: &str) -> String {
             ["INTEGER AUTO_INCREMENT PRIMARY KEY", "LONGTEXT", "LONGBLOB", "DATETIME(6)"]
         }
         "sqlite" => ["INTEGER PRIMARY KEY AUTOINCREMENT", "TEXT", "BLOB", "TIMESTAMP"],
-        "virtuoso" => ["INTEGER IDENTITY PRIMARY KEY", "LONG NVARCHAR", "LONG VARBINARY", "DATETIME"],
+        "virtuoso" => {
+            ["INTEGER IDENTITY PRIMARY KEY", "LONG NVARCHAR", "LONG VARBINARY", "DATETIME"]
+        }
         _ => [standard_identity, "CLOB", "BLOB", "TIMESTAMP"],
     };
     let macros = ["$IDENTITY", "$TEXT", "$BLOB", "$TIMESTAMP"].into_iter().zip(types);

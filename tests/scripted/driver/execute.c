@@ -126,7 +126,9 @@ static SQLRETURN write_outputs(Statement *statement, int inputs) {
         if (binding->direction != SQL_PARAM_OUTPUT && binding->direction != SQL_PARAM_INPUT_OUTPUT)
             return breach(&statement->handle, "HY105", "INTO needs an output parameter");
         note(statement->handle.connection, "output %d c=%d sql=%d", inputs + at + 1, binding->c_type, binding->type.type);
-        if (put_value(&statement->handle, result->cells[at], *binding, 0) == SQL_ERROR) return SQL_ERROR;
+        Binding to = *binding;
+        if (to.c_type == SQL_C_WCHAR && number(statement->handle.connection, "narrow_outputs", 0)) to.c_type = SQL_C_CHAR;
+        if (put_value(&statement->handle, result->cells[at], to, 0) == SQL_ERROR) return SQL_ERROR;
     }
     long count = result->rows;
     drop_result(statement);

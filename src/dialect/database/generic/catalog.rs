@@ -2,7 +2,7 @@
 
 use crate::dialect::catalog::*;
 use crate::dialect::{Database, Row, standard_type};
-use crate::error::Result;
+use crate::error::{Result, SqlError, state};
 use crate::odbc::{CatalogCall, Names, SqlType, info};
 use crate::types::{FromSql, ValueRef};
 
@@ -57,7 +57,14 @@ fn list(database: &mut dyn Database, place: usize) -> Result<Vec<String>> {
     let [catalog, schema, name, types] =
         std::array::from_fn(|at| Some(if at == place { "%" } else { "" }.to_owned()));
     let rows = database.browse(CatalogCall::Tables([catalog, schema, name], types))?;
-    Ok(records(rows, |row| row.skip(place).filled())?.into_iter().flatten().collect())
+    let names =
+        Vec::from_iter(records(rows, |row| row.skip(place).filled())?.into_iter().flatten());
+    // MySQL Connector/ODBC 9.6 does so for the types of tables.
+    if names.iter().any(|name| name.contains('\0')) {
+        let message = "the ODBC driver's catalog gave NULs for a name; query information_schema";
+        return Err(SqlError::new(state::GENERAL, message));
+    }
+    Ok(names)
 }
 
 /// Makes a call for a kind of object that a driver need not know.

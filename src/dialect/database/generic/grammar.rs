@@ -29,7 +29,8 @@ impl Grammar for GenericGrammar {
             Function::TimestampDiff(unit) => {
                 format!("TIMESTAMPDIFF(SQL_TSI_{}, $1, $2)", unit.name())
             }
-            Function::Convert(target) => format!("CONVERT($1, SQL_{})", type_name(target)?),
+            // psqlODBC 13.02 does not convert a bare literal.
+            Function::Convert(target) => format!("CONVERT(($1), SQL_{})", type_name(target)?),
             _ => {
                 let places: Vec<_> = (1..=arguments.len()).map(|n| format!("${n}")).collect();
                 format!("{}({})", function.name()?, places.join(", "))

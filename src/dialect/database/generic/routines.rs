@@ -4,7 +4,7 @@ use super::catalog::OdbcCatalog;
 use super::table::scope_of;
 use crate::dialect::catalog::{Catalog, Parameter, Role};
 use crate::dialect::{Database, DeclaredType, Mode, RoutineParameter, Signature, SignatureKind};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::sql::Call;
 
 /// `None` unless the catalog leaves no doubt about which parameter each argument is.
@@ -13,7 +13,10 @@ pub(in crate::dialect) fn signature(
     call: &Call,
 ) -> Result<Option<Signature>> {
     let scope = scope_of(database, &call.routine);
-    let mut found = OdbcCatalog.parameters(database, &scope)?;
+    let mut found = match OdbcCatalog.parameters(database, &scope) {
+        Err(error) if error.kind() == ErrorKind::FeatureNotSupported => return Ok(None),
+        found => found?,
+    };
     found.retain(|it| scope.contains(&it.field.owner) && it.role != Role::ResultColumn);
     // ODBC does not say which schemas are searched, and does not tell overloads apart.
     let is_one = found.iter().all(|it| it.field.owner == found[0].field.owner);

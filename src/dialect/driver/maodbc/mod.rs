@@ -6,7 +6,6 @@ mod errors;
 mod keys;
 mod options;
 mod routes;
-mod safeguards;
 
 use super::{Cancellation, Profile, Recovery};
 use crate::dialect::database::mariadb::MariaDb;
@@ -22,7 +21,6 @@ pub(super) const PROFILE: Profile = Profile {
     is_stranger: false,
     keeps_timeouts: false,
     amend,
-    safeguards: Some(&safeguards::PROFILE),
     encoding: Encoding::Utf8,
     vocabulary: Some(&keys::VOCABULARY),
     map_properties: options::map,
@@ -43,6 +41,8 @@ pub(super) const PROFILE: Profile = Profile {
     bind: |argument, scratch| writing::untyped(argument.value, scratch),
     describes_parameters: false,
     parameter_arrays: true,
+    // In an output parameter a NULL comes as empty text, and a double as stray bytes.
+    outputs_in_last_row: true,
     read_column: columns::read_column,
     recovery: Recovery::Rewind,
     buffers_results: true,
@@ -50,7 +50,15 @@ pub(super) const PROFILE: Profile = Profile {
     ..Profile::GENERIC
 };
 
-fn amend(profile: &mut Profile, _connection: &odbc::Connection, dialect: &dyn Dialect) {
+/// For a user who chose UTF-16. The driver misjudges the length of some wide values.
+pub(super) fn keep_values_narrow(profile: &mut Profile, connection: &odbc::Connection) {
+    if connection.encoding().is_wide() {
+        (profile.encoding, profile.value_encoding) = (Encoding::Wide, Some(Encoding::Utf8));
+    }
+}
+
+fn amend(profile: &mut Profile, connection: &odbc::Connection, dialect: &dyn Dialect) {
+    keep_values_narrow(profile, connection);
     let is = |known: MariaDb| dialect.name() == known.name();
     if is(MariaDb::MariaDb) || is(MariaDb::MySql) {
         profile.nul_in_text = true;

@@ -54,6 +54,8 @@ pub(super) fn without_blocks(part: &Part) -> Adaptation {
     let starts_clearly = is_space(start.len()) && start.eq_ignore_ascii_case(&part.verb);
     let prefix = match (part.write(), &*part.verb) {
         _ if text.is_empty() => "",
+        // The driver translates `{call}` only at the very start.
+        _ if text.starts_with('{') => return Adaptation::NONE,
         (Some(write), verb) => match write.returning {
             None if verb != "WITH" => "",
             Some(at) if starts_clearly && is_space(at.wrapping_sub(1)) => "",

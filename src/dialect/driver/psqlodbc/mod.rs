@@ -2,11 +2,14 @@
 //! version 13.02, and 17.00 runs with the same.
 
 mod exact;
+mod functions;
 mod keys;
 mod libpq;
 mod options;
 mod plans;
 mod values;
+
+pub(super) use plans::is_direct;
 
 use super::{Profile, Recovery, Streaming};
 use crate::dialect::database::postgresql::Postgres;
@@ -30,7 +33,9 @@ pub(super) const PROFILE: Profile = Profile {
     keeps_encoding: true,
     classify,
     classify_connecting,
-    admit: plans::refuse_client_copy,
+    admit: |part| {
+        plans::refuse_client_copy(part).and_then(|()| functions::refuse_mistranslated(part))
+    },
     // A plan is named after a heap address, so behind a pooler clients run each other's.
     named_plans: false,
     is_stale_plan,

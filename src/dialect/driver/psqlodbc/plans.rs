@@ -15,7 +15,10 @@ const ADDRESS: &str = "pg_catalog.host(pg_catalog.inet_server_addr()), \
        (SELECT setting FROM pg_catalog.pg_settings WHERE name = 'unix_socket_directories') END";
 
 /// Whether the server's own address and port are those that `settings` name.
-pub(super) fn is_direct(database: &mut dyn Database, settings: &ConnectionString) -> Result<bool> {
+pub(in crate::dialect) fn is_direct(
+    database: &mut dyn Database,
+    settings: &ConnectionString,
+) -> Result<bool> {
     let given = |[key, alias]: [&str; 2]| match settings.get(key).or(settings.get(alias)) {
         Some(own) => Ok(Some(own.to_owned())),
         None => settings.effective(if settings.has(key) { key } else { alias }),

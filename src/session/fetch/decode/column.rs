@@ -73,7 +73,7 @@ impl Decoder {
                 let parse = |bytes| written_double(reading, bytes).map(ValueRef::Double);
                 run.set_fixed(index, cells.texts(rows).map(or_null(parse)))
             }
-            (Carrier::Text | Carrier::Ascii, Decode::Timestamp) if !reading.invents_dates => {
+            (Carrier::Text | Carrier::Ascii, Decode::Timestamp) => {
                 let parse = |bytes| written_timestamp(reading, bytes).map(ValueRef::Timestamp);
                 run.set_fixed(index, cells.texts(rows).map(or_null(parse)))
             }

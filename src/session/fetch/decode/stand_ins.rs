@@ -10,6 +10,8 @@ use crate::types::ValueRef;
 const MINUS_INFINITY: &str = "9999-01-01 00:00:00 BC";
 /// It is also a timestamp that programs store for "never".
 const INFINITY: &str = "9999-12-31 23:59:59";
+/// An earlier date may have lost its BC.
+pub(super) const FIRST_SURE_YEAR: i16 = 1000;
 
 /// Whether the result has had a value that may be a stand-in.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
