@@ -46,7 +46,7 @@ pub(crate) use transactions::{
 };
 pub(crate) use two_phase::{TwoPhase, duplicate_branch, unknown_branch};
 pub(crate) use type_lookup::{TypeId, TypeLookup};
-pub(crate) use writing::{Adaptation, Bind, Cast, big_integer};
+pub(crate) use writing::{Adaptation, Bind, Cast, big_integer, timestamp_struct};
 
 use crate::error::Result;
 use crate::odbc;

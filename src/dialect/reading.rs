@@ -3,9 +3,9 @@
 use std::hash::{BuildHasher, RandomState};
 use std::sync::LazyLock;
 
-use super::Database;
+use super::{Database, Profile, Recovery};
 use crate::error::Result;
-use crate::odbc::{self, Carrier, Description, Field, Layout, SqlType};
+use crate::odbc::{self, Carrier, Description, Encoding, Field, Layout, SqlType};
 use crate::rows::{Column, Meaning};
 use crate::types::JdbcType;
 
@@ -101,15 +101,26 @@ impl Reading {
             && !matches!(self.decode, Decode::Text | Decode::LowerCase | Decode::Bytes)
     }
 
-    /// Takes numbers, dates and times as narrow text.
-    pub fn narrow(&mut self) {
-        if self.is_ascii() {
+    /// Takes the quickest C type and the widest room that what was probed of the driver makes safe.
+    pub fn suit_stranger(&mut self, driver: &Profile, description: Description, text: Encoding) {
+        let has_blocks = matches!(driver.recovery, Recovery::Position | Recovery::Rewind);
+        // Otherwise a cell that is not of its type could not be read again.
+        let rereads = driver.recovery != Recovery::Unbound;
+        if driver.sizes_hold && !has_blocks && !self.invents_dates {
+            self.bound_by(description);
+        }
+        if !self.is_ascii() {
+            return;
+        }
+        if driver.sizes_hold && self.decode == Decode::Timestamp && (rereads || self.bounded) {
+            self.layout.carrier = Carrier::Timestamp;
+        } else if !text.is_narrow() && (rereads || driver.sizes_hold) {
             self.layout.carrier = Carrier::Ascii;
         }
     }
 
     /// Gives room for every value of the declared type, if that has a bound which can be believed.
-    pub fn bound_by(&mut self, Description { sql_type, size, .. }: Description) {
+    fn bound_by(&mut self, Description { sql_type, size, .. }: Description) {
         /// Drivers make up this size, and larger ones, for columns that have none.
         const MADE_UP_SIZE: usize = 255;
         /// A decimal's text may spell out an exponent of 126.

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use crate::odbc::{Binding, Data, SqlType};
 use crate::rows::Argument;
-use crate::types::{JdbcType, LargeValue, ValueRef, text};
+use crate::types::{DateTime, JdbcType, LargeValue, ValueRef, text};
 
 /// The type that a marker is cast to in the SQL.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -131,15 +131,15 @@ pub(super) fn standard<'a>(argument: Argument<'a>, scratch: &'a mut String) -> B
         }
         _ => {
             let text = text_of(value, scratch);
-            let fraction = text.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+            let fraction = || text.split_once('.').map_or(0, |(_, fraction)| fraction.len());
             let (sql_type, size, digits) = match value {
                 ValueRef::Decimal(_) => {
-                    (SqlType::DECIMAL, text.bytes().filter(u8::is_ascii_digit).count(), fraction)
+                    (SqlType::DECIMAL, text.bytes().filter(u8::is_ascii_digit).count(), fraction())
                 }
                 ValueRef::Date(_) => (SqlType::DATE, text.len(), 0),
                 // ODBC's own time type has no fraction.
-                ValueRef::Time(_) if fraction == 0 => (SqlType::TIME, text.len(), 0),
-                ValueRef::Timestamp(_) => (SqlType::TIMESTAMP, text.len(), fraction),
+                ValueRef::Time(_) if fraction() == 0 => (SqlType::TIME, text.len(), 0),
+                ValueRef::Timestamp(_) => (SqlType::TIMESTAMP, text.len(), fraction()),
                 _ if text.len() > LONG => (SqlType::EXT_W_LONG_VARCHAR, text.len(), 0),
                 _ => (SqlType::EXT_W_VARCHAR, LONG, 0),
             };
@@ -158,6 +158,16 @@ pub(super) fn standard<'a>(argument: Argument<'a>, scratch: &'a mut String) -> B
 pub(crate) fn big_integer(number: i64, scratch: &mut String) -> Binding<'_> {
     let data = Data::Ascii(text_of(ValueRef::Integer(number), scratch));
     Binding { data, sql_type: SqlType::DECIMAL, size: Some((19, 0)) }
+}
+
+/// It spares the driver the parsing of text.
+pub(crate) fn timestamp_struct(at: DateTime) -> Binding<'static> {
+    let size = match at.subsec_nanosecond() {
+        0 => (19, 0),
+        nanoseconds if nanoseconds % 1_000_000 == 0 => (23, 3),
+        _ => (26, 6),
+    };
+    Binding { data: Data::Timestamp(at), sql_type: SqlType::TIMESTAMP, size: Some(size) }
 }
 
 fn null_type(jdbc_type: JdbcType) -> SqlType {

@@ -8,7 +8,7 @@ use odbc_api::sys::{
 use super::buffer::Buffer;
 use super::diagnostics::is_notice;
 use super::encoding::Encoding;
-use super::parameters::{Binding, Data, TERMINATOR};
+use super::parameters::{Binding, Data, TERMINATOR, timestamp_fields};
 use super::statement::Statement;
 use crate::error::{Result, SqlError, state};
 
@@ -127,6 +127,9 @@ impl Statement {
             Data::Int(n) => array.push(CDataType::SLong, sql_type, &n.to_ne_bytes()),
             Data::Long(n) => array.push(CDataType::SBigInt, sql_type, &n.to_ne_bytes()),
             Data::Double(x) => array.push(CDataType::Double, sql_type, &x.to_ne_bytes()),
+            Data::Timestamp(at) => {
+                array.push(CDataType::TypeTimestamp, sql_type, &timestamp_fields(at))
+            }
             Data::Ascii(text) => array.push(CDataType::Char, sql_type, text.as_bytes()),
             Data::Bytes(bytes) => array.push(CDataType::Binary, sql_type, bytes),
             Data::Pieces(_) => Err(super::parameters::not_in_pieces()),

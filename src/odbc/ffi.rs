@@ -2,7 +2,7 @@
 
 use std::ffi::{c_char, c_int};
 
-use odbc_api::sys::{Desc, HStmt, Len, HDbc, HDesc, Pointer, SqlReturn};
+use odbc_api::sys::{Desc, HDbc, HDesc, HStmt, Len, Pointer, SqlReturn};
 
 unsafe extern "system" {
     pub fn SQLNativeSqlW(

@@ -12,7 +12,7 @@ use super::lengths;
 use super::pieces::encoded_size;
 use super::statement::Statement;
 use crate::error::{Result, SqlError, state};
-use crate::types::Content;
+use crate::types::{Content, DateTime};
 
 /// A value in one of the C types that every driver converts faithfully.
 #[derive(Clone, Copy)]
@@ -21,6 +21,7 @@ pub(crate) enum Data<'a> {
     Int(i32),
     Long(i64),
     Double(f64),
+    Timestamp(DateTime),
     Text(&'a str),
     /// The text of a number, a date or a time, which is the same in every narrow encoding.
     Ascii(&'a str),
@@ -116,6 +117,9 @@ impl Statement {
             Data::Double(x) => {
                 self.store(index, binding, CDataType::Double, Some(&x.to_ne_bytes()))
             }
+            Data::Timestamp(at) => {
+                self.store(index, binding, CDataType::TypeTimestamp, Some(&timestamp_fields(at)))
+            }
             Data::Ascii(text) => self.store(index, binding, CDataType::Char, Some(text.as_bytes())),
             Data::Bytes(bytes) => self.store(index, binding, CDataType::Binary, Some(bytes)),
             Data::Pieces(content) => self.announce(index, binding, content),
@@ -207,6 +211,7 @@ impl Statement {
             Some(Data::Int(n)) => Some(n.to_ne_bytes().to_vec()),
             Some(Data::Long(n)) => Some(n.to_ne_bytes().to_vec()),
             Some(Data::Double(x)) => Some(x.to_ne_bytes().to_vec()),
+            Some(Data::Timestamp(at)) => Some(timestamp_fields(at).to_vec()),
             Some(Data::Bytes(bytes)) => Some(bytes.to_vec()),
             Some(Data::Pieces(_)) => return Err(not_in_pieces()),
             Some(Data::Text(text) | Data::Ascii(text)) => Some(encoding.encode(text)?.into_owned()),
@@ -295,6 +300,18 @@ impl Statement {
         }
         outcome.map(drop)
     }
+}
+
+/// ODBC's struct: six 16-bit fields from the year on, then 32 bits of nanoseconds.
+#[inline]
+pub(super) fn timestamp_fields(at: DateTime) -> [u8; 16] {
+    let [month, day, hour, minute, second] =
+        [at.month(), at.day(), at.hour(), at.minute(), at.second()].map(i16::from);
+    let mut bytes = [0; 16];
+    let whole = [at.year(), month, day, hour, minute, second].map(i16::to_ne_bytes);
+    bytes[..12].copy_from_slice(whole.as_flattened());
+    bytes[12..].copy_from_slice(&at.subsec_nanosecond().to_ne_bytes());
+    bytes
 }
 
 fn too_long() -> SqlError {

@@ -75,7 +75,7 @@ impl Session {
         if asks_fetching && let Some((from, sizes_hold)) = self.probe_sizes() {
             findings.recovery =
                 self.promised_recovery().filter(|it| self.probe_recovery(*it, from));
-            findings.sizes_hold = sizes_hold && findings.recovery.is_none();
+            findings.sizes_hold = sizes_hold;
         }
         findings.savepoints = asks_savepoints && !self.wire.is_lost() && self.probe_savepoints();
         findings

@@ -45,8 +45,7 @@ impl Escape<'_> {
             "oj" => self.kept_or(rest),
             "escape" => self.like_escape(rest)?,
             "limit" => self.limit(rest)?,
-            // An unknown driver has escapes of its own, and its database other uses for braces.
-            _ if self.grammar.keeps_escapes() => self.kept_or(rest),
+            "guid" | "interval" if self.grammar.keeps_escapes() => self.kept_or(rest),
             "guid" | "interval" => {
                 return Err(SqlError::unsupported(format!("this database has no {{{keyword}}}")));
             }

@@ -175,7 +175,8 @@ pub(crate) struct Profile {
     /// The zone of timestamps that come without their offsets, where the dialect cannot tell it.
     pub time_zone: Question<Option<jiff::tz::TimeZone>>,
     pub recovery: Recovery,
-    /// No value is longer than its column's type says, so such a column may be bound without recovery.
+    /// Each value is of its column's type and within its size. Such a column may be bound without
+    /// recovery, and a timestamp may travel as a struct.
     pub sizes_hold: bool,
     /// SQLColAttribute is unsafe for text, so ODBC 2's SQLColAttributes takes its place.
     pub has_odbc2_attributes: bool,

@@ -28,12 +28,9 @@ impl<'a> Chunk<'a> {
         self.entries
     }
 
-    /// Whether a value of the parameter is an integer of more than 32 bits.
-    pub fn has_big_integers(&self, parameter: usize) -> bool {
-        let is_big = |it: &Argument<'_>| matches!(it.value, ValueRef::Integer(n) if i32::try_from(n).is_err());
-        self.samples[parameter].jdbc_type == JdbcType::BigInt
-            && self.values[parameter..].iter().step_by(self.samples.len()).any(is_big)
-            || is_big(&self.samples[parameter])
+    /// The values of one parameter.
+    pub fn column(&self, parameter: usize) -> impl Iterator<Item = ValueRef<'a>> {
+        self.values[parameter..].iter().step_by(self.samples.len()).map(|it| it.value)
     }
 
     /// Takes between one and `most` entries of `width` values. Returns the reader after them.

@@ -1,10 +1,13 @@
 //! Sends one chunk by the means that its dialect chose, and takes a count for each entry.
 
 use super::chunk::Chunk;
+use super::trial::Form;
 use super::{Run, Session};
-use crate::dialect::{BatchPlan, Counts, Means, Repetition, Transposition, big_integer};
+use crate::dialect::{
+    BatchPlan, Counts, Means, Repetition, Transposition, big_integer, timestamp_struct,
+};
 use crate::error::{Result, SqlError, state};
-use crate::odbc::{self, Data};
+use crate::odbc;
 use crate::rows::Argument;
 use crate::session::execute::command::{Command, render};
 use crate::session::execute::instants::place_in_utc;
@@ -57,7 +60,10 @@ impl Session {
             Means::Repeat(how) => self.send_repeated(run, &mut carriers, plain, how, chunk),
             Means::Columns(how) => self.send_columns(run, &mut carriers, part, &**how, chunk),
             Means::Arrays(counts) => self.step(None, |session| {
-                session.protect()?;
+                // An array on trial has a savepoint, which shows as well what an error did.
+                if *counts != Counts::Summed {
+                    session.protect()?;
+                }
                 session.take_write_locks(part)?;
                 let sent = session.send_arrays(run, &mut carriers, part, *counts, chunk);
                 sent.map_err(|error| session.assess(error))?;
@@ -166,18 +172,22 @@ impl Session {
             }
         };
         statement.reset_arrays(casts.len())?;
-        let (mut scratch, mut digits) = (String::new(), String::new());
-        let has_big = |marker: &Marker| is_watched && chunk.has_big_integers(marker.parameter);
-        let big: Vec<_> = part.markers.iter().map(has_big).collect();
+        let form = |marker: &Marker| match counts {
+            Counts::Summed => Form::of(chunk, marker.parameter, &self.driver),
+            _ => Form::Usual,
+        };
+        let (forms, mut scratch) = (Vec::from_iter(part.markers.iter().map(form)), String::new());
         for entry in chunk.values.chunks(chunk.samples.len()) {
-            for (index, marker) in part.markers.iter().enumerate() {
+            for (index, (marker, form)) in part.markers.iter().zip(&forms).enumerate() {
                 scratch.clear();
                 let argument = entry[marker.parameter];
-                let mut binding = dialect.bind(argument, &mut scratch, self.driver.bind)?;
-                if let (Data::Int(small), true) = (binding.data, big[index]) {
-                    digits.clear();
-                    binding = big_integer(small.into(), &mut digits);
-                }
+                let binding = match (form, argument.value) {
+                    (Form::BigIntegers, ValueRef::Integer(number)) => {
+                        big_integer(number, &mut scratch)
+                    }
+                    (Form::TimestampStructs, ValueRef::Timestamp(at)) => timestamp_struct(at),
+                    _ => dialect.bind(argument, &mut scratch, self.driver.bind)?,
+                };
                 statement.push_to_array(index, binding)?;
             }
         }

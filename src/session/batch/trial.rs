@@ -6,12 +6,42 @@
 use super::chunk::Chunk;
 use super::combine::stops_batch;
 use super::{Run, Session};
-use crate::dialect::{BatchPlan, Counts, Means, Survival};
+use crate::dialect::{BatchPlan, Counts, Means, Profile, Survival};
 use crate::error::{Result, SqlError};
 use crate::sql::Plain;
+use crate::types::ValueRef;
 
 pub(super) fn is_on_trial(plan: &BatchPlan) -> bool {
     matches!(plan.means, Means::Arrays(Counts::Summed))
+}
+
+/// How an array takes the values of one parameter, which must all have one C type.
+#[derive(Clone, Copy)]
+pub(super) enum Form {
+    /// As each would be bound by itself.
+    Usual,
+    BigIntegers,
+    TimestampStructs,
+}
+
+impl Form {
+    pub fn of(chunk: &Chunk<'_>, parameter: usize, driver: &Profile) -> Self {
+        let is_big = |value| matches!(value, ValueRef::Integer(n) if i32::try_from(n).is_err());
+        // Some drivers keep no more of a struct.
+        let fits_struct = |value| match value {
+            ValueRef::Timestamp(at) => at.year() > 0 && at.subsec_nanosecond() % 1_000 == 0,
+            _ => true,
+        };
+        match chunk.samples[parameter].value {
+            ValueRef::Integer(_) if chunk.column(parameter).any(is_big) => Self::BigIntegers,
+            ValueRef::Timestamp(_)
+                if driver.sizes_hold && chunk.column(parameter).all(fits_struct) =>
+            {
+                Self::TimestampStructs
+            }
+            _ => Self::Usual,
+        }
+    }
 }
 
 fn in_doubt(error: SqlError) -> SqlError {

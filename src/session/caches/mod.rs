@@ -112,7 +112,10 @@ impl Caches {
     #[inline]
     pub fn invalidate(&mut self, event: Event) {
         self.batch_plans.clear();
-        if matches!(event, Event::SchemaChanged | Event::OpaqueSql | Event::SettingsChanged | Event::NewUser) {
+        if matches!(
+            event,
+            Event::SchemaChanged | Event::OpaqueSql | Event::SettingsChanged | Event::NewUser
+        ) {
             self.column_widths.clear();
         }
         match event {

@@ -35,7 +35,9 @@ impl Session {
         arguments: &[Argument<'_>],
     ) -> Result<()> {
         // With another encoding, the user has chosen to store bytes.
-        if self.driver.narrows_to_latin1 && self.wire.connection().encoding() == self.driver.encoding {
+        if self.driver.narrows_to_latin1
+            && self.wire.connection().encoding() == self.driver.encoding
+        {
             return self.check_destinations(part, arguments);
         }
         Ok(())
@@ -60,7 +62,8 @@ impl Session {
                 Destination::Unknown => true,
             };
             let mut narrow = columns.iter().enumerate().filter(|(_, column)| column.1);
-            if let Some((_, (name, _))) = narrow.find(|(at, column)| may_take_it((*at, &column.0))) {
+            if let Some((_, (name, _))) = narrow.find(|(at, column)| may_take_it((*at, &column.0)))
+            {
                 let message = format!(
                     "parameter {}: the text has a character that ISO-8859-1 lacks, which column \
                      {name} would store as \"?\"; make that an NVARCHAR",

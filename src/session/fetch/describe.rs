@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Cursor;
 use super::decode::Decoder;
 use super::reader::Reader;
-use crate::dialect::{Cast, DeclaredType, Decode, Probe, Recovery, standard_type};
+use crate::dialect::{Cast, DeclaredType, Decode, Probe, standard_type};
 use crate::error::{ErrorKind, Result};
 use crate::odbc::{self, Description, Field};
 use crate::rows::{Argument, Column, Columns, Origin};
@@ -101,13 +101,8 @@ impl Session {
             if let Some(wrapped) = wrapped.filter(|it| it.spelled[place]) {
                 reading = wrapped.reads.reading(reading);
             }
-            if self.driver.sizes_hold {
-                reading.bound_by(description);
-            }
-            // A cell that is not of its type must be read again, in full width.
-            let may_narrow = self.driver.sizes_hold || self.driver.recovery != Recovery::Unbound;
-            if may_narrow && self.driver.is_stranger && !statement.value_encoding.is_narrow() {
-                reading.narrow();
+            if self.driver.is_stranger {
+                reading.suit_stranger(&self.driver, description, statement.value_encoding);
             }
             column.local_instants = self.is_local(&column)?;
             column.row_ids = self.facts.row_ids;

@@ -43,7 +43,7 @@ impl Session {
         } else if doubt.at_stake == Progress::Wrote
             || doubt.at_stake == Progress::Nothing && !doubt.steered
         {
-            // A rollback to one of the user's savepoints would still show that it lives.
+            // A rollback to another savepoint would still show that it lives.
             let may_recover = !self.transaction.work.savepoints.is_empty();
             if may_recover { Activity::Aborted } else { Activity::Idle }
         } else {

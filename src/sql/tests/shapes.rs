@@ -108,7 +108,9 @@ fn only_one_tuple_of_bare_markers_is_a_values_insert() {
     assert_eq!(&found.text[tuple_start..], "(?, ?)");
     assert!(columns.iter().map(|name| name.text.as_str()).eq(["a", "b"]));
     assert_eq!(write("INSERT INTO t VALUES(?)").values.unwrap().columns, []);
-    for rest in ["(?, 1)", "(? + 1)", "(?), (?)", "(?) RETURNING a", "()", "(?) /*+ a */", "(?) /*! a */"] {
+    for rest in
+        ["(?, 1)", "(? + 1)", "(?), (?)", "(?) RETURNING a", "()", "(?) /*+ a */", "(?) /*! a */"]
+    {
         assert_eq!(write(&format!("INSERT INTO t VALUES {rest}")).values, None, "{rest}");
     }
     assert_eq!(write("INSERT IGNORE INTO t VALUES (?)").values, None);
