@@ -65,6 +65,11 @@ macro_rules! choice {
 
 pub(crate) static OVERRIDES: &[Override] = &[
     flag!(
+        "odbridge.probes",
+        driver.probes,
+        "Whether an unknown driver or database is probed for what it can do"
+    ),
+    flag!(
         "odbridge.exact_values",
         driver.exact_values,
         "Whether queries are wrapped to read the values that the driver would change"

@@ -194,6 +194,20 @@ fn showable(name: &str, known: &[String]) -> String {
 
 impl Session {
     pub fn open(target: &Target) -> Result<Self> {
+        // A probe may cost the connection. After the second time, none is made.
+        for is_retry in [false, true, true] {
+            let mut session = Self::connect(target)?;
+            if session.learn(target, is_retry) {
+                session.set_network_timeout(Duration::ZERO);
+                return Ok(session);
+            }
+        }
+        let message = "the connection was lost while it was probed; set odbridge.probes=false";
+        Err(SqlError::new(state::CONNECTION_LOST, message))
+    }
+
+    /// Leaves the login timeout as the limit of each call.
+    fn connect(target: &Target) -> Result<Self> {
         let mut warnings = Warnings::default();
         let ((connection, own), driver) = target.connect_with_its_profile(&mut warnings)?;
         let mut session = Self::new(connection, driver, target, Transaction::default())?;
@@ -215,13 +229,8 @@ impl Session {
         if let Some(role) = &target.standard.role_name {
             dialect.assume_role(&mut session, role).map_err(|error| error.at("role_name"))?;
         }
-        if !session.learn(target) {
-            drop(session);
-            return Self::open(target);
-        }
         session.set_read_only(own.read_only)?;
         session.modes()?;
-        session.set_network_timeout(Duration::ZERO);
         Ok(session)
     }
 

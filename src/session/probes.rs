@@ -37,15 +37,16 @@ fn known_sources() -> MutexGuard<'static, LruCache<u64, Findings>> {
 }
 
 impl Session {
-    /// Returns false if a probe cost the connection. The next one to that source is not probed.
-    pub(super) fn learn(&mut self, target: &Target) -> bool {
+    /// Returns false if a probe cost the connection. If `is_retry`, that was no accident, and the
+    /// source is not probed again.
+    pub(super) fn learn(&mut self, target: &Target, is_retry: bool) -> bool {
         static HASHER: LazyLock<RandomState> = LazyLock::new(RandomState::new);
         let overrides = &target.choices.overrides;
         let asks_fetching = self.driver.is_stranger && !overrides.has("odbridge.recovery");
         let asks_savepoints = self.facts.survival == Survival::Unknown
             && self.facts.transactions
             && (self.facts.savepoints || !overrides.has("odbridge.savepoints"));
-        if !asks_fetching && !asks_savepoints {
+        if !(self.driver.probes && (asks_fetching || asks_savepoints)) {
             return true;
         }
         let connection = self.wire.connection();
@@ -57,8 +58,13 @@ impl Session {
         ));
         let known = known_sources().get(&source).copied();
         let findings = known.unwrap_or_else(|| self.probe(asks_fetching, asks_savepoints));
-        let is_alive = !self.wire.is_lost();
-        known_sources().insert(source, if is_alive { findings } else { Findings::default() });
+        if self.wire.is_lost() {
+            if is_retry {
+                known_sources().insert(source, Findings::default());
+            }
+            return false;
+        }
+        known_sources().insert(source, findings);
 
         let mut pair = Pair { driver: self.driver, dialect: self.dialect, facts: self.facts };
         if findings.savepoints {
@@ -67,7 +73,7 @@ impl Session {
         pair.driver.recovery = findings.recovery.unwrap_or(pair.driver.recovery);
         pair.driver.sizes_hold = findings.sizes_hold;
         Pair { driver: self.driver, facts: self.facts, .. } = overrides.apply(pair);
-        is_alive
+        true
     }
 
     fn probe(&mut self, asks_fetching: bool, asks_savepoints: bool) -> Findings {

@@ -28,6 +28,7 @@ const ROUTES: &[Route] = &[
     route("mariadb", "mariadb", "mariadb", Way::Rust),
     route("mariadb-c", "mariadb", "mariadb", Way::C),
     route("ma", "mariadb", "mariadb", Way::Generic),
+    route("vi", "virtuoso", "virtuoso", Way::Rust),
 ];
 
 /// The routes of `scripts/other-drivers`.
@@ -35,6 +36,7 @@ const OTHER_ROUTES: &[Route] = &[
     route("psqlodbc", "psqlodbc", "postgresql", Way::Rust),
     route("ym", "myodbc_mariadb", "mariadb", Way::Generic),
     route("yy", "myodbc_mysql", "mysql", Way::Generic),
+    route("hs", "psqlodbc_hsqldb", "other", Way::Generic),
 ];
 
 /// A way to reach a database.

@@ -1,6 +1,7 @@
 //! A database that one test has to itself.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use libtest_mimic::Failed;
 use odbridge::{Connection, DriverManager};
@@ -14,6 +15,7 @@ pub struct Scratch {
 enum Home {
     Folder { _removed_on_drop: TempDir },
     Server { connection: Connection, name: String },
+    Shared { _turn: MutexGuard<'static, ()> },
 }
 
 impl Scratch {
@@ -28,6 +30,12 @@ impl Scratch {
         let variable = format!("ODBRIDGE_TEST_{}", source.to_uppercase());
         let server = std::env::var(&variable)
             .map_err(|_| format!("{variable} is not set: run scripts/test"))?;
+        // These servers have no CREATE DATABASE, so the tests take turns in one.
+        if matches!(source, "virtuoso" | "psqlodbc_hsqldb") {
+            static TURN: Mutex<()> = Mutex::new(());
+            let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+            return Ok(Self { url: server, home: Home::Shared { _turn } });
+        }
         let (before, rest) =
             server.split_once("Database=").ok_or(format!("{variable} has no Database="))?;
         let after = rest.find(';').map_or("", |end| &rest[end..]);

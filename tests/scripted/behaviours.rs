@@ -32,6 +32,10 @@ fn each_quirk_alone() -> Result<()> {
         // Without bound columns, and with them.
         workload::run(&Script::new(quirk), 30)?;
         workload::run(&Script::with_calls(Calls::Wide, &format!("info.81=9;{quirk}")), 30)?;
+        // With whatever the probes find.
+        for claim in ["getdata=15", "getdata=9;static=1"] {
+            workload::run(&Script::new(&format!("odbridge.probes=true;{quirk};{claim}")), 30)?;
+        }
     }
     Ok(())
 }
@@ -41,6 +45,7 @@ fn quirks_in_combination() -> Result<()> {
     let mut random = fastrand::Rng::with_seed(9);
     for _ in 0..60 {
         let mut keys = vec![random.choice(["odbridge.charset=utf-8", "wide=1"]).unwrap()];
+        keys.push("odbridge.probes=true");
         for choices in QUIRKS {
             keys.extend(choices.get(random.usize(..choices.len() * 3 / 2 + 1)));
         }

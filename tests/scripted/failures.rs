@@ -57,6 +57,13 @@ fn work_goes_on_after_any_call_has_failed_once() -> Result<()> {
 }
 
 #[test]
+fn so_it_does_among_the_probes_and_the_savepoints_that_they_find() -> Result<()> {
+    let failed = fail_each_call("odbridge.probes=true;getdata=0", None, &STEPS[3..4])?;
+    assert!(failed.contains("SQLEndTran"));
+    Ok(())
+}
+
+#[test]
 fn so_it_does_on_a_driver_with_one_active_result() -> Result<()> {
     assert!(fail_each_call("active=1;cursors=0", None, &STEPS[1..4])?.contains("SQLEndTran"));
     Ok(())

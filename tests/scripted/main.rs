@@ -14,6 +14,7 @@ mod profiles;
 mod runner;
 mod script;
 mod soundness;
+mod strangers;
 mod support;
 mod vendors;
 mod workload;

@@ -84,7 +84,9 @@ impl Script {
     }
 
     pub fn url(&self) -> String {
-        format!("{};{}", self.url_of(self.calls, "log"), self.keys)
+        let probes =
+            if self.keys.contains("odbridge.probes") { "" } else { ";odbridge.probes=false" };
+        format!("{}{probes};{}", self.url_of(self.calls, "log"), self.keys)
     }
 
     fn url_of(&self, calls: Calls, log: &str) -> String {

@@ -3,7 +3,9 @@
 //! A call that fails is made once more on the same object. So after a passing fault a step must
 //! still succeed, and no step may ever see a wrong answer.
 
-use odbridge::{Connection, FromRow, Result, ResultSet, ResultSetType, SqlError, StatementOptions};
+use odbridge::{
+    Connection, ErrorKind, FromRow, Result, ResultSet, ResultSetType, SqlError, StatementOptions,
+};
 
 use crate::support::Script;
 
@@ -126,10 +128,13 @@ fn interleave(connection: &Connection, items: &[Item]) -> Result<()> {
     twice(|| connection.set_auto_commit(true))
 }
 
-/// A write whose count could not be read stays in the transaction, which must then start over.
+/// The transaction must start over after a write whose count could not be read, and after any
+/// error on a database that cannot show what the error undid.
 fn rolling_back<T>(connection: &Connection, work: impl FnOnce() -> Result<T>) -> Result<T> {
     work().or_else(|error| {
-        if error.message().contains("must be rolled back") {
+        if error.message().contains("must be rolled back")
+            || error.kind() == ErrorKind::TransactionRollback
+        {
             connection.rollback()?;
         }
         Err(error)

@@ -81,6 +81,8 @@ pub(crate) struct Profile {
     pub amend: fn(&mut Self, &odbc::Connection, &dyn Dialect),
     /// Nobody has measured how it fetches. So that is probed, and it is asked only what is needed.
     pub is_stranger: bool,
+    /// What is unknown of it or its database may be probed.
+    pub probes: bool,
 
     // Connecting.
     pub encoding: Encoding,
@@ -207,6 +209,7 @@ impl Profile {
         picked_with: None,
         amend: |profile, connection, _| profile.ask_driver(connection),
         is_stranger: true,
+        probes: true,
         // Only the wide calls promise Unicode.
         encoding: Encoding::Wide,
         value_encoding: None,

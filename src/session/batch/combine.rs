@@ -38,6 +38,7 @@ impl Session {
         if !possible || run.total < SHORTEST_BATCH {
             return Ok(());
         }
+        self.watch_rollbacks();
         if self.in_transaction()? {
             return match self.facts.savepoints {
                 true => self.run_in_transaction(run, part),

@@ -230,7 +230,8 @@ impl Session {
             None if !manual => self.send(if commit { "COMMIT" } else { rules.bare_rollback() })?,
             None => {
                 let ended = self.wire.connection().end_for_warnings(commit);
-                self.transaction.rollback_warned = ended.map_err(|it| self.diagnose(it))?;
+                self.transaction.rollback_warned |=
+                    ended.map_err(|it| self.diagnose(it))? && !commit;
             }
         }
         self.forget_transaction(commit);
@@ -240,10 +241,14 @@ impl Session {
         Ok(())
     }
 
-    /// Whether the rollback that has just run, whole or to a savepoint, may have left rows.
+    /// Whether the rollback that has just run, or another since `watch_rollbacks`, may have left rows.
     pub(in crate::session) fn rollback_left_rows(&mut self) -> Result<bool> {
         let rules = self.dialect.transactions();
         Ok(self.transaction.rollback_warned || rules.rollback_left_rows(&mut self.bare())?)
+    }
+
+    pub(in crate::session) fn watch_rollbacks(&mut self) {
+        self.transaction.rollback_warned = false;
     }
 
     pub(super) fn follow_idle_rollback(&mut self) -> Result<()> {

@@ -42,7 +42,7 @@ pub(super) struct Transaction {
     steps_begun: u64,
     /// Tells one transaction from the next.
     number: u64,
-    /// The driver gave a warning for the last rollback, whole or to a savepoint.
+    /// The driver gave a warning for a rollback, whole or to a savepoint.
     rollback_warned: bool,
 }
 

@@ -143,7 +143,8 @@ impl Session {
         })?;
         if let Some(sql) = self.dialect.transactions().savepoint_sql(action, &savepoints[place].sql)
         {
-            self.transaction.rollback_warned = self.step(None, |it| it.send_for_warnings(&sql))?;
+            let warned = self.step(None, |it| it.send_for_warnings(&sql))?;
+            self.transaction.rollback_warned |= warned && action == SavepointAction::RollBack;
             self.transaction.work.statement_savepoint = None;
         }
         self.note_unwound(Some(place), action);

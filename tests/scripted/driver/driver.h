@@ -34,7 +34,7 @@ typedef struct Connection {
     long calls_to_fail, calls_to_hang, calls_to_garble;
     FILE *log;
     sqlite3 *database;
-    bool manual_commit, dead;
+    bool manual_commit, wrote, dead;
     SQLUINTEGER isolation;
     struct Statement *statements;
 } Connection;
@@ -69,8 +69,8 @@ typedef struct Statement {
     bool prepared, executed, is_static;
     Result *result;
     Bindings columns, parameters;
-    SQLULEN array_size, sets, *rows_fetched;
-    SQLUSMALLINT *row_status;
+    SQLULEN array_size, sets, *rows_fetched, *sets_processed, timeout;
+    SQLUSMALLINT *row_status, *set_status;
     /* The fetched block's first row and its rows, and the row in it that SQLGetData reads. */
     long first, fetched, current;
     /* The column that SQLGetData last read, its value, and how much of that was given. */

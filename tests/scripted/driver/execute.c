@@ -1,6 +1,8 @@
 /* Runs SQL on SQLite. Every result is read at once, and is given to the application later. */
 #include "driver.h"
 
+#include <unistd.h>
+
 static void drop_result(Statement *statement) {
     Result *result = statement->result;
     for (long at = 0; at < result->rows * result->width; at++) sqlite3_value_free(result->cells[at]);
@@ -162,8 +164,31 @@ SQLRETURN run(Statement *statement) {
     int used = 0;
     char *sql = translated(statement, &has_outputs);
     SQLRETURN code = SQL_SUCCESS;
-    for (SQLULEN set = 0; !code && !failed && set < statement->sets; set++)
+    const char *timeouts = setting(connection, "timeouts", "");
+    if (strstr(sql, "ENDLESS")) {
+        free(sql);
+        for (SQLULEN waited = 0; !statement->handle.cancelled; waited++) {
+            if (!strcmp(timeouts, "kept") && waited == statement->timeout) return report(&statement->handle, "HYT00", "time is up");
+            if (waited == 60) return breach(&statement->handle, "HYT00", "a call was never cancelled");
+            sleep(1);
+        }
+        return report(&statement->handle, "HY008", "it was cancelled");
+    }
+    const char *arrays = statement->sets > 1 ? setting(connection, "arrays", "") : "";
+    SQLULEN set = 0, sets = strcmp(arrays, "first") ? statement->sets : 1;
+    bool goes_on = !strcmp(arrays, "warn") || !strcmp(arrays, "status"), skipped = false;
+    for (; !code && !failed && set < sets; set++) {
         code = run_set(statement, sql, set, &used, &failed);
+        if (statement->set_status) statement->set_status[set] = failed ? SQL_PARAM_ERROR : SQL_PARAM_SUCCESS;
+        if (!failed || !goes_on) continue;
+        Result *last = statement->result;
+        while (last->next) last = last->next;
+        free(last->failure);
+        last->failure = NULL, last->count = 1;
+        failed = false, skipped = true;
+    }
+    store_length(connection, (SQLLEN *)statement->sets_processed, 0, set);
+    connection->wrote |= !strncasecmp(sql, "INSERT", 6);
     free(sql);
     if (!statement->result) add_result(statement, NULL);
     /* An array has one count for all its sets, or the failure. */
@@ -171,10 +196,13 @@ SQLRETURN run(Statement *statement) {
         statement->result->next->count += statement->result->count;
         drop_result(statement);
     }
+    if (!strcmp(arrays, "first")) statement->result->count = statement->sets;
+    if (!strcmp(arrays, "last")) statement->result->count = 1;
     if (!code) code = arrive(statement);
     if (!code && has_outputs) code = write_outputs(statement, used);
     if (code) return close_results(statement), code;
     statement->executed = true;
+    if (skipped && !strcmp(arrays, "warn")) return report(&statement->handle, "23000", "a set failed"), SQL_SUCCESS_WITH_INFO;
     bool searches = !strncasecmp(statement->sql, "UPDATE", 6) || !strncasecmp(statement->sql, "DELETE", 6);
     if (searches && !statement->result->count) return SQL_NO_DATA;
     long warnings = number(connection, "warnings", 0);

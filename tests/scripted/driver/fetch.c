@@ -76,7 +76,7 @@ SQLRETURN SQLSetPos(SQLHSTMT handle, SQLSETPOSIROW row, SQLUSMALLINT operation, 
     if (!allows(connection, SQL_GD_BLOCK)) return report(handle, "HY109", "the cursor has no position in a block");
     if (operation != SQL_POSITION || row < 1 || (long)row > statement->fetched)
         return breach(handle, "HY107", "the row is not in the block");
-    statement->current = row - 1;
+    statement->current = lacks(connection, "position") ? 0 : row - 1;
     statement->column = 0;
     return SQL_SUCCESS;
 }

@@ -16,6 +16,7 @@ SQLRETURN SQLAllocHandle(SQLSMALLINT kind, SQLHANDLE parent, SQLHANDLE *out) {
         Statement *statement = *out = calloc(1, sizeof(Statement));
         statement->handle.connection = connection;
         statement->array_size = statement->sets = 1;
+        statement->is_static = number(connection, "static", 0);
         statement->next = connection->statements;
         connection->statements = statement;
         note(connection, "allocate statement");
@@ -94,6 +95,7 @@ SQLRETURN SQLCancel(SQLHSTMT handle) {
     Statement *statement = handle;
     if (statement->needs_data) statement->needs_data = false;
     statement->handle.cancelled = true;
+    note(statement->handle.connection, "cancel");
     return SQL_SUCCESS;
 }
 
@@ -137,6 +139,7 @@ SQLRETURN SQLDisconnect(SQLHDBC handle) {
 
 static SQLRETURN end_transaction(Connection *connection, bool commit) {
     note(connection, commit ? "commit" : "rollback");
+    connection->wrote = false;
     if (!sqlite3_get_autocommit(connection->database) &&
         sqlite3_exec(connection->database, commit ? "COMMIT" : "ROLLBACK", NULL, NULL, NULL))
         return report(&connection->handle, "HY000", "%s", sqlite3_errmsg(connection->database));
@@ -150,7 +153,12 @@ static SQLRETURN end_transaction(Connection *connection, bool commit) {
 
 SQLRETURN SQLEndTran(SQLSMALLINT kind, SQLHANDLE handle, SQLSMALLINT how) {
     ENTER(handle);
-    return connection->manual_commit ? end_transaction(connection, how == SQL_COMMIT) : SQL_SUCCESS;
+    if (!connection->manual_commit) return SQL_SUCCESS;
+    if (how == SQL_ROLLBACK && connection->wrote && lacks(connection, "undo")) {
+        TRY(end_transaction(connection, true));
+        return report(handle, "01000", "some rows could not be rolled back");
+    }
+    return end_transaction(connection, how == SQL_COMMIT);
 }
 
 SQLRETURN set_connection_attribute(Connection *connection, int key, SQLULEN value) {
@@ -194,6 +202,12 @@ SQLRETURN set_statement_attribute(Statement *statement, int key, void *value) {
     case SQL_ATTR_PARAMSET_SIZE: return set_size(handle, "arrays", &statement->sets, (SQLULEN)value);
     case SQL_ATTR_ROWS_FETCHED_PTR: statement->rows_fetched = value; return SQL_SUCCESS;
     case SQL_ATTR_ROW_STATUS_PTR: statement->row_status = value; return SQL_SUCCESS;
+    case SQL_ATTR_PARAMS_PROCESSED_PTR: statement->sets_processed = value; return SQL_SUCCESS;
+    case SQL_ATTR_PARAM_STATUS_PTR: statement->set_status = value; return SQL_SUCCESS;
+    case SQL_ATTR_QUERY_TIMEOUT:
+        if (!setting(handle->connection, "timeouts", NULL)) return report(handle, "HYC00", "the driver has no timeouts");
+        statement->timeout = (SQLULEN)value;
+        return SQL_SUCCESS;
     case SQL_ATTR_CURSOR_TYPE:
         if (value && lacks(handle->connection, "scrolling")) return report(handle, "01S02", "the cursor is forward-only");
         statement->is_static = value;

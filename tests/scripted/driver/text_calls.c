@@ -116,6 +116,7 @@ SQLRETURN CALL(SQLColAttribute)(SQLHSTMT handle, SQLUSMALLINT place, SQLUSMALLIN
     ENTER_STATEMENT(handle);
     Column *column;
     TRY(find_column(statement, place, &column));
+    note(connection, "attribute %d", field);
     switch (field) {
     case SQL_DESC_BASE_COLUMN_NAME: return give_text(handle, *column->table ? column->label : "", out, room, length, 1);
     case SQL_DESC_BASE_TABLE_NAME: return give_text(handle, column->table, out, room, length, 1);
