@@ -1,18 +1,20 @@
 //! Runs steps through the public API.
 
+use std::sync::Arc;
+
 use odbridge::{
     Concurrency, Connection, GeneratedKeys, PreparedStatement, Result, ResultSet, Savepoint,
     Statement, StatementOptions, Transaction,
 };
 
+use crate::route::Target;
 use crate::routines::ROUTINES;
 use crate::schema;
-use crate::step::{Catalog, Form, Id, Invocation, Outcome, Reply, Sql, Step};
-use crate::support::Engine;
+use crate::step::{Catalog, Form, Id, Invocation, Outcome, Reply, Sql, Step, is_done};
 
 /// A connection, and what a program holds on it.
 pub struct Client {
-    engine: Engine,
+    target: Arc<Target>,
     stream: Option<(ResultSet, Statement)>,
     insert: Option<PreparedStatement>,
     savepoints: Vec<Savepoint>,
@@ -21,9 +23,9 @@ pub struct Client {
 }
 
 impl Client {
-    pub fn new(engine: Engine, connection: Connection) -> Self {
+    pub fn new(target: Arc<Target>, connection: Connection) -> Self {
         let (savepoints, guards) = (Vec::new(), Vec::new());
-        Self { engine, stream: None, insert: None, savepoints, guards, connection }
+        Self { target, stream: None, insert: None, savepoints, guards, connection }
     }
 
     pub fn connection(&self) -> Connection {
@@ -36,14 +38,21 @@ impl Client {
             Step::Execute(sql, form) => self.execute(&[*sql], *form)?,
             Step::Script(texts, form) => self.execute(texts, *form)?,
             Step::Batch(entries, form) => {
-                return self.batch(entries, *form).map(|counts| Reply::UpdateCounts(counts.len()));
+                let counts = self.batch(entries, *form)?;
+                let is_true = |(index, count): &(usize, i64)| {
+                    !matches!(entries.get(*index), Some(Sql::Insert(..))) || is_done(*count)
+                };
+                return Ok(Reply::UpdateCounts(
+                    counts.into_iter().enumerate().filter(is_true).count(),
+                ));
             }
             Step::Routine(index, first, invocation) => self.routine(*index, *first, *invocation)?,
             Step::UpdateRow { slot, id } => self.update_row(*slot, *id)?,
             Step::OpenStream => {
                 let statement = connection.create_statement()?;
                 statement.set_fetch_size(4)?;
-                let mut rows = statement.execute_query(schema::failing_query(self.engine))?;
+                let query = self.target.failing_query.as_ref().expect("a query fails");
+                let mut rows = statement.execute_query(query)?;
                 rows.next()?;
                 self.stream = Some((rows, statement));
             }
@@ -75,17 +84,17 @@ impl Client {
     fn reused_insert(&mut self) -> Result<&mut PreparedStatement> {
         let insert = match self.insert.take() {
             Some(insert) => insert,
-            None => self.connection.prepare_statement(schema::INSERT)?,
+            None => self.connection.prepare_statement(&schema::insert(&self.target))?,
         };
         Ok(self.insert.insert(insert))
     }
 
     fn execute(&mut self, texts: &[Sql], form: Form) -> Result<()> {
         let connection = &self.connection;
-        let (text, parameters) = schema::render(texts, form != Form::Plain);
+        let (text, parameters) = schema::render(&self.target, texts, form != Form::Plain);
         let parameters = &parameters[..];
         match (form, texts) {
-            (Form::Short, [Sql::Select]) => read(connection.query(&text, ())?),
+            (Form::Short, [Sql::Select | Sql::FailingSelect]) => read(connection.query(&text, ())?),
             (Form::Short, _) => connection.execute(&text, parameters).map(drop),
             (Form::Plain, _) => {
                 let statement = connection.create_statement()?;
@@ -99,8 +108,9 @@ impl Client {
                 skip_results(&statement)
             }
             (Form::Reused, &[Sql::Insert(id, row)]) => {
+                let parameters = schema::insert_parameters(&self.target, id, row);
                 let insert = self.reused_insert()?;
-                insert.set_parameters(schema::insert_parameters(id, row))?;
+                insert.set_parameters(parameters)?;
                 insert.execute_update().map(drop)
             }
             (Form::Reused, _) => unreachable!("only an INSERT is reused"),
@@ -117,10 +127,11 @@ impl Client {
     }
 
     fn batch(&mut self, entries: &[Sql], form: Form) -> Result<Vec<i64>> {
+        let target = Arc::clone(&self.target);
         let run = |insert: &mut PreparedStatement| {
             for entry in entries {
                 let Sql::Insert(id, row) = *entry else { unreachable!("it prepares an INSERT") };
-                insert.add_batch_with(schema::insert_parameters(id, row))?;
+                insert.add_batch_with(schema::insert_parameters(&target, id, row))?;
             }
             insert.execute_batch()
         };
@@ -128,21 +139,21 @@ impl Client {
             Form::Plain => {
                 let statement = self.connection.create_statement()?;
                 for entry in entries {
-                    statement.add_batch(&schema::render(&[*entry], false).0)?;
+                    statement.add_batch(&schema::render(&target, &[*entry], false).0)?;
                 }
                 statement.execute_batch()
             }
             Form::Reused => run(self.reused_insert()?),
-            Form::GeneratedKeys => {
-                run(&mut self.connection.prepare_statement_with(schema::INSERT, with_keys())?)
-            }
-            _ => run(&mut self.connection.prepare_statement(schema::INSERT)?),
+            Form::GeneratedKeys => run(&mut self
+                .connection
+                .prepare_statement_with(&schema::insert(&target), with_keys())?),
+            _ => run(&mut self.connection.prepare_statement(&schema::insert(&self.target))?),
         }
     }
 
     fn routine(&self, index: usize, first: Id, invocation: Invocation) -> Result<()> {
         let connection = &self.connection;
-        let block = || schema::block(self.engine, &ROUTINES[index], first);
+        let block = || schema::block(self.target.route.dialect, &ROUTINES[index], first);
         match invocation {
             Invocation::Call => {
                 connection.create_statement()?.execute(&format!("CALL p{index}({first})"))

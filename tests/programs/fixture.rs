@@ -1,11 +1,14 @@
 //! The database, and the connections and pools that programs share to save logins.
 
 use std::collections::HashMap;
+use std::env;
 use std::ops::Range;
+use std::sync::Arc;
 
 use odbridge::{Connection, OdbcDataSource, Pool, PoolOptions, Result};
 use tempfile::TempDir;
 
+use crate::route::{Route, Server, Target};
 use crate::schema;
 use crate::step::Id;
 use crate::support::{Database, Engine, PATIENCE, Url};
@@ -29,25 +32,55 @@ pub struct Fixture {
     pools: HashMap<Setup, Pool>,
     observer: Connection,
     url: Url,
-    pub database: Database,
+    pub target: Arc<Target>,
+    /// Removes what was made on a server that has no [`Database`].
+    clean_up: Option<String>,
+    _database: Option<Database>,
     _memory: Option<TempDir>,
 }
 
 impl Fixture {
-    pub fn create(engine: Engine) -> Result<Self> {
-        let database = Database::create(engine);
-        let (mut url, mut memory) = (database.url.clone(), None);
-        if engine == Engine::Sqlite {
-            url = url.with("SyncPragma", "OFF").with("Timeout", 2000);
-            memory = tempfile::tempdir_in("/dev/shm").ok();
-        }
+    pub fn create(route: Route) -> Result<Self> {
+        let name = format!("programs_{:x}", fastrand::u64(..));
+        let (mut database, mut memory, mut clean_up) = (None, None, None);
+        let mut create = |engine| database.insert(Database::create(engine)).url.clone();
+        let mut url = match route.server {
+            Server::Sqlite => {
+                memory = tempfile::tempdir_in("/dev/shm").ok();
+                create(Engine::Sqlite).with("SyncPragma", "OFF").with("Timeout", 2000)
+            }
+            Server::Postgresql => create(Engine::Postgresql),
+            Server::Mariadb => create(Engine::Mariadb),
+            Server::Mysql(variable) => {
+                let server = url_in(variable);
+                server.connect()?.execute(&format!("CREATE DATABASE {name}"), ())?;
+                clean_up = Some(format!("DROP DATABASE {name}"));
+                server.with("Database", &name)
+            }
+            Server::Stranger(variable) => {
+                clean_up = Some(format!("DROP TABLE {name}"));
+                url_in(variable)
+            }
+        };
         if let Some(folder) = &memory {
             url = url.with("Database", folder.path().join("test.db").display());
         }
         let observer = url.connect()?;
-        schema::create(&database, &observer)?;
-        let (connections, pools) = (HashMap::new(), HashMap::new());
-        Ok(Self { connections, pools, observer, url, database, _memory: memory })
+        let mut target = schema::create(route, &name, &observer)?;
+        let url = route.keys.iter().fold(url, |url, (key, value)| url.with(key, value));
+        if target.is_portable() {
+            target.savepoints = url.connect()?.get_meta_data()?.supports_savepoints()?;
+        }
+        Ok(Self {
+            connections: HashMap::new(),
+            pools: HashMap::new(),
+            observer,
+            url,
+            target: Arc::new(target),
+            clean_up,
+            _database: database,
+            _memory: memory,
+        })
     }
 
     fn url(&self, setup: Setup) -> Url {
@@ -87,6 +120,22 @@ impl Fixture {
 
     /// The ids that a second connection sees.
     pub fn stored(&self, ids: &Range<Id>) -> Result<Vec<Id>> {
-        schema::stored(&self.observer, ids)
+        schema::stored(&self.target, &self.observer, ids)
     }
+}
+
+impl Drop for Fixture {
+    fn drop(&mut self) {
+        self.connections.clear();
+        self.pools.clear();
+        if let Some(sql) = &self.clean_up
+            && let Err(error) = self.observer.execute(sql, ())
+        {
+            eprintln!("{sql} failed: {error}");
+        }
+    }
+}
+
+fn url_in(variable: &str) -> Url {
+    Url::parse(&env::var(variable).unwrap_or_else(|_| panic!("{variable} is not set")))
 }

@@ -1,30 +1,33 @@
 //! Draws steps at random.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use fastrand::Rng;
 
 use crate::model::Model;
+use crate::route::{Dialect, Target};
 use crate::routines::{IDS_PER_ROUTINE, routines_of};
 use crate::schema::SLOTS;
 use crate::step::{Catalog, Form, Id, Invocation, Name, Row, Sql, Step};
-use crate::support::Engine;
 
 /// More than any program uses.
-const IDS_PER_PROGRAM: Id = 10_000;
+const IDS_PER_PROGRAM: Id = 100_000;
 
 pub struct Generator {
     pub rng: Rng,
-    engine: Engine,
+    dialect: Dialect,
+    target: Arc<Target>,
     /// The ids given out so far.
     pub ids: Range<Id>,
     slots_used: i64,
 }
 
 impl Generator {
-    pub fn new(engine: Engine, seed: u32) -> Self {
+    pub fn new(target: Arc<Target>, seed: u32) -> Self {
         let first = Id::from(seed) * IDS_PER_PROGRAM + 1;
-        Self { rng: Rng::with_seed(seed.into()), engine, ids: first..first, slots_used: 0 }
+        let (rng, dialect) = (Rng::with_seed(seed.into()), target.route.dialect);
+        Self { rng, dialect, target, ids: first..first, slots_used: 0 }
     }
 
     pub fn chance(&mut self, percent: u8) -> bool {
@@ -53,6 +56,10 @@ impl Generator {
             return self.pick(&[begin, Step::SetAutoCommit(false), Step::OpenGuard]);
         }
         match self.rng.u8(..100) {
+            // These take the place of what is not portable.
+            70..75 if self.target.is_portable() => self.sent(Sql::FailingSelect),
+            75..87 if self.target.is_portable() => self.portable_batch(),
+            87.. if self.target.is_portable() => self.write(),
             0..25 => self.write(),
             25..35 => {
                 let row = self.bad_row();
@@ -103,10 +110,11 @@ impl Generator {
     }
 
     fn bad_row(&mut self) -> Row {
-        let own = match self.engine {
-            Engine::Sqlite => [Row::Orphan, Row::OrRollback, Row::OrRollback],
-            Engine::Postgresql => [Row::Orphan, Row::Orphan, Row::Duplicate],
-            Engine::Mariadb => [Row::Truncated, Row::Truncated, Row::Duplicate],
+        let own = match self.dialect {
+            Dialect::Sqlite => [Row::Orphan, Row::OrRollback, Row::OrRollback],
+            Dialect::Postgresql => [Row::Orphan, Row::Orphan, Row::Duplicate],
+            Dialect::Mariadb => [Row::Truncated, Row::Truncated, Row::Duplicate],
+            Dialect::Portable => return self.pick(&self.target.bad_rows.clone()),
         };
         self.pick(&[[Row::Duplicate, Row::BadSyntax, Row::BadValue], own].concat())
     }
@@ -145,11 +153,11 @@ impl Generator {
 
     fn other_sql(&mut self) -> Step {
         let mut choices = vec![Sql::Begin, Sql::Ddl, Sql::FailingDdl];
-        if self.engine != Engine::Sqlite {
+        if self.dialect != Dialect::Sqlite {
             choices.extend([Sql::CommitAndChain, Sql::RollbackAndChain]);
             choices.extend([Sql::SetTransaction; 2]);
         }
-        if self.engine == Engine::Mariadb {
+        if self.dialect == Dialect::Mariadb {
             choices.extend([Sql::Ddl, Sql::SetAutocommit(false), Sql::SetAutocommit(true)]);
         }
         let sql = self.pick(&choices);
@@ -174,7 +182,7 @@ impl Generator {
             shapes.push(vec![WRITE, Sql::Select, WRITE]);
             shapes.push(vec![WRITE, Sql::Savepoint(name), WRITE, Sql::RollbackTo(name), WRITE]);
         }
-        if script && self.engine == Engine::Postgresql {
+        if script && self.dialect == Dialect::Postgresql {
             shapes.push(vec![Sql::Begin, Sql::SetTransaction, WRITE, Sql::Commit]);
         }
         let shape = self.pick(&shapes);
@@ -210,9 +218,27 @@ impl Generator {
         Step::Batch(self.number(vec![Sql::Insert(0, Row::Valid); length.into()], row), form)
     }
 
+    /// A long one goes in parameter arrays, and the longest in more than one.
+    fn portable_batch(&mut self) -> Step {
+        let form = self.pick(&[Form::Plain, Form::Prepared, Form::Reused, Form::Reused]);
+        let length = match self.rng.u8(..100) {
+            _ if form == Form::Plain => self.rng.usize(1..6),
+            0..25 => self.rng.usize(1..6),
+            25..60 => self.rng.usize(16..70),
+            60..97 => self.rng.usize(100..400),
+            _ => self.rng.usize(1030..1200),
+        };
+        let row = match self.bad_row() {
+            Row::BadSyntax if form != Form::Plain => Row::Valid,
+            _ if self.chance(25) => Row::Valid,
+            row => row,
+        };
+        Step::Batch(self.number(vec![Sql::Insert(0, Row::Valid); length], row), form)
+    }
+
     fn routine(&mut self) -> Step {
         use Invocation::{Block, Call, Callable, PreparedBlock};
-        match routines_of(self.engine).len() as u32 {
+        match routines_of(self.dialect).len() as u32 {
             0 => self.write(),
             count => Step::Routine(
                 self.rng.u32(..count) as usize,

@@ -27,6 +27,9 @@ pub struct Audit {
     pub lost: Vec<Id>,
     /// Failed or rolled back, and stored.
     pub stray: Vec<Id>,
+    /// Stored more than once.
+    pub repeated: Vec<Id>,
+    pub stored: usize,
     pub checked: usize,
     pub undecided: usize,
 }
@@ -82,10 +85,13 @@ impl Ledger {
             .for_each(|(_, fate)| *fate = to);
     }
 
+    /// `stored` is in order.
     pub fn audit(&self, ids: Range<Id>, stored: &[Id]) -> Audit {
-        let mut audit = Audit::default();
+        let repeated = stored.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]);
+        let mut audit =
+            Audit { repeated: repeated.collect(), stored: stored.len(), ..Audit::default() };
         for id in ids {
-            match (self.fate(id), stored.contains(&id)) {
+            match (self.fate(id), stored.binary_search(&id).is_ok()) {
                 (Fate::Pending | Fate::PendingOrAbsent, _) => panic!("{id} was left pending"),
                 (Fate::Either, _) => {
                     audit.undecided += 1;

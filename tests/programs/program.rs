@@ -1,7 +1,7 @@
 //! Runs the program of one seed against the model.
 
 use std::mem;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use odbridge::{Connection, Result};
 
@@ -12,22 +12,24 @@ use crate::generator::Generator;
 use crate::ledger::{Fate, Ledger};
 use crate::model::Model;
 use crate::report::{Entry, Report};
+use crate::route::Dialect;
 use crate::step::{Id, Outcome, Sql, Step};
-use crate::support::Engine;
 
 /// `begun` holds the steps begun so far, for another thread to show if one never ends.
 pub fn run(fixture: &mut Fixture, seed: u32, begun: &Mutex<Vec<Step>>) -> Result<Report> {
     begun.lock().unwrap().clear();
-    let engine = fixture.database.engine;
-    let mut generator = Generator::new(engine, seed);
+    let target = Arc::clone(&fixture.target);
+    let dialect = target.route.dialect;
+    let mut generator = Generator::new(Arc::clone(&target), seed);
     let pool = Access::Pool { max_statements: generator.pick(&[0, 8]) };
     let setup = Setup {
         access: if generator.chance(30) { pool } else { Access::Direct },
-        statement_rollback: engine != Engine::Postgresql || generator.chance(75),
-        named_plans: engine != Engine::Postgresql || generator.chance(80),
+        statement_rollback: dialect != Dialect::Postgresql || generator.chance(75),
+        named_plans: dialect != Dialect::Postgresql || generator.chance(80),
     };
     let connections = if setup.access == Access::Direct { 1 } else { generator.rng.u8(3..5) };
-    let (mut report, mut ledger) = (Report::new(seed, setup), Ledger::default());
+    let (mut report, mut ledger) =
+        (Report::new(Arc::clone(&target), seed, setup), Ledger::default());
     for remaining in (0..connections).rev() {
         let connection = match fixture.connect(setup) {
             Ok(connection) => connection,
@@ -37,8 +39,12 @@ pub fn run(fixture: &mut Fixture, seed: u32, begun: &Mutex<Vec<Step>>) -> Result
             }
         };
         let mut program = Program {
-            client: Client::new(engine, connection),
-            model: Model::new(engine, setup.statement_rollback, mem::take(&mut ledger)),
+            client: Client::new(Arc::clone(&target), connection),
+            model: Model::new(
+                Arc::clone(&target),
+                setup.statement_rollback,
+                mem::take(&mut ledger),
+            ),
             generator: &mut generator,
             report: &mut report,
             begun,
@@ -46,12 +52,14 @@ pub fn run(fixture: &mut Fixture, seed: u32, begun: &Mutex<Vec<Step>>) -> Result
         };
         match setup.access {
             Access::Direct => program.direct().into_iter().for_each(|it| fixture.keep(setup, it)),
-            Access::Pool { .. } if remaining > 0 => program.borrower(engine),
-            Access::Pool { .. } => program.last_borrower(),
+            Access::Pool { .. } if remaining > 0 => program.borrower(dialect),
+            Access::Pool { .. } => program.last_borrower(dialect),
         }
         ledger = program.model.ledger;
     }
-    report.audit = ledger.audit(generator.ids.clone(), &fixture.stored(&generator.ids)?);
+    let stored = fixture.stored(&generator.ids)?;
+    report.audit = ledger.audit(generator.ids.clone(), &stored);
+    report.outlived_error = report.at_stake.iter().any(|id| stored.binary_search(id).is_ok());
     if !report.passed() {
         fixture.discard(setup);
     }
@@ -92,12 +100,12 @@ impl Program<'_> {
         Some(self.client.connection())
     }
 
-    fn borrower(&mut self, engine: Engine) {
+    fn borrower(&mut self, dialect: Dialect) {
         self.random_steps(7);
         if self.generator.chance(40) {
             self.draw(Generator::ending);
         }
-        if engine == Engine::Mariadb && self.generator.chance(20) {
+        if dialect == Dialect::Mariadb && self.generator.chance(20) {
             let leftover = self.generator.leftover();
             if self.attempt(leftover) && self.generator.chance(50) {
                 self.draw(|generator, _| generator.write());
@@ -108,11 +116,13 @@ impl Program<'_> {
 
     /// Its writes are stored only in auto-commit, with no transaction open and a `COMMIT` that
     /// neither chains nor disconnects.
-    fn last_borrower(&mut self) {
+    fn last_borrower(&mut self, dialect: Dialect) {
         self.draw(|generator, _| generator.write());
         self.attempt(Step::GetAutoCommit);
-        for sql in [Sql::Begin, Sql::Commit] {
-            self.draw(|generator, _| generator.sent(sql));
+        if dialect != Dialect::Portable {
+            for sql in [Sql::Begin, Sql::Commit] {
+                self.draw(|generator, _| generator.sent(sql));
+            }
         }
         self.draw(|generator, _| generator.write());
         self.leave();
@@ -159,6 +169,9 @@ impl Program<'_> {
         }
         self.begun.lock().unwrap().push(step.clone());
         let outcome = self.client.run(&step);
+        if outcome.is_err() {
+            self.report.at_stake.extend(self.model.ledger.pending().first());
+        }
         let mut unmet = Vec::new();
         if let Some(index) = allowed.iter().position(|(expected, _)| expected.matches(&outcome)) {
             self.model = allowed.swap_remove(index).1;
@@ -168,6 +181,9 @@ impl Program<'_> {
                 Some(model) => self.model = model,
                 None => self.halt(first),
             }
+        }
+        if let (Step::Batch(entries, _), Err(error), false) = (&step, &outcome, self.halted) {
+            self.model.believe_counts(entries, error);
         }
         self.report.entries.push(Entry { step, outcome, unmet });
         true

@@ -1,7 +1,7 @@
 //! The bodies of the stored procedures and anonymous blocks.
 
+use crate::route::Dialect;
 use crate::step::Id;
-use crate::support::Engine;
 
 use Action::{Autocommit, Begin, Commit, Fail, Rollback, Write};
 
@@ -53,11 +53,11 @@ pub const ROUTINES: &[Routine] = &[
     routine(&[Write(0), Autocommit(true), Write(1)], &[]),
 ];
 
-pub fn routines_of(engine: Engine) -> &'static [Routine] {
-    match engine {
-        Engine::Sqlite => &[],
-        Engine::Postgresql => &ROUTINES[..9],
-        Engine::Mariadb => ROUTINES,
+pub fn routines_of(dialect: Dialect) -> &'static [Routine] {
+    match dialect {
+        Dialect::Sqlite | Dialect::Portable => &[],
+        Dialect::Postgresql => &ROUTINES[..9],
+        Dialect::Mariadb => ROUTINES,
     }
 }
 

@@ -15,6 +15,8 @@ pub enum Row {
     Duplicate,
     BadSyntax,
     BadValue,
+    /// NULL in a column that is `NOT NULL`.
+    Null,
     /// A number with a tail, which MariaDB refuses with the SQLSTATE of a warning.
     Truncated,
     /// A duplicate under SQLite's `INSERT OR ROLLBACK`.
@@ -25,6 +27,8 @@ pub enum Row {
 pub enum Sql {
     Insert(Id, Row),
     Select,
+    /// Names a column that does not exist.
+    FailingSelect,
     Ddl,
     FailingDdl,
     Begin,
@@ -50,7 +54,8 @@ impl Sql {
     }
 
     pub fn controls_transaction(&self) -> bool {
-        !matches!(self, Self::Insert(..) | Self::Select | Self::Ddl | Self::FailingDdl)
+        let is_query = matches!(self, Self::Select | Self::FailingSelect);
+        !is_query && !matches!(self, Self::Insert(..) | Self::Ddl | Self::FailingDdl)
     }
 }
 
@@ -133,7 +138,16 @@ impl Step {
 pub enum Reply {
     Done,
     AutoCommit(bool),
+    /// How many of the counts are true.
     UpdateCounts(usize),
+}
+
+/// The count of an entry that succeeded, where the driver gave none.
+const SUCCESS_NO_INFO: i64 = -2;
+
+/// Whether a batch's count says that its `INSERT` stored one row.
+pub fn is_done(count: i64) -> bool {
+    count == 1 || count == SUCCESS_NO_INFO
 }
 
 pub type Outcome = odbridge::Result<Reply>;

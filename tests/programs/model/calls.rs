@@ -6,6 +6,7 @@ use crate::step::{Reply, Row, Sql, Step};
 
 impl Model {
     pub(super) fn call(&mut self, step: &Step) -> Run<Reply> {
+        specified_if(self.target.offers(step))?;
         // A call that has to fetch the rest of a stream would meet its error, and abort.
         if self.streaming && !self.statement_rollback {
             let is_write = matches!(step, Step::Execute(Sql::Insert(_, Row::Valid), _));

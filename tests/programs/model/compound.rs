@@ -5,9 +5,9 @@ use std::mem;
 use super::{Health, Model, Run, Stop, fails, specified_if};
 use crate::expected::{Failure, MAY_HAVE_TAKEN_EFFECT, NOT_UNDONE, ROLLED_BACK};
 use crate::ledger::Fate;
+use crate::route::Dialect::Postgresql;
 use crate::routines::{Action, Routine};
 use crate::step::{Id, Sql};
-use crate::support::Engine::Postgresql;
 
 fn amend(result: Run, change: impl FnOnce(&mut Failure)) -> Run {
     result.map_err(|mut stop| {
@@ -32,6 +32,9 @@ impl Model {
     }
 
     pub(super) fn batch(&mut self, entries: &[Sql]) -> Run {
+        if self.target.is_portable() {
+            return self.portable_batch(entries);
+        }
         if !self.statement_rollback && self.could_be_atomic(entries) && self.either() {
             return amend(self.atomically(entries), |failure| failure.update_counts = Some(0));
         }
@@ -49,7 +52,7 @@ impl Model {
     }
 
     fn could_be_atomic(&self, texts: &[Sql]) -> bool {
-        self.engine == Postgresql
+        self.dialect == Postgresql
             && !self.in_transaction()
             && !texts.iter().any(Sql::controls_transaction)
     }
@@ -92,7 +95,7 @@ impl Model {
     }
 
     pub(super) fn routine(&mut self, routine: &Routine, first: Id) -> Run {
-        if self.engine == Postgresql {
+        if self.dialect == Postgresql {
             self.postgresql_routine(routine, first)
         } else {
             self.mariadb_routine(routine, first)

@@ -5,17 +5,21 @@
 
 mod calls;
 mod compound;
+mod portable;
 mod statements;
+
+use std::sync::Arc;
 
 use crate::expected::{Expected, Failure};
 use crate::ledger::Ledger;
+use crate::route::{Dialect, Target};
 use crate::step::{Id, Name, Step};
-use crate::support::Engine;
 
 #[derive(Clone)]
 pub struct Model {
     pub ledger: Ledger,
-    engine: Engine,
+    dialect: Dialect,
+    target: Arc<Target>,
     /// False if each error aborts the transaction.
     statement_rollback: bool,
     auto_commit: bool,
@@ -103,10 +107,11 @@ fn specified_if(condition: bool) -> Run {
 
 impl Model {
     /// A connection that was just opened or borrowed.
-    pub fn new(engine: Engine, statement_rollback: bool, ledger: Ledger) -> Self {
+    pub fn new(target: Arc<Target>, statement_rollback: bool, ledger: Ledger) -> Self {
         Self {
             ledger,
-            engine,
+            dialect: target.route.dialect,
+            target,
             statement_rollback,
             auto_commit: true,
             mode_set_by_api: false,

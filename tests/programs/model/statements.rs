@@ -2,8 +2,8 @@
 
 use super::{Health, Model, Owner, Run, Savepoint, Stop, Transaction, fails, specified_if};
 use crate::ledger::Fate;
+use crate::route::Dialect::{Mariadb, Portable, Postgresql, Sqlite};
 use crate::step::{Id, Name, Row, Sql};
-use crate::support::Engine::{Mariadb, Postgresql, Sqlite};
 
 impl Model {
     pub(super) fn execute(&mut self, sql: Sql) -> Run {
@@ -14,25 +14,28 @@ impl Model {
                 self.transaction.used = self.in_transaction();
                 Ok(())
             }
+            Sql::FailingSelect => self.admit_query().and_then(|()| self.reject(&["42"])),
             Sql::Ddl | Sql::FailingDdl => {
                 self.admit_write()?;
-                if self.engine == Mariadb {
+                if self.dialect == Mariadb {
                     self.end(true);
                 }
                 if sql == Sql::Ddl { Ok(()) } else { self.reject(&["42"]) }
             }
             Sql::Begin => self.begin(),
-            Sql::Commit | Sql::Rollback if !self.in_transaction() => match self.engine {
+            Sql::Commit | Sql::Rollback if !self.in_transaction() => match self.dialect {
                 Sqlite => specified_if(sql == Sql::Commit).and(fails(&[])),
                 Postgresql | Mariadb => Ok(()),
+                Portable => Err(Stop::Unspecified),
             },
             Sql::Commit => self.commit(),
             Sql::Rollback => self.rollback(),
             Sql::CommitAndChain | Sql::RollbackAndChain => self.chain(sql == Sql::CommitAndChain),
             Sql::SetTransaction => self.set_transaction(),
-            Sql::Savepoint(name) if !self.in_transaction() => match self.engine {
+            Sql::Savepoint(name) if !self.in_transaction() => match self.dialect {
                 Postgresql => fails(&["25P01"]),
                 Mariadb => Ok(()),
+                Portable => Err(Stop::Unspecified),
                 Sqlite => {
                     self.open();
                     self.transaction.begun_by_savepoint = true;
@@ -64,6 +67,8 @@ impl Model {
     pub(super) fn admit(&mut self) -> Run {
         self.transaction.started = self.in_transaction();
         match self.transaction.health {
+            // The error of a stream may have struck before its row is read.
+            Health::Sound if self.streaming => self.risk_transaction(),
             Health::Sound => Ok(()),
             Health::Unreported { committed } => {
                 let state = if committed || self.either() { "40003" } else { "40000" };
@@ -91,13 +96,17 @@ impl Model {
 
     /// The database fails a statement, which undoes only itself.
     pub(super) fn reject(&mut self, states: &[&'static str]) -> Run {
+        if self.dialect == Portable {
+            // Each driver has SQLSTATEs of its own.
+            return self.risk_transaction().and(fails(&[]));
+        }
         if !self.statement_rollback && self.in_transaction() {
             self.transaction.health = Health::Aborted { refused: false };
         }
         fails(states)
     }
 
-    fn doom(&mut self, state: &'static str) -> Run {
+    pub(super) fn doom(&mut self, state: &'static str) -> Run {
         if state == "40003" {
             self.ledger.end_in_doubt();
         }
@@ -112,7 +121,7 @@ impl Model {
         let refusing =
             matches!(self.transaction.health, Health::Doomed(_) | Health::Aborted { .. });
         if row == Row::BadSyntax && refusing && self.either() {
-            return fails(&["42"]);
+            return fails(if self.dialect == Portable { &[] } else { &["42"] });
         }
         self.admit_write()?;
         match row {
@@ -127,7 +136,7 @@ impl Model {
             }
             Row::Orphan | Row::Duplicate | Row::OrRollback => return self.reject(&["23"]),
             Row::BadSyntax => return self.reject(&["42"]),
-            Row::BadValue | Row::Truncated => return self.reject(&[]),
+            Row::BadValue | Row::Truncated | Row::Null => return self.reject(&[]),
         }
         Ok(())
     }
@@ -138,7 +147,7 @@ impl Model {
     }
 
     pub(super) fn begin(&mut self) -> Run {
-        match self.engine {
+        match self.dialect {
             Postgresql if self.in_transaction() => return self.admit(),
             Sqlite if self.in_transaction() => return self.admit().and(fails(&[])),
             _ => self.admit()?,
@@ -184,7 +193,7 @@ impl Model {
     }
 
     fn chain(&mut self, commit: bool) -> Run {
-        if self.engine == Postgresql && !self.in_transaction() {
+        if self.dialect == Postgresql && !self.in_transaction() {
             return fails(&["25"]);
         }
         let isolation_set = self.transaction.isolation_set;
@@ -200,7 +209,7 @@ impl Model {
     fn set_transaction(&mut self) -> Run {
         let Transaction { started, explicit, used, isolation_set, .. } = self.transaction;
         self.admit_write()?;
-        if self.engine == Mariadb {
+        if self.dialect == Mariadb {
             if !started && !explicit {
                 return Ok(());
             }
@@ -229,11 +238,12 @@ impl Model {
     }
 
     pub(super) fn set_savepoint(&mut self, owner: Owner, name: Option<Name>) -> Run {
+        specified_if(self.target.savepoints)?;
         self.require_transaction()?;
         self.admit()?;
         // A savepoint hides one of the same name. On MariaDB, one of SQL's replaces another.
         if let Some(place) = name.and_then(|name| self.find_name(name))
-            && self.engine == Mariadb
+            && self.dialect == Mariadb
             && [owner, self.transaction.savepoints[place].owner] == [Owner::Sql; 2]
         {
             self.transaction.savepoints.remove(place);
