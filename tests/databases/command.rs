@@ -14,7 +14,6 @@ on_all!(
     parameters_and_several_statements_run,
     a_forgotten_commit_is_a_failure,
     tables_and_columns_are_listed,
-    check_reports_what_the_driver_does,
     ctrl_c_cancels_the_query,
 );
 on_servers!(the_password_comes_from_the_environment_or_a_prompt);
@@ -169,16 +168,6 @@ fn tables_and_columns_are_listed(db: &Database) -> Result<()> {
     Ok(())
 }
 
-fn check_reports_what_the_driver_does(db: &Database) -> Result<()> {
-    // SQLite has no room for a long decimal.
-    let limits = db.pick(1, 0, 0);
-    let (report, _) = ends_with(0, &mut odbridge(&["check", &db.url.text()]));
-    assert_eq!(report.matches("\nok ").count(), 10 - limits, "{report}");
-    assert_eq!(report.matches("\nlimited decimals").count(), limits, "{report}");
-    assert_eq!(output_of(&mut odbridge(&["tables", &db.url.text()])).lines().count(), 2);
-    Ok(())
-}
-
 fn ctrl_c_cancels_the_query(db: &Database) -> Result<()> {
     let sql = format!("{} /* interrupted */", db.endless_query());
     let child = odbridge(&["query", &db.url.text(), &sql]).stderr(Stdio::piped()).spawn().unwrap();
@@ -265,6 +254,13 @@ fn the_password_comes_from_the_environment_or_a_prompt(db: &Database) -> Result<
     read_until(&mut child, "Password: ");
     writeln!(child.stdin.as_mut().unwrap(), "{password}").unwrap();
     read_until(&mut child, "42\r\n");
+    assert!(child.wait().unwrap().success());
+
+    // Each check connects anew.
+    let mut child = on_terminal("$0 check \"$URL\" --ask-password", &url);
+    read_until(&mut child, "Password: ");
+    writeln!(child.stdin.as_mut().unwrap(), "{password}").unwrap();
+    assert!(!read_until(&mut child, "ok      query timeout").contains("Password"));
     assert!(child.wait().unwrap().success());
     Ok(())
 }

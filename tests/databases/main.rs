@@ -14,6 +14,7 @@ mod calls;
 mod capabilities;
 mod catalog;
 mod causes;
+mod check_command;
 mod command;
 mod compliance;
 mod connecting;

@@ -3,6 +3,7 @@
 mod behaviours;
 mod blocks;
 mod changed_values;
+mod check_command;
 #[path = "../databases/support/checks.rs"]
 mod checks;
 mod diagnostics;

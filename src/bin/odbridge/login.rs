@@ -25,6 +25,15 @@ pub struct Login {
     login_timeout: u64,
 }
 
+/// A login whose password has been read. Has no `Debug` either.
+#[derive(Clone)]
+pub struct Source {
+    pub url: String,
+    pub properties: Properties,
+    /// In seconds.
+    pub login_timeout: u64,
+}
+
 fn advice(error: &SqlError) -> &'static str {
     let unloadable = error.chain().any(|it| it.message().contains("Can't open lib"));
     match (error.sql_state(), error.kind()) {
@@ -59,21 +68,33 @@ impl Login {
         text.transpose().map_err(|_| Failure::Other(format!("${PASSWORD} is not UTF-8")))
     }
 
-    pub fn connect(&self) -> Result<Connection> {
+    pub fn source(&self) -> Result<Source> {
         let start = self.url.trim_start().to_ascii_lowercase();
         let is_whole = start.starts_with("jdbc:") || DriverManager::get_driver(&start).is_ok();
         let scheme = if is_whole { "" } else { "odbc:" };
         let login = [("user", self.user.clone()), ("password", self.password()?)].into_iter();
-        let login = Properties::from_iter(login.filter_map(|(key, value)| Some((key, value?))));
-        DriverManager::set_login_timeout(Duration::from_secs(self.login_timeout));
-        let url = format!("{scheme}{}", self.url);
-        let connection = DriverManager::get_connection_with(&url, &login).map_err(|error| {
-            let advice = advice(&error);
-            Failure::Connecting(error, advice)
-        })?;
+        Ok(Source {
+            url: format!("{scheme}{}", self.url),
+            properties: login.filter_map(|(key, value)| Some((key, value?))).collect(),
+            login_timeout: self.login_timeout,
+        })
+    }
+
+    pub fn connect(&self) -> Result<Connection> {
+        let connection = self.source()?.connect()?;
         for warning in connection.get_warnings()? {
             note(&format!("warning: {}", warning.message()));
         }
         Ok(connection)
+    }
+}
+
+impl Source {
+    pub fn connect(&self) -> Result<Connection> {
+        DriverManager::set_login_timeout(Duration::from_secs(self.login_timeout));
+        DriverManager::get_connection_with(&self.url, &self.properties).map_err(|error| {
+            let advice = advice(&error);
+            Failure::Connecting(error, advice)
+        })
     }
 }

@@ -21,7 +21,10 @@ enum Command {
     /// List the installed drivers and DSNs, and whether each library loads
     Drivers,
     /// Connect, and try what the driver really does on a temporary table
-    Check(login::Login),
+    Check(check::Check),
+    /// Do one job of `check`, which comes on standard input
+    #[command(hide = true)]
+    RunCheck,
     /// Run SQL, and print its rows
     Query(query::Query),
     /// List the tables, or the columns of one
@@ -31,7 +34,8 @@ enum Command {
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Drivers => drivers::run(),
-        Command::Check(login) => check::run(&login),
+        Command::Check(check) => check.run(),
+        Command::RunCheck => check::serve(),
         Command::Query(query) => query.run(),
         Command::Tables(tables) => tables.run(),
     };

@@ -31,7 +31,7 @@ typedef struct Connection {
     Handle handle;
     struct { char *key, *value; } script[MOST_KEYS];
     int keys;
-    long calls_to_fail, calls_to_hang, calls_to_garble;
+    long calls_to_fail, calls_to_hang, calls_to_garble, calls_to_crash;
     FILE *log;
     sqlite3 *database;
     bool manual_commit, wrote, dead;

@@ -1,5 +1,6 @@
 /* Fetching rows into bound columns, and SQLGetData. */
 #include "driver.h"
+#include <unistd.h>
 
 static bool allows(Connection *connection, int extension) {
     return info_number(connection, SQL_GETDATA_EXTENSIONS) & extension;
@@ -34,6 +35,7 @@ static SQLRETURN fetch_from(Statement *statement, long first) {
     Handle *handle = &statement->handle, failure = {0};
     Result *result = statement->result;
     if (!statement->executed || !result->width) return breach(handle, "24000", "no result is open");
+    if (number(handle->connection, "slow_fetch", 0)) usleep(100);
     long asked = statement->array_size, left = result->rows > first ? result->rows - first : 0;
     statement->first = first;
     statement->fetched = left < asked ? left : asked;

@@ -121,6 +121,7 @@ SQLRETURN open_connection(Connection *connection, const char *script, const char
         connection->database = NULL;
         return report(&connection->handle, "08001", "the database cannot be opened");
     }
+    sqlite3_busy_timeout(connection->database, (int)number(connection, "busy_timeout", 0));
     sqlite3_exec(connection->database, "PRAGMA synchronous = OFF; PRAGMA journal_mode = MEMORY", NULL, NULL, NULL);
     sqlite3_create_function(connection->database, "odbc_type", 2, SQLITE_UTF8, NULL, odbc_type, NULL, NULL);
     return SQL_SUCCESS;

@@ -106,6 +106,13 @@ SQLRETURN enter(Handle *handle, const char *function) {
     handle->cancelled = false;
     if (!connection) return SQL_SUCCESS;
     if (lacks(connection, function)) return report(handle, "IM001", "the driver lacks %s", function);
+    if (is_chosen(connection, "crash", function, &connection->calls_to_crash)) {
+        /* As a driver might, it prints all that it knows. */
+        printf("%s", setting(connection, "PWD", ""));
+        fprintf(stderr, "%s", setting(connection, "PWD", ""));
+        fflush(stdout);
+        abort();
+    }
     if (is_chosen(connection, "hang", function, &connection->calls_to_hang)) {
         note(connection, "hang %s", function);
         for (int waited = 0; !handle->cancelled; waited++) {
