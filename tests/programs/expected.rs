@@ -8,6 +8,7 @@ use crate::step::{Outcome, Reply};
 
 /// The one phrase that may stand in any record of the chain.
 pub const MAY_HAVE_TAKEN_EFFECT: &str = "may have taken effect";
+pub const ABORTED: &str = "aborted until a rollback";
 pub const NOT_UNDONE: &str = "were not undone";
 pub const ROLLED_BACK: &str = "rolled back";
 

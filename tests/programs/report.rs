@@ -8,7 +8,7 @@ use odbridge::SqlError;
 use crate::expected::Expected;
 use crate::fixture::Setup;
 use crate::ledger::Audit;
-use crate::route::{Route, Target};
+use crate::route::{Losses, Route, Target};
 use crate::routines::ROUTINES;
 use crate::schema;
 use crate::step::{Id, Outcome, Row, Sql, Step};
@@ -167,7 +167,7 @@ impl Tally {
             programs if self.stored < programs => Some("too few writes were stored"),
             _ if self.undecided > self.checked / 10 => Some("too many writes were left in doubt"),
             programs if self.at_stake < programs / 10 => Some("too few errors followed a write"),
-            _ if route.keeps_transactions && self.outlived_error < self.at_stake / 5 => {
+            _ if route.losses != Losses::AnyError && self.outlived_error < self.at_stake / 5 => {
                 Some("too few commits succeeded after an error")
             }
             _ => None,

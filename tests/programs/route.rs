@@ -24,6 +24,14 @@ pub enum Server {
     Stranger(&'static str),
 }
 
+/// The errors that may take their transaction with them.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Losses {
+    None,
+    SyntaxErrors,
+    AnyError,
+}
+
 #[derive(Clone, Copy)]
 pub struct Route {
     pub name: &'static str,
@@ -31,13 +39,12 @@ pub struct Route {
     pub dialect: Dialect,
     /// Added to the URL of the programs, and not to the observer's.
     pub keys: &'static [(&'static str, &'static str)],
-    /// False if a failed statement may take its transaction with it.
-    pub keeps_transactions: bool,
+    pub losses: Losses,
 }
 
 impl Route {
     const fn own(name: &'static str, server: Server, dialect: Dialect) -> Self {
-        Self { name, server, dialect, keys: &[], keeps_transactions: true }
+        Self { name, server, dialect, keys: &[], losses: Losses::None }
     }
 
     const fn generic(name: &'static str, server: Server) -> Self {
@@ -46,7 +53,7 @@ impl Route {
 
     const fn stranger(name: &'static str, variable: &'static str) -> Self {
         let server = Server::Stranger(variable);
-        Self { keeps_transactions: false, ..Self::own(name, server, Dialect::Portable) }
+        Self { losses: Losses::AnyError, ..Self::own(name, server, Dialect::Portable) }
     }
 }
 
@@ -57,18 +64,19 @@ pub const ROUTES: &[Route] = &[
     Route::own("postgresql", Server::Postgresql, Dialect::Postgresql),
     Route::own("mariadb", Server::Mariadb, Dialect::Mariadb),
     Route::generic("generic::sqlite", Server::Sqlite),
-    Route::generic("generic::postgresql", Server::Postgresql),
+    // The driver sends its savepoint in one text with the statement, so a syntax error stops both.
+    Route { losses: Losses::SyntaxErrors, ..Route::generic("generic::postgresql", Server::Postgresql) },
     Route::generic("generic::mariadb", Server::Mariadb),
     // An error aborts the transaction, whose commit then succeeds and stores nothing.
     Route {
         keys: &[GENERIC, ("Protocol", "7.4-0")],
-        keeps_transactions: false,
+        losses: Losses::AnyError,
         ..Route::generic("generic::postgresql_aborting", Server::Postgresql)
     },
     // After an error the driver rolls back, and says nothing of it.
     Route {
         keys: &[GENERIC, ("Protocol", "7.4-1")],
-        keeps_transactions: false,
+        losses: Losses::AnyError,
         ..Route::generic("generic::postgresql_rolling_back", Server::Postgresql)
     },
     Route::stranger("virtuoso", "ODBRIDGE_TEST_VIRTUOSO"),

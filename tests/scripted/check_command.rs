@@ -8,16 +8,21 @@ use crate::support::{Script, eventually};
 
 const PASSWORD: &str = "a-secret-of-the-user";
 
-/// Tables outlive the process, and the query that the driver could not cancel is short.
+/// Tables outlive the process, the query that the driver could not cancel is short, and SQLite
+/// has a long text and an exact decimal.
 const BASE: &str = "rewrite1={TEMPORARY=>NO SUCH};rewrite2={MAX(a.v + b.v + c.v)=>1};\
-                    rewrite3={ WHERE a.v <=> LIMIT 1 + 0 *}";
+                    rewrite3={ WHERE a.v <=> LIMIT 1 + 0 *};\
+                    rewrite4={NCLOB=>CLOB};rewrite5={DECIMAL(=>DECIMAL_TEXT(}";
+
+/// The keys that suit the driver, which each run would otherwise find and confirm.
+const SETTLED: &str = "odbridge.charset=utf-8;odbridge.nul_in_text=true";
 
 /// The check of 64-bit integers never returns from creating its table.
-const HANG: &str = "rewrite4={v BIGINT)=>v BIGINT); \
+const HANG: &str = "rewrite6={v BIGINT)=>v BIGINT); \
                     WITH RECURSIVE e(i) AS (SELECT 1 UNION ALL SELECT i FROM e) SELECT COUNT(*) FROM e}";
 
 fn script(keys: &str) -> Script {
-    Script::new(&format!("{BASE};busy_timeout=20000;{keys}"))
+    Script::new(&format!("{BASE};{SETTLED};busy_timeout=20000;{keys}"))
 }
 
 fn start(script: &Script, options: &[&str]) -> Child {
@@ -100,7 +105,7 @@ fn a_child_shows_no_password_and_ctrl_c_drops_its_table() {
 
 #[test]
 fn a_faster_way_is_recommended_only_where_it_is_right() {
-    const BLOCKS_PAY: &str = "getdata=15;slow_fetch=1";
+    const BLOCKS_PAY: &str = "getdata=15;slow_fetch=1;odbridge.recovery=single_row";
     const POSITION: &str = "\nodbridge.recovery=position\n";
     let report = check(BLOCKS_PAY, &[], 0);
     assert!(report.contains(POSITION), "{report}");
@@ -119,6 +124,6 @@ fn a_key_that_gives_the_wrong_row_is_caught_and_replaced() {
 
 #[test]
 fn a_failed_write_that_is_stored_is_caught() {
-    let report = check("rewrite4={VALUES (0, 0) 0=>VALUES (0, 0); SELECT missing}", &[], 1);
+    let report = check("rewrite6={VALUES (0, 0) 0=>VALUES (0, 0); SELECT missing}", &[], 1);
     assert_has(&report, &["FAILED  an error in a transaction: after a syntax error"]);
 }

@@ -5,9 +5,10 @@
 
 use odbridge::SqlError;
 
-use super::{Model, Run, Stop, fails};
-use crate::expected::{Failure, MAY_HAVE_TAKEN_EFFECT};
+use super::{Health, Model, Run, Stop, fails};
+use crate::expected::{ABORTED, Failure, MAY_HAVE_TAKEN_EFFECT};
 use crate::ledger::Fate;
+use crate::route::Losses;
 use crate::step::{Id, Row, Sql, is_done};
 
 const LOST: &str = "40";
@@ -22,9 +23,27 @@ fn inserts(entries: &[Sql]) -> impl Iterator<Item = (Id, Row)> {
 
 impl Model {
     /// The database has failed a statement, and perhaps ended the transaction for it.
-    pub(super) fn risk_transaction(&mut self) -> Run {
-        let is_at_risk = self.in_transaction() && !self.target.route.keeps_transactions;
-        if is_at_risk && self.either() { self.doom(LOST) } else { Ok(()) }
+    pub(super) fn risk_transaction(&mut self, is_syntax_error: bool) -> Run {
+        let is_at_risk = match self.target.route.losses {
+            Losses::None => false,
+            Losses::SyntaxErrors => is_syntax_error,
+            Losses::AnyError => true,
+        };
+        if is_at_risk && self.in_transaction() { self.perhaps_lose() } else { Ok(()) }
+    }
+
+    /// The first outcome that matches is believed, so the more exact ones come first.
+    fn perhaps_lose(&mut self) -> Run {
+        // Only a savepoint can save anything of an aborted transaction.
+        if !self.transaction.savepoints.is_empty() && !self.either() {
+            self.transaction.health = Health::Aborted { refused: false };
+            return Err(Stop::Fails(Failure { phrases: vec![ABORTED], ..Failure::default() }));
+        }
+        if self.either() {
+            return Ok(());
+        }
+        let state = if self.either() { LOST } else { IN_DOUBT };
+        self.doom(state)
     }
 
     /// What a failure leaves is recorded by [`Self::believe_counts`].
@@ -34,16 +53,20 @@ impl Model {
             inserts(entries).for_each(|(id, _)| self.write(id));
             return Ok(());
         }
-        if !self.either() {
-            return fails(&[]);
-        }
         if !self.in_transaction() {
-            return fails(&[IN_DOUBT]);
+            return fails(if self.either() { &[IN_DOUBT] } else { &[] });
         }
         // Entries that ran together may be impossible to undo alone, on any database.
-        let _ = self.doom(LOST);
-        let update_counts = Some(0);
-        Err(Stop::Fails(Failure { states: vec![LOST], update_counts, ..Failure::default() }))
+        let mut failure = self.perhaps_lose().and(fails(&[]));
+        if let Err(Stop::Fails(failure)) = &mut failure
+            && let Health::Doomed(state) = self.transaction.health
+        {
+            failure.update_counts = Some(0);
+            if state == IN_DOUBT {
+                inserts(entries).for_each(|(id, _)| self.ledger.record(id, Fate::Either));
+            }
+        }
+        failure
     }
 
     /// Records what the error of a batch says of each entry, for the audit to hold it to.

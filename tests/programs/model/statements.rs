@@ -68,7 +68,7 @@ impl Model {
         self.transaction.started = self.in_transaction();
         match self.transaction.health {
             // The error of a stream may have struck before its row is read.
-            Health::Sound if self.streaming => self.risk_transaction(),
+            Health::Sound if self.streaming => self.risk_transaction(false),
             Health::Sound => Ok(()),
             Health::Unreported { committed } => {
                 let state = if committed || self.either() { "40003" } else { "40000" };
@@ -98,7 +98,7 @@ impl Model {
     pub(super) fn reject(&mut self, states: &[&'static str]) -> Run {
         if self.dialect == Portable {
             // Each driver has SQLSTATEs of its own.
-            return self.risk_transaction().and(fails(&[]));
+            return self.risk_transaction(false).and(fails(&[]));
         }
         if !self.statement_rollback && self.in_transaction() {
             self.transaction.health = Health::Aborted { refused: false };
@@ -135,6 +135,9 @@ impl Model {
                 return if is_first && self.either() { fails(&["23"]) } else { self.doom("40000") };
             }
             Row::Orphan | Row::Duplicate | Row::OrRollback => return self.reject(&["23"]),
+            Row::BadSyntax if self.dialect == Portable => {
+ return self.risk_transaction(true).and(fails(&[]));
+}
             Row::BadSyntax => return self.reject(&["42"]),
             Row::BadValue | Row::Truncated | Row::Null => return self.reject(&[]),
         }

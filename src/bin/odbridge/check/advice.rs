@@ -29,6 +29,8 @@ pub fn find(runner: &Runner, verdicts: &[Verdict]) -> Result<Vec<Advice>> {
         let mut search = Search { runner, expected, advice: Vec::new(), is_thorough };
         search.mend()?;
         search.speed_up()?;
+        // A limit may hold only for the width of text that was just given up.
+        search.relieve()?;
         Ok(search)
     };
     let quick = search(false)?;
@@ -70,16 +72,28 @@ impl Search<'_> {
             if self.expected[index].is_failure() && !self.advice.is_empty() {
                 self.expected[index] = self.run(check, &[])?;
             }
-            let candidates = match self.expected[index] {
-                Verdict::Failed(_) => check.remedies,
-                Verdict::Limited(_) => check.relief.as_slice(),
-                Verdict::Passed | Verdict::Absent(_) => continue,
-            };
-            if let Some((keys, verdict)) = self.best(check, candidates, &self.expected[index])? {
-                let reason = format!("With this, \"{}\" is {}.", check.name, verdict.word());
-                self.advice.push(Advice { keys, reason });
-                self.expected[index] = verdict;
+            if self.expected[index].is_failure() {
+                self.improve(index, check.remedies)?;
             }
+        }
+        Ok(())
+    }
+
+    fn relieve(&mut self) -> Result<()> {
+        for (index, check) in CHECKS.iter().enumerate() {
+            if matches!(self.expected[index], Verdict::Limited(_)) {
+                self.improve(index, check.relief.as_slice())?;
+            }
+        }
+        Ok(())
+    }
+
+    fn improve(&mut self, index: usize, candidates: &[&'static [Key]]) -> Result<()> {
+        let check = &CHECKS[index];
+        if let Some((keys, verdict)) = self.best(check, candidates, &self.expected[index])? {
+            let reason = format!("With this, \"{}\" is {}.", check.name, verdict.word());
+            self.advice.push(Advice { keys, reason });
+            self.expected[index] = verdict;
         }
         Ok(())
     }
@@ -109,7 +123,7 @@ impl Search<'_> {
 
     fn speed_up(&mut self) -> Result<()> {
         for (index, shortcut) in SHORTCUTS.iter().enumerate() {
-            if self.is_settled(shortcut.keys) {
+            if self.is_settled(shortcut.keys) || self.runner.has_keys(shortcut.keys) {
                 continue;
             }
             let gain = self.runner.time(index, &self.keys_with(&[]))?;

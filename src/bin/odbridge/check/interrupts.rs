@@ -29,7 +29,9 @@ pub fn timeout(connection: &Connection) -> Result<Verdict> {
 fn long_query(tables: &[Scratch; 3]) -> Result<String> {
     let from = [tables[0].sql("# a"), tables[1].sql("# b"), tables[2].sql("# c")].join(", ");
     let sql = |millions| format!("SELECT MAX(a.v + b.v + c.v) FROM {from} WHERE a.v < {millions}");
-    tables.iter().try_for_each(|table| table.fill(0..1000).map(drop))?;
+    tables[0].fill(0..1000)?;
+    let copy = format!("INSERT INTO # (n, v) {}", tables[0].sql("SELECT n, v FROM #"));
+    tables[1..].iter().try_for_each(|table| table.execute(&copy))?;
     let start = Instant::now();
     tables[0].connection.query_one::<i64>(&sql(1), ())?;
     Ok(sql(LENGTH.div_duration_f64(start.elapsed()).ceil() as u32))

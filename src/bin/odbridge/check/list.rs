@@ -36,6 +36,8 @@ const ONE_BY_ONE: &[Key] = &[("odbridge.rewrite_batches", "false")];
 
 const CHARSETS: &[&[Key]] = &[UTF_8, UTF_16];
 const CAREFUL_READING: &[&[Key]] = &[NO_BLOCKS, SINGLE_ROW, UNBOUND];
+/// Its rows are written by a batch.
+const CAREFUL_BOTH_WAYS: &[&[Key]] = &[NO_BLOCKS, SINGLE_ROW, UNBOUND, NO_ARRAYS];
 const CAREFUL_BATCHES: &[&[Key]] = &[NO_ARRAYS, ONE_BY_ONE];
 const CANCELLATIONS: &[&[Key]] = &[
     &[("odbridge.cancellation", "never")],
@@ -69,7 +71,7 @@ pub const CHECKS: &[Check] = &[
     },
     check("long text", values::long_text, &[UNBOUND, UTF_8, UTF_16]),
     check("long bytes", values::long_bytes, &[UNBOUND]),
-    check("long values in blocks", reading::long_values, CAREFUL_READING),
+    check("long values in blocks", reading::long_values, CAREFUL_BOTH_WAYS),
     check("values beyond their declared size", reading::oversized_values, CAREFUL_READING),
     check("32-bit integers", values::integers, &[]),
     check("64-bit integers", values::long_integers, &[]),

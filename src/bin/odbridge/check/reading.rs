@@ -81,11 +81,11 @@ pub fn speed_up(
     let mut sides = Vec::new();
     for connection in [usual, faster] {
         let table = Scratch::new(connection, types, &[size])?;
-        table.fill((0..2000).map(|row| format!("a text of the usual length, {row}")))?;
+        table.fill((0..1000).map(|row| format!("a text of the usual length, {row}")))?;
         sides.push((table, Duration::MAX));
     }
     let (begun, mut rounds) = (Instant::now(), 0);
-    while rounds < 5 || begun.elapsed() < Duration::from_millis(200) {
+    while rounds < 5 || begun.elapsed() < Duration::from_millis(100) {
         rounds += 1;
         for (table, best) in &mut sides {
             let start = Instant::now();

@@ -7,6 +7,8 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
+use odbridge::DriverManager;
+
 use super::list::{Check, Key};
 use super::protocol::{Event, Job, Task};
 use super::verdict::Verdict;
@@ -67,6 +69,16 @@ impl Runner {
                 Err(Failure::Other(format!("cannot connect: {reason}")))
             }
         }
+    }
+
+    /// Whether the URL has them already.
+    pub fn has_keys(&self, keys: &[Key]) -> bool {
+        let Source { url, properties, .. } = &self.source;
+        let given = DriverManager::get_driver(url).and_then(|it| it.get_property_info(url, properties));
+        let given = given.unwrap_or_default();
+        keys.iter().all(|(key, value)| {
+            given.iter().any(|it| it.name == *key && it.value.as_deref() == Some(value))
+        })
     }
 
     pub fn check(&self, check: &Check, keys: &[Key]) -> Result<Verdict> {

@@ -22,7 +22,11 @@ pub struct Scratch {
 impl Scratch {
     /// `v` has the first of `types` that the database takes, with the first of `sizes` or none.
     pub fn new(connection: &Connection, types: &[JdbcType], sizes: &[&str]) -> Result<Self> {
-        let names = type_names(connection, types)?;
+        Self::of_type(connection, &type_names(connection, types)?, sizes)
+    }
+
+    /// `names` may not be empty.
+    pub fn of_type(connection: &Connection, names: &[String], sizes: &[&str]) -> Result<Self> {
         // Random, since a table of this name is dropped after a crash, whoever made it.
         let number = getrandom::u32().map_err(|error| SqlError::new("HY000", error.to_string()))?;
         let table =
@@ -30,7 +34,7 @@ impl Scratch {
         Event::Creating(table.name.clone()).send();
 
         let mut refusal = None;
-        for name in &names {
+        for name in names {
             for size in sizes.iter().chain(&[""]) {
                 match table.create(&format!("{name}{size}")) {
                     Ok(()) => return Ok(table),

@@ -36,21 +36,38 @@ fn keeps_text(table: &Scratch, values: &[&str]) -> Result<Verdict> {
     keeps(table, &Vec::from_iter(values.iter().map(|it| it.to_string())), |it| format!("{it:?}"))
 }
 
+/// A driver may not list the one type that holds all of Unicode, as Virtuoso's does not.
+fn on_unicode_column(
+    connection: &Connection,
+    check: impl Fn(&Scratch) -> Result<Verdict>,
+) -> Result<Verdict> {
+    let verdict = check(&Scratch::new(connection, TEXT, &["(40)"])?)?;
+    if matches!(verdict, Verdict::Limited(_))
+        && let Ok(table) = Scratch::of_type(connection, &["NVARCHAR".into()], &["(40)"])
+    {
+        return check(&table);
+    }
+    Ok(verdict)
+}
+
 pub fn text(connection: &Connection) -> Result<Verdict> {
     let values = ["it's \"quoted\" \\ {?};", " spaced ", "Café Привет 咖啡", "😀"];
-    keeps_text(&Scratch::new(connection, TEXT, &["(40)"])?, &values)
+    on_unicode_column(connection, |table| keeps_text(table, &values))
 }
 
 /// Text that is stored as other characters can still come back right, by the reverse mistake.
 pub fn non_latin_text(connection: &Connection) -> Result<Verdict> {
+    on_unicode_column(connection, is_stored_as_written)
+}
+
+fn is_stored_as_written(table: &Scratch) -> Result<Verdict> {
     const WORD: &str = "Привет咖啡";
     const CHARACTERS: i64 = 8;
-    let table = Scratch::new(connection, TEXT, &["(40)"])?;
-    let kept = keeps_text(&table, &[WORD])?;
+    let kept = keeps_text(table, &[WORD])?;
     if kept != Verdict::Passed {
         return Ok(kept);
     }
-    let ask = |sql: String| connection.query_one::<i64>(&table.sql(&sql), ()).ok();
+    let ask = |sql: String| table.connection.query_one::<i64>(&table.sql(&sql), ()).ok();
     // In some databases LENGTH counts bytes, but those have CHAR_LENGTH.
     let lengths = ["CHAR_LENGTH(v)", "{fn CHAR_LENGTH(v)}", "LENGTH(v)", "LEN(v)"];
     let Some(length) = lengths.iter().find_map(|it| ask(format!("SELECT {it} FROM #"))) else {
