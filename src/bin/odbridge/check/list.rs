@@ -30,20 +30,19 @@ const UTF_8: &[Key] = &[("odbridge.charset", "utf-8")];
 const UTF_16: &[Key] = &[("odbridge.charset", "utf-16")];
 const SINGLE_ROW: &[Key] = &[("odbridge.recovery", "single_row")];
 const UNBOUND: &[Key] = &[("odbridge.recovery", "unbound")];
-const NO_BLOCKS: &[Key] = &[("odbridge.blocks", "false")];
+const ASK_AFTER_ERRORS: &[Key] = &[("odbridge.errors_keep_transaction", "false")];
+const OWN_TIMEOUTS: &[Key] = &[("odbridge.keeps_timeouts", "false")];
+const NEVER: &[Key] = &[("odbridge.cancellation", "never")];
+const SPARE: &[Key] = &[("odbridge.cancellation", "spare")];
+const SPARE_REPEATEDLY: &[Key] = &[("odbridge.cancellation", "spare_repeatedly")];
 const NO_ARRAYS: &[Key] = &[("odbridge.parameter_arrays", "false")];
 const ONE_BY_ONE: &[Key] = &[("odbridge.rewrite_batches", "false")];
 
 const CHARSETS: &[&[Key]] = &[UTF_8, UTF_16];
-const CAREFUL_READING: &[&[Key]] = &[NO_BLOCKS, SINGLE_ROW, UNBOUND];
+const CAREFUL_READING: &[&[Key]] = &[SINGLE_ROW, UNBOUND];
 /// Its rows are written by a batch.
-const CAREFUL_BOTH_WAYS: &[&[Key]] = &[NO_BLOCKS, SINGLE_ROW, UNBOUND, NO_ARRAYS];
+const CAREFUL_BOTH_WAYS: &[&[Key]] = &[SINGLE_ROW, UNBOUND, NO_ARRAYS];
 const CAREFUL_BATCHES: &[&[Key]] = &[NO_ARRAYS, ONE_BY_ONE];
-const CANCELLATIONS: &[&[Key]] = &[
-    &[("odbridge.cancellation", "never")],
-    &[("odbridge.cancellation", "spare")],
-    &[("odbridge.cancellation", "spare_repeatedly")],
-];
 const TIME_DIGITS: &[&[Key]] = &[
     &[("odbridge.time_digits", "7")],
     &[("odbridge.time_digits", "6")],
@@ -81,9 +80,9 @@ pub const CHECKS: &[Check] = &[
     check("batches", transactions::batches, CAREFUL_BATCHES),
     check("a failing batch", transactions::failing_batch, CAREFUL_BATCHES),
     check("rollback", transactions::rollback, &[]),
-    check("an error in a transaction", transactions::errors, &[]),
-    check("cancel", interrupts::cancel, CANCELLATIONS),
-    check("query timeout", interrupts::timeout, CANCELLATIONS),
+    check("an error in a transaction", transactions::errors, &[ASK_AFTER_ERRORS]),
+    check("cancel", interrupts::cancel, &[NEVER, SPARE, SPARE_REPEATEDLY]),
+    check("query timeout", interrupts::timeout, &[NEVER, SPARE, SPARE_REPEATEDLY, OWN_TIMEOUTS]),
 ];
 
 const READING: &[&str] =
