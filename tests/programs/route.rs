@@ -65,7 +65,10 @@ pub const ROUTES: &[Route] = &[
     Route::own("mariadb", Server::Mariadb, Dialect::Mariadb),
     Route::generic("generic::sqlite", Server::Sqlite),
     // The driver sends its savepoint in one text with the statement, so a syntax error stops both.
-    Route { losses: Losses::SyntaxErrors, ..Route::generic("generic::postgresql", Server::Postgresql) },
+    Route {
+        losses: Losses::SyntaxErrors,
+        ..Route::generic("generic::postgresql", Server::Postgresql)
+    },
     Route::generic("generic::mariadb", Server::Mariadb),
     // An error aborts the transaction, whose commit then succeeds and stores nothing.
     Route {

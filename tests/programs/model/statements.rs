@@ -136,8 +136,8 @@ impl Model {
             }
             Row::Orphan | Row::Duplicate | Row::OrRollback => return self.reject(&["23"]),
             Row::BadSyntax if self.dialect == Portable => {
- return self.risk_transaction(true).and(fails(&[]));
-}
+                return self.risk_transaction(true).and(fails(&[]));
+            }
             Row::BadSyntax => return self.reject(&["42"]),
             Row::BadValue | Row::Truncated | Row::Null => return self.reject(&[]),
         }

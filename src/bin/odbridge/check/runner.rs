@@ -74,7 +74,8 @@ impl Runner {
     /// Whether the URL has them already.
     pub fn has_keys(&self, keys: &[Key]) -> bool {
         let Source { url, properties, .. } = &self.source;
-        let given = DriverManager::get_driver(url).and_then(|it| it.get_property_info(url, properties));
+        let given =
+            DriverManager::get_driver(url).and_then(|it| it.get_property_info(url, properties));
         let given = given.unwrap_or_default();
         keys.iter().all(|(key, value)| {
             given.iter().any(|it| it.name == *key && it.value.as_deref() == Some(value))
