@@ -97,7 +97,8 @@ fn virtuoso_passes_with_its_profile() {
     let report = Report::of(&Url::parse(&url));
     assert!(report.passed, "{}", report.text);
     report.assert_has(&[
-        "ok      non-Latin text",
+        "ok      text",
+        "limited non-Latin text: \"Привет咖啡\" in SQL",
         "limited an error in a transaction",
         "limited cancel",
         "ok      query timeout",

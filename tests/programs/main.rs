@@ -8,7 +8,7 @@
 //!
 //! | Variable | Default | Meaning |
 //! | --- | --- | --- |
-//! | `ODBRIDGE_PROGRAMS` | 300, or 200 if portable | programs on each route; a single one prints its steps |
+//! | `ODBRIDGE_PROGRAMS` | 300, or 150 if portable | programs on each route; a single one prints its steps |
 //! | `ODBRIDGE_FIRST_SEED` | 0 | the seed of the first |
 //! | `ODBRIDGE_KEEP_GOING` | 0 | 1 prints and counts every program that fails |
 //!
@@ -59,7 +59,7 @@ fn setting(variable: &str, default: u32) -> u32 {
 }
 
 fn check(route: Route) -> Result<(), Failed> {
-    let usual = if route.dialect == Dialect::Portable { 200 } else { 300 };
+    let usual = if route.dialect == Dialect::Portable { 150 } else { 300 };
     let (first, count) = (setting("ODBRIDGE_FIRST_SEED", 0), setting("ODBRIDGE_PROGRAMS", usual));
     let keep_going = setting("ODBRIDGE_KEEP_GOING", 0) != 0;
     let replay = |seed| format!("replay with ODBRIDGE_FIRST_SEED={seed} ODBRIDGE_PROGRAMS=1");

@@ -28,6 +28,7 @@ pub enum Server {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Losses {
     None,
+    /// Those, and any error in a transaction that holds only savepoints.
     SyntaxErrors,
     AnyError,
 }
@@ -65,6 +66,7 @@ pub const ROUTES: &[Route] = &[
     Route::own("mariadb", Server::Mariadb, Dialect::Mariadb),
     Route::generic("generic::sqlite", Server::Sqlite),
     // The driver sends its savepoint in one text with the statement, so a syntax error stops both.
+    // It sets none before a transaction's first query or write, and then rolls back the whole.
     Route {
         losses: Losses::SyntaxErrors,
         ..Route::generic("generic::postgresql", Server::Postgresql)

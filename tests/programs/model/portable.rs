@@ -26,10 +26,14 @@ impl Model {
     pub(super) fn risk_transaction(&mut self, is_syntax_error: bool) -> Run {
         let is_at_risk = match self.target.route.losses {
             Losses::None => false,
-            Losses::SyntaxErrors => is_syntax_error,
+            Losses::SyntaxErrors => is_syntax_error || self.holds_only_savepoints(),
             Losses::AnyError => true,
         };
         if is_at_risk && self.in_transaction() { self.perhaps_lose() } else { Ok(()) }
+    }
+
+    fn holds_only_savepoints(&self) -> bool {
+        !self.transaction.used && !self.transaction.savepoints.is_empty()
     }
 
     /// The first outcome that matches is believed, so the more exact ones come first.

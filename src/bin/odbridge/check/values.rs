@@ -67,10 +67,10 @@ fn is_stored_as_written(table: &Scratch) -> Result<Verdict> {
     if kept != Verdict::Passed {
         return Ok(kept);
     }
-    let ask = |sql: String| table.connection.query_one::<i64>(&table.sql(&sql), ()).ok();
+    let ask = |sql: String| table.connection.query_one::<i64>(&table.sql(&sql), ());
     // In some databases LENGTH counts bytes, but those have CHAR_LENGTH.
     let lengths = ["CHAR_LENGTH(v)", "{fn CHAR_LENGTH(v)}", "LENGTH(v)", "LEN(v)"];
-    let Some(length) = lengths.iter().find_map(|it| ask(format!("SELECT {it} FROM #"))) else {
+    let Some(length) = lengths.iter().find_map(|it| ask(format!("SELECT {it} FROM #")).ok()) else {
         return Ok(Verdict::Absent("the database has no function that counts characters".into()));
     };
     if length != CHARACTERS {
@@ -78,9 +78,15 @@ fn is_stored_as_written(table: &Scratch) -> Result<Verdict> {
             format!("the database counts {length} characters in {WORD:?}, not {CHARACTERS}");
         return Ok(Verdict::Failed(reason));
     }
-    let finds =
-        |prefix| ask(format!("SELECT COUNT(*) FROM # WHERE v = {prefix}'{WORD}'")) == Some(1);
-    Verdict::of(finds("") || finds("N"), &format!("{WORD:?} in SQL does not equal the parameter"))
+    let find = |prefix| ask(format!("SELECT COUNT(*) FROM # WHERE v = {prefix}'{WORD}'"));
+    match (find(""), find("N")) {
+        (Ok(1), _) | (_, Ok(1)) => Ok(Verdict::Passed),
+        (Err(error), _) if error.kind() == ErrorKind::Data => {
+            Ok(Verdict::Limited(format!("{WORD:?} in SQL: {}", error.message())))
+        }
+        (Err(error), _) => Err(error),
+        _ => Ok(Verdict::Failed(format!("{WORD:?} in SQL does not equal the parameter"))),
+    }
 }
 
 pub fn empty_text(connection: &Connection) -> Result<Verdict> {
