@@ -36,7 +36,10 @@ fn reads_back(table: &Scratch, values: &[String]) -> Result<Verdict> {
                 format!("{} bytes that begin {:?}", text.len(), text.get(..4).unwrap_or(text))
             };
             let (written, read) = (show(written), show(&read));
-            return Ok(Verdict::Failed(format!("in row {row}, {written} came back as {read}")));
+            return Ok(Verdict::Failed(format!(
+                "in row {row} of a {} column, {written} came back as {read}",
+                table.declared
+            )));
         }
         // The rest of the result must outlive another statement.
         if row == ROWS * 2 / 3 {

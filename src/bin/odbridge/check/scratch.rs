@@ -17,6 +17,8 @@ pub const LONG_BYTES: &[JdbcType] = &[LongVarBinary, Blob, VarBinary, Binary];
 pub struct Scratch {
     pub connection: Connection,
     name: String,
+    /// The type of `v`.
+    pub declared: String,
 }
 
 impl Scratch {
@@ -29,14 +31,18 @@ impl Scratch {
     pub fn of_type(connection: &Connection, names: &[String], sizes: &[&str]) -> Result<Self> {
         // Random, since a table of this name is dropped after a crash, whoever made it.
         let number = getrandom::u32().map_err(|error| SqlError::new("HY000", error.to_string()))?;
-        let table =
-            Self { connection: connection.clone(), name: format!("odbridge_check_{number}") };
+        let mut table = Self {
+            connection: connection.clone(),
+            name: format!("odbridge_check_{number}"),
+            declared: String::new(),
+        };
         Event::Creating(table.name.clone()).send();
 
         let mut refusal = None;
         for name in names {
             for size in sizes.iter().chain(&[""]) {
-                match table.create(&format!("{name}{size}")) {
+                table.declared = format!("{name}{size}");
+                match table.create() {
                     Ok(()) => return Ok(table),
                     Err(error) => refusal = refusal.or(size.is_empty().then_some(error)),
                 }
@@ -46,8 +52,8 @@ impl Scratch {
     }
 
     /// Some databases have no temporary tables, and some empty them at each commit.
-    fn create(&self, declared: &str) -> Result<()> {
-        let definition = format!("TABLE # (n INTEGER NOT NULL, v {declared})");
+    fn create(&self) -> Result<()> {
+        let definition = format!("TABLE # (n INTEGER NOT NULL, v {})", self.declared);
         if self.execute(&format!("CREATE TEMPORARY {definition}")).is_ok() {
             self.execute("INSERT INTO # (n) VALUES (0)")?;
             if self.count()? > 0 {
