@@ -15,6 +15,10 @@ use crate::error::{Result, SqlError, state};
 /// The most sets of values in one execution.
 pub(crate) const ARRAY_SETS: usize = 1_024;
 
+/// The types whose size follows from their digits.
+const TEMPORAL: [SqlDataType; 3] = [SqlDataType::DATE, SqlDataType::TIME, SqlDataType::TIMESTAMP];
+/// The greatest precision that every database allows.
+const MOST_DIGITS: usize = 38;
 /// SQL_PARAM_SUCCESS and SQL_PARAM_SUCCESS_WITH_INFO.
 const SUCCEEDED: [u16; 2] = [0, 6];
 
@@ -69,11 +73,11 @@ impl Array {
         }
     }
 
-    /// Gives each value the same room, and returns how much.
-    fn spread(&mut self, c_type: CDataType) -> usize {
+    /// Gives each value the same room, of at least `least` bytes if it varies, and returns how much.
+    fn spread(&mut self, c_type: CDataType, least: usize) -> usize {
         let widest = self.lengths.iter().copied().max().unwrap_or(0).max(0) as usize;
         let varies = matches!(c_type, CDataType::Char | CDataType::WChar | CDataType::Binary);
-        let room = if varies { widest.next_multiple_of(TERMINATOR) + TERMINATOR } else { widest };
+        let room = if varies { widest.max(least).next_multiple_of(TERMINATOR) + TERMINATOR } else { widest };
         self.buffer = Buffer::new(room * self.lengths.len());
         if self.packed.len() == room * self.lengths.len() {
             self.buffer.bytes_mut()[..self.packed.len()].copy_from_slice(&self.packed);
@@ -189,9 +193,15 @@ impl Statement {
             }
             let null_type = array.null_type.unwrap_or(SqlDataType::VARCHAR);
             let (c_type, sql_type) = array.form.unwrap_or((encoding.c_type(), null_type));
-            let room = array.spread(c_type);
+            let (before, after) = array.places.unwrap_or_default();
+            let precision = if sql_type == SqlDataType::DECIMAL { before + after as usize } else { 0 };
+            let room = array.spread(c_type, precision);
+            // Virtuoso 7.2.5 steps through an array by the size and not by the room, so the two are
+            // the same wherever the type allows it.
+            let is_free = !TEMPORAL.contains(&sql_type) && (precision == 0 || room <= MOST_DIGITS);
             let (size, digits) = match (array.places, c_type) {
-                (Some((before, after)), _) => (before + after as usize, after),
+                (Some(_), _) if is_free => (room, after),
+                (Some(_), _) => (before + after as usize, after),
                 // A size that every type can have.
                 (None, _) if array.null_type.is_some() && array.form.is_none() => (19, 0),
                 (None, CDataType::Double) => (15, 0),

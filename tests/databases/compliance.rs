@@ -366,12 +366,10 @@ fn a_missing_feature_is_refused_as_such(db: &Database) -> Result<()> {
         let cursor = connection
             .prepare_call("{? = call abs(1)}")
             .and_then(|mut call| call.register_out_parameter(1, JdbcType::RefCursor));
-        connection.set_auto_commit(false)?;
         let on_postgresql = db.engine == Engine::Postgresql;
         for (what, failure, is_there) in [
             ("keys", keys.err(), true),
             ("schema", schema.err(), true),
-            ("savepoint", connection.set_savepoint().err(), true),
             ("XA", xa.err(), db.engine != Engine::Sqlite),
             ("row id", rows.get_row_id(1).err(), db.engine != Engine::Mariadb),
             ("array", connection.create_array_of("integer", [Value::from(1)]).err(), on_postgresql),

@@ -142,7 +142,7 @@ fn a_known_driver_serves_the_generic_dialect(db: &Database) -> Result<()> {
     db.with_numbers([]);
     let url = db.url.with("odbridge.driver", "psqlodbc").with("odbridge.dialect", "generic");
     let connection = url.connect()?;
-    assert!(!connection.get_meta_data()?.supports_savepoints()?);
+    assert!(!connection.get_meta_data()?.supports_get_generated_keys()?);
     assert_eq!(connection.query_one::<Value>("SELECT true", ())?, Value::Boolean(true));
     connection.execute("COPY t FROM STDIN", ()).fails_with("0A000");
     connection.set_auto_commit(false)?;

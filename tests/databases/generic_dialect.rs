@@ -16,6 +16,8 @@ on_all!(
     transactions_and_batches_work,
     escapes_and_limits_work,
     a_function_runs_only_if_the_driver_lists_it,
+    no_value_is_cut_in_a_block,
+    a_long_batch_has_true_counts,
 );
 on_servers!(a_timeout_works, a_lost_connection_fails_the_commit);
 on!([postgresql]:
@@ -26,7 +28,7 @@ on!([postgresql]:
     a_function_escape_is_right_or_refused,
     transaction_sql_keeps_its_work_or_fails,
 );
-on!([mariadb]: out_values_are_right, an_error_among_later_rows_is_reported, text_is_stored_whole_in_either_width);
+on!([mariadb]: a_table_that_cannot_undo_gets_each_entry_once, out_values_are_right, an_error_among_later_rows_is_reported, text_is_stored_whole_in_either_width);
 on!([sqlite]: a_double_of_15_digits_comes_with_a_warning);
 
 fn connect(db: &Database) -> Result<Connection> {
@@ -80,6 +82,60 @@ fn transactions_and_batches_work(db: &Database) -> Result<()> {
     connection.commit()?;
     assert_eq!(db.committed(), [1, 2]);
     Ok(())
+}
+
+/// No declared size holds these on SQLite, and psqlODBC makes one up for them.
+fn no_value_is_cut_in_a_block(db: &Database) -> Result<()> {
+    type Row = (i32, String, Option<DateTime>);
+    let text = db.pick("VARCHAR(9)", "VARCHAR", "VARCHAR(2000)");
+    let own = db.set_up(&[&format!("CREATE TABLE t (id INTEGER, a {text}, b $TIMESTAMP)")]);
+    let row = |id: i32| -> Row {
+        let start = if id % 97 == 96 { "é語".repeat(600) } else { String::new() };
+        let at = DateTime::constant(2031, 1, 2, 3, 4, 5, id * 1_000);
+        (id, format!("{start}{id}"), (id % 5 > 0).then_some(at))
+    };
+    let (rows, generic) = (Vec::from_iter((0..700).map(row)), connect(db)?);
+    let mut insert = generic.prepare_statement("INSERT INTO t VALUES (?, ?, ?)")?;
+    for row in &rows {
+        insert.set_parameters(row.clone())?;
+        insert.add_batch()?;
+    }
+    assert_eq!(insert.execute_batch()?, [1; 700]);
+    for connection in [own, generic] {
+        assert!(connection.query_all::<Row>("SELECT * FROM t ORDER BY id", ())? == rows);
+    }
+    Ok(())
+}
+
+/// Inserts 0 to 1,999 into `t`, but 1,500 twice. Returns how many entries took effect.
+fn insert_with_a_repeat(connection: &Connection) -> Result<usize> {
+    let mut insert = connection.prepare_statement("INSERT INTO t VALUES (?)")?;
+    for number in (0..=1_500).chain(1_500..2_000) {
+        insert.set_int(1, number)?;
+        insert.add_batch()?;
+    }
+    let error = insert.execute_batch().fails_naming("batch entry 1502");
+    let counts = error.update_counts().unwrap_or_default();
+    assert!(counts.iter().all(|count| *count == 1));
+    Ok(counts.len())
+}
+
+fn a_long_batch_has_true_counts(db: &Database) -> Result<()> {
+    let own = db.set_up(&["CREATE TABLE IF NOT EXISTS t (a BIGINT PRIMARY KEY)"]);
+    for auto_commit in [true, false] {
+        let connection = connect(db)?;
+        connection.set_auto_commit(auto_commit)?;
+        assert_eq!(insert_with_a_repeat(&connection)?, 1_501);
+        connection.set_auto_commit(true)?;
+        assert_eq!(db.committed(), Vec::from_iter(0..=1_500));
+        own.execute("DELETE FROM t", ())?;
+    }
+    Ok(())
+}
+
+fn a_table_that_cannot_undo_gets_each_entry_once(db: &Database) -> Result<()> {
+    db.set_up(&["CREATE TABLE t (a BIGINT PRIMARY KEY) ENGINE=MyISAM"]);
+    a_long_batch_has_true_counts(db)
 }
 
 fn escapes_and_limits_work(db: &Database) -> Result<()> {

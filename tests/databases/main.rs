@@ -54,5 +54,6 @@ mod structured;
 mod transactions;
 mod type_mapping;
 mod values;
+mod virtuoso;
 mod xa;
 mod zones;

@@ -58,6 +58,7 @@ const PSQLODBC: Profile = Profile {
         answer => answer,
     }),
     cancels_after_pieces: false,
+    after_idle_rollback: psqlodbc::AFTER_IDLE_ROLLBACK,
     needs_offsets: true,
     read_column: read_postgres_column,
     time_zone: utc_or_unknown,

@@ -47,7 +47,8 @@ fn bind<'a>(argument: Argument<'a>, scratch: &'a mut String) -> Binding<'a> {
             text::write_value(scratch, argument.value);
             Binding::new(Data::Ascii(scratch), SqlType::TIMESTAMP)
         }
-        _ => writing::standard(argument, scratch),
+        // It takes the size for an array's stride.
+        _ => Binding { size: None, ..writing::standard(argument, scratch) },
     }
 }
 

@@ -115,6 +115,6 @@ fn one_size_holds_every_value_and_a_long_one_goes_by_itself() -> Result<()> {
     assert_eq!(inserts(&script), 50 * 3, "no entry ran twice");
     let sizes = script.logged("array arrays");
     assert!(sizes.ends_with(&["29".into(), "19".into()]), "{sizes:?}");
-    assert!(script.logged("parameter")[4].contains("size=9 digits=4"));
+    assert!(script.logged("parameter")[4].contains("size=16 digits=4"));
     Ok(())
 }

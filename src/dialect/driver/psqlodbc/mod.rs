@@ -18,6 +18,10 @@ use crate::error::{SqlError, state};
 use crate::odbc::{self, Encoding};
 use crate::sql::Part;
 
+/// The driver takes the session for aborted until its next transaction ends. Meanwhile it frees no
+/// plan, and gives their names to new ones.
+pub(super) const AFTER_IDLE_ROLLBACK: Option<&str> = Some("BEGIN; ROLLBACK");
+
 pub(super) const PROFILE: Profile = Profile {
     name: "psqlodbc",
     library: Some("psqlodbc"),
@@ -60,9 +64,7 @@ fn amend(profile: &mut Profile, _connection: &odbc::Connection, dialect: &dyn Di
     if dialect.name() == Postgres.name() {
         *profile = Profile {
             is_direct: Some(plans::is_direct),
-            // The driver takes the session for aborted until its next transaction ends. Meanwhile
-            // it frees no plan, and gives their names to new ones.
-            after_idle_rollback: Some("BEGIN; ROLLBACK"),
+            after_idle_rollback: AFTER_IDLE_ROLLBACK,
             streaming: Streaming::DeclaredCursor,
             exact_reads: Some(&exact::ExactDates),
             exact_values: true,
