@@ -124,6 +124,9 @@ fn a_key_that_gives_the_wrong_row_is_caught_and_replaced() {
 
 #[test]
 fn a_failed_write_that_is_stored_is_caught() {
-    let report = check("rewrite6={VALUES (0, 0) 0=>VALUES (0, 0); SELECT missing}", &[], 1);
-    assert_has(&report, &["FAILED  an error in a transaction: after a syntax error"]);
+    const STORES_AND_FAILS: &str = "rewrite6={VALUES (0, 0) 0=>VALUES (0, 0); SELECT missing}";
+    let report =
+        check(&format!("{STORES_AND_FAILS};odbridge.errors_keep_transaction=true"), &[], 1);
+    let failure = "FAILED  an error in a transaction: after a syntax error";
+    assert_has(&report, &[failure, "odbridge.errors_keep_transaction=false"]);
 }

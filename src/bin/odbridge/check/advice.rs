@@ -20,13 +20,17 @@ struct Search<'a> {
     advice: Vec<Advice>,
     /// Runs every check before it takes a key, and not only once for the whole set.
     is_thorough: bool,
+    /// Something failed, and a limit elsewhere is a fair price for mending it.
+    accepts_limits: bool,
 }
 
 /// `verdicts` are those of [`CHECKS`] with no key added.
 pub fn find(runner: &Runner, verdicts: &[Verdict]) -> Result<Vec<Advice>> {
     let search = |is_thorough| -> Result<Search<'_>> {
         let expected = verdicts.to_vec();
-        let mut search = Search { runner, expected, advice: Vec::new(), is_thorough };
+        let accepts_limits = verdicts.iter().any(Verdict::is_failure);
+        let mut search =
+            Search { runner, expected, advice: Vec::new(), is_thorough, accepts_limits };
         search.mend()?;
         search.speed_up()?;
         // A limit may hold only for the width of text that was just given up.
@@ -55,7 +59,12 @@ impl Search<'_> {
 
     fn harms_nothing(&self, more: &[Key]) -> Result<bool> {
         for (check, expected) in CHECKS.iter().zip(&self.expected) {
-            if !expected.is_failure() && self.run(check, more)?.rank() < expected.rank() {
+            if expected.is_failure() {
+                continue;
+            }
+            let verdict = self.run(check, more)?;
+            let is_accepted = self.accepts_limits && matches!(verdict, Verdict::Limited(_));
+            if verdict.rank() < expected.rank() && !is_accepted {
                 return Ok(false);
             }
         }
