@@ -77,7 +77,11 @@ impl Array {
     fn spread(&mut self, c_type: CDataType, least: usize) -> usize {
         let widest = self.lengths.iter().copied().max().unwrap_or(0).max(0) as usize;
         let varies = matches!(c_type, CDataType::Char | CDataType::WChar | CDataType::Binary);
-        let room = if varies { widest.max(least).next_multiple_of(TERMINATOR) + TERMINATOR } else { widest };
+        let room = if varies {
+            widest.max(least).next_multiple_of(TERMINATOR) + TERMINATOR
+        } else {
+            widest
+        };
         self.buffer = Buffer::new(room * self.lengths.len());
         if self.packed.len() == room * self.lengths.len() {
             self.buffer.bytes_mut()[..self.packed.len()].copy_from_slice(&self.packed);
@@ -194,7 +198,8 @@ impl Statement {
             let null_type = array.null_type.unwrap_or(SqlDataType::VARCHAR);
             let (c_type, sql_type) = array.form.unwrap_or((encoding.c_type(), null_type));
             let (before, after) = array.places.unwrap_or_default();
-            let precision = if sql_type == SqlDataType::DECIMAL { before + after as usize } else { 0 };
+            let precision =
+                if sql_type == SqlDataType::DECIMAL { before + after as usize } else { 0 };
             let room = array.spread(c_type, precision);
             // Virtuoso 7.2.5 steps through an array by the size and not by the room, so the two are
             // the same wherever the type allows it.

@@ -24,6 +24,7 @@ const NO_TABLE: [&str; 2] = ["", " FROM (VALUES (0)) AS t (a)"];
 #[derive(Clone, Copy, Default)]
 struct Findings {
     savepoints: bool,
+    witness: bool,
     /// The way to read a cut value of a block again, if one gave the right values.
     recovery: Option<Recovery>,
     sizes_hold: bool,
@@ -67,8 +68,9 @@ impl Session {
         known_sources().insert(source, findings);
 
         let mut pair = Pair { driver: self.driver, dialect: self.dialect, facts: self.facts };
-        if findings.savepoints {
-            (pair.facts.savepoints, pair.facts.survival) = (true, Survival::Witnessed);
+        pair.facts.savepoints |= findings.savepoints;
+        if findings.witness {
+            pair.facts.survival = Survival::Witnessed;
         }
         pair.driver.recovery = findings.recovery.unwrap_or(pair.driver.recovery);
         pair.driver.sizes_hold = findings.sizes_hold;
@@ -83,7 +85,8 @@ impl Session {
                 self.promised_recovery().filter(|it| self.probe_recovery(*it, from));
             findings.sizes_hold = sizes_hold;
         }
-        findings.savepoints = asks_savepoints && !self.wire.is_lost() && self.probe_savepoints();
+        findings.savepoints = asks_savepoints && self.probe_savepoints();
+        findings.witness = asks_savepoints && (findings.savepoints || self.probe_witness());
         findings
     }
 

@@ -30,7 +30,8 @@ fn row(id: i64) -> Row {
 }
 
 fn insert(connection: &Connection, ids: impl Iterator<Item = i64>) -> Result<Vec<i64>> {
-    let mut insert = connection.prepare_statement("INSERT INTO t VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)")?;
+    let mut insert =
+        connection.prepare_statement("INSERT INTO t VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)")?;
     for id in ids {
         insert.set_parameters(row(id))?;
         insert.set_long(1, row(id).0)?;
@@ -53,7 +54,8 @@ fn every_type_goes_in_arrays_and_comes_back_in_blocks() -> Result<()> {
     assert_eq!(error.update_counts(), Some(&[1; 100][..]));
     connection.set_auto_commit(false)?;
     insert(&connection, 400..450)?;
-    let lost = insert(&connection, (450..500).chain(0..20)).fails_as(ErrorKind::TransactionRollback);
+    let lost =
+        insert(&connection, (450..500).chain(0..20)).fails_as(ErrorKind::TransactionRollback);
     assert_eq!(lost.update_counts(), Some(&[][..]));
     connection.commit().fails_as(ErrorKind::TransactionRollback);
     let stored: Vec<Row> = connection.query_all("SELECT * FROM t ORDER BY e", ())?;

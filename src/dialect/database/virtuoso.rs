@@ -1,4 +1,4 @@
-//! Virtuoso: the generic dialect, with what is needed to keep its text unchanged.
+//! Virtuoso: the generic dialect, with what is needed to keep its values unchanged.
 
 use super::generic::{Generic, GenericGrammar};
 use super::{Dialect, Facts};
@@ -31,15 +31,22 @@ impl Dialect for Virtuoso {
         &GenericGrammar(Lexis { backslash_escapes: true, ..Lexis::STANDARD })
     }
 
-    /// Without a cast, an `UPDATE` on 7.2.5 stores each byte of UTF-8 as a character of an NVARCHAR.
+    /// Version 7.2.5 stores a parameter of another type than its column as stray bytes, or as 0,
+    /// unless it is cast. An `UPDATE` also takes each byte of UTF-8 for a character.
     fn cast(&self, part: &Part, argument: Argument<'_>) -> Cast {
         let text = match argument.value {
+            // A call's marker may be an output.
+            _ if part.plain().is_none() => return Cast::None,
+            ValueRef::Null => return Cast::Any,
+            ValueRef::Date(_) => return Cast::To("DATE"),
             ValueRef::Text(text) => text,
             ValueRef::Json(json) => json.as_str(),
             _ => return Cast::None,
         };
-        let updates = part.write().is_some_and(|write| write.kind == WriteKind::Update);
-        let is_at_risk = updates && text.len() <= LONGEST_ROW && !text.is_ascii();
-        if is_at_risk { Cast::To("NVARCHAR") } else { Cast::None }
+        match part.write().map(|write| write.kind) {
+            _ if text.len() > LONGEST_ROW => Cast::None,
+            Some(WriteKind::Update) if !text.is_ascii() => Cast::To("NVARCHAR"),
+            _ => Cast::To("ANY"),
+        }
     }
 }

@@ -163,8 +163,8 @@ pub(crate) struct Profile {
     pub describes_parameters: bool,
     /// Parameter arrays may be used. A stranger's are checked, and given up if they go wrong.
     pub parameter_arrays: bool,
-    /// Wide text for a narrow column loses what Latin-1 lacks, and no error says so.
-    pub narrows_to_latin1: bool,
+    /// Text beyond Latin-1 and integers beyond 16 bits are changed to fit a column, with no error.
+    pub narrows_silently: bool,
     /// Text with a NUL reaches the database, and comes back, whole.
     pub nul_in_text: bool,
     /// An instant must go with its offset, or the database would take it for a local time.
@@ -252,7 +252,7 @@ impl Profile {
         bind: writing::standard,
         describes_parameters: true,
         parameter_arrays: true,
-        narrows_to_latin1: false,
+        narrows_silently: false,
         // Too many drivers end text at a NUL without a word.
         nul_in_text: false,
         needs_offsets: false,

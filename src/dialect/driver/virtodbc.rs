@@ -20,7 +20,7 @@ pub(super) const PROFILE: Profile = Profile {
     // SQLCancel reads from the socket that the running call is reading.
     cancellation: Cancellation::Never,
     bind,
-    narrows_to_latin1: true,
+    narrows_silently: true,
     read_column,
     // The newer calls write a name's length past the end of a variable of their own.
     has_odbc2_attributes: true,

@@ -13,7 +13,7 @@ pub(super) use statements::Cached;
 pub(crate) use statements::Scanned;
 
 use super::Session;
-use super::execute::narrowing::Widths;
+use super::execute::narrowing::TableTypes;
 use crate::dialect::capabilities::Capabilities;
 use crate::dialect::{BatchPlan, Database, Modes};
 use crate::error::Result;
@@ -72,7 +72,7 @@ pub(super) struct Caches {
     /// The inserts whose parameter arrays the driver has run and counted rightly.
     working_arrays: LruCache<String, ()>,
     /// By table, as SQL names it.
-    column_widths: LruCache<String, Widths>,
+    table_types: LruCache<String, TableTypes>,
     zone: Zone,
     /// By text, whether the server takes each parameter for an instant.
     instant_parameters: LruCache<String, Arc<[bool]>>,
@@ -96,7 +96,7 @@ impl Caches {
             types: HashMap::new(),
             batch_plans: LruCache::new(MOST_BATCH_PLANS),
             working_arrays: LruCache::new(MOST_BATCH_PLANS),
-            column_widths: LruCache::new(MOST_TABLES),
+            table_types: LruCache::new(MOST_TABLES),
             zone: Zone::Utc,
             instant_parameters: LruCache::new(MOST_INSTANT_TEXTS),
             capabilities: None,
@@ -116,7 +116,7 @@ impl Caches {
             event,
             Event::SchemaChanged | Event::OpaqueSql | Event::SettingsChanged | Event::NewUser
         ) {
-            self.column_widths.clear();
+            self.table_types.clear();
         }
         match event {
             Event::TablesUnlocked => {}
@@ -220,12 +220,12 @@ impl Caches {
         self.batch_plans.get(text).cloned()
     }
 
-    pub fn column_widths(&mut self, table: &str) -> Option<Widths> {
-        self.column_widths.get(table).cloned()
+    pub fn table_types(&mut self, table: &str) -> Option<TableTypes> {
+        self.table_types.get(table).cloned()
     }
 
-    pub fn keep_column_widths(&mut self, table: &str, widths: &Widths) {
-        self.column_widths.insert(table.to_owned(), Arc::clone(widths));
+    pub fn keep_table_types(&mut self, table: &str, types: &TableTypes) {
+        self.table_types.insert(table.to_owned(), Arc::clone(types));
     }
 
     pub fn has_array_worked(&mut self, text: &str) -> bool {

@@ -143,6 +143,7 @@ impl Session {
             }
             Finding::Committed | Finding::Lost(Loss::RolledBack | Loss::Undecided)
                 if doubt.steered
+                    && inferred.is_none()
                     && doubt.at_stake < Progress::Wrote
                     && !says_rolled_back(doubt) =>
             {

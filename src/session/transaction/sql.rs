@@ -1,7 +1,7 @@
 //! What the user's SQL does to the transaction.
 
 use super::{Loss, Progress, State, Watch};
-use crate::dialect::{Activity, Reach, Survival};
+use crate::dialect::{Activity, Reach};
 use crate::error::{ErrorKind, Result};
 use crate::session::Session;
 use crate::session::caches::Event;
@@ -134,11 +134,7 @@ impl Session {
             }
         }
         // Before the first write, so as not to come between it and a question about it.
-        if self.facts.survival == Survival::Witnessed
-            && (part.write().is_some() || self.transaction.work.progress == Progress::Wrote)
-        {
-            self.set_witness()?;
-        }
+        self.set_witness(part.write().is_some())?;
         self.take_write_locks(part).map(|()| reach)
     }
 

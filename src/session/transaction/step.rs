@@ -4,7 +4,7 @@
 //! first sends anything. The first step of a transaction needs none.
 
 use super::{Doom, Doubt, Loss, Progress, State};
-use crate::dialect::{Cast, Survival, mentions};
+use crate::dialect::{Cast, mentions};
 use crate::error::{Result, SqlError, state};
 use crate::session::Session;
 use crate::session::caches::Event;
@@ -100,12 +100,7 @@ impl Session {
         if self.facts.errors_abort && self.transaction.work.progress > Progress::Nothing {
             return self.set_statement_savepoint();
         }
-        if self.facts.survival == Survival::Witnessed
-            && self.transaction.work.progress == Progress::Wrote
-        {
-            return self.set_witness();
-        }
-        Ok(())
+        self.set_witness(false)
     }
 
     /// As `protect`, for SQL that the user wrote.

@@ -11,12 +11,21 @@ use crate::session::Session;
 use crate::sql::SavepointAction;
 
 const WITNESS: &str = "odbridge_witness";
+const FAILING: &str = "SELECT * FROM odbridge_no_such_table";
+const ACTIONS: [SavepointAction; 3] =
+    [SavepointAction::Set, SavepointAction::RollBack, SavepointAction::Release];
 
 impl Session {
-    /// Sets the witness, unless it is the innermost savepoint already.
-    pub(super) fn set_witness(&mut self) -> Result<()> {
-        let transaction = &self.transaction;
-        if !transaction.work.has_witness && transaction.is_open() && !transaction.is_doomed() {
+    /// Sets the witness if there is work to lose, or `writes` is about to make some.
+    #[inline]
+    pub(super) fn set_witness(&mut self, writes: bool) -> Result<()> {
+        let (transaction, work) = (&self.transaction, &self.transaction.work);
+        if self.facts.survival == Survival::Witnessed
+            && !work.has_witness
+            && (writes || work.progress == Progress::Wrote || !work.savepoints.is_empty())
+            && transaction.is_open()
+            && !transaction.is_doomed()
+        {
             self.send(&SavepointAction::Set.standard_sql(WITNESS))?;
             self.transaction.work.has_witness = true;
         }
@@ -32,7 +41,11 @@ impl Session {
             return Ok(Some((Activity::Untold, Finding::Intact)));
         }
         // SQL that is not plain may have committed before it failed.
-        let ended = if doubt.steered { Loss::Undecided } else { Loss::RolledBack };
+        let ended = if doubt.steered && doubt.at_stake == Progress::Wrote {
+            Loss::Undecided
+        } else {
+            Loss::RolledBack
+        };
         let activity = if std::mem::take(&mut self.transaction.work.has_witness) {
             match self.send(&SavepointAction::Release.standard_sql(WITNESS)) {
                 Ok(()) => return Ok(Some((Activity::Open, Finding::Intact))),
@@ -40,12 +53,13 @@ impl Session {
                 Err(error) if error.sql_state().starts_with("25") => Activity::Aborted,
                 Err(_) => Activity::Idle,
             }
+        } else if !self.transaction.work.savepoints.is_empty() {
+            // A rollback to one of those would still show that it lives.
+            Activity::Aborted
         } else if doubt.at_stake == Progress::Wrote
             || doubt.at_stake == Progress::Nothing && !doubt.steered
         {
-            // A rollback to another savepoint would still show that it lives.
-            let may_recover = !self.transaction.work.savepoints.is_empty();
-            if may_recover { Activity::Aborted } else { Activity::Idle }
+            Activity::Idle
         } else {
             return Ok(None);
         };
@@ -61,27 +75,33 @@ impl Session {
             && self.end_on_server(false).is_ok()
     }
 
-    /// Whether the standard's savepoints work, outlive errors, and can serve as the witness. Needs a
-    /// new connection, which it leaves as it was, or else lost.
+    /// Whether the standard's savepoints work, and outlive errors.
     pub(in crate::session) fn probe_savepoints(&mut self) -> bool {
-        use SavepointAction::{Release, RollBack, Set};
-        let [set, undo, release] = [Set, RollBack, Release].map(|it| it.standard_sql(WITNESS));
-        let failing = "SELECT * FROM odbridge_no_such_table";
-        // psqlODBC's own savepoints, for one, may spoil the first that follows an error.
-        let trials = [
-            (&*set, true),
-            (failing, false),
-            (&undo, true),
-            (failing, false),
-            (&undo, true),
+        let [set, undo, release] = ACTIONS.map(|it| it.standard_sql(WITNESS));
+        // A driver's own savepoints may spoil only the second.
+        let outlives = [(FAILING, false), (&*undo, true)];
+        let ends = [(&*release, true), (&*release, false)];
+        self.probe_transaction(&[&[(&*set, true)][..], &outlives, &outlives, &ends].concat())
+    }
+
+    /// Whether a witness works, though a rollback to a savepoint may not.
+    pub(in crate::session) fn probe_witness(&mut self) -> bool {
+        let [set, _, release] = ACTIONS.map(|it| it.standard_sql(WITNESS));
+        self.probe_transaction(&[
+            (&set, true),
+            (FAILING, false),
             (&release, true),
             (&release, false),
-        ];
-        if self.switch_driver(true).is_err() {
+        ])
+    }
+
+    /// Whether each statement succeeds or fails as it should, in a transaction. Needs a new
+    /// connection, which it leaves as it was, or else lost.
+    fn probe_transaction(&mut self, trials: &[(&str, bool)]) -> bool {
+        if self.wire.is_lost() || self.switch_driver(true).is_err() {
             return false;
         }
-        let holds =
-            trials.iter().all(|&(sql, succeeds)| self.bare().execute(sql).is_ok() == succeeds);
+        let holds = trials.iter().all(|&(sql, works)| self.bare().execute(sql).is_ok() == works);
         let ended = self.wire.connection().end_transaction(false);
         if let Err(error) = ended.and_then(|()| self.switch_driver(false)) {
             self.wire.lose(error);
