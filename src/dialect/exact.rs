@@ -14,6 +14,11 @@ pub(crate) trait ExactReads: Sync {
         false
     }
 
+    /// Whether the driver cannot tell the tables' columns behind a wrapper's.
+    fn hides_origins(&self) -> bool {
+        false
+    }
+
     /// Whether the driver may change this column's values.
     fn is_lossy(&self, column: &Column) -> bool;
 

@@ -10,6 +10,7 @@ mod catalog;
 mod database;
 mod driver;
 mod exact;
+mod key_lookup;
 mod overrides;
 mod reading;
 mod row_keys;
@@ -36,6 +37,7 @@ pub(crate) use driver::{
     Cancellation, Options, PROFILES, Profile, Recovery, StandardProperties, Streaming,
 };
 pub(crate) use exact::{ExactReads, Wrapper};
+pub(crate) use key_lookup::{Identity, KeyLookup, TableKeys, UniqueKey};
 pub(crate) use overrides::OVERRIDES;
 pub(crate) use reading::{DOUBLE_MARK, Decode, Probe, ReadColumn, Reading, standard_type};
 pub(crate) use row_keys::{KeyColumn, PLAIN_READER, RowKeys, RowLock};

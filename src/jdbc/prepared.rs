@@ -229,13 +229,15 @@ impl PreparedStatement {
     /// The columns that the SQL would return, found without running it; `None` for no result set.
     pub fn get_meta_data(&self) -> Result<Option<ResultSetMetaData>> {
         let arguments: Vec<_> = self.arguments().collect();
-        self.core.with(|_, session| {
+        self.core.with(|statement, session| {
             let columns = session.describe_statement(&self.sql, &arguments)?;
             let Some(columns) = columns else { return Ok(None) };
             let types =
                 columns.hides_types().then(|| session.column_types(&columns)).transpose()?;
             let identities = session.unflagged_identities(&columns)?;
-            Ok(Some(ResultSetMetaData::new(columns).with_types(types).with_identities(&identities)))
+            let fractions = session.find_fractions(statement.id, &columns)?;
+            let described = ResultSetMetaData::new(columns).with_types(types);
+            Ok(Some(described.with_identities(&identities).with_fractions(&fractions)))
         })
     }
 

@@ -66,6 +66,18 @@ impl ResultSetMetaData {
         self
     }
 
+    /// Gives times and timestamps the scales that the driver hides.
+    pub(super) fn with_fractions(mut self, fractions: &[(usize, u8)]) -> Self {
+        if !fractions.is_empty() {
+            let mut columns = self.columns.first(self.columns.list.len());
+            for &(index, digits) in fractions {
+                columns.list[index].set_fraction_digits(digits);
+            }
+            self.columns = Arc::new(columns);
+        }
+        self
+    }
+
     pub(crate) fn shared_columns(&self) -> Arc<Columns> {
         Arc::clone(&self.columns)
     }

@@ -19,6 +19,8 @@ pub(crate) struct Column {
     pub type_name: Option<String>,
     /// The driver shows the values as text, and only the database can tell their type.
     pub hidden_type: bool,
+    /// The scale of this time or timestamp is the most that it can be, and only its table knows it.
+    pub hidden_fraction: bool,
     /// The driver writes a blob here as the text `X'..'`, which could also be real text.
     pub hex_blobs: bool,
     /// The values are instants, shown without an offset in a zone that is not UTC.
@@ -43,6 +45,7 @@ impl Column {
             scale: 0,
             type_name: None,
             hidden_type: false,
+            hidden_fraction: false,
             hex_blobs: false,
             local_instants: false,
             loose: false,
@@ -51,6 +54,13 @@ impl Column {
             row_ids: RowIdForm::None,
             made_up_precision: None,
         }
+    }
+
+    /// Describes a time or a timestamp that has so many digits after its seconds.
+    pub fn set_fraction_digits(&mut self, digits: u8) {
+        let whole = if self.jdbc_type == JdbcType::Time { 8 } else { 19 };
+        self.precision = whole + u32::from(digits) + u32::from(digits > 0);
+        self.scale = digits.into();
     }
 }
 
@@ -92,6 +102,8 @@ pub(crate) struct Columns {
     pub fixed_types: OnceLock<ColumnTypes>,
     /// The columns that the database numbers though the driver does not say so, once asked for.
     pub identities: OnceLock<Vec<usize>>,
+    /// The places and the digits of the hidden fractions that were found, once asked for.
+    pub fractions: OnceLock<Vec<(usize, u8)>>,
     /// A row set's values were cut to a maximum field size, and so are not the table's.
     pub cut: bool,
 }

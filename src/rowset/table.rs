@@ -6,11 +6,14 @@ use std::time::Duration;
 
 use super::{CachedRowSet, RowChange};
 use crate::dialect::RowLock;
-use crate::error::{Result, SqlError, state};
+use crate::error::{ErrorKind, Result, SqlError, state};
+use crate::jdbc::StatementOptions;
 use crate::jdbc::{Connection, PreparedStatement};
 use crate::rows::{Block, Column, Columns};
+use crate::session::GeneratedKeys;
 use crate::session::{WritableTable, require_one};
 use crate::sql::Name;
+use crate::sql::unquote;
 use crate::types::{JdbcType, SqlArgument, Value, ValueRef, text};
 
 /// Enough for the usual shapes of a change, and far below any server's limit.
@@ -219,11 +222,41 @@ impl Table {
             count => format!("({names}) VALUES ({})", vec!["?"; count].join(", ")),
         };
         let (key, row) = (self.key.clone(), &change.edit.current);
+        if self.facts.looks_up_keys && !key.is_empty() {
+            return self.insert_for_keys(Query(sql, values), row);
+        }
         if !self.facts.returning || key.is_empty() {
             return self.write_one(Query(sql, values)).map(|()| row.clone());
         }
         sql += &format!(" RETURNING {}", self.list(key.iter().copied(), "")?);
         let mut rows = self.read(Query(sql, values), &key, row)?;
         require_one(rows.len() as i64, &self.facts.keys.table).map(|()| rows.remove(0))
+    }
+
+    fn insert_for_keys(&mut self, query: Query<'_>, row: &Block) -> Result<Block> {
+        if !self.statements.contains_key(&query.0) {
+            let name = |index: &usize| self.name_of(*index).map(unquote);
+            let keys = GeneratedKeys::Names(self.key.iter().map(name).collect::<Result<_>>()?);
+            let options = StatementOptions::new().generated_keys(keys);
+            let statement = self.connection.prepare_statement_with(&query.0, options)?;
+            self.statements.insert(query.0.clone(), statement);
+        }
+        let insert = self.prepare(query)?;
+        let (count, keys) = (insert.execute_update()?, insert.get_generated_keys());
+        require_one(count, &self.facts.keys.table)?;
+        let mut row = row.clone();
+        match keys {
+            Err(error) if error.kind() == ErrorKind::FeatureNotSupported => {}
+            keys => {
+                let mut keys = keys?;
+                if keys.next()? {
+                    let cells = keys.current_cells()?;
+                    (0..)
+                        .zip(&self.key)
+                        .try_for_each(|(at, &to)| row.replace_from(to, &cells, at))?;
+                }
+            }
+        }
+        Ok(row)
     }
 }

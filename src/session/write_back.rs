@@ -14,6 +14,8 @@ pub(crate) struct WritableTable {
     pub lock: RowLock,
     /// `INSERT` takes a `RETURNING` clause.
     pub returning: bool,
+    /// Without one, the generated keys are found by reading the rows.
+    pub looks_up_keys: bool,
     pub default_values: &'static str,
 }
 
@@ -40,6 +42,7 @@ impl Session {
             keys,
             lock: dialect.row_lock(),
             returning: self.facts.returning,
+            looks_up_keys: dialect.key_lookup().is_some(),
             default_values: dialect.default_values(),
         })
     }

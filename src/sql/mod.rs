@@ -32,6 +32,7 @@ pub(crate) mod template;
 mod temporal;
 #[cfg(test)]
 mod tests;
+mod written_rows;
 
 use std::fmt::Display;
 use std::ops::Range;
@@ -50,6 +51,7 @@ pub(crate) use quote::{is_simple_identifier, quote_identifier, quote_literal};
 pub(crate) use rewrite::Builder;
 pub(crate) use select::{SelectItem, TableSelect, table_select};
 pub(crate) use shape::{Call, Hint, Keys, Query, Shape, Write, WriteKind};
+pub(crate) use written_rows::{Given, InsertedRows};
 
 use crate::error::{Result, SqlError, state};
 

@@ -92,6 +92,24 @@ impl Plain<'_> {
 }
 
 impl Part {
+    /// The statement with a variable for each marker to whose parameter `variable` gives one.
+    pub fn with_variables(&self, variable: impl Fn(usize) -> Option<String>) -> Self {
+        let (mut text, mut markers, mut copied) = (String::new(), Vec::new(), 0);
+        for marker in &self.markers {
+            text.push_str(&self.text[copied..marker.offset]);
+            copied = marker.offset;
+            match variable(marker.parameter) {
+                Some(name) => {
+                    text.push_str(&name);
+                    copied += 1;
+                }
+                None => markers.push(Marker { offset: text.len(), ..*marker }),
+            }
+        }
+        text.push_str(&self.text[copied..]);
+        Self { text: Text(text), markers, call: None, ..self.clone() }
+    }
+
     /// The statement as a client that prepares nothing would send it: with a literal for each marker.
     pub fn with_literals(&self, literals: &[String]) -> Self {
         let (mut text, mut copied) = (String::new(), 0);

@@ -67,6 +67,12 @@ pub(crate) enum Keys {
     Indirect(Vec<(String, JdbcType)>),
     /// This query gives those of the last row, once it has run.
     Queried(String),
+    /// These are read from the table, after an insert or before a delete.
+    LookedUp {
+        columns: Vec<(String, JdbcType)>,
+        /// The only one is the column that the database numbers.
+        numbered: bool,
+    },
 }
 
 /// What the first words of opaque text suggest. It decides what is asked or forgotten round the

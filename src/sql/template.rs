@@ -43,10 +43,12 @@ pub(crate) fn soundex_digits(word: &str, flags: &str) -> String {
 }
 
 /// `DIFFERENCE`: in how many of their four places the codes of `$1` and `$2` agree.
-pub(crate) fn soundex_agreement(soundex: impl Fn(&str) -> String) -> String {
+///
+/// `integer` is the type to which a truth value is cast.
+pub(crate) fn soundex_agreement(soundex: impl Fn(&str) -> String, integer: &str) -> String {
     let (first, second) = (soundex("$1"), soundex("$2"));
     let places = [1, 2, 3, 4].map(|place| {
-        format!("CAST(SUBSTR({first}, {place}, 1) = SUBSTR({second}, {place}, 1) AS INTEGER)")
+        format!("CAST(SUBSTR({first}, {place}, 1) = SUBSTR({second}, {place}, 1) AS {integer})")
     });
     format!("({})", places.join(" + "))
 }

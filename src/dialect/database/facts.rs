@@ -11,6 +11,8 @@ pub(crate) enum KeySource {
     OutputParameters,
     /// This text follows it, and selects the last row's identity and the count of rows.
     LastIdentity(&'static str),
+    /// The rows are found again, as the dialect's `key_lookup` allows.
+    Lookup,
 }
 
 /// How it is known whether a transaction's work has outlived an error.

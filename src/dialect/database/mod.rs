@@ -17,8 +17,9 @@ pub(crate) use facts::{Facts, KeySource, Survival};
 
 use super::capabilities::Capabilities;
 use super::{
-    BatchPlan, BatchStatement, Bind, Cast, Catalog, Database, Probe, ReadColumn, Reading, RowKeys,
-    RowLock, Settings, Signature, Transactions, TwoPhase, TypeLookup, row_keys, settings,
+    BatchPlan, BatchStatement, Bind, Cast, Catalog, Database, KeyLookup, Probe, ReadColumn,
+    Reading, RowKeys, RowLock, Settings, Signature, Transactions, TwoPhase, TypeLookup, row_keys,
+    settings,
 };
 use crate::error::{Result, SqlError};
 use crate::odbc::{self, Binding};
@@ -90,6 +91,11 @@ pub(crate) trait Dialect: Sync {
         None
     }
 
+    /// Present with [`KeySource::Lookup`].
+    fn key_lookup(&self) -> Option<&'static dyn KeyLookup> {
+        None
+    }
+
     /// Called only where the driver's profile allows a role.
     fn assume_role(&self, _database: &mut dyn Database, _role: &str) -> Result<()> {
         Err(SqlError::unsupported("ODBC has no portable roles"))
@@ -113,6 +119,15 @@ pub(crate) trait Dialect: Sync {
 
     /// The meanings that `read_column` left open, for some columns of one table.
     fn meanings(&self, _database: &mut dyn Database, _columns: &[&Origin]) -> Result<Vec<Meaning>> {
+        Ok(Vec::new())
+    }
+
+    /// The digits of the hidden fractions of some columns of one table, where it declares them.
+    fn fractions(
+        &self,
+        _database: &mut dyn Database,
+        _columns: &[&Origin],
+    ) -> Result<Vec<Option<u8>>> {
         Ok(Vec::new())
     }
 
@@ -172,7 +187,12 @@ pub(crate) trait Dialect: Sync {
         false
     }
 
-    /// Called only after `may_refuse_markers`.
+    /// Takes the values out of such a refusal, if the statement went with literals.
+    fn hide_literals(&self, error: SqlError) -> SqlError {
+        error
+    }
+
+    /// Called only after `may_refuse_markers`, or where the profile sends literals.
     fn literal(&self, _value: ValueRef<'_>, _lexis: Lexis) -> Result<String> {
         Err(SqlError::unsupported("ODBC has no portable literals"))
     }

@@ -3,6 +3,7 @@
 pub(super) mod foreign;
 mod maodbc;
 mod mdbodbc;
+mod myodbc;
 mod options;
 mod psqlodbc;
 pub(super) mod safeguards;
@@ -24,6 +25,7 @@ pub(crate) static PROFILES: &[&Profile] = &[
     &sqliteodbc::PROFILE,
     &psqlodbc::PROFILE,
     &maodbc::PROFILE,
+    &myodbc::PROFILE,
     &mdbodbc::PROFILE,
     &sqora::PROFILE,
     &virtodbc::PROFILE,
@@ -117,6 +119,10 @@ pub(crate) struct Profile {
     pub pending_warnings: Question<Vec<SqlWarning>>,
     /// The error that the driver dropped, if a statement's results ended with a later result set.
     pub dropped_error: Question<Option<SqlError>>,
+    /// If the connection breaks among a result's rows, it gives no error, no columns and no count.
+    pub drops_cut_results: bool,
+    /// Asks the server for what the driver left out of the error of a user's statement.
+    pub complete_error: fn(&mut dyn Database, SqlError) -> SqlError,
 
     // Executing.
     /// Refuses by name, as soon as it is read, a statement that would crash or hang the driver.
@@ -171,6 +177,10 @@ pub(crate) struct Profile {
     pub needs_offsets: bool,
     /// A call's OUT values are right only in its last result set, and not in output parameters.
     pub outputs_in_last_row: bool,
+    /// Nothing runs prepared, and each value goes as the dialect's literal.
+    pub sends_literals: bool,
+    /// Present if OUT values must go through session variables. Each is this and a number.
+    pub output_variable: Option<&'static str>,
 
     // Fetching.
     pub read_column: ReadColumn,
@@ -231,6 +241,8 @@ impl Profile {
         errors_pose_as_warnings: false,
         pending_warnings: |_| Ok(Vec::new()),
         dropped_error: |_| Ok(None),
+        drops_cut_results: false,
+        complete_error: |_, error| error,
         admit: |_| Ok(()),
         admit_in_transaction: |_| Ok(()),
         admit_catalog_call: |_| Ok(()),
@@ -257,6 +269,8 @@ impl Profile {
         nul_in_text: false,
         needs_offsets: false,
         outputs_in_last_row: false,
+        sends_literals: false,
+        output_variable: None,
         read_column: zoned::read_column,
         time_zone: |_| Ok(None),
         recovery: Recovery::Unbound,

@@ -90,7 +90,8 @@ fn has_isolation(session: &mut Session, level: IsolationLevel) -> Result<bool> {
 }
 
 fn shows_own_inserts(session: &Session, kind: ResultSetType) -> bool {
-    kind != ResultSetType::ForwardOnly && session.facts.returning
+    kind != ResultSetType::ForwardOnly
+        && (session.facts.returning || session.dialect.key_lookup().is_some())
 }
 
 fn functions(session: &mut Session, group: FunctionGroup) -> Result<String> {

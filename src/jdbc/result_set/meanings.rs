@@ -30,6 +30,17 @@ impl ResultSet {
         Ok(known.get().map_or(&[], Vec::as_slice))
     }
 
+    /// The digits of the fractions that the driver hides.
+    pub(super) fn hidden_fractions(&self) -> Result<&[(usize, u8)]> {
+        let (columns, known) = (&self.columns, &self.columns.fractions);
+        let may_have_some = columns.list.iter().any(|it| it.hidden_fraction);
+        if let (None, Some(core), true) = (known.get(), &self.statement, may_have_some) {
+            let found = core.with(|it, session| session.find_fractions(it.id, columns))?;
+            known.get_or_init(|| found);
+        }
+        Ok(known.get().map_or(&[], Vec::as_slice))
+    }
+
     /// What else the cell stands for, if its column has a second reading.
     #[cold]
     pub(super) fn second_value(&self, index: usize) -> Option<Value> {

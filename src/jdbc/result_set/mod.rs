@@ -179,6 +179,7 @@ impl ResultSet {
             .with_deferred(deferred)
             .with_types(types)
             .with_identities(self.unflagged_identities()?)
+            .with_fractions(self.hidden_fractions()?)
             .with_writable(writable.collect()))
     }
 

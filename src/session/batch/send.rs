@@ -11,6 +11,7 @@ use crate::odbc;
 use crate::rows::Argument;
 use crate::session::execute::command::{Command, render};
 use crate::session::execute::instants::place_in_utc;
+use crate::session::keys::KeyCollector;
 use crate::session::wire::Call;
 use crate::session::{Limits, Outcome, Request};
 use crate::sql::{Marker, Part, Plain, Sql};
@@ -97,6 +98,10 @@ impl Session {
             };
             self.send_statement(run, carrier, sql, values)?;
             take_counts(run, how.counts, entries)?;
+            // Each entry by itself may still tell its key.
+            if matches!(run.out.keys, KeyCollector::Incomplete) {
+                return Err(miscounted());
+            }
         }
         Ok(())
     }

@@ -9,6 +9,7 @@ mod fit;
 mod last_row;
 mod plan;
 mod signature;
+mod variables;
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -168,6 +169,10 @@ impl Session {
         out: &mut Execution,
     ) -> Result<()> {
         let takes_row = takes_row(plan, usage, request.expect, &out.call)?;
+        if let Some(prefix) = self.driver.output_variable.filter(|_| takes_row && !plan.is_function)
+        {
+            return self.run_with_variables(command, (written, plan, prefix), usage, request, out);
+        }
         let texts = (plan.slots.iter().zip(request.arguments))
             .map(|(slot, argument)| number_as_text(slot, argument.value))
             .collect::<Result<Vec<_>>>()?;

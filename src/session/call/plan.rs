@@ -2,7 +2,7 @@
 
 use super::Usage;
 use super::fit::{Fit, Site};
-use crate::dialect::{Mode, RoutineParameter, SignatureKind};
+use crate::dialect::{DeclaredType, Mode, RoutineParameter, SignatureKind};
 use crate::error::{Result, SqlError, state};
 use crate::rows::Argument;
 use crate::sql::{CallArgument, Part};
@@ -27,6 +27,7 @@ pub(super) struct Slot {
     pub column: Option<usize>,
     pub is_cursor: bool,
     pub numbers_as_text: bool,
+    pub declared: Option<DeclaredType>,
 }
 
 impl Plan {
@@ -94,6 +95,7 @@ impl Plan {
         let slot = |parameter: usize| Slot {
             name: fit.name_of(parameter).map(str::to_owned),
             column: fit.column_of(parameter),
+            declared: fit.declaration(parameter).map(|it| it.declared.clone()),
             is_cursor: (fit.declaration(parameter))
                 .is_some_and(|it| it.declared.jdbc_type == JdbcType::RefCursor),
             numbers_as_text: fit.pairs().any(|(argument, declared)| {

@@ -211,14 +211,18 @@ impl Session {
         {
             self.notice_schema()?;
         }
-        if part.markers.is_empty() && !keep {
-            command.forget_plan()?;
-            command.statement.reset_parameters(0)?;
-            command.sql = render(part, &[], self.adapt(part));
-            command.cursor = Cursor::Unread;
-            return self.interruptible(&mut command.statement, call_of(part), |it| {
-                it.execute_direct(&command.sql)
+        if self.driver.sends_literals && !part.markers.is_empty() {
+            let literal = self.with_literals(part, arguments)?;
+            return self.run_direct(command, &literal, call_of(part)).map_err(|error| {
+                if dialect.may_refuse_markers(&error) {
+                    dialect.hide_literals(error)
+                } else {
+                    error
+                }
             });
+        }
+        if part.markers.is_empty() && (!keep || self.driver.sends_literals) {
+            return self.run_direct(command, part, call_of(part));
         }
         let prepared = command.plan.as_ref().is_some_and(|plan| {
             let suits = |(argument, had): (Argument<'_>, &Cast)| {
@@ -279,6 +283,16 @@ impl Session {
             }
             outcome => outcome,
         }
+    }
+
+    fn run_direct(&mut self, command: &mut Command, part: &Part, call: Call) -> Result<bool> {
+        command.forget_plan()?;
+        command.statement.reset_parameters(0)?;
+        command.sql = render(part, &[], self.adapt(part));
+        command.cursor = Cursor::Unread;
+        let touched =
+            self.interruptible(&mut command.statement, call, |it| it.execute_direct(&command.sql))?;
+        self.confirm_result(&mut command.statement).map(|()| touched)
     }
 
     /// Prepares the part and takes a first step with it, again if it turns out to need more casts.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::command::{Command, marked};
 use crate::dialect::{ExactReads, Wrapper};
 use crate::error::{ErrorKind, Result, SqlError, SqlWarning, state};
-use crate::rows::{Argument, Columns};
+use crate::rows::{Argument, Columns, Origin};
 use crate::session::caches::Event;
 use crate::session::fetch::describe::load_origins;
 use crate::session::{Execution, Request, Session};
@@ -16,6 +16,8 @@ pub(in crate::session) struct Wrapped {
     pub wrapper: Wrapper,
     /// Which of the user's columns it spells out.
     pub spelled: Vec<bool>,
+    /// Those of the user's columns, if the wrapper hides them.
+    pub origins: Option<Vec<Origin>>,
 }
 
 impl Wrapped {
@@ -36,6 +38,9 @@ impl Session {
         out: &mut Execution,
     ) -> Result<()> {
         let part = &*plain;
+        if self.dialect.transactions().must_follow_directly(part) {
+            return self.run_as(None, command, part, request, out);
+        }
         if self.caches.is_schema_in_doubt() || plain.has_open_columns() {
             self.notice_schema()?;
         }
@@ -76,7 +81,8 @@ impl Session {
                 // The error was the query's own, and the query must not run twice.
                 return Err(error);
             }
-            let wrapped = Arc::new(Wrapped { reads, wrapper, spelled });
+            let origins = columns.origins.get().filter(|_| reads.hides_origins()).cloned();
+            let wrapped = Arc::new(Wrapped { reads, wrapper, spelled, origins });
             if wrapped.wrapper.lasting {
                 self.keep_form(part, request.arguments, Some(Arc::clone(&wrapped)));
             }

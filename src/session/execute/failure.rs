@@ -73,6 +73,23 @@ impl Session {
         error
     }
 
+    /// Fails if the handle's result stands for one that the driver dropped.
+    #[inline]
+    pub(in crate::session) fn confirm_result(
+        &mut self,
+        statement: &mut odbc::Statement,
+    ) -> Result<()> {
+        if self.driver.drops_cut_results
+            && statement.column_count()? == 0
+            && statement.row_count()? < 0
+        {
+            return Err(
+                self.diagnose(SqlError::new(state::GENERAL, "the result did not arrive whole"))
+            );
+        }
+        Ok(())
+    }
+
     /// After a forgetful cancel unixODBC says that no result follows, without asking the driver.
     pub(in crate::session) fn confirm_last_result(&self) -> Result<()> {
         let forgotten = |_| Err(SqlError::new(state::WRONG_SEQUENCE, "later results may be lost"));

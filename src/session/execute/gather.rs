@@ -97,7 +97,7 @@ impl Session {
             .interruptible(&mut command.statement, Call::Sequel, odbc::Statement::more_results)
             .inspect_err(|_| self.note_not_written())?;
         if found {
-            return Ok(true);
+            return self.confirm_result(&mut command.statement).map(|()| true);
         }
         self.confirm_last_result()?;
         if after_later_rows && let Some(error) = (self.driver.dropped_error)(&mut self.bare())? {

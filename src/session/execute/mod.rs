@@ -138,6 +138,7 @@ impl Session {
         self.leave_statement(part, reach, outcome.is_ok());
         if let Err(error) = outcome {
             let _ = command.close_cursor();
+            let error = (self.driver.complete_error)(&mut self.bare(), error);
             return Err(self.assess_statement((part, reach), command.statement.buffered, error));
         }
         if opaque {
@@ -176,7 +177,7 @@ impl Session {
         }
         match part.write() {
             Some(write) if write.keys != Keys::NotAdded => {
-                self.write_for_keys(command, (part, &write.keys), request, out)
+                self.write_for_keys(command, (plain, &write.keys), request, out)
             }
             _ => self.run_plainly(command, part, request, out),
         }

@@ -9,7 +9,7 @@ use crate::odbc;
 use crate::rows::Argument;
 use crate::session::Session;
 use crate::session::fetch::Cursor;
-use crate::sql::{Lexis, Part};
+use crate::sql::Part;
 use crate::types::ValueRef;
 
 /// The casts with which a text has run, so that finding them costs a failure only once.
@@ -80,25 +80,40 @@ impl Session {
         refusal: SqlError,
     ) -> Result<bool> {
         self.try_again_after(refusal.clone())?;
-        // Nothing of the statement has run, so the server can still be asked.
-        let pinned = self.caches.pin_modes(false);
-        let modes = self.modes();
-        self.caches.pin_modes(pinned);
-        let (dialect, backslash_escapes) = (self.dialect, modes?.backslash_escapes);
-        let lexis = Lexis { backslash_escapes, ..dialect.grammar().lexis() };
-        let mut literals = Vec::new();
-        for marker in &part.markers {
-            let number = marker.parameter + 1;
-            let literal = self
-                .storable(arguments[marker.parameter].value, number)
-                .and_then(|value| dialect.literal(value, lexis));
-            literals.push(literal.map_err(|error| error.at(format_args!("parameter {number}")))?);
-        }
+        let (dialect, literal) = (self.dialect, self.with_literals(part, arguments)?);
         let has_sql_inside = dialect.transactions().may_fail_half_way(part, true);
-        self.run(command, &part.with_literals(&literals), &[], true).map_err(|error| {
+        self.run(command, &literal, &[], true).map_err(|error| {
             // The text is wrong either way, and this message could quote a value.
             if dialect.may_refuse_markers(&error) && !has_sql_inside { refusal } else { error }
         })
+    }
+
+    /// The statement with its values written out.
+    pub(in crate::session) fn with_literals(
+        &mut self,
+        part: &Part,
+        arguments: &[Argument<'_>],
+    ) -> Result<Part> {
+        let (dialect, mut literals) = (self.dialect, Vec::with_capacity(part.markers.len()));
+        let mut lexis = None;
+        for marker in &part.markers {
+            let number = marker.parameter + 1;
+            let literal =
+                self.storable(arguments[marker.parameter].value, number).and_then(|value| {
+                    let literal =
+                        dialect.literal(value, lexis.unwrap_or(dialect.grammar().lexis()))?;
+                    if lexis.is_some() || !literal.contains('\\') {
+                        return Ok(literal);
+                    }
+                    // Nothing of the statement has run, so the server can still be asked.
+                    let pinned = self.caches.pin_modes(false);
+                    let in_force = self.lexis_for(&literal);
+                    self.caches.pin_modes(pinned);
+                    dialect.literal(value, *lexis.insert(in_force?))
+                });
+            literals.push(literal.map_err(|error| error.at(format_args!("parameter {number}")))?);
+        }
+        Ok(part.with_literals(&literals))
     }
 
     /// As `bind`, but never in pieces or as long bytes, for which a driver would prepare.

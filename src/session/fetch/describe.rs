@@ -112,6 +112,7 @@ impl Session {
         }
         let columns = Arc::new(Columns {
             described_at: wrapped.map(|it| it.wrapper.described_at.clone()).unwrap_or_default(),
+            origins: wrapped.and_then(|it| it.origins.clone()).map(Into::into).unwrap_or_default(),
             source: wrapped.map_or_else(|| sql.to_owned(), |it| it.unwrap(sql)).into(),
             ..Columns::new(columns)
         });
@@ -256,15 +257,15 @@ pub(in crate::session) fn load_origins(
     columns: &Columns,
 ) -> Result<()> {
     if columns.origins.get().is_none() {
-        let origins = (0..columns.list.len())
-            .map(|index| origin(statement, columns.place(index)))
+        let origins = (columns.list.iter().enumerate())
+            .map(|(index, column)| origin(statement, columns.place(index), column))
             .collect::<Result<_>>()?;
         let _ = columns.origins.set(origins);
     }
     Ok(())
 }
 
-fn origin(statement: &mut odbc::Statement, index: usize) -> Result<Origin> {
+fn origin(statement: &mut odbc::Statement, index: usize, column: &Column) -> Result<Origin> {
     /// ODBC lets a driver lack a field, and some do not say that this is why they fail.
     fn optional<T: Default>(outcome: Result<T>) -> Result<T> {
         match outcome {
@@ -281,7 +282,7 @@ fn origin(statement: &mut odbc::Statement, index: usize) -> Result<Origin> {
         table: text(Field::BaseTableName)?,
         schema: text(Field::SchemaName)?,
         catalog: text(Field::CatalogName)?,
-        type_name: text(Field::TypeName)?,
+        type_name: column.type_name.clone().map_or_else(|| text(Field::TypeName), Ok)?,
         ..Origin::default()
     };
     let mut number = |field| optional(statement.column_number(index, field).map(Some));

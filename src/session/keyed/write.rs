@@ -1,9 +1,11 @@
 //! Writes one row of a keyed query, and reads it again.
 
 use super::{Key, KeyedQuery};
+use crate::dialect::KeyLookup;
 use crate::dialect::PLAIN_READER;
-use crate::error::{Result, SqlError, state};
+use crate::error::{Result, SqlError, SqlWarning, state};
 use crate::rows::{Argument, Block};
+use crate::session::keys::Numbering;
 use crate::session::statements::Own;
 use crate::session::{Execution, Expect, Feed, Limits, Outcome, Request, Session};
 use crate::sql::Builder;
@@ -156,13 +158,43 @@ impl Session {
         let arguments: Vec<_> = values.iter().map(Change::argument).collect();
         let _operation = self.wire.begin(by.owner, by.limits.timeout)?;
         self.all_or_nothing(query, None, by, |session| {
-            let written = session.write_one(query, sql, &arguments, by)?;
-            if returning {
-                session.select_row(query, &table.key_at(&written, 0)?, by)
-            } else {
-                Ok(None)
-            }
+            let written = match session.dialect.key_lookup().filter(|_| read_back) {
+                Some(lookup) => session.insert_and_find(lookup, query, sql, &arguments, by)?,
+                None => Some(session.write_one(query, sql, &arguments, by)?).filter(|_| returning),
+            };
+            let Some(written) = written else { return Ok(None) };
+            session.select_row(query, &table.key_at(&written, 0)?, by)
         })
+    }
+
+    /// Gives the new row's key, where an `INSERT` returns nothing.
+    fn insert_and_find(
+        &mut self,
+        lookup: &dyn KeyLookup,
+        query: &KeyedQuery,
+        sql: Builder,
+        arguments: &[Argument<'_>],
+        by: Caller,
+    ) -> Result<Option<Block>> {
+        let insert = sql.clone().finish(query.table.lexis, arguments.len());
+        let before = lookup.identity(self)?;
+        self.write_one(query, sql, arguments, by)?;
+        let numbering = Numbering { before, after: lookup.identity(self)?, count: 1 };
+        if let Some(part) = insert.parts[0].plain()
+            && let Some((sql, _)) = self.query_for_inserted(
+                lookup,
+                (part, arguments),
+                numbering,
+                &query.table.key_readers,
+            )?
+            && let Effect { count: 1, row } =
+                self.run_for_row(Own::ReadRow, query, sql, arguments, by)?
+        {
+            return Ok(Some(row));
+        }
+        let message = "the row was inserted, but its key is not known, so the result leaves it out";
+        self.warnings.push(SqlWarning::new(state::WARNING, message));
+        Ok(None)
     }
 
     /// Undoes `work` if it fails. Where nothing can be undone, `key` is first checked to pick one row.

@@ -43,12 +43,17 @@ impl Session {
                 ));
             }
             (KeySource::OutputParameters, _) => (format!(" RETURNING {names} INTO"), chosen.len()),
+            (KeySource::Lookup, _) => (String::new(), 0),
         };
         let typed = columns.iter().zip(types);
         let type_of = |it: &TableColumn| typed.clone().find(|(column, _)| column.name == it.name);
         let found = chosen.iter().filter_map(|it| type_of(it));
-        let keys =
-            Keys::Indirect(found.map(|(column, kind)| (column.name.clone(), kind)).collect());
+        let columns = found.map(|(column, kind)| (column.name.clone(), kind)).collect();
+        let keys = match (source, &chosen[..]) {
+            (KeySource::Lookup, [only]) => Keys::LookedUp { columns, numbered: only.identity },
+            (KeySource::Lookup, _) => Keys::LookedUp { columns, numbered: false },
+            _ => Keys::Indirect(columns),
+        };
         Ok(Some(part.with_keys(&after, parameters..parameters + outputs, keys)))
     }
 

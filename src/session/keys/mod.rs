@@ -1,13 +1,17 @@
 //! Generated keys, which an added RETURNING clause brings back with the write itself.
 
 mod indirect;
+mod locate;
+mod lookup;
+
+pub(super) use lookup::Numbering;
 
 use std::sync::Arc;
 
 use super::{Execution, Expect, Limits, Outcome, Request, Rows, Session};
-use crate::dialect::TableColumn;
+use crate::dialect::{KeySource, TableColumn};
 use crate::error::{Result, SqlError, SqlWarning, state};
-use crate::rows::{Block, Columns, Replay, RowStore};
+use crate::rows::{Argument, Block, Columns, Replay, RowStore};
 use crate::session::execute::command::Command;
 use crate::session::fetch::describe::load_origins;
 use crate::sql::{Keys, Part, Plain, Sql, TableName, Write, WriteKind, quote_identifier};
@@ -35,7 +39,7 @@ pub(crate) enum KeyCollector {
     Empty,
     Collecting(Arc<Columns>, Box<RowStore>),
     Finished(Box<Rows>),
-    /// An insert wrote several rows, and the database tells only the last one's key.
+    /// The database does not tell the keys of all the rows that were written.
     Incomplete,
 }
 
@@ -65,7 +69,8 @@ impl KeyCollector {
         let rows = match std::mem::replace(self, Self::Incomplete) {
             Self::Incomplete => {
                 return Err(SqlError::unsupported(
-                    "the rows were inserted, but this database gives keys only for one row at a time",
+                    "the rows were written, but this database cannot tell the keys of them all; \
+                     write one row at a time",
                 ));
             }
             Self::Empty => Rows::stored(Arc::default(), RowStore::default())?,
@@ -143,6 +148,14 @@ impl Session {
         keys: &GeneratedKeys,
     ) -> Result<Option<Part>> {
         let facts = self.facts;
+        if facts.key_source == Some(KeySource::Lookup)
+            && part.deletes_from(self.lexis_for(&part.text)?).is_some()
+        {
+            return match self.ask_for_keys(KeySource::Lookup, (part, 0), table, keys) {
+                Err(error) if is_unknown_column(&error) => Ok(self.without_keys(error.message())),
+                keyed => keyed,
+            };
+        }
         let scope = part.scope(self.lexis_for(&part.text)?).filter(|scope| match write.kind {
             _ if !facts.returning || write.current_of.is_some() => false,
             // There the clause comes before a limit.
@@ -189,17 +202,24 @@ impl Session {
     pub(super) fn write_for_keys(
         &mut self,
         command: &mut Command,
-        (part, keys): (&Part, &Keys),
+        (plain, keys): (Plain<'_>, &Keys),
         request: &Request<'_>,
         out: &mut Execution,
     ) -> Result<()> {
+        let part = &*plain;
         match keys {
+            Keys::LookedUp { columns, numbered } => {
+                self.write_and_look_up(command, (plain, (columns, *numbered)), request, out)
+            }
             Keys::Indirect(columns) => self.insert_for_keys(command, (part, columns), request, out),
             Keys::Queried(query) => {
                 self.run_plainly(command, part, request, out)?;
                 match out.outcomes.back() {
                     Some(Outcome::Count(0)) => Ok(()),
-                    Some(Outcome::Count(1)) => self.query_keys(query, &mut out.keys),
+                    Some(Outcome::Count(1)) => {
+                        let sql = self.parse(query, false, false)?;
+                        self.query_keys(&sql, &[], &mut out.keys)
+                    }
                     _ => out.keys.append(KeyCollector::Incomplete),
                 }
             }
@@ -221,18 +241,16 @@ impl Session {
         }
     }
 
-    fn query_keys(&mut self, query: &str, keys: &mut KeyCollector) -> Result<()> {
-        let (sql, mut own) = (self.parse(query, false, false)?, Execution::default());
+    fn query_keys(
+        &mut self,
+        sql: &Sql,
+        arguments: &[Argument<'_>],
+        keys: &mut KeyCollector,
+    ) -> Result<()> {
+        let mut own = Execution::default();
         let (limits, expect) = (&Limits::default(), Expect::Rows);
-        let request = Request {
-            sql: &sql,
-            arguments: &[],
-            prepared: false,
-            keyed: false,
-            expect,
-            limits,
-            owner: 0,
-        };
+        let request =
+            Request { sql, arguments, prepared: false, keyed: false, expect, limits, owner: 0 };
         let command = &mut *self.new_command()?;
         self.run_and_gather(command, &sql.parts[0], &request, &mut own)?;
         let Some(Outcome::Rows(rows)) = own.outcomes.pop_front() else { return Ok(()) };
@@ -271,6 +289,10 @@ impl Session {
 /// Only as the first column, since a database may give a returned one the first's affinity.
 fn is_numbered(chosen: &[&TableColumn], columns: &[TableColumn]) -> bool {
     chosen.iter().copied().chain(columns.first()).all(|column| column.identity)
+}
+
+fn is_unknown_column(error: &SqlError) -> bool {
+    [state::NO_SUCH_COLUMN, state::INVALID_INDEX].contains(&error.sql_state())
 }
 
 fn choose<'a>(columns: &'a [TableColumn], keys: &GeneratedKeys) -> Result<Vec<&'a TableColumn>> {

@@ -76,6 +76,7 @@ fn jdbc_type(name: &str) -> JdbcType {
         "DATE" => JdbcType::Date,
         "TIME" => JdbcType::Time,
         "DATETIME" | "TIMESTAMP" => JdbcType::Timestamp,
+        "JSON" => JdbcType::LongVarChar,
         _ if name.ends_with("TEXT") => JdbcType::LongVarChar,
         _ if name.ends_with("BLOB") => JdbcType::LongVarBinary,
         _ => JdbcType::Other,

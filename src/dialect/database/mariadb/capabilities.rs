@@ -1,5 +1,6 @@
-//! What MariaDB can do. The limits of a table are those of the default storage engine.
+//! What the server can do. The limits of a table are those of the default storage engine.
 
+use super::MariaDb;
 use crate::dialect::Database;
 use crate::dialect::capabilities::{
     Capabilities, Case, Ddl, EVERY_ISOLATION, Level, Limits, Names, NullOrder, Syntax, Usage,
@@ -20,7 +21,7 @@ const DEFAULT_ISOLATION: &str =
 
 const NAME: u64 = 64;
 
-pub(super) fn read(database: &mut dyn Database, product: &str) -> Result<Capabilities> {
+pub(super) fn read(server: MariaDb, database: &mut dyn Database) -> Result<Capabilities> {
     let row = database.first(SETTINGS, &[])?;
     let (account, packet, innodb): (&str, u64, bool) = (row.get(1)?, row.get(4)?, row.get(6)?);
     let case = match row.get::<i32>(3)? {
@@ -29,7 +30,7 @@ pub(super) fn read(database: &mut dyn Database, product: &str) -> Result<Capabil
         _ => Case::Kept,
     };
     Ok(Capabilities {
-        product: product.into(),
+        product: server.product().into(),
         version: row.get(0)?,
         user: account.rsplit_once('@').map(|(user, _host)| user.to_owned()),
         read_only: row.get(2)?,
@@ -59,9 +60,13 @@ pub(super) fn read(database: &mut dyn Database, product: &str) -> Result<Capabil
             table_name: NAME,
             column_name: NAME,
             procedure_name: NAME,
-            user_name: row.get::<Option<u64>>(8)?.unwrap_or(0),
+            user_name: if server == MariaDb::MySql {
+                32
+            } else {
+                row.get::<Option<u64>>(8)?.unwrap_or(0)
+            },
             table_columns: if innodb { 1017 } else { 0 },
-            index_columns: 32,
+            index_columns: if server == MariaDb::MariaDb { 32 } else { 16 },
             joined_tables: 61,
             index_size: if innodb { 3072 } else { 0 },
             row_size: 65_535,

@@ -1,4 +1,4 @@
-//! MariaDB's catalog, from its information schema. A database is a catalog; there are no schemas.
+//! The catalog, from the information schema. A database is a catalog; there are no schemas.
 //!
 //! The server opens every table that a view's own conditions do not rule out, whatever it is
 //! joined with. So each view is asked by itself.
@@ -7,11 +7,13 @@ mod types;
 
 use std::collections::HashMap;
 
+use super::MariaDb;
 use crate::dialect::Database;
 use crate::dialect::catalog::*;
 use crate::error::Result;
+use crate::types::JdbcType;
 
-pub(super) struct MariaDbCatalog;
+pub(super) struct MariaDbCatalog(pub MariaDb);
 
 const TABLE_NAME: &str = "TABLE_SCHEMA, NULL, TABLE_NAME";
 
@@ -19,7 +21,12 @@ fn tables(scope: &Scope) -> Conditions {
     Conditions::default().and("TABLE_SCHEMA", &scope.catalog).and("TABLE_NAME", &scope.name)
 }
 
-fn fields(database: &mut dyn Database, scope: &Scope, condition: &str) -> Result<Vec<Field>> {
+fn fields(
+    server: MariaDb,
+    database: &mut dyn Database,
+    scope: &Scope,
+    condition: &str,
+) -> Result<Vec<Field>> {
     let sql = format!(
         "SELECT {TABLE_NAME}, COLUMN_NAME, ORDINAL_POSITION, COLUMN_TYPE, {}, IS_NULLABLE, \
            COLUMN_DEFAULT, COLUMN_COMMENT, EXTRA \
@@ -29,9 +36,15 @@ fn fields(database: &mut dyn Database, scope: &Scope, condition: &str) -> Result
     records(tables(scope).query(database, &sql)?, |row| {
         let field = Field::new(row.object()?, row.take()?, row.take()?, types::read(row)?);
         let nullable = Some(row.take()?);
-        // A default that is the text NULL has quotes.
-        let (default, remarks) = (row.filled()?.filter(|sql| sql != "NULL"), row.filled()?);
+        let (default, remarks): (Option<String>, _) = (row.take()?, row.filled()?);
         let extra = row.filled()?.unwrap_or_default();
+        let default = match server {
+            // A default that is the text NULL has quotes.
+            MariaDb::MariaDb => default.filter(|sql| !sql.is_empty() && sql != "NULL"),
+            MariaDb::MySql => {
+                default.map(|it| default_as_sql(&it, field.data_type.jdbc_type, &extra))
+            }
+        };
         Ok(Field {
             nullable,
             default,
@@ -41,6 +54,18 @@ fn fields(database: &mut dyn Database, scope: &Scope, condition: &str) -> Result
             ..field
         })
     })
+}
+
+/// MySQL shows text and dates without their quotes, and an expression with its quotes escaped.
+fn default_as_sql(shown: &str, jdbc_type: JdbcType, extra: &str) -> String {
+    let is_bare = jdbc_type.is_numeric() || jdbc_type.is_binary() || jdbc_type == JdbcType::Boolean;
+    if extra.contains("DEFAULT_GENERATED") {
+        Vec::from_iter(shown.split(r"\\").map(|it| it.replace(r"\'", "'"))).join(r"\")
+    } else if is_bare && !shown.is_empty() {
+        shown.to_owned()
+    } else {
+        format!("'{}'", shown.replace('\\', r"\\").replace('\'', "''"))
+    }
 }
 
 fn privilege(row: &mut Cells<'_>) -> Result<Privilege> {
@@ -70,7 +95,9 @@ impl Catalog for MariaDbCatalog {
     }
 
     fn table_types(&self, _database: &mut dyn Database) -> Result<Vec<String>> {
-        names(&["LOCAL TEMPORARY", "SEQUENCE", "SYSTEM TABLE", "SYSTEM VIEW", "TABLE", "VIEW"])
+        let all = ["LOCAL TEMPORARY", "SEQUENCE", "SYSTEM TABLE", "SYSTEM VIEW", "TABLE", "VIEW"];
+        // MySQL lists no temporary tables, and has no sequences.
+        names(if self.0 == MariaDb::MariaDb { &all } else { &all[2..] })
     }
 
     fn tables(&self, database: &mut dyn Database, scope: &Scope) -> Result<Vec<Table>> {
@@ -95,11 +122,11 @@ impl Catalog for MariaDbCatalog {
     }
 
     fn columns(&self, database: &mut dyn Database, tables: &Scope) -> Result<Vec<Field>> {
-        fields(database, tables, "TRUE")
+        fields(self.0, database, tables, "TRUE")
     }
 
     fn pseudo_columns(&self, database: &mut dyn Database, tables: &Scope) -> Result<Vec<Field>> {
-        fields(database, tables, "EXTRA LIKE '%INVISIBLE%'")
+        fields(self.0, database, tables, "EXTRA LIKE '%INVISIBLE%'")
     }
 
     fn version_columns(
@@ -107,7 +134,7 @@ impl Catalog for MariaDbCatalog {
         database: &mut dyn Database,
         table: &Scope,
     ) -> Result<Vec<(Field, bool)>> {
-        let found = fields(database, table, "EXTRA LIKE '%on update%'")?;
+        let found = fields(self.0, database, table, "EXTRA LIKE '%on update%'")?;
         Ok(found.into_iter().map(|field| (field, false)).collect())
     }
 
@@ -258,6 +285,6 @@ impl Catalog for MariaDbCatalog {
     }
 
     fn types(&self, _database: &mut dyn Database) -> Result<Vec<TypeInfo>> {
-        Ok(types::built_in())
+        Ok(types::built_in(self.0.decimal_scale() as i32))
     }
 }

@@ -1,9 +1,10 @@
-//! The MariaDB errors whose own SQLSTATE is not of the class that the mistake has elsewhere.
+//! The errors whose own SQLSTATE is not of the class that the mistake has elsewhere.
 
 use crate::error::{ErrorKind, SqlError, state};
 
 const LOCK_WAIT_TIMEOUT: i32 = 1205;
 const LOCK_TABLE_FULL: i32 = 1206;
+pub(super) const ONLY_OUTSIDE_TRANSACTION: i32 = 1766;
 
 pub(in crate::dialect) fn classify(error: SqlError) -> SqlError {
     let sql_state = match error.vendor_code() {
@@ -30,6 +31,22 @@ pub(in crate::dialect) fn classify(error: SqlError) -> SqlError {
     error.with_sql_state(sql_state)
 }
 
+/// Past 3000 the two servers have numbers of their own.
+pub(in crate::dialect) fn classify_mysql(error: SqlError) -> SqlError {
+    let sql_state = match error.vendor_code() {
+        3819 => "23514",
+        3024 | 3572 => state::TIMEOUT,
+        3169 | 4031 => state::CONNECTION_LOST,
+        // A driver that prepares every statement cannot run this one.
+        1295 => state::FEATURE_NOT_SUPPORTED,
+        ONLY_OUTSIDE_TRANSACTION => "25001",
+        1366 | 1525 | 3988 => "22007",
+        3000.. => return error,
+        _ => return classify(error),
+    };
+    error.with_sql_state(sql_state)
+}
+
 /// A server may be set to roll everything back when a wait for a lock runs out.
 pub(super) fn may_roll_back(error: &SqlError) -> bool {
     matches!(error.vendor_code(), LOCK_WAIT_TIMEOUT | LOCK_TABLE_FULL)
@@ -40,4 +57,14 @@ pub(super) fn is_unclassified(error: &SqlError) -> bool {
     error.vendor_code() != 0
         && matches!(error.sql_state().get(..2), Some("HY" | "XA" | "70"))
         && error.kind() == ErrorKind::Other
+}
+
+/// A syntax error quotes the statement from the mistake on. This keeps only the words before the
+/// first thing that could be a value.
+pub(super) fn without_values(error: SqlError) -> SqlError {
+    error.map_messages(|message| {
+        let Some((start, quoted)) = message.split_once('\'') else { return message.to_owned() };
+        let words = quoted.split(|c: char| c == '\'' || c.is_ascii_digit()).next();
+        format!("{start}'{}...'", words.unwrap_or_default())
+    })
 }

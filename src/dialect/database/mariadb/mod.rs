@@ -1,11 +1,13 @@
-//! MariaDB, and MySQL as far as it is the same.
+//! MariaDB and MySQL, which share most of their SQL.
 
 mod batch;
 mod calls;
 mod capabilities;
 mod catalog;
+pub(in crate::dialect) mod conditions;
 pub(in crate::dialect) mod errors;
 pub(in crate::dialect) mod grammar;
+mod keys;
 mod meanings;
 mod overwrites;
 mod row_keys;
@@ -14,17 +16,20 @@ mod transactions;
 mod two_phase;
 mod values;
 
-use super::{Dialect, Facts, Modes, TableColumn};
+use super::{Dialect, Facts, KeySource, Modes, TableColumn};
 use crate::dialect::capabilities::Capabilities;
 use crate::dialect::{
-    BatchPlan, BatchStatement, Bind, Cast, Catalog, Database, RowKeys, RowLock, Settings,
-    Signature, Transactions, TwoPhase,
+    BatchPlan, BatchStatement, Bind, Cast, Catalog, Database, KeyLookup, Row, RowKeys, RowLock,
+    Settings, Signature, Transactions, TwoPhase,
 };
 use crate::error::{Result, SqlError};
 use crate::odbc::{self, Binding};
 use crate::rows::{Argument, Meaning, Origin};
 use crate::sql::{Call, Grammar, Lexis, Part, TableName, quote_identifier};
 use crate::types::ValueRef;
+
+/// The start of the names of the user variables that take OUT values.
+pub(in crate::dialect) const OUTPUT_VARIABLE: &str = "@odbridge_out_";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::dialect) enum MariaDb {
@@ -35,6 +40,16 @@ pub(in crate::dialect) enum MariaDb {
 impl MariaDb {
     fn product(self) -> &'static str {
         if self == Self::MariaDb { "MariaDB" } else { "MySQL" }
+    }
+
+    /// Which of the two the dialect is.
+    pub fn of(dialect: &dyn Dialect) -> Option<Self> {
+        [Self::MariaDb, Self::MySql].into_iter().find(|it| it.name() == dialect.name())
+    }
+
+    /// The most digits after a decimal's point.
+    fn decimal_scale(self) -> usize {
+        if self == Self::MariaDb { 38 } else { 30 }
     }
 }
 
@@ -54,6 +69,7 @@ impl Dialect for MariaDb {
         Facts {
             many_results: false,
             returning: *self == Self::MariaDb,
+            key_source: (*self == Self::MySql).then_some(KeySource::Lookup),
             server_cursors: false,
             has_standbys: true,
             savepoints: true,
@@ -72,15 +88,25 @@ impl Dialect for MariaDb {
     }
 
     fn transactions(&self) -> &dyn Transactions {
-        &transactions::MariaDbTransactions
+        self
     }
 
     fn objects(&self) -> &'static dyn Catalog {
-        &catalog::MariaDbCatalog
+        match self {
+            Self::MariaDb => &catalog::MariaDbCatalog(Self::MariaDb),
+            Self::MySql => &catalog::MariaDbCatalog(Self::MySql),
+        }
     }
 
     fn two_phase(&self) -> Option<&'static dyn TwoPhase> {
-        Some(&two_phase::XaStatements)
+        Some(match self {
+            Self::MariaDb => &two_phase::XaStatements(Self::MariaDb),
+            Self::MySql => &two_phase::XaStatements(Self::MySql),
+        })
+    }
+
+    fn key_lookup(&self) -> Option<&'static dyn KeyLookup> {
+        (*self == Self::MySql).then_some(&keys::LastInsertId)
     }
 
     fn assume_role(&self, database: &mut dyn Database, role: &str) -> Result<()> {
@@ -129,11 +155,22 @@ impl Dialect for MariaDb {
     }
 
     fn classify(&self, error: SqlError) -> SqlError {
-        errors::classify(error)
+        match self {
+            Self::MariaDb => errors::classify(error),
+            Self::MySql => errors::classify_mysql(error),
+        }
     }
 
     fn meanings(&self, database: &mut dyn Database, columns: &[&Origin]) -> Result<Vec<Meaning>> {
         meanings::find(database, columns)
+    }
+
+    fn fractions(
+        &self,
+        database: &mut dyn Database,
+        columns: &[&Origin],
+    ) -> Result<Vec<Option<u8>>> {
+        meanings::fractions(database, columns)
     }
 
     fn bind<'a>(
@@ -142,7 +179,7 @@ impl Dialect for MariaDb {
         scratch: &'a mut String,
         driver: Bind,
     ) -> Result<Binding<'a>> {
-        values::check(argument.value).map(|()| driver(argument, scratch))
+        values::check(*self, argument.value).map(|()| driver(argument, scratch))
     }
 
     fn cast(&self, part: &Part, argument: Argument<'_>) -> Cast {
@@ -150,7 +187,7 @@ impl Dialect for MariaDb {
         if part.write().is_some_and(|write| write.values.is_some()) {
             Cast::None
         } else {
-            values::cast(argument.value)
+            values::cast(*self, argument.value)
         }
     }
 
@@ -161,8 +198,12 @@ impl Dialect for MariaDb {
         matches!(error.vendor_code(), PARSE_ERROR | MARKER_IN_VIEW | NOT_PREPARABLE)
     }
 
+    fn hide_literals(&self, error: SqlError) -> SqlError {
+        errors::without_values(error)
+    }
+
     fn literal(&self, value: ValueRef<'_>, lexis: Lexis) -> Result<String> {
-        values::literal(value, lexis)
+        values::literal(*self, value, lexis)
     }
 
     fn counts_overwrites(&self, database: &mut dyn Database, table: &TableName) -> Result<bool> {
@@ -229,11 +270,11 @@ impl Dialect for MariaDb {
     }
 
     fn save_settings(&self, database: &mut dyn Database) -> Result<Settings> {
-        settings::save(database)
+        settings::save(*self, database)
     }
 
     fn restore_settings(&self, database: &mut dyn Database, saved: &Settings) -> Result<()> {
-        settings::restore(database, saved)
+        settings::restore(*self, database, saved)
     }
 
     fn ping(&self, database: &mut dyn Database) -> Result<()> {
@@ -254,7 +295,7 @@ impl Dialect for MariaDb {
     }
 
     fn capabilities(&self, database: &mut dyn Database) -> Result<Capabilities> {
-        capabilities::read(database, self.product())
+        capabilities::read(*self, database)
     }
 
     fn keywords(&self, database: &mut dyn Database) -> Result<Vec<String>> {
@@ -279,4 +320,16 @@ impl Dialect for MariaDb {
     fn catalog(&self, database: &mut dyn Database) -> Result<Option<String>> {
         database.first("SELECT DATABASE() LIMIT 1", &[])?.get(0)
     }
+}
+
+/// All the rows of a `SHOW`, which on MySQL obeys `sql_select_limit` and takes no `LIMIT`.
+fn show_all(database: &mut dyn Database, sql: &str) -> Result<Vec<Row>> {
+    let rows = database.query(sql, &[])?;
+    let limit: u64 = database.first("SELECT @@sql_select_limit LIMIT 1", &[])?.get(0)?;
+    if (rows.len() as u64) < limit {
+        return Ok(rows);
+    }
+    database.execute(&format!("SET SESSION sql_select_limit = {}", u64::MAX))?;
+    let rows = database.query(sql, &[]);
+    database.execute(&format!("SET SESSION sql_select_limit = {limit}")).and(rows)
 }

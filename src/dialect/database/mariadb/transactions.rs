@@ -1,34 +1,20 @@
-//! MariaDB's transactions, which any routine may begin and end.
+//! Transactions, which any routine may begin and end.
 
-use super::errors;
+mod state;
+
 use super::grammar::MariaDbGrammar;
+use super::{MariaDb, errors};
 use crate::dialect::Database;
 use crate::dialect::transactions::{
     Activity, Endings, Inquiry, Mark, Reach, Status, Transactions, is_any, mentions, words,
 };
-use crate::error::{ErrorKind, Result, state};
+use crate::error::state::INVALID_SAVEPOINT;
+use crate::error::{ErrorKind, Result};
 use crate::sql::{Grammar, Hint, Part};
-
-pub(super) struct MariaDbTransactions;
-
-/// It starts nothing, and keeps the warnings of the statement before it.
-const STATUS: &str = "SELECT @@in_transaction, @@autocommit, @@completion_type LIMIT 1";
-
-/// The session's statements that commit, its rollbacks, its savepoint statements, and the times
-/// that the server undid work. Those inside routines count too.
-const COUNTS: &str = "SELECT \
-       SUM(IF(VARIABLE_NAME REGEXP '^COM_(BEGIN|COMMIT|ALTER|CREATE|DROP|RENAME|TRUNCATE|GRANT|\
-         REVOKE|LOCK|ANALYZE|CHECK$|OPTIMIZE|REPAIR|FLUSH|RESET|INSTALL|UNINSTALL)' \
-         AND VARIABLE_NAME NOT LIKE '%TEMPORARY%', VARIABLE_VALUE, 0)), \
-       SUM(IF(VARIABLE_NAME = 'COM_ROLLBACK', VARIABLE_VALUE, 0)), \
-       SUM(IF(VARIABLE_NAME LIKE '%SAVEPOINT', VARIABLE_VALUE, 0)), \
-       SUM(IF(VARIABLE_NAME = 'HANDLER_ROLLBACK', VARIABLE_VALUE, 0)) \
-     FROM information_schema.SESSION_STATUS \
-     WHERE VARIABLE_NAME LIKE 'COM%' OR VARIABLE_NAME LIKE 'HANDLER_ROLLBACK' LIMIT 1";
 
 const MARK: &str = "SAVEPOINT odbridge_mark";
 
-impl Transactions for MariaDbTransactions {
+impl Transactions for MariaDb {
     fn status(&self, database: &mut dyn Database, inquiry: Inquiry<'_>) -> Result<Status> {
         let may_roll_back = inquiry.sole_cause.is_some_and(errors::may_roll_back);
         // A transaction that has touched no transactional table is not open either, so the answer
@@ -38,24 +24,18 @@ impl Transactions for MariaDbTransactions {
         {
             return Ok(Activity::Untold.into());
         }
-        let row = match database.first(STATUS, &[]) {
-            // MySQL has no such variable.
+        match state::status(*self, database) {
+            // A server that only passes for one of the two may lack the variable.
             Err(error) if error.kind() == ErrorKind::Syntax && !may_roll_back => {
-                return Ok(Activity::Untold.into());
+                Ok(Activity::Untold.into())
             }
-            row => row?,
-        };
-        Ok(Status {
-            activity: if row.get(0)? { Activity::Open } else { Activity::Idle },
-            auto_commit: Some(row.get(1)?),
-            completion: row.get(2)?,
-            ..Status::default()
-        })
+            status => status,
+        }
     }
 
     fn mark(&self, database: &mut dyn Database) -> Result<Option<Mark>> {
-        match database.execute(MARK).and_then(|()| count(database)) {
-            // MySQL has no such table, and some engines have no savepoints.
+        match database.execute(MARK).and_then(|()| state::counts(*self, database)) {
+            // Such a server may lack the counters too, and some engines have no savepoints.
             Err(error)
                 if error.kind() == ErrorKind::Syntax || error.sql_state().starts_with("XA") =>
             {
@@ -66,14 +46,14 @@ impl Transactions for MariaDbTransactions {
     }
 
     fn endings_since(&self, database: &mut dyn Database, mark: Mark) -> Result<Endings> {
-        let now = count(database)?;
+        let now = state::counts(*self, database)?;
         let [mut committed, mut rolled_back, used_savepoints, undid] =
             std::array::from_fn(|at| now.0[at] > mark.0[at]);
         // A handler may have hidden a deadlock, and a statement that commits is counted even if it
         // fails before that. Only the loss of the savepoint shows that the transaction has ended.
         if (undid || committed) && !(rolled_back || used_savepoints) {
             let ended = match database.execute(&format!("RELEASE {MARK}")) {
-                Err(error) if error.sql_state() == state::INVALID_SAVEPOINT => true,
+                Err(error) if error.sql_state() == INVALID_SAVEPOINT => true,
                 released => released.map(|()| false)?,
             };
             (committed, rolled_back) = (ended && committed, ended && !committed);
@@ -121,9 +101,4 @@ impl Transactions for MariaDbTransactions {
     fn bare_rollback(&self) -> &'static str {
         "ROLLBACK AND NO CHAIN NO RELEASE"
     }
-}
-
-fn count(database: &mut dyn Database) -> Result<Mark> {
-    let row = database.first(COUNTS, &[])?;
-    Ok(Mark([row.get(0)?, row.get(1)?, row.get(2)?, row.get(3)?]))
 }

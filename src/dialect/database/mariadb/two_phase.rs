@@ -1,11 +1,12 @@
-//! MariaDB's XA statements.
+//! The XA statements.
 
+use super::MariaDb;
 use crate::dialect::two_phase::{TwoPhase, busy_branch, duplicate_branch, unknown_branch, verb};
 use crate::dialect::{Database, Row};
 use crate::error::Result;
 use crate::types::Xid;
 
-pub(super) struct XaStatements;
+pub(super) struct XaStatements(pub MariaDb);
 
 const UNKNOWN_XID: i32 = 1397;
 const DUPLICATE_XID: i32 = 1440;
@@ -19,8 +20,13 @@ fn statement(action: &str, xid: &Xid) -> String {
     format!("XA {action} X'{global}', X'{qualifier}', {}", xid.get_format_id())
 }
 
-fn xid_of(row: &Row) -> Result<Option<Xid>> {
-    let data: &[u8] = row.get(3)?;
+fn xid_of(server: MariaDb, row: &Row) -> Result<Option<Xid>> {
+    let data: Vec<u8> = match server {
+        MariaDb::MariaDb => row.get(3)?,
+        MariaDb::MySql => {
+            hex::decode(row.get::<&str>(3)?.trim_start_matches("0x")).unwrap_or_default()
+        }
+    };
     let parts = data.split_at_checked(row.get::<u32>(1)? as usize);
     let format_id = row.get(0)?;
     Ok(parts.and_then(|(global, qualifier)| Xid::new(format_id, global, qualifier).ok()))
@@ -28,6 +34,11 @@ fn xid_of(row: &Row) -> Result<Option<Xid>> {
 
 impl TwoPhase for XaStatements {
     fn start(&self, database: &mut dyn Database, xid: &Xid, read_only: bool) -> Result<String> {
+        // That takes a privilege on MySQL, and a driver that can leave it unprepared. Without it a
+        // branch could be neither rolled back safely nor recovered.
+        if self.0 == MariaDb::MySql {
+            self.prepared(database).map_err(|error| error.at("XA RECOVER"))?;
+        }
         if read_only {
             database.execute("SET TRANSACTION READ ONLY")?;
         }
@@ -85,8 +96,10 @@ impl TwoPhase for XaStatements {
     }
 
     fn prepared(&self, database: &mut dyn Database) -> Result<Vec<Xid>> {
-        let rows = database.query("XA RECOVER", &[])?;
-        rows.iter().filter_map(|row| xid_of(row).transpose()).collect()
+        // MySQL calls the bytes text, unless it writes them in hexadecimal.
+        let sql = if self.0 == MariaDb::MySql { "XA RECOVER CONVERT XID" } else { "XA RECOVER" };
+        let rows = database.query(sql, &[])?;
+        rows.iter().filter_map(|row| xid_of(self.0, row).transpose()).collect()
     }
 
     fn hold_token(&self, database: &mut dyn Database, token: i64) -> Result<()> {

@@ -10,7 +10,7 @@ use crate::dialect::driver::foreign::{
 use crate::error::{Result, SqlError, state};
 use crate::odbc::ConnectionString;
 
-pub(super) const VOCABULARY: Vocabulary = Vocabulary {
+pub(in crate::dialect::driver) const VOCABULARY: Vocabulary = Vocabulary {
     schemes: &["mysql", "mariadb", "mysql2", "trilogy"],
     verifying_scheme: Some("mariadb"),
     locate: server_location,
@@ -82,6 +82,13 @@ fn name_files(mut error: SqlError, settings: &ConnectionString) -> SqlError {
 }
 
 fn finish(draft: &mut Draft) -> Result<()> {
+    write_session(draft)?;
+    write_address(&mut draft.own.settings, draft.origin);
+    choose_tls(draft)
+}
+
+/// The keys that MySQL's own driver takes in the same way.
+pub(in crate::dialect::driver) fn write_session(draft: &mut Draft) -> Result<()> {
     // Java's drivers count this one in milliseconds.
     if let Some((key, timeout)) = &mut draft.timeout
         && key == "connectTimeout"
@@ -95,9 +102,8 @@ fn finish(draft: &mut Draft) -> Result<()> {
         }
         settings.set("INITSTMT", format!("SET {variables}"));
     }
-    write_address(settings, draft.origin);
     draft.watch_zone(&["INITSTMT"], "SELECT @@time_zone LIMIT 1");
-    choose_tls(draft)
+    Ok(())
 }
 
 fn write_address(settings: &mut ConnectionString, origin: Origin) {

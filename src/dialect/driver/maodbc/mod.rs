@@ -1,14 +1,14 @@
 //! MariaDB Connector/ODBC, which reaches MariaDB and MySQL. Each workaround is for version 3.1.15,
 //! unless it names another.
 
-mod columns;
-mod errors;
-mod keys;
-mod options;
+pub(super) mod columns;
+pub(super) mod errors;
+pub(super) mod keys;
+pub(super) mod options;
 mod routes;
 
 use super::{Cancellation, Profile, Recovery};
-use crate::dialect::database::mariadb::MariaDb;
+use crate::dialect::database::mariadb::{MariaDb, OUTPUT_VARIABLE, conditions};
 use crate::dialect::{Dialect, writing};
 use crate::error::SqlError;
 use crate::odbc::{self, Encoding};
@@ -63,13 +63,19 @@ fn amend(profile: &mut Profile, connection: &odbc::Connection, dialect: &dyn Dia
     if is(MariaDb::MariaDb) || is(MariaDb::MySql) {
         profile.nul_in_text = true;
         (profile.admit, profile.adapt) = (Profile::GENERIC.admit, routes::without_blocks);
-        profile.pending_warnings = errors::pending_warnings;
+        profile.pending_warnings = conditions::warnings;
         // A routine or block that succeeds ends with a status. The driver ignores an error among
         // the rows of any result but the first.
-        profile.dropped_error = |database| errors::last_on_server(database).map(Some);
+        profile.dropped_error = |database| conditions::last_error(database).map(Some);
     }
     if is(MariaDb::MariaDb) {
         profile.adapt = routes::with_blocks;
+    }
+    if is(MariaDb::MySql) {
+        profile.pending_warnings = conditions::copied_warnings;
+        profile.dropped_error = |database| conditions::copied_error(database).map(Some);
+        // In the binary protocol MySQL 9.6 describes OUT text as bytes.
+        profile.output_variable = Some(OUTPUT_VARIABLE);
     }
 }
 

@@ -42,7 +42,10 @@ const QUOTABLE: [&str; 12] = [
 ];
 
 /// A server name that is a path is the server's socket.
-pub(super) fn map(properties: &StandardProperties, settings: &mut ConnectionString) -> Result<()> {
+pub(in crate::dialect::driver) fn map(
+    properties: &StandardProperties,
+    settings: &mut ConnectionString,
+) -> Result<()> {
     properties.write_address(settings);
     let socket = properties.server_name.as_deref().filter(|name| name.starts_with('/'));
     let has_socket = settings.has("SOCKET") && settings.get("SOCKET") != Some("");
@@ -90,19 +93,24 @@ pub(super) fn add(options: &mut Options<'_>) -> Result<()> {
     // The statement cache of version 3.2.9 keeps the size of a parameter array, and the next
     // statement with that text then writes as many rows of stray memory. Version 3.1 ignores the key.
     options.require("PSCACHESIZE", "0", "a statement could write rows that were never given");
+    require_unicode(options)?;
+    if !options.login_timeout.is_zero() {
+        let seconds = options.login_timeout.as_secs().saturating_add(1).min(i32::MAX as u64);
+        options.prefer("CONN_TIMEOUT", &seconds.to_string());
+    }
+    Ok(())
+}
+
+pub(in crate::dialect::driver) fn require_unicode(options: &mut Options<'_>) -> Result<()> {
     if !options.encoding.is_unicode() {
         let message = format!(
-            "odbridge.charset cannot be {}, since MariaDB would send a question mark for each \
-             character that it lacks; without the key the server converts to Unicode",
+            "odbridge.charset cannot be {}, since the server would send a question mark for each \
+             character that it lacks; without the key it converts to Unicode",
             options.encoding.name()
         );
         return Err(SqlError::new(state::CONNECTION_REJECTED, message));
     }
     options.require("CHARSET", "utf8mb4", "some characters would turn into question marks");
-    if !options.login_timeout.is_zero() {
-        let seconds = options.login_timeout.as_secs().saturating_add(1).min(i32::MAX as u64);
-        options.prefer("CONN_TIMEOUT", &seconds.to_string());
-    }
     Ok(())
 }
 

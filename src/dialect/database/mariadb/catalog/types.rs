@@ -1,8 +1,10 @@
-//! MariaDB's types as JDBC's.
+//! The server's types as JDBC's.
 
 use crate::dialect::catalog::{Cells, DataType, TypeInfo};
 use crate::error::Result;
 use crate::types::JdbcType;
+
+const LONG: i64 = u32::MAX as i64;
 
 /// What `read` takes after the full declaration. Columns and parameters both have these.
 pub(super) const SIZES: &str = "DATA_TYPE, \
@@ -46,7 +48,7 @@ fn describe(name: &str, size: Option<i64>, scale: Option<i32>) -> DataType {
         "TIME" => return temporal(JdbcType::Time),
         "DATETIME" | "TIMESTAMP" => return temporal(JdbcType::Timestamp),
         // As in a result, its size is the characters that are sure to fit.
-        "LONGTEXT" | "JSON" => (JdbcType::LongVarChar, size.map(|bytes| bytes / 4)),
+        "LONGTEXT" | "JSON" => (JdbcType::LongVarChar, Some(size.unwrap_or(LONG) / 4)),
         text if text.ends_with("TEXT") => (JdbcType::LongVarChar, size),
         // Blobs and geometries.
         _ => (JdbcType::LongVarBinary, size),
@@ -54,14 +56,13 @@ fn describe(name: &str, size: Option<i64>, scale: Option<i32>) -> DataType {
     DataType::new(jdbc_type, name, size, scale)
 }
 
-pub(super) fn built_in() -> Vec<TypeInfo> {
-    const LONG: i64 = u32::MAX as i64;
+pub(super) fn built_in(decimal_scale: i32) -> Vec<TypeInfo> {
     const NUMBERS: [&str; 7] =
         ["TINYINT", "SMALLINT", "INT", "MEDIUMINT", "BIGINT", "FLOAT", "DOUBLE"];
-    /// Each with its largest size and scale, and what its declaration takes.
-    const OTHERS: [(&str, i64, i32, &str); 22] = [
+    // Each with its largest size and scale, and what its declaration takes.
+    let others = [
         ("BIT", 1, 0, ""),
-        ("DECIMAL", 65, 38, "precision,scale"),
+        ("DECIMAL", 65, decimal_scale, "precision,scale"),
         ("CHAR", 255, 0, "length"),
         ("VARCHAR", 65_532, 0, "length"),
         ("LONGTEXT", LONG, 0, ""),
@@ -86,7 +87,7 @@ pub(super) fn built_in() -> Vec<TypeInfo> {
     let names = NUMBERS.map(String::from).into_iter();
     let numbers = names.chain(NUMBERS.map(|name| format!("{name} UNSIGNED")));
     let numbers = numbers.map(|name| TypeInfo::usual(describe(&name, None, None), ""));
-    let others = OTHERS.map(|(name, size, scale, parameters)| TypeInfo {
+    let others = others.map(|(name, size, scale, parameters)| TypeInfo {
         // The default collations ignore case.
         case_sensitive: false,
         auto_increment: false,

@@ -1,4 +1,4 @@
-//! `{fn}` on MariaDB. Many functions have ODBC's name there, but not its meaning.
+//! `{fn}` on MariaDB and MySQL. Many functions have ODBC's name there, but not its meaning.
 
 use crate::sql::template::{self, at_least};
 use crate::sql::{Argument, Function, Interval, Target, Units};
@@ -6,6 +6,9 @@ use crate::sql::{Argument, Function, Interval, Target, Units};
 const GREATEST: &str = "GREATEST";
 /// Without the cast, a date would give a date and text would give text.
 const TIMESTAMP: &str = "CAST($2 AS DATETIME(6))";
+const DAYS: &str = "'Sunday', 'Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday'";
+const MONTHS: &str = "'January', 'February', 'March', 'April', 'May', 'June', 'July', 'August', \
+                      'September', 'October', 'November', 'December'";
 
 pub(super) fn template(function: Function, arguments: &[Argument]) -> Option<String> {
     use Function::*;
@@ -36,7 +39,7 @@ pub(super) fn template(function: Function, arguments: &[Argument]) -> Option<Str
             let encoded = "CONV(HEX(CONVERT(CHAR($1 USING utf32) USING utf8mb4)), 16, 10)";
             format!("IF($1 IS NULL, NULL, CHAR({encoded} USING utf8mb4))")
         }
-        Difference => template::soundex_agreement(soundex),
+        Difference => template::soundex_agreement(soundex, "SIGNED"),
         Insert => {
             let tail = format!("{} + {}", integer(1), at_least(0, &integer(2), GREATEST));
             let tail = at_least(1, &tail, GREATEST);
@@ -64,8 +67,13 @@ pub(super) fn template(function: Function, arguments: &[Argument]) -> Option<Str
         CurrentDate => "CURDATE()".into(),
         CurrentTime => "CURTIME()".into(),
         Now => "NOW(6)".into(),
-        DayName => "DATE_FORMAT($1, '%W', 'en_US')".into(),
-        MonthName => "DATE_FORMAT($1, '%M', 'en_US')".into(),
+        // The built-in names follow the session's language.
+        DayName => format!("ELT(DAYOFWEEK($1), {DAYS})"),
+        MonthName => format!("ELT(MONTH($1), {MONTHS})"),
+        // MySQL would take a bare marker for a timestamp, and a time for a date.
+        Hour | Minute | Second if arguments.iter().any(Argument::is_untyped) => {
+            format!("{}(CAST($1 AS CHAR))", function.name()?)
+        }
         Hour | Minute | Second => format!("{}($1)", function.name()?),
         Week => "WEEK($1, 3)".into(),
         TimestampAdd(Interval::FracSecond) => {

@@ -48,7 +48,7 @@ pub(super) fn template(function: Function, arguments: &[Argument]) -> Option<Str
         }
         Char => format!("CHR({})", integer(0)),
         Concat => format!("({first} || $2)"),
-        Difference => template::soundex_agreement(soundex),
+        Difference => template::soundex_agreement(soundex, "INTEGER"),
         Insert => {
             let head = at_least(0, &format!("{} - 1", integer(1)), GREATEST);
             let tail = at_least(1, &format!("{} + {}", integer(1), count(2)), GREATEST);

@@ -38,7 +38,7 @@ pub(super) fn template(function: Function, arguments: &[Argument]) -> Option<Str
         Char => "iif($1 IS NULL, NULL, char($1))".into(),
         CharLength => "length($1)".into(),
         Concat => "($1 || $2)".into(),
-        Difference => template::soundex_agreement(soundex),
+        Difference => template::soundex_agreement(soundex, "INTEGER"),
         Insert => {
             let head = at_least(0, &format!("{} - 1", integer(1)), GREATEST);
             let tail = at_least(1, &format!("{} + {}", integer(1), count(2)), GREATEST);
