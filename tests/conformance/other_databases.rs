@@ -1,7 +1,11 @@
 //! A known driver in front of a database that is not its own.
 
+mod mysql;
+
 use libtest_mimic::Failed;
 use odbridge::{BigDecimal, Connection, Date, DriverManager, ErrorKind};
+
+use crate::scratch::Scratch;
 
 fn connect(variable: &str) -> Result<Connection, Failed> {
     let url = std::env::var(variable).map_err(|_| format!("{variable} is not set"))?;
@@ -19,7 +23,9 @@ pub fn psqlodbc_on_hsqldb() -> Result<(), Failed> {
 }
 
 pub fn maodbc_on_mysql() -> Result<(), Failed> {
-    write_and_read(&connect("ODBRIDGE_TEST_MAODBC_MYSQL")?)
+    let scratch = Scratch::new("maodbc_mysql")?;
+    write_and_read(&DriverManager::get_connection(&scratch.url)?)?;
+    ["maodbc_mysql", "myodbc_mysql", "myodbc_mariadb"].into_iter().try_for_each(mysql::run_all)
 }
 
 fn write_and_read(connection: &Connection) -> Result<(), Failed> {
