@@ -34,6 +34,9 @@ const ROUTES: &[Route] = &[
 /// The routes of `scripts/other-drivers`.
 const OTHER_ROUTES: &[Route] = &[
     route("psqlodbc", "psqlodbc", "postgresql", Way::Rust),
+    route("myodbc-mariadb", "myodbc_mariadb", "mariadb", Way::Rust),
+    route("myodbc-mysql", "myodbc_mysql", "mysql", Way::Rust),
+    route("maodbc-mysql", "maodbc_mysql", "mysql", Way::Rust),
     route("ym", "myodbc_mariadb", "mariadb", Way::Generic),
     route("yy", "myodbc_mysql", "mysql", Way::Generic),
     route("hs", "psqlodbc_hsqldb", "other", Way::Generic),
@@ -69,6 +72,17 @@ const fn route(
     Route { name, source, database, way }
 }
 
+impl Route {
+    /// MySQL's dialect is held to MariaDB's cases too.
+    fn also(&self) -> Option<&'static str> {
+        (self.database == "mysql" && self.way != Way::Generic).then_some("mariadb")
+    }
+
+    fn runs_cases_of(&self, database: &str) -> bool {
+        database == self.database || Some(database) == self.also()
+    }
+}
+
 fn all_routes() -> impl Iterator<Item = &'static Route> {
     ROUTES.iter().chain(OTHER_ROUTES)
 }
@@ -90,7 +104,10 @@ fn main() -> std::io::Result<ExitCode> {
     }
     if has_other_drivers {
         trials.push(Trial::test("psqlodbc_on_hsqldb", other_databases::psqlodbc_on_hsqldb));
-        trials.push(Trial::test("maodbc_on_mysql", other_databases::maodbc_on_mysql));
+        for source in ["maodbc_mysql", "myodbc_mysql", "myodbc_mariadb"] {
+            let name = format!("sessions::{source}");
+            trials.push(Trial::test(name, move || other_databases::mysql::run_all(source)));
+        }
     }
     for &route in if has_other_drivers { OTHER_ROUTES } else { ROUTES } {
         let way = match route.way {
@@ -154,7 +171,7 @@ fn check_counts() -> Result<(), Failed> {
     for route in all_routes() {
         let applies = |(_, lines): &(_, Vec<&str>)| {
             let only = lines.iter().find_map(|line| line.strip_prefix("only "));
-            only.is_none_or(|names| names.split(' ').any(|name| name == route.database))
+            only.is_none_or(|names| names.split(' ').any(|name| route.runs_cases_of(name)))
         };
         let total = texts.iter().flat_map(|text| cases(text)).filter(applies).count();
         let (refused, others) = list.counts(route.name);
@@ -177,14 +194,17 @@ fn run_file(file: &Path, route: Route) -> Result<(), Failed> {
     static TURN: Mutex<()> = Mutex::new(());
     let turn = (stem(file) == "unusual-sql").then(|| TURN.lock());
     let scratch = Scratch::new(source)?;
-    let url = if turn.is_some() && database == "mariadb" {
+    let url = if turn.is_some() && route.runs_cases_of("mariadb") {
         scratch.url_of("test")
     } else {
         scratch.url.clone()
     };
     let key = if way == Way::Generic { ";odbridge.dialect=generic" } else { "" };
     let side = if way == Way::C { Side::C } else { Side::Rust };
-    let runner = Runner::new(side, &format!("{url}{key}"))?;
+    let mut runner = Runner::new(side, &format!("{url}{key}"))?;
+    if let Some(other) = route.also() {
+        runner = runner.also_as(other);
+    }
     // A database that is not recognised would skip cases unseen.
     if runner.database != database {
         return Err(format!("the URL for {database} leads to {}", runner.database).into());
@@ -219,9 +239,9 @@ fn describe(runner: &Runner, lines: &[&str], why: &str) -> Result<Failure, Faile
         step += &format!(" #{}", earlier.iter().take_while(passes_through).count() + 1);
     }
     let mut outcome = Vec::from_iter(outcome.lines().map(str::trim)).join(" ");
-    // The numbers of a connection and of a scratch database.
-    for mark in ["conn=", "cases_"] {
-        let is_number = |c: char| c.is_ascii_digit() || c == '_';
+    // The numbers of a connection, a scratch database and a plan.
+    for mark in ["conn=", "cases_", "_PLAN0x"] {
+        let is_number = |c: char| c.is_ascii_hexdigit() || c == '_';
         let mut pieces = outcome.split(mark);
         let start = pieces.next().unwrap_or_default().to_owned();
         outcome =

@@ -1,31 +1,22 @@
 //! A known driver in front of a database that is not its own.
 
-mod mysql;
+pub mod mysql;
 
 use libtest_mimic::Failed;
 use odbridge::{BigDecimal, Connection, Date, DriverManager, ErrorKind};
 
 use crate::scratch::Scratch;
 
-fn connect(variable: &str) -> Result<Connection, Failed> {
-    let url = std::env::var(variable).map_err(|_| format!("{variable} is not set"))?;
-    Ok(DriverManager::get_connection(&url)?)
-}
-
 pub fn psqlodbc_on_hsqldb() -> Result<(), Failed> {
-    let connection = connect("ODBRIDGE_TEST_PSQLODBC_HSQLDB")?;
+    let scratch = Scratch::new("psqlodbc_hsqldb")?;
+    let connection = DriverManager::get_connection(&scratch.url)?;
     write_and_read(&connection)?;
+    connection.execute("DROP TABLE coffees", ())?;
     // The driver says PostgreSQL, whose dialect would claim these.
     assert!(!connection.get_meta_data()?.supports_savepoints()?);
     connection.set_auto_commit(false)?;
     assert_eq!(connection.set_savepoint().unwrap_err().kind(), ErrorKind::FeatureNotSupported);
     Ok(())
-}
-
-pub fn maodbc_on_mysql() -> Result<(), Failed> {
-    let scratch = Scratch::new("maodbc_mysql")?;
-    write_and_read(&DriverManager::get_connection(&scratch.url)?)?;
-    ["maodbc_mysql", "myodbc_mysql", "myodbc_mariadb"].into_iter().try_for_each(mysql::run_all)
 }
 
 fn write_and_read(connection: &Connection) -> Result<(), Failed> {

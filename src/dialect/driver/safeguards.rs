@@ -4,7 +4,7 @@
 use jiff::tz::TimeZone;
 
 use super::options::refused;
-use super::{Options, Profile, maodbc, psqlodbc, sqliteodbc, virtodbc};
+use super::{Options, Profile, maodbc, myodbc, psqlodbc, sqliteodbc, virtodbc};
 use crate::dialect::database::mariadb::MariaDb;
 use crate::dialect::database::postgresql::Postgres;
 use crate::dialect::reading::{self, Probe, Reading};
@@ -169,7 +169,14 @@ fn refuse_character_set(part: &Part) -> Result<()> {
 /// MySQL Connector/ODBC, for version 9.6.
 const MYODBC: Profile = Profile {
     name: "generic on myodbc",
-    library: Some("myodbc"),
+    library: myodbc::PROFILE.library,
+    amend: |profile, connection, dialect| {
+        (Profile::GENERIC.amend)(profile, connection, dialect);
+        myodbc::guard_wide_sql(profile, connection);
+    },
+    drops_cut_results: true,
+    cancellation: myodbc::PROFILE.cancellation,
+    read_column: read_mysql_column,
     // It sends wide text as a BLOB, which MariaDB then treats as bytes.
     value_encoding: Some(Encoding::Utf8),
     add_options: |options| {
@@ -186,3 +193,13 @@ const MYODBC: Profile = Profile {
     auto_commit_query: Some(AUTO_COMMIT),
     ..Profile::GENERIC
 };
+
+/// As a struct, a zero datetime would be NULL. The name of a type would be read from freed memory.
+fn read_mysql_column(probe: Probe<'_>) -> Result<(Column, Reading)> {
+    let (mut column, mut reading) = reading::standard(probe);
+    column.type_name = Some(column.jdbc_type.name().into());
+    if column.jdbc_type == JdbcType::Timestamp {
+        reading.layout.carrier = Carrier::Ascii;
+    }
+    Ok((column, reading))
+}

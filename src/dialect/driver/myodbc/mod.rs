@@ -44,10 +44,14 @@ pub(super) const PROFILE: Profile = Profile {
     ..Profile::GENERIC
 };
 
-fn amend(profile: &mut Profile, connection: &odbc::Connection, dialect: &dyn Dialect) {
+pub(super) fn guard_wide_sql(profile: &mut Profile, connection: &odbc::Connection) {
     if connection.encoding().is_wide() {
         profile.admit = refuse_even_planes;
     }
+}
+
+fn amend(profile: &mut Profile, connection: &odbc::Connection, dialect: &dyn Dialect) {
+    guard_wide_sql(profile, connection);
     let Some(server) = MariaDb::of(dialect) else { return };
     // A prepared statement gets numbers as text and text as bytes. In its results a long DECIMAL
     // ends in stray memory, an unsigned TINYINT past 127 is wrong, and a geometry is an error.
