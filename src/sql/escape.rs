@@ -107,7 +107,11 @@ impl Escape<'_> {
             None if parameters::is_placeholder(literal) => literal.to_owned(),
             None => return Err(SqlError::syntax("{escape} takes one character in quotes")),
         };
-        Ok(self.kept_or(&format!("ESCAPE {operand}")))
+        Ok(if self.grammar.keeps_escapes() {
+            format!("{{escape {operand}}}")
+        } else {
+            format!("ESCAPE {operand}")
+        })
     }
 
     fn limit(&self, text: &str) -> Result<String> {

@@ -11,7 +11,7 @@ use crate::dialect::reading::{self, Probe, Reading};
 use crate::dialect::transactions::{is_any, words};
 use crate::dialect::{Database, Dialect};
 use crate::error::{Result, SqlError, SqlWarning, state};
-use crate::odbc::{self, Carrier, CatalogCall, Encoding, info};
+use crate::odbc::{self, Carrier, CatalogCall, Encoding, SqlType, info};
 use crate::rows::{Column, SecondReading};
 use crate::sql::{Lexis, Part};
 use crate::types::JdbcType;
@@ -33,17 +33,21 @@ const SQLITEODBC: Profile = Profile {
 
 /// The text is all that the driver has of a double. Its own parser overflows on the greatest, and
 /// gives NULL for what is no number.
-fn read_sqlite_column(probe: Probe<'_>) -> Result<(Column, Reading)> {
+fn read_sqlite_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
     if reading::standard_type(probe.description.sql_type) != JdbcType::Double {
         return Ok(reading::standard(probe));
     }
+    warn_of_rounding(&mut probe, "doubles", 15);
+    Ok((reading::standard(probe).0, reading::for_type(JdbcType::Double, 0)))
+}
+
+fn warn_of_rounding(probe: &mut Probe<'_>, numbers: &str, digits: u8) {
     let message = format!(
-        "the driver rounds the doubles of column {} to 15 digits; the default profile and \
+        "the driver rounds the {numbers} of column {} to {digits} digits; the default profile and \
          dialect read them exactly",
         probe.index + 1
     );
     probe.statement.warnings.push(SqlWarning::new(state::WARNING, message));
-    Ok((reading::standard(probe).0, reading::for_type(JdbcType::Double, 0)))
 }
 
 /// For versions 13.02 and 17.00.
@@ -195,7 +199,10 @@ const MYODBC: Profile = Profile {
 };
 
 /// As a struct, a zero datetime would be NULL. The name of a type would be read from freed memory.
-fn read_mysql_column(probe: Probe<'_>) -> Result<(Column, Reading)> {
+fn read_mysql_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
+    if probe.description.sql_type == SqlType::REAL {
+        warn_of_rounding(&mut probe, "floats", 6);
+    }
     let (mut column, mut reading) = reading::standard(probe);
     column.type_name = Some(column.jdbc_type.name().into());
     if column.jdbc_type == JdbcType::Timestamp {

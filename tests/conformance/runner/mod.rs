@@ -77,19 +77,7 @@ impl Runner {
 
     /// Runs the cases of a file one by one, as their names and verdicts are asked for.
     pub fn run(&self, file: &str) -> impl Iterator<Item = (String, Verdict)> {
-        self.run_except(file, |_| false)
-    }
-
-    /// Skips the cases whose names `left_out` picks.
-    pub fn run_except(
-        &self,
-        file: &str,
-        left_out: impl Fn(&str) -> bool,
-    ) -> impl Iterator<Item = (String, Verdict)> {
-        parse::cases(file).into_iter().map(move |case| {
-            let verdict = if left_out(case.name) { Verdict::Skip } else { self.verdict(&case) };
-            (case.name.into(), verdict)
-        })
+        parse::cases(file).into_iter().map(|case| (case.name.into(), self.verdict(&case)))
     }
 
     fn verdict(&self, case: &parse::Case) -> Verdict {

@@ -101,7 +101,7 @@ fn one_size_holds_every_value_and_a_long_one_goes_by_itself() -> Result<()> {
         let decimal: BigDecimal = ["12345.6", "0.0001", "-7"][at % 3].parse().unwrap();
         let text =
             if at == 30 { "Ж".repeat(5_000) } else { ["a", "", "Ж😀"][at / 10 % 3].into() };
-        ([7, i64::MIN][at % 2], decimal, Some(text).filter(|_| at % 7 > 0))
+        ([7, i64::MIN][at % 2], decimal, (!at.is_multiple_of(7)).then_some(text))
     };
     let mut insert = connection.prepare_statement("INSERT INTO t VALUES (?, ?, ?)")?;
     for at in 0..50 {
