@@ -2,6 +2,7 @@
 
 pub const WARNING: &str = "01000";
 pub const OPTION_CHANGED: &str = "01S02";
+pub const VALUE_CUT: &str = "01004";
 pub const FRACTION_TRUNCATED: &str = "01S07";
 pub const NO_DATA: &str = "02000";
 pub const PARAMETER_NOT_SET: &str = "07002";

@@ -26,6 +26,8 @@ const SUCCEEDED: [u16; 2] = [0, 6];
 pub(super) struct Arrays {
     list: Vec<Array>,
     is_bound: bool,
+    /// The C type of each array that was last bound, unless it was all NULL.
+    bound_types: Vec<Option<CDataType>>,
     /// Where the driver writes the count of sets that it ran, and the status of each, if it was
     /// asked to. They are never moved.
     processed: Vec<usize>,
@@ -167,7 +169,8 @@ impl Statement {
     /// Fails unless the last execution ran all of its `sets` without an error. Some drivers report
     /// a failed set as a mere warning.
     pub fn check_sets(&mut self, sets: usize) -> Result<()> {
-        if let Some(error) = self.warnings.iter().find(|it| !is_notice(it.sql_state())) {
+        let is_failure = |it: &str| !is_notice(it) || it == state::VALUE_CUT;
+        if let Some(error) = self.warnings.iter().find(|it| is_failure(it.sql_state())) {
             return Err(error.0.clone());
         }
         let Arrays { processed, statuses, .. } = &self.parameters.arrays;
@@ -176,6 +179,14 @@ impl Statement {
         }
         let message = "the driver did not run every entry of a parameter array";
         Err(SqlError::new(state::GENERAL, message).raised_by_driver())
+    }
+
+    /// Whether an array needs another C type than it did when this was last asked.
+    pub fn arrays_changed_type(&mut self) -> bool {
+        let arrays = &mut self.parameters.arrays;
+        let types = arrays.list.iter().map(|it| it.form.map(|(c_type, _)| c_type)).collect();
+        let before = std::mem::replace(&mut arrays.bound_types, types);
+        !before.is_empty() && before != arrays.bound_types
     }
 
     /// Binds the arrays, of `sets` values each, for the next execution.

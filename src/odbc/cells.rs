@@ -8,7 +8,6 @@ use odbc_api::handles::{SqlResult, Statement as _};
 use odbc_api::sys::{CDataType, Len, NO_TOTAL, NULL_DATA};
 
 use super::columns::{Carrier, MARK, SLACK};
-use super::diagnostics::TRUNCATED;
 use super::handle::{Destination, caught, returned};
 use super::lengths;
 use super::statement::Statement;
@@ -99,7 +98,7 @@ impl Statement {
             if self.raw.accept(result)?.is_none() {
                 out.truncate(start);
                 return match previous {
-                    None => Err(unreadable(column, "has no data")),
+                    None => Err(unreadable(column, "has no data; try odbridge.recovery=unbound")),
                     Some(
                         Cut { zeros: 0, warned: false, .. } | Cut { zeros: 0, left: None, .. },
                     ) => Ok(true),
@@ -116,7 +115,8 @@ impl Statement {
             let fits = left.filter(|&left| left <= room);
             let warned = matches!(result, SqlResult::SuccessWithInfo(()))
                 && carrier.fixed_size().is_none()
-                && (fits.is_none() || self.raw.records().any(|it| it.sql_state() == TRUNCATED));
+                && (fits.is_none()
+                    || self.raw.records().any(|it| it.sql_state() == state::VALUE_CUT));
             let piece = &out[start..];
             let whole = fits.filter(|_| !warned).map(|left| match ends_at(piece, left, unit) {
                 true => left,

@@ -10,7 +10,7 @@ use odbc_api::sys::{
 
 use super::buffer::Buffer;
 use super::cells::ends_at;
-use super::diagnostics::{TRUNCATED, is_lacking, is_notice};
+use super::diagnostics::{is_lacking, is_notice};
 use super::encoding::Encoding;
 use super::handle::{Destination, Raw, caught, returned};
 use super::lengths::{self, Width};
@@ -342,7 +342,7 @@ impl Statement {
         let mut truncated = false;
         for record in self.raw.records() {
             match record.sql_state() {
-                TRUNCATED => truncated = true,
+                state::VALUE_CUT => truncated = true,
                 other if is_notice(other) && other != "01S01" => {
                     self.warnings.push(SqlWarning(record))
                 }

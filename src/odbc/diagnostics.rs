@@ -9,7 +9,6 @@ use super::names::before_terminator;
 use crate::error::{Result, SqlError, SqlWarning, Warnings, state};
 
 /// The warning that text or bytes did not fit their buffer.
-pub(super) const TRUNCATED: &str = "01004";
 
 impl Raw {
     /// `None` for SQL_NO_DATA. Warnings are dropped.

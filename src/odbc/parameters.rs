@@ -77,6 +77,10 @@ pub(super) struct BoundParameters {
     pub arrays: super::arrays::Arrays,
     /// The values that the next execution sends in pieces, each after the address of its buffer.
     pub in_pieces: Vec<(usize, Arc<Content>)>,
+    /// A NULL is bound as the value before it was.
+    keeps_types: bool,
+    /// A parameter that was NULL has been bound with another C type.
+    is_retyped: bool,
 }
 
 /// Spare bytes, which end text for the drivers that look for a terminator.
@@ -95,6 +99,7 @@ impl Statement {
             self.free(FreeStmtOption::ResetParams)?;
         }
         self.parameters.slots.clear();
+        self.parameters.is_retyped = false;
         self.parameters.in_pieces.clear();
         self.parameters.slots.resize_with(count, Slot::default);
         self.parameters.indicators = vec![NULL_DATA; count];
@@ -111,7 +116,7 @@ impl Statement {
     pub fn set_parameter(&mut self, index: usize, binding: Binding<'_>) -> Result<()> {
         let encoding = self.value_encoding;
         match binding.data {
-            Data::Null => self.store(index, binding, encoding.c_type(), None),
+            Data::Null => self.store_null(index, binding),
             Data::Int(n) => self.store(index, binding, CDataType::SLong, Some(&n.to_ne_bytes())),
             Data::Long(n) => self.store(index, binding, CDataType::SBigInt, Some(&n.to_ne_bytes())),
             Data::Double(x) => {
@@ -127,6 +132,26 @@ impl Statement {
                 self.store(index, binding, encoding.c_type(), Some(&encoding.encode(text)?))
             }
         }
+    }
+
+    fn store_null(&mut self, index: usize, binding: Binding<'_>) -> Result<()> {
+        let is_input = |slot: &Slot| slot.form.is_some_and(|it| it.direction == ParamType::Input);
+        if self.parameters.keeps_types && self.parameters.slots.get(index).is_some_and(is_input) {
+            self.parameters.indicators[index] = NULL_DATA;
+            return Ok(());
+        }
+        self.store(index, binding, self.value_encoding.c_type(), None)
+    }
+
+    /// Has a NULL keep its parameter's type, so that `must_prepare_again` is seldom true.
+    pub fn keep_parameter_types(&mut self) {
+        self.parameters.keeps_types = true;
+    }
+
+    /// Firebird's driver goes on sending NULL for a parameter whose C type changes after one.
+    #[inline]
+    pub fn must_prepare_again(&self) -> bool {
+        self.parameters.is_retyped
     }
 
     /// Binds a value that is sent in pieces. Its buffer only names it to the driver.
@@ -261,6 +286,9 @@ impl Statement {
             return Err(too_long());
         }
         let slot = &mut self.parameters.slots[index];
+        self.parameters.is_retyped |= self.parameters.keeps_types
+            && self.parameters.indicators[index] == NULL_DATA
+            && slot.form.is_some_and(|it| it.c_type != form.c_type);
         let previous = new_size.map(|size| {
             let size = if size > LARGE { size } else { size.next_power_of_two().max(32) };
             std::mem::replace(&mut slot.buffer, Buffer::new(size))

@@ -91,7 +91,13 @@ impl Target {
     ) -> Result<(Connected, &'static Profile)> {
         let mut driver =
             self.choices.expected_driver(&self.settings).unwrap_or(&Pair::GENERIC.driver);
-        let (mut connection, mut own) = self.connect(driver, warnings)?;
+        let narrow = || Self { encoding: Some(Encoding::Utf8), ..self.clone() };
+        let (mut connection, mut own) = match self.connect(driver, warnings) {
+            Err(error) if self.encoding.is_none() && has_longer_characters(&error) => {
+                narrow().connect(driver, warnings)?
+            }
+            connected => connected?,
+        };
         // A renamed library hides the driver.
         if let Some(found) = self.choices.loaded_driver(&connection)
             && found.name != driver.name
@@ -105,8 +111,7 @@ impl Target {
             && (self.lacks_calls(Encoding::Wide) || connection.mangles_wide_text())
         {
             drop(connection);
-            let narrow = Self { encoding: Some(Encoding::Utf8), ..self.clone() };
-            (connection, own) = narrow.connect(driver, warnings)?;
+            (connection, own) = narrow().connect(driver, warnings)?;
         }
         if self.encoding.is_some_and(|encoding| self.lacks_calls(encoding)) {
             let message = "the driver lacks the calls that odbridge.charset needs: \
@@ -218,7 +223,7 @@ impl Session {
         own.warnings.iter().for_each(|warning| log::warn!("{}", warning.message()));
         session.warnings = warnings;
         // The login timeout is still the limit, so it covers this too.
-        driver.set_up.iter().try_for_each(|sql| Database::execute(&mut session, sql))?;
+        session.driver.set_up.iter().try_for_each(|sql| Database::execute(&mut session, sql))?;
         let dialect = session.dialect;
         session.initialize(own.zone_query)?;
         if let Some(is_direct) = session.driver.is_direct
@@ -309,4 +314,10 @@ impl Session {
 fn caches_for(dialect: &dyn Dialect) -> Caches {
     let backslash_escapes = dialect.grammar().lexis().backslash_escapes;
     Caches::new(Modes { backslash_escapes, local_instants: false })
+}
+
+/// A driver whose wide characters have four bytes cannot read the settings, and of its message
+/// only the `[` that opens each is read.
+fn has_longer_characters(error: &SqlError) -> bool {
+    error.message().trim_end_matches('\0') == "["
 }

@@ -25,6 +25,7 @@ const NO_TABLE: [&str; 2] = ["", " FROM (VALUES (0)) AS t (a)"];
 struct Findings {
     savepoints: bool,
     witness: bool,
+    rolls_back_too_far: bool,
     /// The way to read a cut value of a block again, if one gave the right values.
     recovery: Option<Recovery>,
     sizes_hold: bool,
@@ -69,6 +70,7 @@ impl Session {
 
         let mut pair = Pair { driver: self.driver, dialect: self.dialect, facts: self.facts };
         pair.facts.savepoints |= findings.savepoints;
+        pair.facts.rolls_back_too_far = findings.rolls_back_too_far;
         if findings.witness {
             pair.facts.survival = Survival::Witnessed;
         }
@@ -87,6 +89,8 @@ impl Session {
         }
         findings.savepoints = asks_savepoints && self.probe_savepoints();
         findings.witness = asks_savepoints && (findings.savepoints || self.probe_witness());
+        findings.rolls_back_too_far =
+            findings.witness && !findings.savepoints && self.probe_whole_rollback();
         findings
     }
 

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::Deref;
 
+use super::lexer::{Lexis, TokenKind, tokens};
 use super::{Call, Control, Hint, Query, Shape, TableName, Write};
 
 /// One statement. Only this module can make or change one, and outside it only a [`Plain`] one
@@ -149,6 +150,25 @@ impl Part {
     #[inline]
     pub fn only_reads(&self) -> bool {
         self.reads() && self.query().is_none_or(|query| !query.modifies)
+    }
+
+    /// Whether a name before a parenthesis may be a function of the user's, which can write.
+    pub fn may_call_routine(&self, lexis: Lexis) -> bool {
+        const HARMLESS: &str = "ALL AND ANY AS AVG BY CAST CHAR COALESCE COUNT DECIMAL EXISTS FROM \
+                                HAVING IN JOIN LOWER MAX MIN NOT NULLIF ON OR OVER SELECT SUM UNION \
+                                UPPER USING VALUES VARCHAR WHERE";
+        let is_harmless = |name: &str| HARMLESS.split(' ').any(|it| it.eq_ignore_ascii_case(name));
+        let mut name = None;
+        self.text.contains('(')
+            && tokens(&self.text, lexis).map_while(Result::ok).any(|token| {
+                let text = &self.text[token.range];
+                let before = match token.kind {
+                    TokenKind::Space | TokenKind::Comment => None,
+                    TokenKind::Word | TokenKind::QuotedName => name.replace(text),
+                    _ => name.take(),
+                };
+                text == "(" && before.is_some_and(|name| !is_harmless(name))
+            })
     }
 
     /// It reads or writes rows, and so steers no transaction and changes no setting.

@@ -71,7 +71,9 @@ fn routine_keyword(mut cursor: Cursor<'_>) -> Option<Item<'_>> {
 fn find_end(cursor: &mut Cursor, routine: Option<Item>, blocks: Blocks) -> Option<usize> {
     let block = cursor.at(&["BEGIN"]) && !begins_transaction(cursor.clone());
     match (blocks, routine) {
-        (Blocks::Unknown, _) if routine.is_some() || block || cursor.at(&["DECLARE"]) => None,
+        (Blocks::Unknown, _) if routine.is_some() || block || is_other_block(cursor.clone()) => {
+            None
+        }
         (Blocks::Flat, Some(_)) => flat_routine_end(cursor),
         (Blocks::Compound, Some(routine)) => compound::routine_end(cursor, routine),
         (Blocks::Compound, None) if block || !cursor.at(&["BEGIN"]) => {
@@ -79,6 +81,10 @@ fn find_end(cursor: &mut Cursor, routine: Option<Item>, blocks: Blocks) -> Optio
         }
         _ => plain_end(cursor),
     }
+}
+
+fn is_other_block(mut cursor: Cursor) -> bool {
+    cursor.at(&["DECLARE"]) || cursor.eat(&["EXECUTE"]) && cursor.at(&["BLOCK"])
 }
 
 /// Reads through the first of `stops` that is outside parentheses and `CASE` expressions.

@@ -27,8 +27,16 @@ on!([postgresql]:
     a_date_that_may_be_a_stand_in_comes_with_a_warning,
     a_function_escape_is_right_or_refused,
     transaction_sql_keeps_its_work_or_fails,
+    a_write_by_a_query_is_not_lost_unseen,
+    a_commit_of_unknown_outcome_is_not_repeated,
 );
-on!([mariadb]: a_table_that_cannot_undo_gets_each_entry_once, out_values_are_right, an_error_among_later_rows_is_reported, text_is_stored_whole_in_either_width);
+on!([mariadb]:
+    a_table_that_cannot_undo_gets_each_entry_once,
+    what_a_rollback_left_is_neither_repeated_nor_cut,
+    out_values_are_right,
+    an_error_among_later_rows_is_reported,
+    text_is_stored_whole_in_either_width,
+);
 on!([sqlite]: a_double_of_15_digits_comes_with_a_warning);
 
 fn connect(db: &Database) -> Result<Connection> {
@@ -136,6 +144,65 @@ fn a_long_batch_has_true_counts(db: &Database) -> Result<()> {
 fn a_table_that_cannot_undo_gets_each_entry_once(db: &Database) -> Result<()> {
     db.set_up(&["CREATE TABLE t (a BIGINT PRIMARY KEY) ENGINE=MyISAM"]);
     a_long_batch_has_true_counts(db)
+}
+
+/// Without probes there are no savepoints, and nothing shows beforehand that the table cannot undo.
+fn what_a_rollback_left_is_neither_repeated_nor_cut(db: &Database) -> Result<()> {
+    let own = db.set_up(&["CREATE TABLE t (a BIGINT, s VARCHAR(3)) ENGINE=MyISAM"]);
+    let url = db.url.with("odbridge.dialect", "generic").with("odbridge.probes", "false");
+    // The last entry runs by itself, and the others in an array.
+    for too_long in [15, 19] {
+        let connection = url.connect()?;
+        let mut insert = connection.prepare_statement("INSERT INTO t VALUES (?, ?)")?;
+        for number in 0..20 {
+            insert.set_parameters((number, if number == too_long { "abcd" } else { "abc" }))?;
+            insert.add_batch()?;
+        }
+        insert.execute_batch().fails_naming("it is unknown which");
+        assert_eq!(db.committed(), Vec::from_iter(0..too_long));
+        own.execute("DELETE FROM t", ())?;
+    }
+    Ok(())
+}
+
+fn a_commit_of_unknown_outcome_is_not_repeated(db: &Database) -> Result<()> {
+    let own = db.set_up(&[
+        "CREATE TABLE t (a BIGINT)",
+        "CREATE SEQUENCE commits",
+        "CREATE FUNCTION f() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN \
+         IF nextval('commits') = 1 THEN RAISE SQLSTATE '40003'; END IF; RETURN NULL; END $$",
+        "CREATE CONSTRAINT TRIGGER g AFTER INSERT ON t INITIALLY DEFERRED \
+         FOR EACH ROW EXECUTE FUNCTION f()",
+    ]);
+    let connection = connect(db)?;
+    let mut insert = connection.prepare_statement("INSERT INTO t VALUES (?)")?;
+    for number in 0..20 {
+        insert.set_int(1, number)?;
+        insert.add_batch()?;
+    }
+    insert.execute_batch().fails_with("40003");
+    assert_eq!(own.query_one::<i64>("SELECT last_value FROM commits", ())?, 1);
+    Ok(())
+}
+
+/// With this option the driver rolls the whole transaction back after an error.
+fn a_write_by_a_query_is_not_lost_unseen(db: &Database) -> Result<()> {
+    db.set_up(&[
+        "CREATE TABLE t (a BIGINT PRIMARY KEY)",
+        "CREATE FUNCTION f() RETURNS BIGINT LANGUAGE sql AS 'INSERT INTO t VALUES (1) RETURNING a'",
+    ]);
+    let url = db.url.with("odbridge.dialect", "generic").with("Protocol", "7.4-1");
+    let connection = url.connect()?;
+    connection.set_auto_commit(false)?;
+    connection.query_one::<i64>("SELECT f()", ())?;
+    connection.execute("INSERT INTO t VALUES (1)", ()).fails_as(ErrorKind::TransactionRollback);
+    connection.commit().fails_as(ErrorKind::TransactionRollback);
+    connection.query_one::<i64>("SELECT COUNT(*) FROM t WHERE a IN (1, 2)", ())?;
+    connection.execute("INSERT INTO t VALUES (NULL)", ()).fails_with("23502");
+    connection.execute("INSERT INTO t VALUES (2)", ())?;
+    connection.commit()?;
+    assert_eq!(db.committed(), [2]);
+    Ok(())
 }
 
 fn escapes_and_limits_work(db: &Database) -> Result<()> {

@@ -120,7 +120,7 @@ impl<'a> Cells<'a> {
 
     /// Text, of which an empty one stands for none.
     pub fn filled(&mut self) -> Result<Option<String>> {
-        Ok(self.take::<Option<String>>()?.filter(|text| !text.is_empty()))
+        Ok(self.take::<Option<String>>()?.filter(|text| !matches!(&**text, "" | "\0")))
     }
 
     /// A catalog, a schema and a name.

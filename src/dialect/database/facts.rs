@@ -49,6 +49,8 @@ pub(crate) struct Facts {
     pub has_standbys: bool,
     pub transactions: bool,
     pub savepoints: bool,
+    /// `ROLLBACK TO` undoes the whole transaction.
+    pub rolls_back_too_far: bool,
     /// A savepoint may have the name that the user gave it.
     pub named_savepoints: bool,
     /// A savepoint takes the place of an older one of its name.
@@ -91,6 +93,7 @@ impl Facts {
         has_standbys: false,
         transactions: true,
         savepoints: false,
+        rolls_back_too_far: false,
         named_savepoints: false,
         savepoints_replace: false,
         endings_may_chain: false,

@@ -137,6 +137,9 @@ fn amend_maodbc(profile: &mut Profile, connection: &odbc::Connection, dialect: &
     (own.amend)(&mut own, connection, &server);
     (profile.admit, profile.adapt) = (refuse_character_set, own.adapt);
     profile.dropped_error = own.dropped_error;
+    // An array is one statement, which would cut values once it had written to a MyISAM table.
+    profile.set_up =
+        &["SET sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'STRICT_ALL_TABLES')"];
 }
 
 fn add_maodbc_options(options: &mut Options<'_>) -> Result<()> {
@@ -180,6 +183,8 @@ const MYODBC: Profile = Profile {
     },
     drops_cut_results: true,
     cancellation: myodbc::PROFILE.cancellation,
+    // It sets one for the whole session.
+    keeps_timeouts: false,
     read_column: read_mysql_column,
     // It sends wide text as a BLOB, which MariaDB then treats as bytes.
     value_encoding: Some(Encoding::Utf8),

@@ -6,7 +6,7 @@ use super::chunk::Chunk;
 use super::trial::is_on_trial;
 use super::{Run, Session};
 use crate::dialect::{BatchPlan, BatchStatement, Means};
-use crate::error::{ErrorKind, Result, SqlError};
+use crate::error::{ErrorKind, Result, SqlError, state};
 use crate::sql::{Plain, WriteKind};
 
 /// A shorter batch would not pay for asking the catalog.
@@ -70,11 +70,11 @@ impl Session {
     fn run_and_commit(&mut self, run: &mut Run<'_>, part: Plain<'_>) -> Result<bool> {
         let mark = self.mark(run);
         let end = run.total.min(mark.done + TRANSACTION_ENTRIES);
-        let (mut planned, mut ran) = (false, Ok(()));
+        let (mut planned, mut on_trial, mut ran) = (false, false, Ok(()));
         // The entries before a failing one are committed too.
-        let committed = self.atomically(|session| {
+        let committed = self.atomically_checking_rollbacks(|session| {
             ran = session.run_first_and_plan(run, part, true).and_then(|plan| {
-                planned = plan.is_some();
+                (planned, on_trial) = (plan.is_some(), plan.as_ref().is_some_and(is_on_trial));
                 plan.map_or(Ok(()), |plan| session.run_chunks(run, part, &plan, end))
             });
             Ok(())
@@ -86,8 +86,9 @@ impl Session {
         let error = match ran {
             Err(error) if !planned || self.wire.is_lost() || stops_batch(&error) => error,
             _ if !planned || self.wire.is_lost() || stops_batch(&failure) => failure,
+            _ if failure.sql_state() == state::COMPLETION_UNKNOWN => failure,
             ran => {
-                if run.has_array_failed {
+                if on_trial {
                     self.confirm_undo(ran.err().unwrap_or(failure))?;
                 }
                 return self.run_singly(run, end).map(|()| true);

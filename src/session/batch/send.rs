@@ -196,6 +196,10 @@ impl Session {
                 statement.push_to_array(index, binding)?;
             }
         }
+        // For the reason that `must_prepare_again` gives.
+        if named && self.driver.is_stranger && statement.arrays_changed_type() {
+            self.interruptible(statement, Call::Write, |it| it.prepare(sql))?;
+        }
         statement.bind_arrays(chunk.len())?;
         self.interruptible(statement, Call::Write, |it| {
             if named { it.execute() } else { it.execute_direct(sql) }

@@ -58,6 +58,9 @@ impl Command {
         statement.buffered = driver.buffers_results;
         statement.errors_pose_as_warnings = driver.errors_pose_as_warnings;
         statement.has_odbc2_attributes = driver.has_odbc2_attributes;
+        if driver.is_stranger {
+            statement.keep_parameter_types();
+        }
         if statement.encoding() == driver.encoding {
             statement.value_encoding = driver.value_encoding.unwrap_or(driver.encoding);
         }
@@ -250,7 +253,13 @@ impl Session {
             && !self.driver.transactions_unprepare
             && !(part.is_returning() && self.adapt(part).prepare_each_time)
         {
-            match self.run_prepared(command, part, arguments) {
+            let outcome = self.bind_all(command, part, arguments).and_then(|()| {
+                let is_fit = !command.statement.must_prepare_again();
+                is_fit.then(|| self.run_bound(command, part)).transpose()
+            });
+            match outcome {
+                Ok(None) => {}
+                Ok(Some(touched)) => return Ok(touched),
                 // Nothing was written, so it is safe to prepare anew.
                 Err(error) if is_stale(&error) => {
                     command.close_cursor()?;
@@ -261,7 +270,7 @@ impl Session {
                     command.plan = None;
                     return Err(error);
                 }
-                outcome => return outcome,
+                Err(error) => return Err(error),
             }
         }
         let can_prepare = self.driver.named_plans && self.can_prepare(part);
@@ -271,7 +280,8 @@ impl Session {
         let mut was_prepared = false;
         let outcome = self.prepare_and(command, part, arguments, |session, command| {
             was_prepared = true;
-            session.run_prepared(command, part, arguments)
+            session.bind_all(command, part, arguments)?;
+            session.run_bound(command, part)
         });
         match outcome {
             Err(error)
@@ -359,18 +369,24 @@ impl Session {
         }
     }
 
-    fn run_prepared(
+    #[inline]
+    fn bind_all(
         &mut self,
         command: &mut Command,
         part: &Part,
         arguments: &[Argument<'_>],
-    ) -> Result<bool> {
+    ) -> Result<()> {
         command.statement.start_parameters();
         for (index, marker) in part.markers.iter().enumerate() {
             let number = marker.parameter + 1;
             self.bind(command, index, arguments[marker.parameter], number)
                 .map_err(|error| error.at(format_args!("parameter {number}")))?;
         }
+        Ok(())
+    }
+
+    #[inline]
+    fn run_bound(&mut self, command: &mut Command, part: &Part) -> Result<bool> {
         command.cursor = Cursor::Unread;
         self.execute_bound(command, call_of(part))
     }

@@ -39,7 +39,10 @@ impl Session {
     ) -> Result<()> {
         let part = &*plain;
         if self.dialect.transactions().must_follow_directly(part) {
-            return self.run_as(None, command, part, request, out);
+            self.run_as(None, command, part, request, out)?;
+            let why = "is in a query that asks about the statement before it";
+            self.notice_inexact_column(reads, command, (why, "select it by itself"));
+            return Ok(());
         }
         if self.caches.is_schema_in_doubt() || plain.has_open_columns() {
             self.notice_schema()?;
@@ -54,7 +57,8 @@ impl Session {
                     failed = Some((known, error)).filter(|(_, error)| !reads.is_refused(error));
                 }
                 (Ok(()), _) => {
-                    self.notice_inexact_column(reads, command);
+                    let why = "has changed since this query was described";
+                    self.notice_inexact_column(reads, command, (why, "run the query again"));
                     return Ok(());
                 }
                 (Err(error), _) => return Err(error),
@@ -125,13 +129,18 @@ impl Session {
     }
 
     /// Another connection can give a known query a lossy column. By now the query has run.
-    fn notice_inexact_column(&mut self, reads: &dyn ExactReads, command: &mut Command) {
+    fn notice_inexact_column(
+        &mut self,
+        reads: &dyn ExactReads,
+        command: &mut Command,
+        (why, remedy): (&str, &str),
+    ) {
         let spelled = |index: usize| command.wrapped.as_ref().is_some_and(|it| it.spelled[index]);
         let mut columns = command.reader.iter().flat_map(|it| it.columns.list.iter().enumerate());
         if let Some((_, column)) = columns.find(|(at, it)| reads.is_lossy(it) && !spelled(*at)) {
             let message = format!(
-                "the column {} has changed since this query was described, so the driver may \
-                 alter its values; run the query again to read them exactly",
+                "the column {} {why}, so the driver may alter its values; {remedy} to read them \
+                 exactly",
                 column.label
             );
             command.statement.warnings.push(SqlWarning(SqlError::new(state::WARNING, message)));

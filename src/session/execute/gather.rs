@@ -26,6 +26,9 @@ impl Session {
         if !part.only_reads() {
             self.note_written();
         }
+        if self.driver.is_stranger && !part.markers.is_empty() {
+            refuse_cut_parameters(command, part)?;
+        }
         let (writes, adaptation) = (part.write().is_some(), self.adapt(part));
         let several = self.facts.many_results
             || !matches!(part.hint(), None | Some(Hint::Report | Hint::Definition));
@@ -167,6 +170,17 @@ impl Session {
         }
         Ok(())
     }
+}
+
+/// Firebird's driver cuts a parameter to its column's size, and only warns. For a call, that
+/// warning is about an output.
+fn refuse_cut_parameters(command: &Command, part: &Part) -> Result<()> {
+    let mut warnings = command.statement.warnings.iter();
+    if part.plain().is_some() && warnings.any(|it| it.sql_state() == state::VALUE_CUT) {
+        let message = "the driver cut a parameter short, and ran the statement with what was left";
+        return Err(SqlError::new(state::RIGHT_TRUNCATION, message));
+    }
+    Ok(())
 }
 
 /// For a write with `RETURNING` that gave no result, as on a driver that knows a query by its first

@@ -1,7 +1,7 @@
 //! Runs the statements of a text in turn, and says what became of them if one fails.
 
 use super::command::Command;
-use crate::error::{Result, SqlError};
+use crate::error::{ErrorKind, Result, SqlError};
 use crate::session::transaction::Sequence;
 use crate::session::{Execution, Request, Session};
 use crate::sql::{Control, EndForm, Part};
@@ -29,7 +29,8 @@ impl Session {
                 if self.may_outlive_timeout(part)? {
                     return self.atomically(|it| it.execute_part(command, part, request, out));
                 }
-                self.execute_part(command, part, request, out)
+                let outcome = self.execute_part(command, part, request, out);
+                outcome.map_err(|error| self.doubt_timeout(part, error))
             });
             outcome.map_err(|error| {
                 if let [only] = &parts[..]
@@ -54,6 +55,16 @@ impl Session {
             && part.write().is_some()
             && self.interrupter().has_deadline()
             && !self.in_transaction()?)
+    }
+
+    /// SQL that is not plain may commit, so it cannot be put in a transaction as a write is.
+    #[cold]
+    fn doubt_timeout(&self, part: &Part, error: SqlError) -> SqlError {
+        if self.driver.keeps_timeouts && error.kind() == ErrorKind::Timeout && !part.is_about_rows()
+        {
+            return error.and("the statement may still take effect");
+        }
+        error
     }
 
     /// The statements share one transaction, except that one which the database refuses there

@@ -9,7 +9,7 @@ use crate::odbc;
 use crate::rows::Argument;
 use crate::session::Session;
 use crate::session::fetch::Cursor;
-use crate::sql::Part;
+use crate::sql::{Part, TokenKind, tokens};
 use crate::types::ValueRef;
 
 /// The casts with which a text has run, so that finding them costs a failure only once.
@@ -111,7 +111,15 @@ impl Session {
                     self.caches.pin_modes(pinned);
                     dialect.literal(value, *lexis.insert(in_force?))
                 });
-            literals.push(literal.map_err(|error| error.at(format_args!("parameter {number}")))?);
+            let literal = literal.map_err(|error| error.at(format_args!("parameter {number}")))?;
+            // A quoted label after a string would be joined to it.
+            let rest = tokens(&part.text[marker.offset + 1..], dialect.grammar().lexis());
+            let is_blank = |kind| matches!(kind, TokenKind::Space | TokenKind::Comment);
+            let next = rest.map_while(Result::ok).find(|it| !is_blank(it.kind));
+            literals.push(match next {
+                Some(token) if token.kind == TokenKind::String => format!("({literal})"),
+                _ => literal,
+            });
         }
         Ok(part.with_literals(&literals))
     }

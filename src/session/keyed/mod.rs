@@ -141,7 +141,15 @@ impl Session {
         let key_readers = readers.collect::<Vec<_>>().join(", ");
 
         let mut head = Builder::default();
-        head.copy(part, 0..select.items_end).push(", ").push(&key_readers).push(" ");
+        let name = select.alias.as_ref().unwrap_or(&select.table.sql);
+        // Standard SQL allows nothing beside a bare `*`.
+        match part.text[..select.items_end].strip_suffix('*').map(str::trim_end) {
+            Some(start) if start.eq_ignore_ascii_case("SELECT") && !name.contains('.') => {
+                head.push(&format!("{start} {name}.*"))
+            }
+            _ => head.copy(part, 0..select.items_end),
+        };
+        head.push(", ").push(&key_readers).push(" ");
         let mut whole = head.clone();
         whole.copy(part, select.items_end..part.text.len());
         let rows = format!("{}{}", if select.only { "ONLY " } else { "" }, keys.table);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::KeyCollector;
 use super::locate::{Insert, Location};
-use crate::dialect::{Identity, KeyLookup};
+use crate::dialect::{Identity, KeyLookup, mentions};
 use crate::error::{ErrorKind, Result};
 use crate::rows::{Argument, Block, Column, Columns};
 use crate::session::execute::command::Command;
@@ -144,7 +144,11 @@ impl Session {
         };
         let (table, listed) =
             (&lookup.table(self, name)?, part.inserted_rows(self.lexis_for(&part.text)?));
-        let identity = Some(numbering.after).filter(|_| !lookup.sets_identity(&part));
+        // Under NO_AUTO_VALUE_ON_ZERO, DEFAULT stores 0 and leaves the last number standing.
+        let may_be_stale =
+            numbering.after.first == numbering.before.first && mentions(&part.text, &["DEFAULT"]);
+        let identity =
+            Some(numbering.after).filter(|_| !may_be_stale && !lookup.sets_identity(&part));
         let by_number = table.unique.iter().find(|key| key.columns == table.identity.as_slice());
         let location = match by_number.zip(numbering.lone_number(lookup, part)) {
             Some((key, number)) => Some(Location::Numbers(key, vec![number])),

@@ -1,7 +1,7 @@
 //! Auto-commit, commit and rollback.
 
 use super::{Mode, Progress, State};
-use crate::dialect::{Activity, Inquiry, Status};
+use crate::dialect::{Activity, Inquiry, Status, Survival};
 use crate::error::{ErrorKind, Result, SqlError, state};
 use crate::session::Session;
 use crate::session::caches::Event;
@@ -200,6 +200,10 @@ impl Session {
         } else if let Err(failure) = self.end_with_rollback() {
             self.wire.lose(failure);
         }
+        if timed_out && self.driver.keeps_timeouts && self.facts.survival != Survival::Known {
+            // The driver may only have stopped waiting.
+            return error.becoming(state::COMPLETION_UNKNOWN, "the commit may have taken effect");
+        }
         // A timeout would invite a second commit, which would succeed with nothing.
         if timed_out || error.sql_state() == state::TRANSACTION_ABORTED {
             return error.with_sql_state(state::ROLLED_BACK).at("the commit was rolled back");
@@ -232,6 +236,9 @@ impl Session {
                 let ended = self.wire.connection().end_for_warnings(commit);
                 self.transaction.rollback_warned |=
                     ended.map_err(|it| self.diagnose(it))? && !commit;
+                if !commit && self.transaction.checks_rollbacks {
+                    self.transaction.rollback_warned = self.rollback_left_rows().unwrap_or(true);
+                }
             }
         }
         self.forget_transaction(commit);
@@ -249,6 +256,17 @@ impl Session {
 
     pub(in crate::session) fn watch_rollbacks(&mut self) {
         self.transaction.rollback_warned = false;
+    }
+
+    /// As `atomically`. Leaving manual mode would clear what a rollback in it said of itself.
+    pub(in crate::session) fn atomically_checking_rollbacks(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        self.transaction.checks_rollbacks = true;
+        let outcome = self.atomically(work);
+        self.transaction.checks_rollbacks = false;
+        outcome
     }
 
     pub(super) fn follow_idle_rollback(&mut self) -> Result<()> {

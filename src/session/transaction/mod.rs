@@ -44,6 +44,8 @@ pub(super) struct Transaction {
     number: u64,
     /// The driver gave a warning for a rollback, whole or to a savepoint.
     rollback_warned: bool,
+    /// Each rollback is followed by the question whether it left rows.
+    checks_rollbacks: bool,
 }
 
 #[derive(Default)]
@@ -134,6 +136,9 @@ struct Work {
     statement_savepoint: Option<StepId>,
     /// The witness is the innermost savepoint.
     has_witness: bool,
+    /// A query has locked rows, or called a function that may write. Noted only where an error can
+    /// lose that unseen.
+    has_side_effects: bool,
     /// Present once the transaction has read, where that matters: the tables written since.
     written_after_read: Option<Vec<String>>,
     watch: Watch,

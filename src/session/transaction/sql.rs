@@ -2,7 +2,7 @@
 
 use super::{Loss, Progress, State, Watch};
 use crate::dialect::{Activity, Reach};
-use crate::error::{ErrorKind, Result};
+use crate::error::{ErrorKind, Result, SqlError};
 use crate::session::Session;
 use crate::session::caches::Event;
 use crate::sql::{Control, EndForm, Part, SavepointAction};
@@ -36,6 +36,13 @@ impl Session {
         };
         let text = &part.text;
         match control {
+            Control::Savepoint { action: SavepointAction::RollBack, .. }
+                if self.facts.rolls_back_too_far =>
+            {
+                return Err(SqlError::unsupported(
+                    "this driver would roll the whole transaction back, and not to the savepoint",
+                ));
+            }
             Control::Begin if self.transaction.is_open() => return Ok(false),
             // More statements may follow it with no semicolon, and give results.
             Control::Begin | Control::End { form: EndForm::Other, .. }
@@ -187,6 +194,7 @@ impl Session {
         }
         if part.only_reads() {
             self.note_read(&part.text);
+            self.note_side_effects(part);
         }
         let only_sets = || match &*part.verb {
             "SET" => reach != Reach::Anything,

@@ -8,7 +8,7 @@ use super::{Doubt, Loss, Progress};
 use crate::dialect::{Activity, Database, Survival};
 use crate::error::Result;
 use crate::session::Session;
-use crate::sql::SavepointAction;
+use crate::sql::{Part, SavepointAction};
 
 const WITNESS: &str = "odbridge_witness";
 const FAILING: &str = "SELECT * FROM odbridge_no_such_table";
@@ -22,7 +22,10 @@ impl Session {
         let (transaction, work) = (&self.transaction, &self.transaction.work);
         if self.facts.survival == Survival::Witnessed
             && !work.has_witness
-            && (writes || work.progress == Progress::Wrote || !work.savepoints.is_empty())
+            && (writes
+                || work.has_side_effects
+                || work.progress == Progress::Wrote
+                || !work.savepoints.is_empty())
             && transaction.is_open()
             && !transaction.is_doomed()
         {
@@ -30,6 +33,19 @@ impl Session {
             self.transaction.work.has_witness = true;
         }
         Ok(())
+    }
+
+    /// Called after a query has succeeded.
+    #[inline]
+    pub(super) fn note_side_effects(&mut self, part: &Part) {
+        if self.facts.survival != Survival::Known
+            && self.transaction.is_open()
+            && !self.transaction.work.has_side_effects
+        {
+            let locks = part.query().is_some_and(|query| query.locks);
+            self.transaction.work.has_side_effects =
+                locks || part.may_call_routine(self.dialect.grammar().lexis());
+        }
     }
 
     /// What the failure did to the transaction; `None` leaves that to the dialect.
@@ -57,6 +73,7 @@ impl Session {
             // A rollback to one of those would still show that it lives.
             Activity::Aborted
         } else if doubt.at_stake == Progress::Wrote
+            || self.transaction.work.has_side_effects
             || doubt.at_stake == Progress::Nothing && !doubt.steered
         {
             Activity::Idle
@@ -91,6 +108,19 @@ impl Session {
             (&set, true),
             (FAILING, false),
             (&release, true),
+            (&release, false),
+        ])
+    }
+
+    /// Whether a rollback to a savepoint takes an earlier one with it. Firebird's driver takes any
+    /// `ROLLBACK` for a whole one.
+    pub(in crate::session) fn probe_whole_rollback(&mut self) -> bool {
+        let [set, _, release] = ACTIONS.map(|it| it.standard_sql(WITNESS));
+        let [set_later, undo_later, _] = ACTIONS.map(|it| it.standard_sql("odbridge_later"));
+        self.probe_transaction(&[
+            (&set, true),
+            (&set_later, true),
+            (&undo_later, true),
             (&release, false),
         ])
     }

@@ -81,6 +81,8 @@ typedef struct Statement {
     /* SQLExecute waits for data; `waiting` is the number of the parameter that takes it. */
     bool needs_data;
     int waiting;
+    /* The C type in which the first parameter was last NULL, since it was prepared. */
+    int null_type;
 } Statement;
 
 /* script.c */

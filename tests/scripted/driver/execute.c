@@ -96,6 +96,7 @@ SQLRETURN prepare(Statement *statement, char *sql, bool keep) {
     free(statement->sql);
     statement->sql = sql;
     statement->prepared = false;
+    statement->null_type = 0;
     TRY(check_idle(statement));
     note(connection, "sql %s", sql);
     if (!(statement->prepared = keep)) return SQL_SUCCESS;
@@ -207,7 +208,7 @@ SQLRETURN run(Statement *statement) {
     if (searches && !statement->result->count) return SQL_NO_DATA;
     long warnings = number(connection, "warnings", 0);
     if (!warnings) return SQL_SUCCESS;
-    report(&statement->handle, "01000", "scripted warning");
+    report(&statement->handle, setting(connection, "warning_state", "01000"), "scripted warning");
     statement->handle.records = warnings;
     return SQL_SUCCESS_WITH_INFO;
 }

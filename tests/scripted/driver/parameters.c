@@ -153,7 +153,12 @@ SQLRETURN send_parameter(Statement *statement, int number, long set, sqlite3_stm
     sqlite3_stmt *echo;
     sqlite3_prepare_v2(connection->database, "SELECT ?1, quote(substr(?1, 1, 100))", -1, &echo, NULL);
     SQLRETURN code = send_value(&statement->handle, binding, set, echo, 1);
+    if (number == 1 && *setting(connection, "sticky_nulls", "") && statement->null_type &&
+        statement->null_type != binding->c_type)
+        sqlite3_bind_null(echo, 1);
     if (code == SQL_SUCCESS && sqlite3_step(echo) == SQLITE_ROW) {
+        if (number == 1 && !statement->null_type && sqlite3_column_type(echo, 0) == SQLITE_NULL)
+            statement->null_type = binding->c_type;
         sqlite3_bind_value(to, place, sqlite3_column_value(echo, 0));
         int kind = sqlite3_column_type(echo, 0);
         note(connection, "parameter %d c=%d sql=%d size=%lld digits=%d value=%s", number,

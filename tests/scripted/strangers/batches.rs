@@ -118,3 +118,19 @@ fn one_size_holds_every_value_and_a_long_one_goes_by_itself() -> Result<()> {
     assert!(script.logged("parameter")[4].contains("size=16 digits=4"));
     Ok(())
 }
+
+#[test]
+fn a_number_after_a_null_is_stored() -> Result<()> {
+    let (script, connection) = stranger("sticky_nulls=1", "CREATE TABLE t (a INT)")?;
+    let mut insert = connection.prepare_statement("INSERT INTO t VALUES (?)")?;
+    for value in [None, Some(1), None, Some(2), None, Some(1_i64 << 40), Some(3)] {
+        insert.set_parameters((value,))?;
+        insert.execute_update()?;
+    }
+    // The first array has only NULLs.
+    (0..1_100).try_for_each(|at| insert.add_batch_with(((at >= 1_050).then_some(10),)))?;
+    insert.execute_batch()?;
+    let sum: i64 = script.connect_plainly()?.query_one("SELECT SUM(a) FROM t", ())?;
+    assert_eq!(sum, (1 << 40) + 6 + 500);
+    Ok(())
+}

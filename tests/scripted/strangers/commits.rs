@@ -66,3 +66,25 @@ fn without_savepoints_the_work_is_given_up_unless_the_user_knows_better() -> Res
     }
     Ok(())
 }
+
+#[test]
+fn a_rollback_to_a_savepoint_that_would_undo_everything_is_refused() -> Result<()> {
+    let (script, connection) = stranger("rewrite={ROLLBACK TO=>ROLLBACK; BEGIN --}", TABLE)?;
+    connection.set_auto_commit(false)?;
+    insert(&connection, Some(1))?;
+    connection.execute("SAVEPOINT here", ())?;
+    connection.execute("ROLLBACK TO SAVEPOINT here", ()).fails_as(ErrorKind::FeatureNotSupported);
+    connection.commit()?;
+    assert_eq!(stored(&script)?, [1]);
+    Ok(())
+}
+
+#[test]
+fn a_parameter_that_the_driver_cut_is_never_committed() -> Result<()> {
+    let (script, connection) = stranger("warnings=1;warning_state=01004", TABLE)?;
+    connection.set_auto_commit(false)?;
+    insert(&connection, Some(1)).fails_with("22001");
+    connection.commit().fails();
+    assert!(stored(&script)?.is_empty());
+    Ok(())
+}

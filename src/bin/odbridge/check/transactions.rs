@@ -11,7 +11,8 @@ const COMPLETION_UNKNOWN: &str = "40003";
 
 pub fn batches(connection: &Connection) -> Result<Verdict> {
     let table = Scratch::new(connection, NUMBER, &[])?;
-    let counts = table.fill(0..1000)?;
+    // After a NULL, a driver may lose the numbers.
+    let counts = table.fill((0..1000).map(|it| (it > 0).then_some(it)))?;
     let stored: (i64, i64) =
         connection.query_one(&table.sql("SELECT COUNT(*), SUM(v) FROM #"), ())?;
     let is_right = counts == [1; 1000] && stored == (1000, 499_500);

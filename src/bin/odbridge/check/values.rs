@@ -122,7 +122,15 @@ pub fn decimals(connection: &Connection) -> Result<Verdict> {
     let values =
         [(1, 1), (-999_999_999_999_999, 2), (1_234_567_890_123_456_789_012_345_678_i128, 8)];
     let values = values.map(|(digits, scale)| BigDecimal::new(digits.into(), scale));
-    let table = Scratch::new(connection, &[JdbcType::Decimal, JdbcType::Numeric], &["(28,8)"])?;
+    let types = [JdbcType::Decimal, JdbcType::Numeric];
+    let table = Scratch::new(connection, &types, &["(28,8)", "(18,2)"])?;
+    if table.declared.ends_with("(18,2)") {
+        let lack = Verdict::Limited("the database refuses a column of 28 digits".into());
+        return Verdict::worst(
+            [keeps(&table, &values[..values.len() - 1], BigDecimal::to_string), Ok(lack)]
+                .into_iter(),
+        );
+    }
     keeps(&table, &values, BigDecimal::to_string)
 }
 

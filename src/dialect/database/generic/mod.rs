@@ -11,6 +11,7 @@ pub(super) mod table;
 pub(crate) use functions::DriverFunctions;
 pub(super) use grammar::GenericGrammar;
 
+use super::mariadb::conditions;
 use super::{Dialect, Facts, Survival};
 use crate::dialect::{Activity, Database, Inquiry, Status, Transactions, mentions};
 use crate::error::{ErrorKind, Result, SqlError, state};
@@ -19,7 +20,7 @@ use crate::sql::Lexis;
 
 pub(in crate::dialect) struct Generic;
 
-const INCOMPLETE_ROLLBACK: i64 = 1196;
+const INCOMPLETE_ROLLBACK: i32 = 1196;
 
 /// Unlike a bracket, these seldom mean anything else. A body must not be split at its `;`.
 pub(super) const GRAMMAR: GenericGrammar =
@@ -69,12 +70,15 @@ impl Transactions for Generic {
 
     /// MySQL and its kin warn of a table that cannot undo, and their drivers do not pass that on.
     fn rollback_left_rows(&self, database: &mut dyn Database) -> Result<bool> {
-        let product = database.connection().info_text(info::DBMS_NAME).unwrap_or_default();
-        let lists_warnings = mentions(&product, &["MySQL", "MariaDB"]);
-        Ok(lists_warnings
-            && database
-                .query("SHOW WARNINGS", &[])?
-                .iter()
-                .any(|row| row.get::<i64>(1).is_ok_and(|code| code == INCOMPLETE_ROLLBACK)))
+        let names = [info::DBMS_NAME, info::DBMS_VER].map(|it| database.connection().info_text(it));
+        let is = |product| names.iter().flatten().any(|name| mentions(name, &[product]));
+        let warnings = if is("MariaDB") {
+            conditions::warnings(database)?
+        } else if is("MySQL") {
+            conditions::copied_warnings(database)?
+        } else {
+            return Ok(false);
+        };
+        Ok(warnings.iter().any(|it| it.vendor_code() == INCOMPLETE_ROLLBACK))
     }
 }
