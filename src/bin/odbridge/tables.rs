@@ -73,6 +73,9 @@ impl Tables {
     pub fn run(&self) -> Result<()> {
         let connection = self.login.connect()?;
         let (meta, catalog) = (connection.get_meta_data()?, connection.get_catalog()?);
+        // A driver without catalogs may give its file for one.
+        let has_catalogs = meta.supports_catalogs_in_data_manipulation()?;
+        let catalog = catalog.filter(|_| has_catalogs);
         let all = meta.get_tables(catalog.as_deref(), None, None, None)?.map_rows(|row| {
             Ok(Table {
                 catalog: row.get(1)?,

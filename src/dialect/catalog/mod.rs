@@ -118,7 +118,7 @@ impl<'a> Cells<'a> {
         self
     }
 
-    /// Text, of which an empty one stands for none.
+    /// Text, of which an empty one stands for none. Firebird's driver gives a NUL instead.
     pub fn filled(&mut self) -> Result<Option<String>> {
         Ok(self.take::<Option<String>>()?.filter(|text| !matches!(&**text, "" | "\0")))
     }

@@ -71,7 +71,10 @@ fn a_file_defines_a_pool(db: &Database) -> Result<()> {
     let source: &OdbcDataSource = plain.downcast_ref().unwrap();
     assert_eq!(source.get_description().as_deref(), Some("Café"));
     assert_eq!(source.get_login_timeout(), Duration::from_millis(2500));
-    assert!(!source.get_connection()?.get_meta_data()?.supports_savepoints()?, "it is generic");
+    assert!(
+        !source.get_connection()?.get_meta_data()?.supports_get_generated_keys()?,
+        "it is generic"
+    );
     Ok(())
 }
 
@@ -133,7 +136,7 @@ fn a_stored_file_of_version_1_opens() -> Result<()> {
     assert_eq!((pool.get_name(), pool.get_login_timeout()), ("till", Duration::from_secs(90)));
     let connection = pool.get_connection()?;
     assert_eq!(connection.query_one::<i32>("SELECT a FROM t", ())?, 7);
-    assert!(!connection.get_meta_data()?.supports_savepoints()?, "it is generic");
+    assert!(!connection.get_meta_data()?.supports_get_generated_keys()?, "it is generic");
 
     let [server, by_name] = [1, 2].map(|at| sources[at].downcast_ref::<OdbcDataSource>().unwrap());
     let names = [server.get_server_name(), server.get_database_name(), server.get_role_name()];

@@ -57,15 +57,14 @@ fn list(database: &mut dyn Database, place: usize) -> Result<Vec<String>> {
     let [catalog, schema, name, types] =
         std::array::from_fn(|at| Some(if at == place { "%" } else { "" }.to_owned()));
     let rows = database.browse(CatalogCall::Tables([catalog, schema, name], types))?;
-    let names = records(rows, |row| row.skip(place).take::<Option<String>>())?;
-    let names = Vec::from_iter(names.into_iter().flatten().filter(|name| !name.is_empty()));
+    let names =
+        Vec::from_iter(records(rows, |row| row.skip(place).filled())?.into_iter().flatten());
     // MySQL Connector/ODBC 9.6 does so for the types of tables.
-    if names.iter().any(|name| name.starts_with('\0')) {
+    if names.iter().any(|name| name.contains('\0')) {
         let message = "the ODBC driver's catalog gave NULs for a name; query information_schema";
         return Err(SqlError::new(state::GENERAL, message));
     }
-    // Firebird's driver counts the terminator.
-    Ok(names.iter().map(|name| name.trim_end_matches('\0').to_owned()).collect())
+    Ok(names)
 }
 
 /// Makes a call for a kind of object that a driver need not know.
