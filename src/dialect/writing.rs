@@ -157,8 +157,7 @@ pub(super) fn standard<'a>(argument: Argument<'a>, scratch: &'a mut String) -> B
 /// Not every driver has a C type of 64 bits.
 pub(crate) fn big_integer(number: i64, scratch: &mut String) -> Binding<'_> {
     let data = Data::Ascii(text_of(ValueRef::Integer(number), scratch));
-    // A driver may count the sign.
-    Binding { data, sql_type: SqlType::DECIMAL, size: Some((20, 0)) }
+    Binding { data, sql_type: SqlType::DECIMAL, size: Some((19, 0)) }
 }
 
 /// It spares the driver the parsing of text.

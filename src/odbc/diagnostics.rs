@@ -8,8 +8,6 @@ use super::handle::{Raw, returned};
 use super::names::before_terminator;
 use crate::error::{Result, SqlError, SqlWarning, Warnings, state};
 
-/// The warning that text or bytes did not fit their buffer.
-
 impl Raw {
     /// `None` for SQL_NO_DATA. Warnings are dropped.
     #[inline]

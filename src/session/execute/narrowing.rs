@@ -14,6 +14,12 @@ use crate::types::ValueRef;
 /// The name and the type of each column of a table.
 pub(in crate::session) type TableTypes = Arc<[(String, SqlType)]>;
 
+const MOST_DIGITS: usize = 40;
+
+fn whole_digits(decimal: &str) -> usize {
+    decimal.bytes().take_while(|&byte| byte != b'.').filter(u8::is_ascii_digit).count()
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Excess {
     BeyondLatin1,
@@ -27,6 +33,12 @@ impl Excess {
         let is_wide = match value {
             ValueRef::Integer(number) => {
                 return Ok(i16::try_from(number).is_err().then_some(Self::BeyondSmallInt));
+            }
+            ValueRef::Decimal(_) if whole_digits(&value.to_text()?) > MOST_DIGITS => {
+                let message = format!(
+                    "the driver would send 0 for a decimal of more than {MOST_DIGITS} digits"
+                );
+                return Err(SqlError::new(state::OUT_OF_RANGE, message));
             }
             ValueRef::Text(text) => is_beyond(text.as_bytes()),
             ValueRef::Json(json) => is_beyond(json.as_str().as_bytes()),

@@ -126,10 +126,8 @@ pub fn decimals(connection: &Connection) -> Result<Verdict> {
     let table = Scratch::new(connection, &types, &["(28,8)", "(18,2)"])?;
     if table.declared.ends_with("(18,2)") {
         let lack = Verdict::Limited("the database refuses a column of 28 digits".into());
-        return Verdict::worst(
-            [keeps(&table, &values[..values.len() - 1], BigDecimal::to_string), Ok(lack)]
-                .into_iter(),
-        );
+        let shorter = keeps(&table, &values[..2], BigDecimal::to_string);
+        return Verdict::worst([shorter, Ok(lack)]);
     }
     keeps(&table, &values, BigDecimal::to_string)
 }
