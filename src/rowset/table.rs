@@ -7,13 +7,10 @@ use std::time::Duration;
 use super::{CachedRowSet, RowChange};
 use crate::dialect::RowLock;
 use crate::error::{ErrorKind, Result, SqlError, state};
-use crate::jdbc::StatementOptions;
-use crate::jdbc::{Connection, PreparedStatement};
+use crate::jdbc::{Connection, PreparedStatement, StatementOptions};
 use crate::rows::{Block, Column, Columns};
-use crate::session::GeneratedKeys;
-use crate::session::{WritableTable, require_one};
-use crate::sql::Name;
-use crate::sql::unquote;
+use crate::session::{GeneratedKeys, WritableTable, require_one};
+use crate::sql::{Name, unquote};
 use crate::types::{JdbcType, SqlArgument, Value, ValueRef, text};
 
 /// Enough for the usual shapes of a change, and far below any server's limit.

@@ -15,6 +15,7 @@ use std::sync::Mutex;
 
 use known::{Failure, List};
 use libtest_mimic::{Arguments, Failed, Trial};
+use runner::parse::{Case, cases};
 use runner::{Runner, Side, Verdict};
 use scratch::Scratch;
 
@@ -139,24 +140,11 @@ fn stem(file: &Path) -> String {
     file.file_stem().unwrap_or_default().display().to_string()
 }
 
-/// The lines of each case of a file, under its name.
-fn cases(text: &str) -> Vec<(&str, Vec<&str>)> {
-    let mut cases = Vec::new();
-    for line in text.lines().map(str::trim) {
-        if let Some(name) = line.strip_prefix("case ") {
-            cases.push((name, Vec::new()));
-        } else if let Some((_, lines)) = cases.last_mut() {
-            lines.push(line);
-        }
-    }
-    cases
-}
-
 fn check_list() -> Result<(), Failed> {
     let mut names = Vec::new();
     for file in files()? {
         let text = std::fs::read_to_string(&file)?;
-        names.extend(cases(&text).iter().map(|(name, _)| format!("{}: {name}", stem(&file))));
+        names.extend(cases(&text).iter().map(|case| format!("{}: {}", stem(&file), case.name)));
     }
     known::self_check()?;
     List::read()?.check(&names, &route_names())
@@ -169,9 +157,8 @@ fn check_counts() -> Result<(), Failed> {
     let texts = files()?.iter().map(std::fs::read_to_string).collect::<Result<Vec<_>, _>>()?;
     let mut missing = String::new();
     for route in all_routes() {
-        let applies = |(_, lines): &(_, Vec<&str>)| {
-            let only = lines.iter().find_map(|line| line.strip_prefix("only "));
-            only.is_none_or(|names| names.split(' ').any(|name| route.runs_cases_of(name)))
+        let applies = |case: &Case| {
+            case.only.as_ref().is_none_or(|names| names.iter().any(|it| route.runs_cases_of(it)))
         };
         let total = texts.iter().flat_map(|text| cases(text)).filter(applies).count();
         let (refused, others) = list.counts(route.name);
@@ -211,7 +198,7 @@ fn run_file(file: &Path, route: Route) -> Result<(), Failed> {
     }
     let text = std::fs::read_to_string(file)?;
     let mut results = Vec::new();
-    for ((case, verdict), (_, lines)) in runner.run(&text).zip(cases(&text)) {
+    for ((case, verdict), Case { lines, .. }) in runner.run(&text).zip(cases(&text)) {
         let failure = match verdict {
             Verdict::Fail(why) => Some(describe(&runner, &lines, &why)?),
             Verdict::Pass | Verdict::Skip => None,

@@ -3,8 +3,7 @@
 
 use jiff::tz::TimeZone;
 
-use super::options::refused;
-use super::{Options, Profile, maodbc, myodbc, psqlodbc, sqliteodbc, virtodbc};
+use super::{Profile, maodbc, myodbc, psqlodbc, sqliteodbc, virtodbc};
 use crate::dialect::database::mariadb::MariaDb;
 use crate::dialect::database::postgresql::Postgres;
 use crate::dialect::reading::{self, Probe, Reading};
@@ -112,7 +111,7 @@ const MAODBC: Profile = Profile {
     amend: amend_maodbc,
     // The wide calls misjudge the length of some text, and then add to it or fail.
     encoding: Encoding::Utf8,
-    add_options: add_maodbc_options,
+    add_options: maodbc::options::add_safeguards,
     errors_pose_as_warnings: true,
     admit: |part| refuse_character_set(part).and_then(|()| (maodbc::PROFILE.admit)(part)),
     prepares_queries: true,
@@ -140,22 +139,6 @@ fn amend_maodbc(profile: &mut Profile, connection: &odbc::Connection, dialect: &
     // An array is one statement, which would cut values once it had written to a MyISAM table.
     profile.set_up =
         &["SET sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'STRICT_ALL_TABLES')"];
-}
-
-fn add_maodbc_options(options: &mut Options<'_>) -> Result<()> {
-    const FOUND_ROWS: u32 = 2;
-    options.settings.rename("OPTIONS", "OPTION");
-    let key = if options.settings.has("OPTION") { "OPTION" } else { "OPTIONS" };
-    let bits: u32 = (options.settings.effective(key)?)
-        .map_or(Ok(0), |bits| bits.parse())
-        .map_err(|cause| refused("OPTION", "is not a number").with_cause(cause))?;
-    options.settings.set("OPTION", (bits | FOUND_ROWS).to_string());
-    // For the statement cache of version 3.2.9.
-    options.require("PSCACHESIZE", "0", "a statement could write rows that were never given");
-    if options.encoding.is_unicode() {
-        options.require("CHARSET", "utf8mb4", "some characters would turn into question marks");
-    }
-    Ok(())
 }
 
 /// The driver would go on sending and reading text in the old one.
@@ -189,7 +172,7 @@ const MYODBC: Profile = Profile {
     // It sends wide text as a BLOB, which MariaDB then treats as bytes.
     value_encoding: Some(Encoding::Utf8),
     add_options: |options| {
-        options.require("FOUND_ROWS", "1", "an update would count only the rows that it changed");
+        myodbc::options::count_matched_rows(options);
         Ok(())
     },
     admit_catalog_call: |call| match call {

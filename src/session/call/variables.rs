@@ -37,9 +37,7 @@ impl Session {
             return Ok(());
         }
         // The question would clear them.
-        for warning in (self.driver.pending_warnings)(self)? {
-            self.warnings.push(warning);
-        }
+        self.take_pending_warnings()?;
         let names =
             Vec::from_iter((0..plan.labels.len()).map(|column| format!("{prefix}{column}")));
         let values = self.first(&format!("SELECT {} LIMIT 1", names.join(", ")), &[])?;

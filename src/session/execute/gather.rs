@@ -164,9 +164,15 @@ impl Session {
     /// Adds the warnings that only the server knows, if the command was the last to run.
     pub fn load_warnings(&mut self, id: StatementId) -> Result<()> {
         if self.wire.take_last_run(id) && !self.wire.is_lost() {
-            for warning in (self.driver.pending_warnings)(self)? {
-                self.warnings.push(warning);
-            }
+            self.take_pending_warnings()?;
+        }
+        Ok(())
+    }
+
+    /// Adds the warnings that only the server knows, of whatever ran last.
+    pub(in crate::session) fn take_pending_warnings(&mut self) -> Result<()> {
+        for warning in (self.driver.pending_warnings)(self)? {
+            self.warnings.push(warning);
         }
         Ok(())
     }

@@ -277,8 +277,10 @@ fn word<const N: usize>(bytes: &[u8]) -> [u8; N] {
 
 #[inline(always)]
 fn written_double(reading: &Reading, bytes: &[u8]) -> Option<f64> {
-    if is_marked(reading, bytes) {
-        return spelled_double(bytes);
+    if reading.spelled_doubles
+        && let Some(number) = spelled_double(bytes)
+    {
+        return Some(number);
     }
     (!reading.loose || is_printed_double(bytes)).then(|| text::parse_f64(bytes))?
 }

@@ -1,8 +1,7 @@
 //! Writes one row of a keyed query, and reads it again.
 
 use super::{Key, KeyedQuery};
-use crate::dialect::KeyLookup;
-use crate::dialect::PLAIN_READER;
+use crate::dialect::{KeyLookup, PLAIN_READER};
 use crate::error::{Result, SqlError, SqlWarning, state};
 use crate::rows::{Argument, Block};
 use crate::session::keys::Numbering;

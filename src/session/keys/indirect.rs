@@ -96,15 +96,20 @@ impl Session {
         out.outcomes.push_back(Outcome::Count(count));
         match count {
             0 => Ok(()),
-            1 => {
-                let list = columns.iter().map(|(name, it)| Column::new(name, *it));
-                let mut store = Box::new(self.new_store());
-                store.push(&row)?;
-                let columns = Arc::new(Columns::new(list.collect()));
-                out.keys.append(KeyCollector::Collecting(columns, store))
-            }
+            1 => out.keys.append(self.keys_of_row(columns, &row)?),
             _ => out.keys.append(KeyCollector::Incomplete),
         }
+    }
+
+    pub(super) fn keys_of_row(
+        &self,
+        columns: &[(String, JdbcType)],
+        row: &Block,
+    ) -> Result<KeyCollector> {
+        let list = columns.iter().map(|(name, it)| Column::new(name, *it));
+        let mut store = Box::new(self.new_store());
+        store.push(row)?;
+        Ok(KeyCollector::Collecting(Arc::new(Columns::new(list.collect())), store))
     }
 
     fn keys_from_outputs(

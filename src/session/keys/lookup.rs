@@ -1,12 +1,10 @@
 //! Generated keys on a database whose writes return nothing, so that their rows must be read.
 
-use std::sync::Arc;
-
 use super::KeyCollector;
 use super::locate::{Insert, Location};
 use crate::dialect::{Identity, KeyLookup, mentions};
 use crate::error::{ErrorKind, Result};
-use crate::rows::{Argument, Block, Column, Columns};
+use crate::rows::{Argument, Block};
 use crate::session::execute::command::Command;
 use crate::session::{Execution, Outcome, Request, Session};
 use crate::sql::{Builder, Given, Plain, WriteKind, quote_identifier};
@@ -96,12 +94,10 @@ impl Session {
             return Ok(KeyCollector::Empty);
         }
         // The questions would clear them.
-        for warning in (self.driver.pending_warnings)(self)? {
-            self.warnings.push(warning);
-        }
+        self.take_pending_warnings()?;
         let numbering = Numbering { before, after: lookup.identity(self)?, count };
         if let Some(number) = numbering.lone_number(lookup, part).filter(|_| numbered) {
-            return self.one_key(&columns[0], number);
+            return self.keys_of_row(columns, &row_of(number)?);
         }
         let (list, arguments) = (self.name_list(columns)?, request.arguments);
         let mut keys = KeyCollector::Empty;
@@ -190,17 +186,15 @@ impl Session {
         let quote = |(name, _): &(String, _)| quote_identifier(name, self.facts.identifier_quote);
         Ok(columns.iter().map(quote).collect::<Result<Vec<_>>>()?.join(", "))
     }
+}
 
-    fn one_key(&self, (name, jdbc_type): &(String, JdbcType), number: u64) -> Result<KeyCollector> {
-        let value =
-            i64::try_from(number).map_or_else(|_| Value::Decimal(number.into()), Value::Integer);
-        let (mut row, mut store) = (Block::default(), Box::new(self.new_store()));
-        row.push(value.as_ref())?;
-        row.end_row();
-        store.push(&row)?;
-        let columns = Columns::new(vec![Column::new(name, *jdbc_type)]);
-        Ok(KeyCollector::Collecting(Arc::new(columns), store))
-    }
+fn row_of(number: u64) -> Result<Block> {
+    let value =
+        i64::try_from(number).map_or_else(|_| Value::Decimal(number.into()), Value::Integer);
+    let mut row = Block::default();
+    row.push(value.as_ref())?;
+    row.end_row();
+    Ok(row)
 }
 
 impl KeyCollector {

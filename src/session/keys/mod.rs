@@ -228,9 +228,7 @@ impl Session {
                 let before = dialect.overwrites_so_far(self)?;
                 self.run_plainly(command, part, request, out)?;
                 // The question would clear them.
-                for warning in (self.driver.pending_warnings)(self)? {
-                    self.warnings.push(warning);
-                }
+                self.take_pending_warnings()?;
                 let overwritten = dialect.overwrites_so_far(self)? - before;
                 if let Some(Outcome::Count(count)) = out.outcomes.back_mut() {
                     *count += overwritten;

@@ -9,7 +9,7 @@ mod classes;
 mod database;
 mod datum;
 mod methods;
-mod parse;
+pub mod parse;
 mod problem;
 mod rust;
 mod script;

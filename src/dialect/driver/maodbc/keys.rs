@@ -23,20 +23,24 @@ pub(in crate::dialect::driver) const VOCABULARY: Vocabulary = Vocabulary {
           TLSVERSION TLSKEYPWD FORCETLS SERVERKEY USE_MYCNF INTERACTIVE FORWARDONLY SCHEMANOERROR \
           READ_TIMEOUT WRITE_TIMEOUT NOLOCALINFILE NULLISCURRENT STREAMRS NO_CACHE ATTR EDSERVER \
           PREPONCLIENT PSCACHESIZE MAXCACHEKEY PCALLBACK RCALLBACK NOBIGINT TRUNCDT",
-    meanings: &[MEANINGS, SERVER_NAMES],
+    meanings: &[SHARED_MEANINGS, MEANINGS, SERVER_NAMES],
     split: |_| None,
     finish,
     name_files,
 };
 
-const MEANINGS: &[(&str, Meaning)] = &[
+/// Those of MySQL's own driver too.
+pub(in crate::dialect::driver) const SHARED_MEANINGS: &[(&str, Meaning)] = &[
     ("socket unixsocket localsocket socketpath", Key("SOCKET")),
     ("initstmt initcommand initsql", Text("INITSTMT")),
-    ("attr", Text("ATTR")),
     ("sessionvariables", ExtraText("variables")),
     ("autoreconnect reconnect", Flag("AUTO_RECONNECT")),
     ("useunicode", Needless),
     ("sslca sslrootcert serversslcert cacertificatefile rootcertificate", Key("SSLCA")),
+];
+
+const MEANINGS: &[(&str, Meaning)] = &[
+    ("attr", Text("ATTR")),
     ("tlskeypwd sslpassword", Key("TLSKEYPWD")),
     ("tlspeerfp sslfp", Key("TLSPEERFP")),
     ("tlspeerfplist sslfplist", Key("TLSPEERFPLIST")),

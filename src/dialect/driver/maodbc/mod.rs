@@ -59,23 +59,23 @@ pub(super) fn keep_values_narrow(profile: &mut Profile, connection: &odbc::Conne
 
 fn amend(profile: &mut Profile, connection: &odbc::Connection, dialect: &dyn Dialect) {
     keep_values_narrow(profile, connection);
-    let is = |known: MariaDb| dialect.name() == known.name();
-    if is(MariaDb::MariaDb) || is(MariaDb::MySql) {
-        profile.nul_in_text = true;
-        (profile.admit, profile.adapt) = (Profile::GENERIC.admit, routes::without_blocks);
-        profile.pending_warnings = conditions::warnings;
-        // A routine or block that succeeds ends with a status. The driver ignores an error among
-        // the rows of any result but the first.
-        profile.dropped_error = |database| conditions::last_error(database).map(Some);
-    }
-    if is(MariaDb::MariaDb) {
-        profile.adapt = routes::with_blocks;
-    }
-    if is(MariaDb::MySql) {
-        profile.pending_warnings = conditions::copied_warnings;
-        profile.dropped_error = |database| conditions::copied_error(database).map(Some);
-        // In the binary protocol MySQL 9.6 describes OUT text as bytes.
-        profile.output_variable = Some(OUTPUT_VARIABLE);
+    let Some(server) = MariaDb::of(dialect) else { return };
+    (profile.nul_in_text, profile.admit) = (true, Profile::GENERIC.admit);
+    // A routine or block that succeeds ends with a status. The driver ignores an error among the
+    // rows of any result but the first.
+    match server {
+        MariaDb::MariaDb => {
+            profile.adapt = routes::with_blocks;
+            profile.pending_warnings = conditions::warnings;
+            profile.dropped_error = |database| conditions::last_error(database).map(Some);
+        }
+        MariaDb::MySql => {
+            profile.adapt = routes::without_blocks;
+            profile.pending_warnings = conditions::copied_warnings;
+            profile.dropped_error = |database| conditions::copied_error(database).map(Some);
+            // In the binary protocol MySQL 9.6 describes OUT text as bytes.
+            profile.output_variable = Some(OUTPUT_VARIABLE);
+        }
     }
 }
 

@@ -79,26 +79,42 @@ pub(in crate::dialect::driver) fn map(
 }
 
 pub(super) fn add(options: &mut Options<'_>) -> Result<()> {
-    options.settings.rename("OPTIONS", "OPTION");
     options.settings.rename("NO_CACHE", "STREAMRS");
-    let key = if options.settings.has("OPTION") { "OPTION" } else { "OPTIONS" };
-    let bits: u32 = (options.settings.effective(key)?)
-        .map_or(Ok(0), |bits| bits.parse())
-        .map_err(|cause| refused("OPTION", "is not a number").with_cause(cause))?;
-    // Counts are of matched rows, as everywhere else.
-    options.settings.set("OPTION", (bits & !HARMFUL | FOUND_ROWS).to_string());
+    count_matched_rows(options, HARMFUL)?;
     for (key, harm) in FORBIDDEN {
         options.require(key, "0", harm);
     }
-    // The statement cache of version 3.2.9 keeps the size of a parameter array, and the next
-    // statement with that text then writes as many rows of stray memory. Version 3.1 ignores the key.
-    options.require("PSCACHESIZE", "0", "a statement could write rows that were never given");
+    forbid_statement_cache(options);
     require_unicode(options)?;
     if !options.login_timeout.is_zero() {
         let seconds = options.login_timeout.as_secs().saturating_add(1).min(i32::MAX as u64);
         options.prefer("CONN_TIMEOUT", &seconds.to_string());
     }
     Ok(())
+}
+
+/// Only the options that keep counts, rows and text right.
+pub(in crate::dialect::driver) fn add_safeguards(options: &mut Options<'_>) -> Result<()> {
+    count_matched_rows(options, 0)?;
+    forbid_statement_cache(options);
+    if options.encoding.is_unicode() { require_unicode(options) } else { Ok(()) }
+}
+
+/// Counts are of matched rows, as everywhere else. The bits `unwanted` of `OPTION` are cleared.
+fn count_matched_rows(options: &mut Options<'_>, unwanted: u32) -> Result<()> {
+    options.settings.rename("OPTIONS", "OPTION");
+    let key = if options.settings.has("OPTION") { "OPTION" } else { "OPTIONS" };
+    let bits: u32 = (options.settings.effective(key)?)
+        .map_or(Ok(0), |bits| bits.parse())
+        .map_err(|cause| refused("OPTION", "is not a number").with_cause(cause))?;
+    options.settings.set("OPTION", (bits & !unwanted | FOUND_ROWS).to_string());
+    Ok(())
+}
+
+/// That of version 3.2.9 keeps the size of a parameter array, and the next statement with that text
+/// then writes as many rows of stray memory. Version 3.1 ignores the key.
+fn forbid_statement_cache(options: &mut Options<'_>) {
+    options.require("PSCACHESIZE", "0", "a statement could write rows that were never given");
 }
 
 pub(in crate::dialect::driver) fn require_unicode(options: &mut Options<'_>) -> Result<()> {

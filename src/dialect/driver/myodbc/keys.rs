@@ -1,6 +1,6 @@
 //! The keys of MySQL Connector/ODBC, and those of the C, Java and .NET clients.
 
-use crate::dialect::driver::foreign::Meaning::{self, ExtraText, Flag, Key, Needless, Text};
+use crate::dialect::driver::foreign::Meaning::{self, Flag, Key};
 use crate::dialect::driver::foreign::{Draft, SERVER_NAMES, Tls, Vocabulary};
 use crate::dialect::driver::maodbc;
 use crate::error::Result;
@@ -21,18 +21,12 @@ pub(super) const VOCABULARY: Vocabulary = Vocabulary {
           NO_TRANSACTIONS FORWARD_CURSOR MULTI_STATEMENTS COLUMN_SIZE_S32 MIN_DATE_TO_ZERO \
           ZERO_DATE_TO_MIN DFLT_BIGINT_BIND_STR LOG_QUERY NO_SSPS NO_TLS_1_2 NO_TLS_1_3 \
           NO_DATE_OVERFLOW ENABLE_LOCAL_INFILE ENABLE_DNS_SRV MULTI_HOST",
-    meanings: &[MEANINGS, SERVER_NAMES],
+    meanings: &[maodbc::keys::SHARED_MEANINGS, MEANINGS, SERVER_NAMES],
     finish,
     ..maodbc::keys::VOCABULARY
 };
 
 const MEANINGS: &[(&str, Meaning)] = &[
-    ("socket unixsocket localsocket socketpath", Key("SOCKET")),
-    ("initstmt initcommand initsql", Text("INITSTMT")),
-    ("sessionvariables", ExtraText("variables")),
-    ("autoreconnect reconnect", Flag("AUTO_RECONNECT")),
-    ("useunicode", Needless),
-    ("sslca sslrootcert serversslcert cacertificatefile rootcertificate", Key("SSLCA")),
     ("rsakey serverrsapublickeyfile serverpublickeypath", Key("RSAKEY")),
     ("getserverpublickey allowpublickeyretrieval", Flag("GET_SERVER_PUBLIC_KEY")),
 ];

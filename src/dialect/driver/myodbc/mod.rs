@@ -4,7 +4,7 @@ mod columns;
 mod errors;
 mod exact;
 mod keys;
-mod options;
+pub(super) mod options;
 
 use super::{Cancellation, Profile, Recovery, maodbc};
 use crate::dialect::database::mariadb::{MariaDb, OUTPUT_VARIABLE, conditions};

@@ -32,13 +32,16 @@ pub(super) fn map(properties: &StandardProperties, settings: &mut ConnectionStri
 }
 
 pub(super) fn add(options: &mut Options<'_>) -> Result<()> {
-    // Counts are of matched rows, as everywhere else.
-    options.require("FOUND_ROWS", "1", "an update would count only the rows that it changed");
+    count_matched_rows(options);
     for (key, harm) in FORBIDDEN {
         options.require(key, "0", harm);
     }
     // The Unicode driver always uses utf8mb4, and warns of the key.
     if options.encoding.is_wide() { Ok(()) } else { maodbc::options::require_unicode(options) }
+}
+
+pub(in crate::dialect::driver) fn count_matched_rows(options: &mut Options<'_>) {
+    options.require("FOUND_ROWS", "1", "an update would count only the rows that it changed");
 }
 
 pub(super) fn quote(_key: &str, value: &str) -> Result<String, &'static str> {
