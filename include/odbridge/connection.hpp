@@ -67,7 +67,9 @@ public:
     template <class... Columns, class... Arguments>
     auto query_optional(const Text &sql, const Arguments &...arguments) {
         static_assert(!(detail::borrows<Columns> || ...), "the row is gone: read a std::string");
-        auto rows = query<Columns...>(sql, arguments...);
+        auto statement = once(sql);
+        statement.set_max_rows(2);
+        auto rows = statement.execute_query(arguments...).template as<Columns...>();
         std::optional<typename decltype(rows)::Row> first;
         if (rows.next()) first.emplace(rows.current());
         if (rows.next()) detail::refuse("21000", "the query returned more than one row");

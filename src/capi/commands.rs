@@ -27,7 +27,7 @@ pub extern "C" fn odbridge_connection_prepare_once(
     error: ErrorOut,
 ) -> odbridge_status {
     connection.answer(out, error, |it| {
-        Handle::new(it.inner.prepare_statement(sql.get("sql")?)?.for_one_use()?)
+        Handle::new(it.inner.prepare_statement(sql.get("sql")?)?.for_one_use(0)?)
     })
 }
 

@@ -1,11 +1,12 @@
 //! The ways to run many entries of a batch at once, from which a dialect chooses.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
+use crate::odbc::ARRAY_SETS;
 use crate::rows::Argument;
 use crate::sql::{self, Grammar, Name, ParseOptions, Plain, TableName, TokenKind};
 
-/// A write whose first entry has run in the open transaction, so that its table cannot change.
+/// The write of a batch.
 pub(crate) struct BatchStatement<'a> {
     pub part: Plain<'a>,
     pub table: &'a TableName,
@@ -23,6 +24,8 @@ pub(crate) struct BatchPlan {
     pub needs_savepoint: bool,
     /// The most data to send at once.
     pub bytes: usize,
+    /// The fewest entries that are worth sending together, and the most that go at once.
+    pub entries: RangeInclusive<usize>,
     /// An entry with a value of more bytes runs by itself.
     pub longest_value: usize,
     /// The server remembers something of the last statement, so the last entry gets its own.
@@ -37,10 +40,26 @@ impl BatchPlan {
             means,
             needs_savepoint: true,
             bytes: 1 << 20,
+            entries: 8..=ARRAY_SETS,
             longest_value: usize::MAX,
             last_alone: false,
             guard: "",
         }
+    }
+
+    /// For a chunk that is one step, and so is undone if it fails.
+    pub(super) fn in_one_step(means: Means) -> Self {
+        Self { needs_savepoint: false, entries: 2..=ARRAY_SETS, ..Self::new(means) }
+    }
+
+    /// Each entry stays a statement of its own.
+    pub fn keeps_entries_apart(&self) -> bool {
+        matches!(self.means, Means::Joined(_) | Means::Arrays(Counts::Results))
+    }
+
+    /// Present if the entries before a failing one are kept.
+    pub fn progress(&self) -> Option<&'static Progress> {
+        if let Means::Joined(joining) = self.means { joining.progress.as_ref() } else { None }
     }
 }
 
@@ -52,6 +71,26 @@ pub(crate) enum Means {
     Columns(Box<dyn Transposition>),
     /// ODBC's parameter arrays.
     Arrays(Counts),
+    Joined(&'static Joining),
+}
+
+/// A text of whole statements, which the server runs in turn until one fails.
+pub(crate) struct Joining {
+    /// It gives one result, unless there is a `progress`.
+    pub head: &'static str,
+    /// It follows each statement, and may start with what ends a comment.
+    pub ending: &'static str,
+    pub tail: &'static str,
+    /// Without it, the driver gives each statement's count.
+    pub progress: Option<Progress>,
+}
+
+/// The counts are listed between spaces in one text, which the tail selects.
+pub(crate) struct Progress {
+    /// After a failure, it gives the list so far, or NULL if nothing has run.
+    pub query: &'static str,
+    /// It then makes that NULL again.
+    pub reset: &'static str,
 }
 
 /// Where the counts of a chunk's entries come from.
@@ -69,16 +108,13 @@ pub(crate) enum Counts {
     /// As `Summed`, but a sum that differs, as triggers and `NOCOUNT` make it, only leaves the
     /// counts unknown.
     OnesOrNone,
-    /// The statement returns one text, which lists them between spaces.
-    Listed,
 }
 
-/// A statement that repeats a piece of the user's for each entry.
+/// An `INSERT` that repeats the user's tuple for each entry.
 pub(crate) struct Repetition {
     pub head: String,
     /// The piece of the user's text, which holds all its markers.
     pub item: Range<usize>,
-    pub separator: &'static str,
     pub tail: String,
     /// The most entries in one statement.
     pub entries: usize,
@@ -110,24 +146,17 @@ impl MarkerInsert<'_> {
         self.clauses.first().is_none_or(|word| word == "RETURNING") && !has(&self.clauses, &["("])
     }
 
-    /// Multi-row VALUES, with at most `markers` markers.
-    pub fn tuples(&self, prefix: &str, width: usize, markers: usize, counts: Counts) -> Means {
-        repeat(Repetition {
+    /// Multi-row VALUES, of at most `entries` tuples.
+    pub fn tuples(&self, prefix: &str, entries: usize, counts: Counts) -> Means {
+        // Batches tend to be a power of two long, and then leave no remainder.
+        let Some(power @ 2..) = entries.checked_ilog2() else { return Means::Loop };
+        Means::Repeat(Repetition {
             head: format!("{prefix}{}", self.head),
             item: self.tuple.clone(),
-            separator: ",",
             tail: self.tail.to_owned(),
-            entries: (markers / width).min(128),
+            entries: 1 << power,
             counts,
         })
-    }
-}
-
-/// Batches tend to be a power of two long, and then leave no remainder.
-pub(super) fn repeat(repetition: Repetition) -> Means {
-    match repetition.entries.checked_ilog2() {
-        Some(power @ 2..) => Means::Repeat(Repetition { entries: 1 << power, ..repetition }),
-        _ => Means::Loop,
     }
 }
 
@@ -136,6 +165,11 @@ pub(super) fn has(words: &[String], wanted: &[&str]) -> bool {
 }
 
 impl BatchStatement<'_> {
+    /// Whether its entries could become the rows of one statement.
+    pub fn may_merge(&self) -> bool {
+        self.marker_insert().is_some()
+    }
+
     pub(super) fn marker_insert(&self) -> Option<MarkerInsert<'_>> {
         let (text, markers) = (&self.part.text, &self.part.markers);
         let last = markers.last()?.offset;

@@ -23,7 +23,9 @@ mod vendor_types;
 mod writing;
 mod zoned;
 
-pub(crate) use batch::{BatchPlan, BatchStatement, Counts, Means, Repetition, Transposition};
+pub(crate) use batch::{
+    BatchPlan, BatchStatement, Counts, Joining, Means, Progress, Repetition, Transposition,
+};
 pub(crate) use calls::{
     DeclaredType, Mode, RoutineParameter, Signature, SignatureKind, output_bindings,
 };
@@ -32,12 +34,12 @@ pub(crate) use catalog::{
     Routine, RoutineKind, Scope, Table, TypeInfo, UserType,
 };
 pub(crate) use database::{
-    DIALECTS, Dialect, Facts, KeyOutput, KeySource, Modes, Survival, TableColumn,
+    DIALECTS, Dialect, Facts, KeyOutput, KeySource, Modes, SchemaProbe, Survival, TableColumn,
 };
 pub use driver::NetworkProtocol;
 pub(crate) use driver::foreign::{Address, Origin, Translation, refuse_run_on};
 pub(crate) use driver::{
-    Cancellation, Options, PROFILES, Profile, Recovery, StandardProperties, Streaming,
+    Cancellation, DirectRuns, Options, PROFILES, Profile, Recovery, StandardProperties, Streaming,
 };
 pub(crate) use exact::{ExactReads, Wrapper};
 pub(crate) use key_lookup::{Identity, KeyLookup, TableKeys, UniqueKey};
@@ -45,14 +47,14 @@ pub(crate) use overrides::OVERRIDES;
 pub(crate) use reading::{DOUBLE_MARK, Decode, Probe, ReadColumn, Reading};
 pub(crate) use row_keys::{KeyColumn, PLAIN_READER, RowKeys, RowLock};
 pub(crate) use select::{Choices, Pair, identify_database};
-pub(crate) use settings::Settings;
+pub(crate) use settings::{Namespace, Settings};
 pub(crate) use transactions::{
     Activity, Endings, Inquiry, Mark, Reach, Status, Transactions, mentions,
 };
 pub(crate) use two_phase::{TwoPhase, duplicate_branch, unknown_branch};
 pub(crate) use type_lookup::{TypeId, TypeLookup};
 pub(crate) use vendor_types::{VendorType, jdbc_type_of};
-pub(crate) use writing::{Adaptation, Bind, Cast, big_integer, timestamp_struct};
+pub(crate) use writing::{Adaptation, Bind, Cast, Limited, big_integer, timestamp_struct};
 
 use crate::error::Result;
 use crate::odbc;
@@ -66,6 +68,12 @@ pub(crate) trait Database {
 
     /// Runs one statement of native SQL with text parameters, and returns its rows, if any.
     fn query(&mut self, sql: &str, parameters: &[&str]) -> Result<Vec<Row>>;
+
+    /// Runs native SQL in one round trip, and returns the rows of each result set. It may wait
+    /// for a lock, so the user can stop it. Called only where the profile has direct runs.
+    fn query_each(&mut self, _sql: &str) -> Result<Vec<Vec<Row>>> {
+        Err(crate::error::SqlError::unsupported("several results cannot be read here"))
+    }
 
     /// Makes one of ODBC's catalog calls, and returns its rows.
     fn browse(&mut self, call: odbc::CatalogCall) -> Result<Vec<Row>>;

@@ -148,6 +148,18 @@ pub(crate) static OVERRIDES: &[Override] = &[
         driver.named_plans,
         "Whether statements are prepared on the server, which a pooler may share"
     ),
+    Override {
+        key: "odbridge.runs_before_plan",
+        description: "How often a statement runs unprepared, where it can, before it is prepared",
+        choices: &[],
+        set: |pair, value| value.parse().ok().map(|runs| pair.driver.runs_before_plan = runs),
+    },
+    Override {
+        key: "odbridge.max_statements",
+        description: "The closed prepared statements that a connection keeps for reuse",
+        choices: &[],
+        set: |pair, value| value.parse().ok().map(|count| pair.driver.max_statements = count),
+    },
     flag!("odbridge.returning", facts.returning, "Whether INSERT takes a RETURNING clause"),
     flag!(
         "odbridge.update_returning",

@@ -23,7 +23,7 @@ pub(crate) type ReadColumn = fn(Probe<'_>) -> Result<(Column, Reading)>;
 
 impl Probe<'_> {
     pub(super) fn type_name(&mut self) -> Result<String> {
-        self.statement.column_text(self.index, Field::TypeName)
+        self.statement.type_name(self.index)
     }
 
     pub(super) fn number(&mut self, field: Field) -> Result<i64> {

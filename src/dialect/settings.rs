@@ -7,6 +7,16 @@ use crate::sql::{Hint, Part};
 /// Names and values, which only the dialect that saved them understands.
 pub(crate) type Settings = Vec<(String, String)>;
 
+/// Where a connection looks for the tables that SQL does not qualify.
+#[derive(Clone)]
+pub(crate) struct Namespace {
+    /// The names for which `set_catalog` and `set_schema` would change nothing, where there are such.
+    pub catalog: Option<String>,
+    pub schema: Option<String>,
+    /// One statement that undoes those two.
+    pub restoring_sql: String,
+}
+
 /// Statements that only look, or are about transactions, set nothing that outlasts one.
 pub(super) fn may_change(part: &Part) -> bool {
     const HARMLESS: [&str; 7] = ["ROLLBACK", "COMMIT", "LOCK", "XA", "NOTIFY", "SELECT", "EXPLAIN"];

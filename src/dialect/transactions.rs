@@ -144,6 +144,11 @@ pub(crate) trait Transactions: Sync {
         None
     }
 
+    /// The statement that both commits and turns auto-commit on, where each takes a round trip.
+    fn committing_switch(&self) -> Option<&'static str> {
+        None
+    }
+
     /// Rolls back, and does nothing more whatever the settings.
     fn bare_rollback(&self) -> &'static str {
         "ROLLBACK"

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use crate::odbc::{Binding, Data, SqlType};
 use crate::rows::Argument;
+use crate::sql::Part;
 use crate::types::{DateTime, JdbcType, LargeValue, ValueRef, text};
 
 /// The type that a marker is cast to in the SQL.
@@ -71,6 +72,13 @@ impl Adaptation {
         leading_comments: false,
         trailing_comments: false,
     };
+}
+
+/// A query that gives only its first rows.
+pub(crate) struct Limited {
+    pub part: Part,
+    /// The text before and after the query, if that stands inside another.
+    pub around: Option<(String, String)>,
 }
 
 /// How to send a value faithfully. The string is empty, and takes any text that is needed.

@@ -37,10 +37,7 @@ impl ConnectionState {
             return Ok(());
         };
         if name == APPLICATION_NAME {
-            self.session.note_changed_settings();
-            self.session.ask(|session| {
-                session.dialect.set_application_name(session, value.unwrap_or(""))
-            })?;
+            self.session.set_application_name(value.unwrap_or(""))?;
         }
         let client_info = &mut self.preferences_mut().client_info;
         client_info.retain(|(set, _)| set != name);

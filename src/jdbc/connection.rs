@@ -55,13 +55,6 @@ impl Connection {
         self.with(|state| state.session.ask(question))
     }
 
-    fn change(&self, setting: impl FnOnce(&mut Session) -> Result<()>) -> Result<()> {
-        self.ask(|session| {
-            session.note_changed_settings();
-            setting(session)
-        })
-    }
-
     /// Creates a statement for SQL without parameters.
     pub fn create_statement(&self) -> Result<Statement> {
         self.create_statement_with(StatementOptions::new())
@@ -185,7 +178,7 @@ impl Connection {
 
     /// Switches to another catalog. A database without catalogs ignores this.
     pub fn set_catalog(&self, catalog: &str) -> Result<()> {
-        self.change(|session| session.dialect.set_catalog(session, catalog))
+        self.with(|state| state.session.set_catalog(catalog))
     }
 
     /// The current catalog, if there is one.
@@ -195,7 +188,7 @@ impl Connection {
 
     /// Sets the schema of unqualified names. A database without schemas ignores this.
     pub fn set_schema(&self, schema: &str) -> Result<()> {
-        self.change(|session| session.dialect.set_schema(session, schema))
+        self.with(|state| state.session.set_schema(schema))
     }
 
     /// The current schema, if there is one.

@@ -9,7 +9,7 @@ use super::{ParameterMetaData, ResultSet, ResultSetMetaData, Statement};
 use crate::error::{Result, SqlError, state};
 use crate::rows::{Argument, Entries};
 use crate::session::{
-    Batch, Expect, GeneratedKeys, How, Session, StatementState, outputs_in_batch,
+    Batch, Expect, GeneratedKeys, How, Reuse, Session, StatementState, outputs_in_batch,
 };
 use crate::sql::Sql;
 use crate::types::{JdbcType, Value};
@@ -39,7 +39,7 @@ pub struct PreparedStatement {
     keyed_sql: Option<Sql>,
     pub(super) values: Vec<Option<(Value, JdbcType)>>,
     batch: Entries,
-    reused: bool,
+    reuse: Reuse,
     /// Present in a callable statement.
     pub(super) call: Option<Box<CallState>>,
 }
@@ -57,19 +57,19 @@ impl PreparedStatement {
             keyed_sql: None,
             values,
             batch: Entries::default(),
-            reused: true,
+            reuse: Reuse::Likely,
             call: None,
         }
     }
 
-    /// Spares a statement without parameters the round trip of preparing it. Its warnings will
-    /// be the connection's, since the user may never hold it.
-    pub(crate) fn for_one_use(self) -> Result<Self> {
-        self.core.with(|statement, _| {
-            statement.passes_warnings_on = true;
-            Ok(())
+    /// For a statement that runs once, and gives at most `max_rows`. Its warnings will be the
+    /// connection's, since the user may never hold it.
+    pub(crate) fn for_one_use(self, max_rows: u64) -> Result<Self> {
+        let is_kept = self.core.with(|statement, session| {
+            (statement.passes_warnings_on, statement.limits.max_rows) = (true, max_rows);
+            Ok(session.pools_statements())
         })?;
-        Ok(Self { reused: false, ..self })
+        Ok(Self { reuse: if is_kept { Reuse::Likely } else { Reuse::Unlikely }, ..self })
     }
 
     pub(super) fn parameter_count(&self) -> usize {
@@ -133,7 +133,7 @@ impl PreparedStatement {
         self.ensure_all_set()?;
         self.resolve_keys()?;
         let keyed = self.keyed_sql.as_ref().filter(|_| expect != Expect::Rows);
-        let how = How { prepared: self.reused, keyed: keyed.is_some(), expect };
+        let how = How { reuse: self.reuse, keyed: keyed.is_some(), expect };
         let (mut few, many): (_, Vec<_>);
         let arguments = if self.values.len() <= ON_STACK {
             few = [Argument::UNSET; ON_STACK];

@@ -4,8 +4,13 @@ use super::{Connection, FromRow, Parameters, PreparedStatement, ResultSet};
 use crate::error::{Result, SqlError, state};
 
 impl Connection {
-    fn prepared_with(&self, sql: &str, parameters: impl Parameters) -> Result<PreparedStatement> {
-        let mut statement = self.prepare_statement(sql)?.for_one_use()?;
+    fn prepared_with(
+        &self,
+        sql: &str,
+        parameters: impl Parameters,
+        max_rows: u64,
+    ) -> Result<PreparedStatement> {
+        let mut statement = self.prepare_statement(sql)?.for_one_use(max_rows)?;
         statement.set_parameters(parameters)?;
         Ok(statement)
     }
@@ -23,12 +28,12 @@ impl Connection {
     /// # Ok(()) }
     /// ```
     pub fn execute(&self, sql: &str, parameters: impl Parameters) -> Result<i64> {
-        self.prepared_with(sql, parameters)?.execute_update()
+        self.prepared_with(sql, parameters, 0)?.execute_update()
     }
 
     /// Runs a query.
     pub fn query(&self, sql: &str, parameters: impl Parameters) -> Result<ResultSet> {
-        self.prepared_with(sql, parameters)?.execute_query()
+        self.prepared_with(sql, parameters, 0)?.execute_query()
     }
 
     /// Runs a query and reads all its rows.
@@ -36,13 +41,13 @@ impl Connection {
         self.query(sql, parameters)?.into_rows().collect()
     }
 
-    /// Runs a query that gives one row or none. More rows are an error (21000).
+    /// Runs a query that gives one row or none. A second row is an error (21000), and no third is read.
     pub fn query_optional<T: FromRow>(
         &self,
         sql: &str,
         parameters: impl Parameters,
     ) -> Result<Option<T>> {
-        let mut rows = self.query(sql, parameters)?;
+        let mut rows = self.prepared_with(sql, parameters, 2)?.execute_query()?;
         let first = rows.next()?.then(|| rows.row()).transpose()?;
         if rows.next()? {
             return Err(SqlError::new(

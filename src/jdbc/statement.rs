@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::statement_core::StatementCore;
 use super::{CancelHandle, Connection, CurrentResult, ResultSet};
 use crate::error::{Result, SqlError, state};
-use crate::session::{Batch, Current, Expect, GeneratedKeys, How, Session, StatementState};
+use crate::session::{Batch, Current, Expect, GeneratedKeys, How, Reuse, Session, StatementState};
 
 /// Runs SQL that has no parameters.
 ///
@@ -60,7 +60,7 @@ impl Statement {
             if keyed {
                 session.add_returning(&mut sql, &keys)?;
             }
-            statement.execute(session, &sql, &[], How { prepared: false, keyed, expect })?;
+            statement.execute(session, &sql, &[], How { reuse: Reuse::Unlikely, keyed, expect })?;
             finish(statement)
         })
     }

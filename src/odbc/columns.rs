@@ -295,6 +295,9 @@ impl Statement {
         if self.lacks_cursor {
             return self.fetch_directly();
         }
+        if self.unbuffered != super::Unbuffered::No {
+            self.keep_stream_open()?;
+        }
         self.mark();
         // SAFETY: the handle is live, and each bound array holds the rows that a fetch asks for.
         let result = self.read(|mut raw: Raw| caught("SQLFetch", || unsafe { raw.fetch() }))?;

@@ -26,20 +26,23 @@ impl Description {
     const UNKNOWN: Self = Self { sql_type: SqlDataType::UNKNOWN_TYPE, size: 0, digits: 0 };
 }
 
+/// Without `typed`, it asks for neither the type nor the nullability.
+///
 /// # Safety
 ///
 /// `label` must hold `bytes` bytes, aligned for UTF-16.
 unsafe fn describe(
     raw: Raw,
-    index: usize,
+    (index, typed): (usize, bool),
     label: Pointer,
     bytes: i16,
     found: &mut Description,
 ) -> SqlReturn {
     let Description { sql_type, size, digits } = found;
-    let (handle, number) = (raw.statement(), index as u16 + 1);
-    let nullable = &mut { Nullability::UNKNOWN };
-    // SAFETY: the handle is live, the caller vouches for `label`, and the rest is writable.
+    let (handle, number, mut ignored) = (raw.statement(), index as u16 + 1, Nullability::UNKNOWN);
+    let (sql_type, nullable) =
+        if typed { (&raw mut *sql_type, &raw mut ignored) } else { (null_mut(), null_mut()) };
+    // SAFETY: the handle is live, the caller vouches for `label`, and the rest is writable or null.
     unsafe {
         if raw.encoding.is_wide() {
             let (out, room) = (label.cast(), bytes / 2);
@@ -57,14 +60,40 @@ impl Statement {
         if self.lacks_cursor {
             return self.describe_by_descriptor(index);
         }
+        let mut found = self.start_description(index)?;
+        let column = (index, found == Description::UNKNOWN);
         self.call(move |raw| {
-            let mut found = Description::UNKNOWN;
             let label = raw.read_label("SQLDescribeCol", |out, bytes| {
                 // SAFETY: `out` holds `bytes` bytes.
-                unsafe { describe(raw, index, out, bytes, &mut found) }
+                unsafe { describe(raw, column, out, bytes, &mut found) }
             })?;
             Ok((label, found))
         })?
+    }
+
+    /// A description with only the column's type, if that is to be found without SQLDescribeCol.
+    #[inline]
+    fn start_description(&mut self, index: usize) -> Result<Description> {
+        if !self.describes_lightly {
+            return Ok(Description::UNKNOWN);
+        }
+        let sql_type = match SqlDataType(self.column_number(index, Desc::Type)? as i16) {
+            SqlDataType::DATETIME => match &*self.type_name(index)? {
+                "date" => SqlDataType::DATE,
+                "time" => SqlDataType::TIME,
+                _ => SqlDataType::TIMESTAMP,
+            },
+            // Only the catalog shows whether it stands for a large object.
+            SqlDataType::INTEGER if self.type_name(index)? == "oid" => SqlDataType::UNKNOWN_TYPE,
+            other => other,
+        };
+        Ok(Description { sql_type, ..Description::UNKNOWN })
+    }
+
+    /// The database's name for the type of a column.
+    pub fn type_name(&mut self, index: usize) -> Result<String> {
+        let field = if self.describes_lightly { Desc::LocalTypeName } else { Desc::TypeName };
+        self.column_text(index, field)
     }
 
     /// Whether `describe_column` would give these. A short label needs no allocation.
@@ -76,11 +105,13 @@ impl Statement {
         if self.lacks_cursor {
             return self.describe_column(index).map(|(whole, now)| whole == label && now == known);
         }
+        let mut found = self.start_description(index)?;
+        let column = (index, found == Description::UNKNOWN);
         let (start, found) = self.call(move |raw| {
-            let (mut start, mut found) = (ShortLabel([0; ROOM]), Description::UNKNOWN);
+            let mut start = ShortLabel([0; ROOM]);
             // SAFETY: `start` holds `ROOM` bytes.
             let code = unsafe {
-                describe(raw, index, start.0.as_mut_ptr().cast(), ROOM as i16, &mut found)
+                describe(raw, column, start.0.as_mut_ptr().cast(), ROOM as i16, &mut found)
             };
             raw.check(code, "SQLDescribeCol").map(|_| (start, found))
         })??;

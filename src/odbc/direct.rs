@@ -4,10 +4,14 @@
 //!   SQL_NO_DATA, though it has the rows, and the driver manager allows no fetch.
 //! - SQL Server's drivers give messages with SQL_NO_DATA, which it does not pass on.
 //! - They have more results after an execution that failed, which it says there are not.
+//! - MariaDB Connector/ODBC 3.1.15 streams a result only if its cursor's type changes while that
+//!   is open.
 
 use std::ffi::c_void;
 
-use odbc_api::sys::{CDataType, HStmt, Len, Pointer, SqlReturn};
+use odbc_api::sys::{
+    CDataType, FetchOrientation, HStmt, Len, Pointer, SqlReturn, StatementAttribute,
+};
 
 use super::diagnostics::{Records, WideRecord, error_of};
 use super::ffi::SQLGetInfo;
@@ -20,6 +24,17 @@ type Fetch = unsafe extern "system" fn(HStmt) -> SqlReturn;
 type GetData =
     unsafe extern "system" fn(HStmt, u16, CDataType, Pointer, Len, *mut Len) -> SqlReturn;
 type SetPos = unsafe extern "system" fn(HStmt, usize, u16, u16) -> SqlReturn;
+type FetchScroll = unsafe extern "system" fn(HStmt, FetchOrientation, Len) -> SqlReturn;
+type SetAttribute = unsafe extern "system" fn(HStmt, StatementAttribute, Pointer, i32) -> SqlReturn;
+
+/// How far a result has been read that MariaDB's driver has left on the wire.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Unbuffered {
+    /// It is no such result, or needs no more help.
+    No,
+    Unread,
+    AtFirstRow,
+}
 
 /// The driver's own handle for a statement, and its functions. They live as long as the statement.
 #[derive(Clone, Copy)]
@@ -30,6 +45,8 @@ pub(super) struct Direct {
     set_pos: SetPos,
     more_results: Option<Fetch>,
     record: Option<WideRecord>,
+    fetch_scroll: Option<FetchScroll>,
+    set_attribute: Option<SetAttribute>,
 }
 
 // SAFETY: as for `Raw`.
@@ -56,6 +73,10 @@ impl Direct {
                     .map(|it| std::mem::transmute::<*mut c_void, Fetch>(it)),
                 record: find(c"SQLGetDiagRecW")
                     .map(|it| std::mem::transmute::<*mut c_void, WideRecord>(it)),
+                fetch_scroll: find(c"SQLFetchScroll")
+                    .map(|it| std::mem::transmute::<*mut c_void, FetchScroll>(it)),
+                set_attribute: find(c"SQLSetStmtAttr")
+                    .map(|it| std::mem::transmute::<*mut c_void, SetAttribute>(it)),
             })
         }
     }
@@ -80,6 +101,10 @@ impl Direct {
         // SAFETY: the handle is live, and the caller vouches for the bound buffers.
         unsafe { (self.set_pos)(self.statement, number, 0, 0) }
     }
+}
+
+fn cannot_stream() -> SqlError {
+    SqlError::unsupported("the driver cannot stream this result; set odbridge.streaming=never")
 }
 
 impl Statement {
@@ -139,6 +164,39 @@ impl Statement {
             unsafe { (direct.fetch)(direct.statement) }
         })?;
         self.fetched(returned(code, "SQLFetch"))
+    }
+
+    /// Called before a fetch. The driver ends a result when its position reaches the number of rows
+    /// that have arrived, which in a stream is after the first. A step back from there reads nothing,
+    /// and leaves the position one row behind for good.
+    #[cold]
+    pub(super) fn keep_stream_open(&mut self) -> Result<()> {
+        if self.unbuffered == Unbuffered::Unread {
+            self.unbuffered = Unbuffered::AtFirstRow;
+            return Ok(());
+        }
+        self.unbuffered = Unbuffered::No;
+        self.local()?;
+        let Some(Direct {
+            statement, fetch_scroll: Some(scroll), set_attribute: Some(set), ..
+        }) = self.find_direct()
+        else {
+            return Err(cannot_stream());
+        };
+        // SAFETY: the handle is live, the attribute takes an integer, and no row is before the first.
+        let codes = unsafe {
+            let make_scrollable = |on: bool| {
+                let value = std::ptr::without_provenance_mut(usize::from(on));
+                set(statement, StatementAttribute::CursorScrollable, value, 0)
+            };
+            [
+                make_scrollable(true),
+                scroll(statement, FetchOrientation::Prior, 0),
+                make_scrollable(false),
+            ]
+        };
+        let expected = [SqlReturn::SUCCESS, SqlReturn::NO_DATA, SqlReturn::SUCCESS];
+        if codes == expected { Ok(()) } else { Err(cannot_stream()) }
     }
 
     /// Present if the present result is being read so.

@@ -4,6 +4,7 @@ pub const MAX_DRIVER_CONNECTIONS: u16 = 0;
 pub const MAX_CONCURRENT_ACTIVITIES: u16 = 1;
 pub const DRIVER_HSTMT: u16 = 5;
 pub const DRIVER_NAME: u16 = 6;
+pub const DRIVER_VER: u16 = 7;
 pub const ODBC_SQL_CONFORMANCE: u16 = 15;
 pub const DBMS_NAME: u16 = 17;
 pub const DBMS_VER: u16 = 18;

@@ -42,6 +42,7 @@ pub(crate) use columns::{ARRAY_ROWS, Carrier, Fetched, FetchedColumn, Layout};
 pub(crate) use connection::Connection;
 pub(crate) use connection_string::{ConnectionString, Form, Setting};
 pub(crate) use describe::Description;
+pub(crate) use direct::Unbuffered;
 pub(crate) use encoding::Encoding;
 pub use environment::{OdbcDataSourceInfo, OdbcDriverInfo};
 pub(crate) use environment::{

@@ -13,7 +13,7 @@ use odbc_api::sys::{
 };
 
 use super::columns::BoundColumns;
-use super::direct::Direct;
+use super::direct::{Direct, Unbuffered};
 use super::encoding::Encoding;
 use super::handle::{Raw, caught, returned};
 use super::lengths;
@@ -44,13 +44,17 @@ pub(crate) struct Statement {
     pub value_encoding: Encoding,
     /// The text attributes of columns are asked for with ODBC 2's narrow call.
     pub has_odbc2_attributes: bool,
+    /// Columns are described by the fields for which psqlODBC 13.02 sends no catalog query.
+    pub describes_lightly: bool,
     /// The driver's own timeout in seconds, or `None` once it has refused one.
     query_timeout: Option<usize>,
+    max_rows: usize,
     pub warnings: Warnings,
     /// The last execution gave SQL_NO_DATA. It may have columns all the same, but the driver
     /// manager then allows no call that needs a cursor.
     pub(super) lacks_cursor: bool,
     pub(super) direct: Option<Direct>,
+    pub unbuffered: Unbuffered,
 }
 
 impl Drop for Statement {
@@ -113,10 +117,13 @@ impl Statement {
             may_pad: true,
             value_encoding: encoding,
             has_odbc2_attributes: false,
+            describes_lightly: false,
             query_timeout: Some(0),
+            max_rows: 0,
             warnings: Warnings::default(),
             lacks_cursor: false,
             direct: None,
+            unbuffered: Unbuffered::No,
         })
     }
 
@@ -319,8 +326,14 @@ impl Statement {
         raw.check(code, "SQLGetStmtAttr").map(|_| value)
     }
 
+    /// Zero is no limit.
+    #[inline]
     pub fn set_max_rows(&mut self, rows: usize) -> Result<()> {
-        self.set_number(StatementAttribute::MaxRows, rows).map(drop)
+        if rows != self.max_rows {
+            self.set_number(StatementAttribute::MaxRows, rows)?;
+            self.max_rows = rows;
+        }
+        Ok(())
     }
 
     /// False if the driver took it with a warning, as it does when it changes the value.

@@ -78,7 +78,9 @@ impl Stock {
         let outcome = without_panic("the data source", || {
             let connection = self.source.get_connection()?;
             let mut physical = Physical::adopt(&connection, &options.set_up_sql)?;
-            physical.session().set_max_statements(options.statements_per_connection());
+            if let Some(count) = options.statements_per_connection() {
+                physical.session().set_max_statements(count);
+            }
             Ok(physical)
         });
         let failure = outcome.as_ref().err().cloned();

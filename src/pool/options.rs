@@ -29,7 +29,7 @@ pub struct PoolOptions {
     pub(super) initial_pool_size: usize,
     pub(super) min_pool_size: usize,
     pub(super) max_pool_size: usize,
-    pub(super) max_statements: usize,
+    pub(super) max_statements: Option<usize>,
     pub(super) max_idle_time: Duration,
     pub(super) max_lifetime: Duration,
     pub(super) property_cycle: Duration,
@@ -48,7 +48,7 @@ impl Default for PoolOptions {
             initial_pool_size: 0,
             min_pool_size: 0,
             max_pool_size: 10,
-            max_statements: 0,
+            max_statements: None,
             max_idle_time: Duration::from_secs(600),
             max_lifetime: Duration::from_secs(1800),
             property_cycle: Duration::from_secs(30),
@@ -89,9 +89,10 @@ impl PoolOptions {
     }
 
     /// The closed prepared statements that the whole pool keeps for reuse. Each connection keeps
-    /// its share of `max_pool_size`, and at least one. Default: 0, which keeps none.
+    /// its share of `max_pool_size`, and at least one; 0 keeps none. By default each keeps what a
+    /// plain connection does.
     pub fn max_statements(self, max_statements: usize) -> Self {
-        Self { max_statements, ..self }
+        Self { max_statements: Some(max_statements), ..self }
     }
 
     /// Closes a connection above the minimum that was not borrowed for so long. Zero never does.
@@ -150,8 +151,8 @@ impl PoolOptions {
         if self.max_pool_size == 0 { LARGEST_POOL } else { self.max_pool_size }
     }
 
-    pub(super) fn statements_per_connection(&self) -> usize {
-        (self.max_statements / self.capacity()).max(self.max_statements.min(1))
+    pub(super) fn statements_per_connection(&self) -> Option<usize> {
+        self.max_statements.map(|all| (all / self.capacity()).max(all.min(1)))
     }
 
     /// Refuses options that contradict each other.
@@ -177,7 +178,7 @@ impl PoolOptions {
                 return refuse(format!("{name} must be above zero"));
             }
         }
-        if self.max_statements > 0 && self.max_pool_size == 0 {
+        if self.max_statements > Some(0) && self.max_pool_size == 0 {
             return refuse("max_statements needs a max_pool_size to be divided by".into());
         }
         Ok(())

@@ -19,6 +19,9 @@ fn missing(what: &str) -> SqlError {
     SqlError::new(state::WRONG_SEQUENCE, format!("the row set has no {what}"))
 }
 
+/// Pages are for results that should not be in memory, so the driver must not hold them either.
+const PAGED_FETCH_SIZE: usize = 4_096;
+
 impl RowSet {
     /// Sets a parameter of the command. `execute` checks that there is such a one.
     pub fn set_object(&mut self, index: impl ParameterIndex, value: impl ToSql) -> Result<()> {
@@ -105,10 +108,14 @@ impl RowSet {
     ) -> Result<ResultSet> {
         let it = &self.properties;
         let sql = it.command.as_deref().ok_or_else(|| missing("command"))?;
+        let fetch_size = match self.rows.get_fetch_size().unwrap_or(0) {
+            0 if self.cache.page_size > 0 => PAGED_FETCH_SIZE,
+            chosen => chosen,
+        };
         let limit = |statement: &Statement| {
             statement.set_max_rows(it.max_rows)?;
             statement.set_max_field_size(it.max_field_size)?;
-            statement.set_fetch_size(self.rows.get_fetch_size().unwrap_or(0))?;
+            statement.set_fetch_size(fetch_size)?;
             statement.set_query_timeout(it.query_timeout)
         };
         if !it.escape_processing && it.parameters.is_empty() {

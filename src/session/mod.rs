@@ -27,6 +27,7 @@ pub(crate) use caches::Scanned;
 pub(crate) use call::{
     CallParameter, Output, Outputs, Registration, Usage, outputs_in_batch, same_name,
 };
+pub(crate) use execute::plan::Reuse;
 pub(crate) use execute::request::{Execution, Expect, Limits, Outcome, Request};
 pub(crate) use fetch::stream::query_in;
 pub(crate) use fetch::{Feed, Rows};

@@ -219,7 +219,10 @@ impl Session {
     fn connect(target: &Target) -> Result<Self> {
         let mut warnings = Warnings::default();
         let ((connection, own), driver) = target.connect_with_its_profile(&mut warnings)?;
-        let mut session = Self::new(connection, driver, target, Transaction::default())?;
+        // The user's time zone must be asked for before it is changed.
+        let greeting = if own.zone_query.is_none() { driver.greeting } else { &[] };
+        let mut session =
+            Self::new(connection, driver, target, (Transaction::default(), greeting))?;
         if let Some(confirm) = own.confirm {
             confirm(&mut session)?;
         }
@@ -239,7 +242,7 @@ impl Session {
             dialect.assume_role(&mut session, role).map_err(|error| error.at("role_name"))?;
         }
         session.set_read_only(own.read_only)?;
-        session.modes()?;
+        session.start_modes()?;
         Ok(session)
     }
 
@@ -251,7 +254,8 @@ impl Session {
             Ok(UTC.contains(&Database::first(session, sql, &[])?.get(0)?))
         };
         let (was_utc, dialect) = (is_utc(self)?, self.dialect);
-        dialect.initialize(self)?;
+        let keep_encoding = self.driver.keeps_encoding;
+        dialect.initialize(self, keep_encoding)?;
         if !was_utc && is_utc(self)? {
             let message = "the time zone was changed to UTC, in which every session starts; set \
                            another with SQL after connecting";
@@ -268,7 +272,7 @@ impl Session {
         let driver = choices.loaded_driver(&connection).unwrap_or(&Pair::GENERIC.driver);
         let transaction = Transaction::unknown(!connection.auto_commit()?);
         let target = Target { choices, ..Target::default() };
-        let mut session = Self::new(connection, driver, &target, transaction)?;
+        let mut session = Self::new(connection, driver, &target, (transaction, &[]))?;
         session.settle_transaction()?;
         session.modes()?;
         Ok(session)
@@ -278,7 +282,7 @@ impl Session {
         connection: odbc::Connection,
         profile: &Profile,
         target: &Target,
-        transaction: Transaction,
+        (transaction, greeting): (Transaction, &[&'static str]),
     ) -> Result<Self> {
         // Until the server has said what it is, it is asked in the generic dialect.
         let named = target.choices.dialect;
@@ -293,7 +297,7 @@ impl Session {
             warnings: Warnings::default(),
             log: Vec::new(),
             statements: Statements::new(),
-            caches: caches_for(dialect),
+            caches: Caches::new(usual_modes(dialect)),
             settings: Settings::new(memory_budget, !target.plain_batches),
             transaction,
             wire: Wire::new(connection, &driver)?,
@@ -305,19 +309,22 @@ impl Session {
             session.transaction = transaction;
             vetted?;
         }
+        if named.is_none_or(|it| Some(it.name()) == driver.picked_with) {
+            session.ask_ahead(greeting);
+        }
         if named.is_none() {
             let dialect = identify_database(&mut session.bare())?;
             let pair = target.choices.pair(session.wire.connection(), *profile, dialect);
             (session.driver, session.dialect, session.facts) = (pair.driver, dialect, pair.facts);
-            session.caches = caches_for(dialect);
+            session.caches.assume_modes(usual_modes(dialect));
         }
+        session.set_max_statements(session.driver.max_statements);
         Ok(session)
     }
 }
 
-fn caches_for(dialect: &dyn Dialect) -> Caches {
-    let backslash_escapes = dialect.grammar().lexis().backslash_escapes;
-    Caches::new(Modes { backslash_escapes, local_instants: false })
+fn usual_modes(dialect: &dyn Dialect) -> Modes {
+    Modes::usual(dialect.grammar().lexis().backslash_escapes)
 }
 
 /// A driver whose wide characters have four bytes cannot read the settings, and of its message

@@ -17,6 +17,7 @@ mod function_call;
 mod grammar;
 pub(crate) mod keywords;
 mod lexer;
+mod limit;
 mod name;
 mod parameters;
 mod part;

@@ -33,17 +33,33 @@ pub(crate) enum Survival {
     Unknown,
 }
 
+/// How a connection notices what others did to the schema.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SchemaProbe {
+    /// A query for a number that each change alters.
+    pub version: &'static str,
+    /// A query that makes the connection read the schema again.
+    pub reload: &'static str,
+    /// The first word of the statement that adds tables whose changes the number does not show.
+    pub blinding_verb: &'static str,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Facts {
     /// Any statement may give several results, not only a call.
     pub many_results: bool,
     /// Each statement that a text or its triggers run may leave a result, and so may a message.
     pub runs_batches: bool,
-    /// A query for the version of the schema, which makes the connection notice what others did to
-    /// it. Without that, a query is described by the tables as the connection last knew them.
-    pub schema_probe: Option<&'static str>,
+    /// Present where a query is described by the tables as the connection last knew them.
+    pub schema_probe: Option<SchemaProbe>,
+    /// Once it is initialized, only the meaning of a backslash is unknown of a session's modes.
+    pub starts_in_usual_modes: bool,
+    /// JDBC has such a database ignore `set_schema`.
+    pub lacks_schemas: bool,
     /// A marker without a cast keeps the type that the server inferred when it was prepared.
     pub infers_marker_types: bool,
+    /// Planning a batch locks its table, so that no entry need run first.
+    pub batch_plans_lock: bool,
     /// `INSERT` takes a `RETURNING` clause.
     pub returning: bool,
     /// So does `UPDATE`.
@@ -99,7 +115,10 @@ impl Facts {
         many_results: true,
         runs_batches: false,
         schema_probe: None,
+        starts_in_usual_modes: false,
+        lacks_schemas: false,
         infers_marker_types: false,
+        batch_plans_lock: false,
         returning: false,
         update_returning: false,
         returning_sees_joins: false,

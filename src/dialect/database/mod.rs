@@ -13,18 +13,18 @@ mod virtuoso;
 
 use jiff::tz::TimeZone;
 
-pub(crate) use facts::{Facts, KeyOutput, KeySource, Survival};
+pub(crate) use facts::{Facts, KeyOutput, KeySource, SchemaProbe, Survival};
 
 use super::capabilities::Capabilities;
 use super::{
-    BatchPlan, BatchStatement, Bind, Cast, Catalog, Database, KeyLookup, Probe, ReadColumn,
-    Reading, RoutineKind, RowKeys, RowLock, Settings, Signature, Transactions, TwoPhase,
-    TypeLookup, VendorType, row_keys, settings, vendor_types,
+    BatchPlan, BatchStatement, Bind, Cast, Catalog, Database, KeyLookup, Limited, Namespace, Probe,
+    ReadColumn, Reading, RoutineKind, RowKeys, RowLock, Settings, Signature, Transactions,
+    TwoPhase, TypeLookup, VendorType, row_keys, settings, vendor_types,
 };
 use crate::error::{Result, SqlError};
 use crate::odbc::{self, Binding, SqlType};
 use crate::rows::{Argument, Column, Meaning, Origin};
-use crate::sql::{Call, Grammar, Lexis, Part, TableName};
+use crate::sql::{Call, Grammar, Lexis, Part, Plain, TableName};
 use crate::types::{Value, ValueRef};
 
 /// The first that recognizes a server is its dialect.
@@ -47,6 +47,15 @@ pub(crate) struct Modes {
     pub backslash_escapes: bool,
     /// Timestamps without an offset stand for instants in a zone other than UTC.
     pub local_instants: bool,
+    /// The session limits the rows of a query, unless that has a limit or stands in a block.
+    pub limits_rows: bool,
+}
+
+impl Modes {
+    /// Those of a session in which nothing was set.
+    pub fn usual(backslash_escapes: bool) -> Self {
+        Self { backslash_escapes, local_instants: false, limits_rows: false }
+    }
 }
 
 pub(crate) struct TableColumn {
@@ -101,8 +110,8 @@ pub(crate) trait Dialect: Sync {
         Err(SqlError::unsupported("ODBC has no portable roles"))
     }
 
-    /// Prepares a new connection.
-    fn initialize(&self, _database: &mut dyn Database) -> Result<()> {
+    /// Prepares a new connection. `keep_encoding` is as for `modes`.
+    fn initialize(&self, _database: &mut dyn Database, _keep_encoding: bool) -> Result<()> {
         Ok(())
     }
 
@@ -202,9 +211,19 @@ pub(crate) trait Dialect: Sync {
         error
     }
 
-    /// Called only after `may_refuse_markers`, or where the profile sends literals.
+    /// Called only after `may_refuse_markers`, or where the profile sends or streams by literals.
     fn literal(&self, _value: ValueRef<'_>, _lexis: Lexis) -> Result<String> {
         Err(SqlError::unsupported("ODBC has no portable literals"))
+    }
+
+    /// The query, changed so that the server sends only its first `rows`, where there is a way.
+    fn limit(&self, _query: Plain<'_>, _rows: u64) -> Option<Limited> {
+        None
+    }
+
+    /// Whether a query that `limit` has changed was refused for its text, before it ran.
+    fn is_parse_error(&self, error: &SqlError) -> bool {
+        self.may_refuse_markers(error)
     }
 
     /// Whether an upsert of this table counts the rows that it overwrites twice, except with a
@@ -244,7 +263,20 @@ pub(crate) trait Dialect: Sync {
         None
     }
 
-    /// How to run many entries of a batch at once; `None` if they must run one by one.
+    /// How entries can travel together as statements of their own, which is right for any table.
+    /// A statement without markers stands for a batch of SQL texts.
+    fn plan_batch_apart(&self, _statement: &BatchStatement<'_>) -> Option<BatchPlan> {
+        None
+    }
+
+    /// Readies a new transaction for such entries, which in auto-commit would have one each.
+    /// Returns false if they could tell the difference.
+    fn share_transaction(&self, _database: &mut dyn Database) -> Result<bool> {
+        Ok(true)
+    }
+
+    /// Looks at the table for a way to run many entries of a batch at once. The first entry has
+    /// locked it against other definitions, unless the fact `batch_plans_lock` says that this does.
     fn plan_batch(
         &self,
         _database: &mut dyn Database,
@@ -336,6 +368,11 @@ pub(crate) trait Dialect: Sync {
 
     fn restore_settings(&self, database: &mut dyn Database, saved: &Settings) -> Result<()> {
         settings::restore(self, database, saved)
+    }
+
+    /// `None` if only [`restore_settings`](Self::restore_settings) can bring it back.
+    fn namespace(&self, _database: &mut dyn Database) -> Result<Option<Namespace>> {
+        Ok(None)
     }
 
     /// Whether the server is a standby, or was made read-only.

@@ -70,7 +70,21 @@ pub(crate) enum Streaming {
     DeclaredCursor,
     /// The driver streams a forward-only query that has no parameters, outside a transaction.
     ForwardOnlyCursor,
+    /// The driver streams the results after a block's first, on a forward-only cursor.
+    LaterResult,
 }
+
+/// The statements that can go to the server with their values, in one round trip and with no plan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum DirectRuns {
+    None,
+    /// Those that announce no columns: writes, and blocks, which may hold a query.
+    WithoutColumns,
+    All,
+}
+
+/// As many as fit, for each of a MariaDB server's default connections, in its default limit.
+const MAX_STATEMENTS: usize = 64;
 
 type Question<T> = fn(&mut dyn Database) -> Result<T>;
 type IsDirect = fn(&mut dyn Database, &ConnectionString) -> Result<bool>;
@@ -106,6 +120,8 @@ pub(crate) struct Profile {
     pub quote_option: fn(&str, &str) -> Result<String, &'static str>,
     /// False where it is known to go on to log in without one.
     pub takes_access_tokens: bool,
+    /// The questions that a new connection is asked, if they can go as one text.
+    pub greeting: &'static [&'static str],
     /// Statements that a new connection needs because of those options.
     pub set_up: &'static [&'static str],
     /// Refuses a connection that was made elsewhere, with an option that would lose work.
@@ -145,6 +161,16 @@ pub(crate) struct Profile {
     pub prepares_queries: bool,
     /// Statements may be prepared on the server, which keeps them from one transaction to the next.
     pub named_plans: bool,
+    /// The closed statements that a connection keeps, unless the user says otherwise. It is zero
+    /// where a kept plan is not known to stay right, and to hold no lock.
+    pub max_statements: usize,
+    pub direct_runs: DirectRuns,
+    /// How often a statement runs directly before it is worth the round trips of a plan.
+    pub runs_before_plan: u32,
+    /// A plan gives the columns that its `*` first stood for, with no error if they have changed.
+    pub keeps_old_columns: bool,
+    /// Whether the server refused to prepare a statement because it holds too many.
+    pub is_out_of_plans: fn(&SqlError) -> bool,
     /// Preparing would only add round trips, so values go with the text unless they come in pieces.
     pub executes_directly: bool,
     /// A reply is one stream of results, messages and errors, and closing it early cancels the rest.
@@ -210,6 +236,10 @@ pub(crate) struct Profile {
     pub may_pad_text: bool,
     /// SQLColAttribute is unsafe for text, so ODBC 2's SQLColAttributes takes its place.
     pub has_odbc2_attributes: bool,
+    /// Asking for a column's type or nullability costs a catalog query for each table.
+    pub describes_lightly: bool,
+    /// It stops computing rows at SQL_ATTR_MAX_ROWS, and changes nothing else for that.
+    pub takes_max_rows: bool,
     pub streaming: Streaming,
     /// Executing brings the whole result into the driver.
     pub buffers_results: bool,
@@ -252,6 +282,7 @@ impl Profile {
         add_options: |_| Ok(()),
         quote_option: |_, value| Ok(ConnectionString::braced(value)),
         takes_access_tokens: true,
+        greeting: &[],
         set_up: &[],
         vet: |_| Ok(()),
         keeps_encoding: false,
@@ -269,6 +300,11 @@ impl Profile {
         adapt: |_| Adaptation::NONE,
         prepares_queries: false,
         named_plans: true,
+        max_statements: 0,
+        direct_runs: DirectRuns::None,
+        runs_before_plan: 16,
+        keeps_old_columns: true,
+        is_out_of_plans: |_| false,
         executes_directly: false,
         streams_replies: false,
         is_direct: None,
@@ -301,6 +337,8 @@ impl Profile {
         sizes_hold: false,
         may_pad_text: true,
         has_odbc2_attributes: false,
+        describes_lightly: false,
+        takes_max_rows: false,
         streaming: Streaming::Never,
         buffers_results: false,
         one_active_result: true,
@@ -339,6 +377,7 @@ impl Profile {
         Self {
             may_set_savepoints,
             parameter_arrays: false,
+            describes_lightly: false,
             recovery,
             streaming,
             buffers_results,

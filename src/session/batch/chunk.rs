@@ -4,7 +4,6 @@ use std::mem::discriminant;
 
 use crate::dialect::{BatchPlan, Means};
 use crate::error::Result;
-use crate::odbc::ARRAY_SETS;
 use crate::rows::{Argument, EntryReader};
 use crate::types::{JdbcType, ValueRef};
 
@@ -41,13 +40,13 @@ impl<'a> Chunk<'a> {
         most: usize,
         plan: &BatchPlan,
     ) -> Result<EntryReader<'a>> {
-        let by_column = !matches!(plan.means, Means::Repeat(_));
+        let by_column = !matches!(plan.means, Means::Repeat(_) | Means::Joined(_));
         let padded = matches!(plan.means, Means::Arrays(_));
         let (mut reader, mut bytes) = (reader.clone(), 0);
         self.values.clear();
         (self.samples, self.widest) = (vec![Argument::UNSET; width], vec![0; width]);
         self.entries = 0;
-        while self.entries < most.min(ARRAY_SETS) {
+        while self.entries < most.min(*plan.entries.end()) {
             let (before, start) = (reader.clone(), self.values.len());
             reader.read(width, &mut self.values)?;
             let (mut alike, mut room) = (true, 0);

@@ -3,18 +3,21 @@
 use std::sync::Arc;
 
 use super::chunk::Chunk;
+use super::send::is_miscount;
 use super::trial::is_on_trial;
-use super::{Run, Session};
-use crate::dialect::{BatchPlan, BatchStatement, Means};
+use super::{Reuse, Run, Session};
+use crate::dialect::{BatchPlan, BatchStatement, Joining, Means};
 use crate::error::{ErrorKind, Result, SqlError, state};
 use crate::sql::{Plain, TableName, WriteKind};
 
 /// A shorter batch would not pay for asking the catalog.
 const SHORTEST_BATCH: usize = 16;
-/// A shorter chunk would not pay for its savepoint.
-const SHORTEST_CHUNK: usize = 8;
+/// In auto-commit, a shorter one would not pay for its transaction.
+const SHORTEST_SHARED: usize = 4;
 /// The entries that share a transaction in auto-commit.
 const TRANSACTION_ENTRIES: usize = 8_192;
+/// As that, for entries that stay apart. After a failure, all of them may have to run again.
+const APART_ENTRIES: usize = 1_024;
 
 /// Whether running the entries again would only wait or fail in the same way.
 pub(super) fn stops_batch(error: &SqlError) -> bool {
@@ -34,59 +37,101 @@ impl Session {
             && (write.kind == WriteKind::Insert || write.returning.is_none())
             && write.current_of.is_none()
             && !run.reader.has_large_values()
-            && !part.markers.is_empty();
+            && (!part.markers.is_empty() || run.texts.len() > 1)
+            && run.request.check_expectation().is_ok();
         let Some(table) = part.target().filter(|_| possible) else { return Ok(()) };
         // A stranger's arrays must be tried first.
-        if !(run.request.keyed || self.driver.is_stranger)
+        if !(run.request.keyed || self.driver.is_stranger || part.markers.is_empty())
             && let Some(plan) =
                 self.dialect.plan_batch_unseen(&self.batch_statement(part, table, false))
         {
             return self.run_unseen(run, part, &plan);
         }
-        if run.total < SHORTEST_BATCH {
+        let apart = self.plan_apart(part);
+        let left = |run: &Run<'_>| run.total - run.tally.counts.len();
+        if left(run) < apart.as_ref().map_or(SHORTEST_BATCH, |plan| *plan.entries.start()) {
             return Ok(());
         }
         self.watch_rollbacks();
-        if self.in_transaction()? {
+        let in_transaction = self.in_transaction()?;
+        run.tally.sequence.begin_item(run.tally.counts.len(), &self.transaction);
+        self.watch_settings(&part);
+        self.refresh_stale_modes()?;
+        if in_transaction {
             return match self.facts.savepoints {
                 true => self.run_in_transaction(run, part),
                 false => self.run_without_savepoints(run, part),
             };
         }
-        while run.total - run.tally.counts.len() >= SHORTEST_BATCH
-            && self.run_and_commit(run, part)?
-        {}
+        let fewest = if apart.is_some() { SHORTEST_SHARED } else { SHORTEST_BATCH };
+        while left(run) >= fewest && self.run_and_commit(run, part, apart.as_ref())? {}
         Ok(())
     }
 
+    /// How entries can travel together whatever their table is.
+    pub(super) fn plan_apart(&self, part: Plain<'_>) -> Option<BatchPlan> {
+        let is_possible = self.facts.savepoints && !self.driver.is_stranger && !part.is_returning();
+        let table = part.target().filter(|_| is_possible)?;
+        self.dialect.plan_batch_apart(&self.batch_statement(part, table, false))
+    }
+
     pub(super) fn run_in_transaction(&mut self, run: &mut Run<'_>, part: Plain<'_>) -> Result<()> {
-        let plan = match self.caches.batch_plan(&part.text) {
-            Some(plan) => plan,
-            None => self.run_first_and_plan(run, part, false)?.map(Arc::new),
+        self.begin_batch()?;
+        let apart = self.plan_apart(part);
+        let found = match self.caches.batch_plan(&part.text) {
+            None if self.is_worth_a_look(run, part, apart.is_some()) => {
+                Some(self.look_at_table(run, part, false)?.map(Arc::new))
+            }
+            known => known,
         };
-        if let Some(plan) = &plan {
+        if let Some(plan) = found.as_ref().and_then(Option::as_deref).or(apart.as_ref()) {
             self.run_chunks(run, part, plan, run.total)?;
         }
         // What the batch itself ran came after the table was locked, so it spoils nothing.
-        if self.caches.batch_plan(&part.text).is_none() {
-            self.caches.keep_batch_plan(&part.text, plan);
+        if let Some(found) = found
+            && self.caches.batch_plan(&part.text).is_none()
+        {
+            self.caches.keep_batch_plan(&part.text, found);
         }
         Ok(())
     }
 
     /// In auto-commit, runs some entries in one transaction. Returns whether more can follow so.
-    fn run_and_commit(&mut self, run: &mut Run<'_>, part: Plain<'_>) -> Result<bool> {
+    fn run_and_commit(
+        &mut self,
+        run: &mut Run<'_>,
+        part: Plain<'_>,
+        apart: Option<&BatchPlan>,
+    ) -> Result<bool> {
         let mark = self.mark(run);
-        let end = run.total.min(mark.done + TRANSACTION_ENTRIES);
-        let (mut planned, mut on_trial, mut ran) = (false, false, Ok(()));
-        // The entries before a failing one are committed too.
+        let mut end = run.total.min(mark.done + TRANSACTION_ENTRIES);
+        let (mut planned, mut may_leave_rows, mut ran) = (false, false, Ok(()));
+        run.owns_transaction = true;
+        // The entries before a failing one are committed too, if they are known.
         let committed = self.atomically_checking_rollbacks(|session| {
-            ran = session.run_first_and_plan(run, part, true).and_then(|plan| {
-                (planned, on_trial) = (plan.is_some(), plan.as_ref().is_some_and(is_on_trial));
-                plan.map_or(Ok(()), |plan| session.run_chunks(run, part, &plan, end))
+            let mut must_undo = false;
+            ran = session.begin_batch().and_then(|()| {
+                let found = match session.is_worth_a_look(run, part, apart.is_some()) {
+                    true => session.look_at_table(run, part, true)?,
+                    false => None,
+                };
+                let plan = match (&found, apart) {
+                    (Some(plan), _) => plan,
+                    (None, Some(plan)) if session.may_share_transaction()? => plan,
+                    (None, _) => return Ok(()),
+                };
+                (planned, may_leave_rows) = (true, is_on_trial(plan) || plan.progress().is_some());
+                if plan.keeps_entries_apart() {
+                    end = end.min(mark.done + APART_ENTRIES);
+                }
+                session.run_chunks(run, part, plan, end).inspect_err(|error| {
+                    let is_exact = plan.progress().is_some() && !stops_batch(error);
+                    must_undo = plan.keeps_entries_apart() && !is_exact;
+                })
             });
-            Ok(())
+            if must_undo { ran.clone() } else { Ok(()) }
         });
+        run.owns_transaction = false;
         let Err(failure) = committed else {
             return self.keep(run, mark).and(ran).map(|()| planned);
         };
@@ -96,12 +141,15 @@ impl Session {
             _ if !planned || self.wire.is_lost() || stops_batch(&failure) => failure,
             _ if failure.sql_state() == state::COMPLETION_UNKNOWN => failure,
             ran => {
-                if on_trial {
+                if may_leave_rows {
                     self.confirm_undo(ran.err().unwrap_or(failure))?;
                 }
                 return self.run_singly(run, end).map(|()| true);
             }
         };
+        if may_leave_rows && !self.wire.is_lost() {
+            self.confirm_undo(error.clone())?;
+        }
         Err(error)
     }
 
@@ -115,24 +163,45 @@ impl Session {
         BatchStatement { part, table, grammar, auto_commit, parameter_arrays }
     }
 
-    /// The first entry proves the statement sound, and locks its table against other definitions.
-    fn run_first_and_plan(
+    fn is_worth_a_look(&self, run: &Run<'_>, part: Plain<'_>, has_other_way: bool) -> bool {
+        let may_merge = |table| self.batch_statement(part, table, false).may_merge();
+        run.total - run.tally.counts.len() >= SHORTEST_BATCH
+            && !run.has_looked_in_vain
+            && (!has_other_way || part.target().is_some_and(may_merge))
+    }
+
+    fn may_share_transaction(&mut self) -> Result<bool> {
+        let dialect = self.dialect;
+        dialect.share_transaction(self).or_else(|error| self.forgo_plan(error).map(|()| false))
+    }
+
+    /// A user who may not read the catalog can still write.
+    fn forgo_plan(&mut self, error: SqlError) -> Result<()> {
+        self.debug(format_args!(
+            "a batch takes a slower way, as the catalog did not answer: {error}"
+        ));
+        if self.can_go_on() && !stops_batch(&error) { Ok(()) } else { Err(error) }
+    }
+
+    fn look_at_table(
         &mut self,
         run: &mut Run<'_>,
         part: Plain<'_>,
         auto_commit: bool,
     ) -> Result<Option<BatchPlan>> {
-        self.run_singly(run, run.tally.counts.len() + 1)?;
+        if !self.facts.batch_plans_lock {
+            // The first entry proves the statement sound, and locks its table.
+            let reuse = std::mem::replace(&mut run.request.reuse, Reuse::Never);
+            let first = self.run_singly(run, run.tally.counts.len() + 1);
+            run.request.reuse = reuse;
+            first?;
+        }
         let target = part.target().filter(|_| self.can_prepare(&part));
         let (dialect, Some(table)) = (self.dialect, target) else { return Ok(None) };
         let statement = self.batch_statement(part, table, auto_commit);
-        let plan = dialect.plan_batch(self, &statement).or_else(|error| {
-            // A user who may not read the catalog can still write.
-            self.debug(format_args!(
-                "a batch runs singly, as its table could not be examined: {error}"
-            ));
-            if self.can_go_on() { Ok(None) } else { Err(error) }
-        })?;
+        let plan = dialect.plan_batch(self, &statement);
+        let plan = plan.or_else(|error| self.forgo_plan(error).map(|()| None))?;
+        run.has_looked_in_vain = plan.is_none();
         Ok(match plan {
             Some(plan) if is_on_trial(&plan) => self.may_try_arrays()?.then_some(plan),
             plan => plan.filter(|_| self.facts.savepoints),
@@ -150,7 +219,8 @@ impl Session {
         let combined_end = end - usize::from(plan.last_alone && end == run.total);
         if !matches!(plan.means, Means::Loop) {
             self.for_each_chunk(run, plan, combined_end, |session, run, chunk| {
-                Ok(chunk.len() >= SHORTEST_CHUNK && session.try_chunk(run, part, plan, chunk)?)
+                Ok(plan.entries.contains(&chunk.len())
+                    && session.try_chunk(run, part, plan, chunk)?)
             })?;
         }
         self.run_singly(run, end)
@@ -189,16 +259,30 @@ impl Session {
             return self.try_arrays(run, part, plan, chunk);
         }
         self.begin_work()?;
+        if let Means::Joined(joining @ Joining { progress: Some(progress), .. }) = plan.means {
+            return self.try_block(run, part, (joining, progress), chunk);
+        }
         let mark = self.mark(run);
+        let undoes_all = run.owns_transaction && plan.keeps_entries_apart();
         let mut send = |session: &mut Self| session.send_chunk(run, part, plan, chunk);
-        let is_undone = !plan.needs_savepoint && self.facts.statement_rollback;
-        let sent = if is_undone { send(self) } else { self.under_savepoint(send) };
+        let sent = if undoes_all {
+            send(self)
+        } else if plan.needs_savepoint || !self.facts.statement_rollback {
+            self.under_savepoint(send)
+        } else {
+            // The rows are written, and there is no savepoint to go back to.
+            let abort = |session: &mut Self, error| match is_miscount(&error) {
+                true => session.abort_transaction(error),
+                false => error,
+            };
+            send(self).map_err(|error| abort(self, error))
+        };
         match &sent {
             Ok(()) => self.keep(run, mark)?,
             Err(_) => self.go_back(run, mark),
         }
         match sent {
-            Err(error) if !self.can_go_on() || stops_batch(&error) => Err(error),
+            Err(error) if undoes_all || !self.can_go_on() || stops_batch(&error) => Err(error),
             Err(error) => {
                 self.debug(format_args!(
                     "{} batch entries run again singly after: {error}",

@@ -3,6 +3,7 @@
 mod chunk;
 mod combine;
 mod form;
+mod joined;
 mod send;
 mod trial;
 mod unseen;
@@ -11,7 +12,7 @@ pub(super) use send::Carriers;
 
 use super::keys::KeyCollector;
 use super::transaction::Sequence;
-use super::{Execution, Expect, Limits, Outcome, Request, Session, StatementId};
+use super::{Execution, Expect, Limits, Outcome, Request, Reuse, Session, StatementId};
 use crate::error::{Result, SqlError, Warnings, state};
 use crate::rows::{Argument, Entries, EntryReader};
 use crate::session::execute::command::Command;
@@ -34,7 +35,7 @@ struct Tally {
     void: bool,
 }
 
-/// A prepared statement's batch, part of the way through.
+/// A prepared statement's batch, or some SQL texts in a row, part of the way through.
 struct Run<'a> {
     command: &'a mut Command,
     /// What each entry asks, but for its arguments.
@@ -42,10 +43,43 @@ struct Run<'a> {
     /// Stands at the first entry that has no count.
     reader: EntryReader<'a>,
     total: usize,
+    /// Empty unless the entries are SQL texts. The last of them is the entry before `total`.
+    texts: &'a [Sql],
+    /// The open transaction holds only entries of this batch, which can run again.
+    owns_transaction: bool,
+    /// A look at the table has shown no way to merge entries.
+    has_looked_in_vain: bool,
     tally: &'a mut Tally,
     out: &'a mut Execution,
     /// An array that was on trial has failed, so the rest run singly.
     has_array_failed: bool,
+}
+
+impl<'a> Run<'a> {
+    fn new(
+        command: &'a mut Command,
+        request: Request<'a>,
+        entries: &'a Entries,
+        (tally, out): (&'a mut Tally, &'a mut Execution),
+    ) -> Self {
+        Self {
+            command,
+            request,
+            reader: entries.reader(),
+            total: entries.len(),
+            texts: &[],
+            owns_transaction: false,
+            has_looked_in_vain: false,
+            tally,
+            out,
+            has_array_failed: false,
+        }
+    }
+
+    /// The texts that have no count yet.
+    fn coming_texts(&self) -> &'a [Sql] {
+        &self.texts[self.texts.len().saturating_sub(self.total - self.tally.counts.len())..]
+    }
 }
 
 /// A place to go back to, with what the entries before it gave.
@@ -106,17 +140,25 @@ impl Session {
         tally: &mut Tally,
     ) -> Result<()> {
         match batch {
-            Batch::Texts(texts, escapes) => texts.iter().try_for_each(|text| {
-                let sql = &self.parse(text, escapes, false)?;
-                tally.void = false;
-                self.run_entry(command, &counting(sql, limits, owner), out, tally)
-            }),
+            Batch::Texts(texts, escapes) => {
+                while tally.counts.len() < texts.len() {
+                    let texts = &self.scan_joinable(&texts[tally.counts.len()..], escapes)?;
+                    let (request, none) = (counting(&texts[0], limits, owner), Entries::default());
+                    let total = tally.counts.len() + texts.len();
+                    tally.void = false;
+                    let mut run =
+                        Run { total, texts, ..Run::new(command, request, &none, (tally, out)) };
+                    self.run_combined(&mut run)?;
+                    self.run_singly(&mut run, total)?;
+                }
+                Ok(())
+            }
             Batch::Values(sql, entries, keyed) => {
-                let request = Request { prepared: true, keyed, ..counting(sql, limits, owner) };
-                let (reader, total) = (entries.reader(), entries.len());
+                let request =
+                    Request { reuse: Reuse::Likely, keyed, ..counting(sql, limits, owner) };
+                let total = entries.len();
                 tally.counts.reserve_exact(total);
-                let mut run =
-                    Run { command, request, reader, total, tally, out, has_array_failed: false };
+                let mut run = Run::new(command, request, entries, (tally, out));
                 self.run_combined(&mut run)?;
                 self.run_singly(&mut run, total)?;
                 // Each entry was sound, so the fault was the array's.
@@ -132,7 +174,8 @@ impl Session {
         while run.tally.counts.len() < end {
             values.clear();
             run.reader.read(run.request.sql.parameter_count, &mut values)?;
-            let request = Request { arguments: &values, ..run.request };
+            let sql = run.coming_texts().first().unwrap_or(run.request.sql);
+            let request = Request { sql, arguments: &values, ..run.request };
             self.run_entry(run.command, &request, run.out, run.tally)?;
         }
         Ok(())
@@ -210,5 +253,5 @@ impl Session {
 
 fn counting<'a>(sql: &'a Sql, limits: &'a Limits, owner: u64) -> Request<'a> {
     let expect = Expect::Count;
-    Request { sql, arguments: &[], prepared: false, keyed: false, expect, limits, owner }
+    Request { sql, arguments: &[], reuse: Reuse::Unlikely, keyed: false, expect, limits, owner }
 }

@@ -15,34 +15,53 @@ use crate::session::execute::offsets;
 use crate::session::execute::request::SUCCESS_NO_INFO;
 use crate::session::keys::KeyCollector;
 use crate::session::wire::Call;
-use crate::session::{Limits, Outcome, Request};
+use crate::session::{Limits, Outcome, Request, Reuse};
 use crate::sql::{Marker, Part, Plain, Sql};
 use crate::types::ValueRef;
+
+const MISCOUNTED: &str = "the entries' counts cannot be told from their total";
 
 /// The handles that carry a statement's chunks, and stay prepared between its batches.
 #[derive(Default)]
 pub(in crate::session) struct Carriers {
-    full: Option<Box<Command>>,
-    /// For a repetition of fewer entries.
-    remainder: Option<Box<Command>>,
+    pub(super) full: Carrier,
+    /// For a statement of fewer entries.
+    pub(super) remainder: Carrier,
     /// For parameter arrays, with the text that it is prepared for.
     arrays: Option<(odbc::Statement, String)>,
 }
 
-fn miscounted() -> SqlError {
-    SqlError::new(state::GENERAL, "the entries' counts cannot be told from their total")
+/// A handle, and the number of entries in the statement that it last ran.
+#[derive(Default)]
+pub(super) struct Carrier(Option<(Box<Command>, usize)>);
+
+impl Carrier {
+    /// A statement is prepared only once it comes a second time.
+    pub fn load(&mut self, session: &mut Session, entries: usize) -> Result<(&mut Command, Reuse)> {
+        let (command, reuse) = match self.0.take() {
+            Some((command, last)) if last == entries => (command, Reuse::Likely),
+            Some((command, _)) => (command, Reuse::Never),
+            None => (session.new_command()?, Reuse::Never),
+        };
+        Ok((&mut self.0.insert((command, entries)).0, reuse))
+    }
+}
+
+pub(super) fn miscounted() -> SqlError {
+    SqlError::new(state::GENERAL, MISCOUNTED)
+}
+
+pub(super) fn is_miscount(error: &SqlError) -> bool {
+    error.message() == MISCOUNTED
 }
 
 impl Session {
-    /// After an error, the counts and keys that it added mean nothing.
-    pub(super) fn send_chunk(
-        &mut self,
-        run: &mut Run<'_>,
-        plain: Plain<'_>,
-        plan: &BatchPlan,
-        chunk: &mut Chunk<'_>,
-    ) -> Result<()> {
-        let (part, width) = (&*plain, run.request.sql.parameter_count);
+    /// Does to the chunk's values what running each entry by itself would.
+    pub(super) fn adjust_values(&mut self, part: &Part, chunk: &mut Chunk<'_>) -> Result<()> {
+        let width = chunk.samples.len();
+        if width == 0 {
+            return Ok(());
+        }
         if let Some(instants) = self.instant_parameters(part, &chunk.samples)? {
             for entry in chunk.values.chunks_mut(width).chain([&mut chunk.samples[..]]) {
                 place_in_utc(entry, &instants)?;
@@ -62,10 +81,24 @@ impl Session {
                 }
             }
         }
+        Ok(())
+    }
+
+    /// After an error, the counts and keys that it added mean nothing.
+    pub(super) fn send_chunk(
+        &mut self,
+        run: &mut Run<'_>,
+        plain: Plain<'_>,
+        plan: &BatchPlan,
+        chunk: &mut Chunk<'_>,
+    ) -> Result<()> {
+        let part = &*plain;
+        self.adjust_values(part, chunk)?;
         let end = run.tally.counts.len() + chunk.len();
         let mut carriers = std::mem::take(&mut run.command.carriers);
         let outcome = match &plan.means {
             Means::Loop => Err(miscounted()),
+            Means::Joined(how) => self.send_texts(run, &mut carriers, how, chunk),
             Means::Repeat(how) => self.send_repeated(run, &mut carriers, plain, how, chunk),
             Means::Columns(how) => self.send_columns(run, &mut carriers, part, &**how, chunk),
             Means::Arrays(counts) => self.step(None, |session| {
@@ -104,13 +137,13 @@ impl Session {
         let mut full = None;
         for values in chunk.values.chunks(how.entries * width) {
             let entries = values.len() / width;
-            let joints = [&*how.head, how.separator, &how.tail];
+            let joints = [&*how.head, ",", &how.tail];
             let build = || part.repeated(joints, how.item.clone(), (entries, width));
             let (sql, carrier) = match entries == how.entries {
                 true => (&*full.get_or_insert_with(build), &mut carriers.full),
                 false => (&build(), &mut carriers.remainder),
             };
-            self.send_statement(run, carrier, sql, values)?;
+            self.send_statement(run, (carrier, entries), sql, values)?;
             take_counts(run, how.counts, entries)?;
             // Each entry by itself may still tell its key.
             if matches!(run.out.keys, KeyCollector::Incomplete) {
@@ -140,23 +173,20 @@ impl Session {
         if sql.parameter_count != values.len() {
             return Err(SqlError::syntax("a name broke the statement that was built from it"));
         }
-        self.send_statement(run, &mut carriers.full, &sql, &values)?;
-        // The rows are written, and there may be no savepoint to go back to.
-        take_counts(run, Counts::Total, chunk.len()).map_err(|error| self.abort_transaction(error))
+        // It is the same statement for any number of entries.
+        self.send_statement(run, (&mut carriers.full, 0), &sql, &values)?;
+        take_counts(run, Counts::Total, chunk.len())
     }
 
     fn send_statement(
         &mut self,
         run: &mut Run<'_>,
-        carrier: &mut Option<Box<Command>>,
+        (carrier, entries): (&mut Carrier, usize),
         sql: &Sql,
         arguments: &[Argument<'_>],
     ) -> Result<()> {
-        let command = match carrier {
-            Some(command) => command,
-            none => none.insert(self.new_command()?),
-        };
-        let request = Request { sql, arguments, limits: &Limits::default(), ..run.request };
+        let (command, reuse) = carrier.load(self, entries)?;
+        let request = Request { sql, arguments, reuse, limits: &Limits::default(), ..run.request };
         let outcome = self.execute_on(command, &request, run.out);
         self.warnings.take_from(&mut command.statement.warnings);
         outcome.inspect_err(|_| run.out.outcomes.clear())
@@ -233,9 +263,7 @@ impl Session {
         })?;
         if counts == Counts::Results {
             run.tally.counts.push(statement.row_count()?);
-            while statement.more_results()? {
-                run.tally.counts.push(statement.row_count()?);
-            }
+            take_later_counts(statement, &mut run.tally.counts)?;
         } else if counts == Counts::OnesOrNone {
             let mut sum = statement.row_count()?.max(0);
             while self.interruptible(statement, Call::Sequel, odbc::Statement::more_results)? {
@@ -265,20 +293,22 @@ impl Session {
     }
 }
 
+pub(super) fn take_later_counts(
+    statement: &mut odbc::Statement,
+    counts: &mut Vec<i64>,
+) -> Result<()> {
+    while statement.more_results()? {
+        counts.push(statement.row_count()?);
+    }
+    Ok(())
+}
+
 /// Turns the outcome of a statement for `entries` entries into their counts.
 fn take_counts(run: &mut Run<'_>, counts: Counts, entries: usize) -> Result<()> {
     let first = run.out.outcomes.drain(..).next();
     match (counts, first) {
         (Counts::Total, Some(Outcome::Count(total))) if total == entries as i64 => {}
         (Counts::Implied, _) => {}
-        (Counts::Listed, Some(Outcome::Rows(rows))) if rows.block.rows() == 1 => {
-            let ValueRef::Text(list) = rows.block.value(0)? else { return Err(miscounted()) };
-            for count in list.split_ascii_whitespace() {
-                let count = count.parse().map_err(|cause| miscounted().with_cause(cause))?;
-                run.tally.counts.push(count);
-            }
-            return Ok(());
-        }
         _ => return Err(miscounted()),
     }
     run.tally.counts.extend(std::iter::repeat_n(1, entries));

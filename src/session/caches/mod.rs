@@ -8,16 +8,20 @@ use std::sync::Arc;
 
 use hashlink::LruCache;
 
-pub(super) use queries::KnownQueries;
 pub(super) use statements::Cached;
 pub(crate) use statements::Scanned;
 
 use super::Session;
+use super::execute::command::Command;
+use super::execute::exact::Wrapped;
 use super::execute::narrowing::TableTypes;
+use super::statements::Own;
 use crate::dialect::capabilities::Capabilities;
-use crate::dialect::{BatchPlan, Database, Modes};
+use crate::dialect::{BatchPlan, Cast, Database, Modes, Row, SchemaProbe, mentions};
 use crate::error::Result;
+use crate::sql::Part;
 use crate::types::TypeDefinition;
+use queries::{KnownQueries, Variant};
 use statements::StatementCache;
 
 const MOST_BATCH_PLANS: usize = 32;
@@ -37,6 +41,8 @@ pub(super) enum Event {
     ModesSet,
     /// A setting changed, and perhaps with it what a statement's names mean.
     SettingsChanged,
+    /// The catalog or the schema was set, and nothing else.
+    NamespaceChanged,
     /// The connection goes to another user, who expects to see what others did meanwhile.
     NewUser,
 }
@@ -45,6 +51,8 @@ pub(super) enum Event {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Age {
     Fresh,
+    /// They are the usual ones, and only the meaning of a backslash is unknown.
+    Unread,
     /// They are read again when something depends on them.
     Doubtful,
     /// They are read again before the next statement.
@@ -62,7 +70,27 @@ pub(super) enum Zone {
     Other,
 }
 
+/// The catalog and the schema that were set through the API. Names mean the same wherever it is equal.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub(super) struct Scope {
+    pub catalog: Option<Arc<str>>,
+    pub schema: Option<Arc<str>>,
+}
+
+/// The values that settings are known to have, so that setting them again sends nothing.
+#[derive(Default)]
+pub(super) struct KnownSettings {
+    pub catalog: Option<String>,
+    pub schema: Option<String>,
+    pub isolation: Option<i32>,
+    pub application_name: Option<String>,
+}
+
 pub(super) struct Caches {
+    scope: Scope,
+    settings: KnownSettings,
+    /// Those that a new connection was given ahead of its questions.
+    answers: Vec<(&'static str, Vec<Row>)>,
     statements: StatementCache,
     queries: KnownQueries,
     /// The types that were looked up by name, so that making many values asks once.
@@ -85,12 +113,18 @@ pub(super) struct Caches {
     schema_generation: u64,
     /// The database's own count, where it has one.
     schema_version: i64,
+    schema_query: Option<Arc<Part>>,
     schema_in_doubt: bool,
+    /// Some tables may change without changing that count.
+    has_unwatched_tables: bool,
 }
 
 impl Caches {
     pub fn new(modes: Modes) -> Self {
         Self {
+            scope: Scope::default(),
+            settings: KnownSettings::default(),
+            answers: Vec::new(),
             statements: StatementCache::default(),
             queries: KnownQueries::default(),
             types: HashMap::new(),
@@ -105,18 +139,18 @@ impl Caches {
             modes_pinned: false,
             schema_generation: 0,
             schema_version: 0,
+            schema_query: None,
             schema_in_doubt: false,
+            has_unwatched_tables: false,
         }
     }
 
     #[inline]
     pub fn invalidate(&mut self, event: Event) {
         self.batch_plans.clear();
-        if matches!(
-            event,
-            Event::SchemaChanged | Event::OpaqueSql | Event::SettingsChanged | Event::NewUser
-        ) {
+        if matches!(event, Event::SchemaChanged | Event::OpaqueSql | Event::SettingsChanged) {
             self.table_types.clear();
+            self.settings = KnownSettings::default();
         }
         match event {
             Event::TablesUnlocked => {}
@@ -150,7 +184,13 @@ impl Caches {
                 self.queries.clear();
                 self.types.clear();
             }
+            Event::NamespaceChanged => {
+                self.table_types.clear();
+                self.instant_parameters.clear();
+                self.types.clear();
+            }
             Event::NewUser => {
+                self.table_types.clear();
                 self.statements.free_retired();
                 self.schema_in_doubt = true;
                 self.types.clear();
@@ -186,10 +226,53 @@ impl Caches {
         self.schema_generation
     }
 
-    /// Whether others may have changed the schema since the connection's last user.
     #[inline]
-    pub fn is_schema_in_doubt(&self) -> bool {
-        self.schema_in_doubt
+    pub fn has_unwatched_tables(&self) -> bool {
+        self.has_unwatched_tables
+    }
+
+    pub fn note_unwatched_tables(&mut self) {
+        self.has_unwatched_tables = true;
+    }
+
+    #[inline]
+    pub fn scope(&self) -> &Scope {
+        &self.scope
+    }
+
+    pub fn set_scope(&mut self, scope: Scope) {
+        self.scope = scope;
+        self.invalidate(Event::NamespaceChanged);
+    }
+
+    pub fn settings(&mut self) -> &mut KnownSettings {
+        &mut self.settings
+    }
+
+    pub fn keep_answers(&mut self, answers: Vec<(&'static str, Vec<Row>)>) {
+        self.answers = answers;
+    }
+
+    pub fn take_answer(&mut self, question: &str) -> Option<Vec<Row>> {
+        let place = self.answers.iter().position(|(asked, _)| *asked == question)?;
+        Some(self.answers.swap_remove(place).1)
+    }
+
+    /// They stand until they are read.
+    pub fn assume_modes(&mut self, modes: Modes) {
+        (self.modes, self.modes_age) = (modes, Age::Stale);
+    }
+
+    /// Whether all but the meaning of a backslash is known without asking.
+    #[inline]
+    pub fn knows_modes(&self) -> bool {
+        self.modes_age <= Age::Unread
+    }
+
+    /// For a mode that only a statement which sets modes can change.
+    #[inline]
+    pub fn last_modes(&self) -> Modes {
+        self.modes
     }
 
     /// Returns whether they were pinned.
@@ -198,9 +281,24 @@ impl Caches {
         std::mem::replace(&mut self.modes_pinned, pinned)
     }
 
+    pub fn add_query(&mut self, text: &str, casts: Vec<Cast>, wrapped: Option<Arc<Wrapped>>) {
+        self.queries.add(text, Variant { scope: self.scope.clone(), casts, wrapped });
+    }
+
+    /// The inner `None` is for a query that needs no wrapper.
     #[inline]
-    pub fn queries(&mut self) -> &mut KnownQueries {
-        &mut self.queries
+    pub fn find_query(
+        &self,
+        text: &str,
+        suits: impl Fn(&[Cast]) -> bool,
+    ) -> Option<Option<Arc<Wrapped>>> {
+        let found = self.queries.find(text, |it| it.scope == self.scope && suits(&it.casts));
+        found.map(|variant| variant.wrapped.clone())
+    }
+
+    /// Whether the query has run, in any scope.
+    pub fn knows_query(&self, text: &str) -> bool {
+        self.queries.find(text, |_| true).is_some()
     }
 
     #[inline]
@@ -255,6 +353,21 @@ impl Session {
         Ok(self.caches.modes)
     }
 
+    /// Ends the set-up of a new connection.
+    pub(super) fn start_modes(&mut self) -> Result<()> {
+        if self.facts.starts_in_usual_modes {
+            self.caches.modes_age = Age::Unread;
+        } else {
+            self.modes()?;
+        }
+        self.caches.answers.clear();
+        Ok(())
+    }
+
+    pub(super) fn has_local_instants(&mut self) -> Result<bool> {
+        Ok(if self.caches.knows_modes() { self.caches.modes } else { self.modes()? }.local_instants)
+    }
+
     #[inline]
     pub(super) fn refresh_stale_modes(&mut self) -> Result<()> {
         if self.caches.modes_age == Age::Stale { self.modes().map(drop) } else { Ok(()) }
@@ -270,13 +383,39 @@ impl Session {
         Ok(self.caches.capabilities.insert(known))
     }
 
-    /// Makes the connection notice what others did to the schema.
-    #[cold]
-    pub(super) fn notice_schema(&mut self) -> Result<()> {
-        self.caches.schema_in_doubt = false;
+    /// Makes the connection notice what others did to the schema, if it or the command has another
+    /// user now, or `at_any_rate`.
+    #[inline]
+    pub(super) fn watch_schema(
+        &mut self,
+        command: &mut Command,
+        part: &Part,
+        at_any_rate: bool,
+    ) -> Result<()> {
         let Some(probe) = self.facts.schema_probe else { return Ok(()) };
-        let version = self.first(probe, &[])?.get(0)?;
-        if std::mem::replace(&mut self.caches.schema_version, version) != version {
+        let is_inherited = std::mem::take(&mut command.schema_in_doubt)
+            && part.reads()
+            && mentions(&part.text, &["FROM"]);
+        if std::mem::take(&mut self.caches.schema_in_doubt) || is_inherited || at_any_rate {
+            return self.notice_schema(probe);
+        }
+        Ok(())
+    }
+
+    fn notice_schema(&mut self, probe: SchemaProbe) -> Result<()> {
+        let query = match &self.caches.schema_query {
+            Some(query) => Arc::clone(query),
+            None => {
+                let scanned = Arc::new(self.scan_own(probe.version, 0)?);
+                Arc::clone(self.caches.schema_query.insert(scanned))
+            }
+        };
+        self.note_read(probe.reload);
+        let rows = self.step(None, |it| it.query_on(Own::Schema, &query, &[]))?;
+        let version = rows.first().map_or(Ok(0), |row| row.get(0))?;
+        if self.caches.schema_version != version {
+            Database::execute(self, probe.reload)?;
+            self.caches.schema_version = version;
             self.caches.invalidate(Event::SchemaChanged);
         }
         Ok(())

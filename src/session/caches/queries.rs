@@ -1,22 +1,27 @@
-//! The queries that were described for their wrappers, so that each is asked about once.
+//! The queries that have run, with their wrappers, so that each is asked about once.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::Scope;
 use crate::dialect::Cast;
 use crate::session::execute::exact::Wrapped;
 
 /// All is forgotten once the queries, or their texts, are this many.
 const MOST_QUERIES: usize = 1_024;
 const MOST_BYTES: usize = 1 << 20;
-/// A text gets an entry for each list of parameter types, up to this many.
-const MOST_VARIANTS: usize = 8;
+/// A text gets an entry for each scope and list of parameter types, up to this many.
+const MOST_VARIANTS: usize = 16;
 
 /// A marker's type can be a column's, so it is part of what was described.
-type Variant = (Vec<Cast>, Option<Arc<Wrapped>>);
+pub(super) struct Variant {
+    pub scope: Scope,
+    pub casts: Vec<Cast>,
+    pub wrapped: Option<Arc<Wrapped>>,
+}
 
 #[derive(Default)]
-pub(in crate::session) struct KnownQueries {
+pub(super) struct KnownQueries {
     by_text: HashMap<String, Vec<Variant>>,
     bytes: usize,
 }
@@ -38,14 +43,8 @@ impl KnownQueries {
         variants.insert(0, variant);
     }
 
-    /// The inner `None` is for a query that needs no wrapper.
     #[inline]
-    pub fn find(
-        &self,
-        text: &str,
-        suits: impl Fn(&[Cast]) -> bool,
-    ) -> Option<Option<Arc<Wrapped>>> {
-        let found = self.by_text.get(text)?.iter().find(|(casts, _)| suits(casts));
-        found.map(|(_, wrapped)| wrapped.clone())
+    pub fn find(&self, text: &str, suits: impl Fn(&Variant) -> bool) -> Option<&Variant> {
+        self.by_text.get(text)?.iter().find(|variant| suits(variant))
     }
 }

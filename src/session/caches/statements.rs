@@ -49,9 +49,13 @@ impl StatementCache {
         self.retired.clear();
     }
 
-    pub fn set_capacity(&mut self, count: usize) {
+    pub fn free_all(&mut self) {
         self.retire();
         self.free_retired();
+    }
+
+    pub fn set_capacity(&mut self, count: usize) {
+        self.free_all();
         self.entries.set_capacity(count);
     }
 

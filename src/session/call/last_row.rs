@@ -4,7 +4,7 @@ use super::{Output, Outputs, Usage};
 use crate::error::{Result, SqlError, state};
 use crate::rows::Argument;
 use crate::session::execute::command::Command;
-use crate::session::{Execution, Limits, Outcome, Request, Session};
+use crate::session::{Execution, Limits, Outcome, Request, Reuse, Session};
 use crate::sql::Part;
 use crate::types::ValueRef;
 
@@ -32,7 +32,7 @@ impl Session {
             }
         }
         let limits = &Limits { max_field_size: 0, ..*request.limits };
-        let touched = self.run(command, part, &arguments, false)?;
+        let touched = self.run(command, part, &arguments, Reuse::Unlikely)?;
         self.gather(command, part, &Request { limits, ..*request }, touched, out)
             .map_err(|error| self.diagnose(error))?;
         let last = out.outcomes.iter().rposition(|it| matches!(it, Outcome::Rows(_)));

@@ -189,7 +189,7 @@ impl Session {
             })
             .collect();
         let part = plan.query.as_ref().unwrap_or(written);
-        let touched = self.run(command, part, &arguments, request.prepared)?;
+        let touched = self.run(command, part, &arguments, request.reuse)?;
         if !takes_row {
             let gathered = self.gather(command, part, request, touched, out);
             return gathered.map_err(|error| self.diagnose(error));

@@ -8,7 +8,7 @@ use crate::dialect::Database;
 use crate::error::Result;
 use crate::rows::{Argument, Block, Column, Columns, Meaning};
 use crate::session::execute::command::Command;
-use crate::session::{Execution, Request, Session};
+use crate::session::{Execution, Request, Reuse, Session};
 use crate::sql::{Builder, Part};
 use crate::types::{JdbcType, Value, ValueRef};
 
@@ -31,7 +31,7 @@ impl Session {
         // A plan would keep the types that the variables first had, and the columns of a result.
         command.close_cursor()?;
         command.forget_plan()?;
-        let touched = self.run(command, call, request.arguments, request.prepared)?;
+        let touched = self.run(command, call, request.arguments, request.reuse)?;
         self.gather(command, call, request, touched, out).map_err(|error| self.diagnose(error))?;
         if usage.iter().all(|it| it.output.is_none()) {
             return Ok(());
@@ -76,7 +76,7 @@ impl Session {
         }
         let sql = sql.finish(self.dialect.grammar().lexis(), arguments.len());
         let command = &mut *self.new_command()?;
-        let outcome = self.run(command, &sql.parts[0], arguments, false);
+        let outcome = self.run(command, &sql.parts[0], arguments, Reuse::Unlikely);
         command.discard_after(outcome).map(drop)
     }
 }

@@ -4,6 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use super::exact::Wrapped;
+use super::limit::LimitedQuery;
+use super::plan::{History, Plan, Reuse, are_whole, converting_markers};
 use super::unprepared::ProvenCasts;
 use crate::dialect::{Adaptation, Cast, Profile, Recovery};
 use crate::error::{DataTruncation, Result, SqlError, SqlWarning, state};
@@ -21,13 +23,21 @@ use crate::types::{DateTime, OffsetDateTime, OffsetTime, Time, ValueRef};
 
 pub(in crate::session) struct Command {
     pub statement: odbc::Statement,
-    plan: Option<Plan>,
+    pub(super) plan: Option<Plan>,
+    pub history: History,
+    /// Its plan was made for an earlier statement, and the schema has not been looked at since.
+    pub schema_in_doubt: bool,
     /// The statement that the driver was last given.
     pub sql: String,
     /// Kept between executions of one plan, with its columns still bound.
     pub reader: Option<Reader>,
     /// Present if the statement is the user's query inside a wrapper.
     pub wrapped: Option<Arc<Wrapped>>,
+    /// What stands round that in turn, to limit its rows or to make a block of it.
+    pub around: Option<(String, String)>,
+    pub limited: Option<Arc<LimitedQuery>>,
+    /// The query ran in a block, whose status follows its rows and keeps the connection busy.
+    pub awaits_status: bool,
     pub cursor: Cursor,
     pub server: Option<ServerCursor>,
     /// The handle streams its results, and is for nothing else.
@@ -41,18 +51,6 @@ pub(in crate::session) struct Command {
     scratch: String,
 }
 
-/// What the handle is prepared for.
-struct Plan {
-    text: String,
-    /// The casts that the values asked for. The SQL may have more.
-    casts: Vec<Cast>,
-    schema_generation: u64,
-    /// The markers that the server took for something other than text. Known only under pooling.
-    converting: Vec<usize>,
-    /// It was made for an earlier statement, and its tables may have changed since.
-    inherited: bool,
-}
-
 impl Command {
     pub fn new(mut statement: odbc::Statement, driver: &Profile) -> Result<Self> {
         statement.buffered = driver.buffers_results;
@@ -61,6 +59,7 @@ impl Command {
         statement.sizes_are_types = driver.sizes_are_types;
         statement.may_pad = driver.may_pad_text;
         statement.has_odbc2_attributes = driver.has_odbc2_attributes;
+        statement.describes_lightly = driver.describes_lightly;
         if driver.is_stranger {
             statement.keep_parameter_types();
         }
@@ -73,9 +72,14 @@ impl Command {
         Ok(Self {
             statement,
             plan: None,
+            history: History::default(),
+            schema_in_doubt: false,
             sql: String::new(),
             reader: None,
             wrapped: None,
+            around: None,
+            limited: None,
+            awaits_status: false,
             cursor: Cursor::Closed,
             server: None,
             stepping: false,
@@ -96,12 +100,13 @@ impl Command {
     #[inline]
     pub fn reset_for_reuse(&mut self, driver: &Profile) -> bool {
         if let Some(plan) = &mut self.plan {
-            plan.inherited = true;
+            (plan.inherited, self.schema_in_doubt) = (true, true);
         }
+        self.history.pass_on();
         self.shape_in_doubt = !driver.describes_once;
         self.reader.take_if(|reader| reader.columns.origins.get().is_some());
         self.carriers = Carriers::default();
-        !self.exposed && !self.statement.holds_large_parameters()
+        !self.exposed && !self.stepping && !self.statement.holds_large_parameters()
     }
 
     /// Metadata stays readable after its result is closed, so what it may yet ask is asked now.
@@ -131,8 +136,11 @@ impl Command {
     /// Has the driver and the server let go of the result.
     pub fn release_rows(&mut self) -> Result<()> {
         let server = self.server.take();
-        if self.statement.streams_replies && self.reader.as_ref().is_some_and(Reader::has_ended) {
-            // With the reply's last tokens unread, closing would cost a round trip to cancel it.
+        // With the reply's last tokens unread, closing would cost a round trip to cancel it, or
+        // wait for them with no time limit.
+        if std::mem::take(&mut self.awaits_status)
+            || self.statement.streams_replies && self.reader.as_ref().is_some_and(Reader::has_ended)
+        {
             while self
                 .statement
                 .more_results()
@@ -166,27 +174,6 @@ pub(in crate::session) fn render(part: &Part, casts: &[Cast], adaptation: Adapta
     sql
 }
 
-/// Asked before values are bound, as a driver then answers with their types. The question may wait
-/// for a lock and cannot be cancelled, so with `under_deadline` every marker is taken to convert.
-fn converting_markers(
-    statement: &mut odbc::Statement,
-    casts: &[Cast],
-    under_deadline: bool,
-) -> Result<Vec<usize>> {
-    use odbc::SqlType as Type;
-    const TEXT: [Type; 4] =
-        [Type::VARCHAR, Type::EXT_W_VARCHAR, Type::EXT_LONG_VARCHAR, Type::EXT_W_LONG_VARCHAR];
-    let mut found = Vec::new();
-    for (index, cast) in casts.iter().enumerate() {
-        if matches!(cast, Cast::None | Cast::Any)
-            && (under_deadline || !TEXT.contains(&statement.describe_parameter(index)?.sql_type))
-        {
-            found.push(index);
-        }
-    }
-    Ok(found)
-}
-
 #[cold]
 fn cut_at_nul() -> SqlError {
     let message = "text with a NUL character would be cut there; send it as bytes";
@@ -206,24 +193,40 @@ pub(in crate::session) fn marked<'p, 'a>(
 }
 
 impl Session {
-    /// Executes one statement, and leaves its results on the handle.
-    ///
-    /// With `keep` it is prepared for further executions. Returns false for a write of no rows.
+    /// Executes one statement, and leaves its results on the handle. Returns false for a write of
+    /// no rows.
+    #[inline]
     pub(in crate::session) fn run(
         &mut self,
         command: &mut Command,
         part: &Part,
         arguments: &[Argument<'_>],
-        keep: bool,
+        reuse: Reuse,
+    ) -> Result<bool> {
+        match self.attempt(command, part, arguments, reuse) {
+            // Inside a routine, it may have been refused after other work.
+            Err(error) if (self.driver.is_out_of_plans)(&error) && part.plain().is_some() => {
+                self.caches.statements().free_all();
+                self.try_again_after(error)?;
+                self.attempt(command, part, arguments, reuse)
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn attempt(
+        &mut self,
+        command: &mut Command,
+        part: &Part,
+        arguments: &[Argument<'_>],
+        reuse: Reuse,
     ) -> Result<bool> {
         command.close_cursor()?;
         let dialect = self.dialect;
-        let open_columns = part.plain().is_some_and(|it| it.has_open_columns());
-        if part.reads()
-            && (self.caches.is_schema_in_doubt()
-                || open_columns && command.plan.as_ref().is_none_or(|it| it.inherited))
-        {
-            self.notice_schema()?;
+        if part.reads() {
+            let is_new = command.plan.is_none();
+            let open_columns = part.plain().is_some_and(|it| it.has_open_columns());
+            self.watch_schema(command, part, is_new && open_columns)?;
         }
         if self.driver.sends_literals && !part.markers.is_empty() {
             let literal = self.with_literals(part, arguments)?;
@@ -235,28 +238,13 @@ impl Session {
                 }
             });
         }
-        let is_whole = |argument: Argument<'_>| !matches!(argument.value, ValueRef::Large(_));
-        let is_direct = self.driver.executes_directly && marked(part, arguments).all(is_whole);
-        if part.markers.is_empty() && (!keep || is_direct || self.driver.sends_literals) {
+        let is_direct = self.driver.executes_directly && are_whole(part, arguments);
+        if part.markers.is_empty()
+            && (reuse != Reuse::Likely || is_direct || self.driver.sends_literals)
+        {
             return self.run_direct(command, part, call_of(part));
         }
-        let prepared = command.plan.as_ref().filter(|_| !is_direct).is_some_and(|plan| {
-            let suits = |(argument, had): (Argument<'_>, &Cast)| {
-                // On a handle that has run, a driver may garble the values after one in pieces.
-                !matches!(argument.value, ValueRef::Large(_))
-                    && dialect.cast(part, argument).is_served_by(*had)
-            };
-            // If the column holds text by now, "007" would be stored as "7".
-            let converts = |&index: &usize| {
-                dialect.cast(part, arguments[part.markers[index].parameter]) == Cast::None
-            };
-            plan.schema_generation == self.caches.schema_generation()
-                && plan.text == *part.text
-                && marked(part, arguments).zip(&plan.casts).all(suits)
-                && !(plan.inherited && plan.converting.iter().any(converts))
-                // Drivers keep the columns that they first saw.
-                && !(plan.inherited && open_columns)
-        });
+        let prepared = !is_direct && self.has_plan_for(command, part, arguments);
         let inherited = command.plan.as_ref().is_some_and(|plan| plan.inherited);
         let is_stale_plan = self.driver.is_stale_plan;
         let is_stale = |error: &SqlError| {
@@ -277,6 +265,7 @@ impl Session {
                 Err(error) if is_stale(&error) => {
                     command.close_cursor()?;
                     command.forget_plan()?;
+                    command.history.start_again();
                     self.try_again_after(error)?;
                 }
                 Err(error) if self.driver.failures_spoil_plans => {
@@ -286,8 +275,12 @@ impl Session {
                 Err(error) => return Err(error),
             }
         }
-        let can_prepare = self.driver.named_plans && !is_direct && self.can_prepare(part);
-        if !can_prepare && part.markers.len() <= self.facts.max_parameters {
+        let prepares = self.driver.named_plans
+            && !is_direct
+            && self.can_prepare(part)
+            && !self.runs_directly(command, part, arguments, reuse);
+        if !prepares && part.markers.len() <= self.facts.max_parameters {
+            command.history.note_direct_run();
             return self.run_unprepared(command, part, arguments);
         }
         let mut was_prepared = false;
@@ -373,6 +366,7 @@ impl Session {
                         text: part.text.to_string(),
                         casts,
                         schema_generation: self.caches.schema_generation(),
+                        scope: self.caches.scope().clone(),
                         converting,
                         inherited: false,
                     });
@@ -469,7 +463,7 @@ impl Session {
                 let utc = self.storable_timestamp(at.to_utc()?, number);
                 ValueRef::TimestampTz(OffsetDateTime::new(utc, jiff::tz::Offset::UTC))
             }
-            ValueRef::TimeTz(_) | ValueRef::TimestampTz(_) if self.modes()?.local_instants => {
+            ValueRef::TimeTz(_) | ValueRef::TimestampTz(_) if self.has_local_instants()? => {
                 let message = "the session's time zone is not UTC, so the instant would shift";
                 return Err(SqlError::new(state::INVALID_TIME_ZONE, message));
             }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::command::{Command, marked};
+use super::plan::Reuse;
 use crate::dialect::{ExactReads, Wrapper};
 use crate::error::{ErrorKind, Result, SqlError, SqlWarning, state};
 use crate::rows::{Argument, Columns, Origin};
@@ -20,12 +21,13 @@ pub(in crate::session) struct Wrapped {
     pub origins: Option<Vec<Origin>>,
 }
 
-impl Wrapped {
-    /// The text that the driver was given, as it would be without the wrapper.
-    pub fn unwrap(&self, sql: &str) -> String {
-        let Some((before, after)) = &self.wrapper.around else { return sql.to_owned() };
-        sql.rsplit_once(after).map_or(sql, |(inner, _)| inner).replacen(before, "", 1)
-    }
+/// The text that the driver was given, as it would be without what stands `around` it.
+pub(in crate::session) fn unwrap(sql: &str, around: Option<&(String, String)>) -> String {
+    let inner = around.and_then(|(before, after)| {
+        let (start, rest) = sql.split_once(before)?;
+        Some([start, rest.rsplit_once(after)?.0].concat())
+    });
+    inner.unwrap_or_else(|| sql.to_owned())
 }
 
 impl Session {
@@ -44,9 +46,7 @@ impl Session {
             self.notice_inexact_column(reads, command, (why, "select it by itself"));
             return Ok(());
         }
-        if self.caches.is_schema_in_doubt() || plain.has_open_columns() {
-            self.notice_schema()?;
-        }
+        self.watch_schema(command, part, plain.has_open_columns())?;
         let mut failed = None;
         if let Some(known) = self.known_form(part, request.arguments) {
             match (self.run_as(known.clone(), command, part, request, out), known) {
@@ -108,7 +108,7 @@ impl Session {
 
     fn keep_form(&mut self, part: &Part, values: &[Argument<'_>], wrapped: Option<Arc<Wrapped>>) {
         let casts = marked(part, values).map(|it| self.dialect.cast(part, it)).collect();
-        self.caches.queries().add(&part.text, (casts, wrapped));
+        self.caches.add_query(&part.text, casts, wrapped);
     }
 
     fn run_as(
@@ -150,7 +150,7 @@ impl Session {
 
     fn known_form(&mut self, part: &Part, values: &[Argument<'_>]) -> Option<Option<Arc<Wrapped>>> {
         let dialect = self.dialect;
-        self.caches.queries().find(&part.text, |casts| {
+        self.caches.find_query(&part.text, |casts| {
             let wanted = marked(part, values).map(|value| dialect.cast(part, value));
             wanted.zip(casts).all(|(wanted, had)| wanted.is_served_by(*had))
         })
@@ -180,7 +180,8 @@ impl Session {
         let warnings = std::mem::take(&mut self.warnings);
         let columns = if reads.describes_by_running() {
             let empty = part.inside("SELECT * FROM (", ") odbridge_exact LIMIT 0");
-            self.run(command, &empty, arguments, false).and_then(|_| describe(self, command))
+            self.run(command, &empty, arguments, Reuse::Unlikely)
+                .and_then(|_| describe(self, command))
         } else {
             self.prepare_and(command, &part, arguments, describe)
         };

@@ -1,13 +1,16 @@
 //! Runs the user's SQL, statement by statement.
 
+pub(super) mod block;
 pub(super) mod command;
 pub(super) mod exact;
 mod failure;
 mod gather;
 pub(super) mod instants;
+mod limit;
 pub(super) mod narrowing;
 pub(super) mod offsets;
 mod own_queries;
+pub(super) mod plan;
 pub(super) mod reply;
 pub(super) mod request;
 mod scanning;
@@ -39,7 +42,7 @@ impl Session {
             }
             session.execute_on(command, request, out)?;
             Ok(matches!(command.cursor, Cursor::Open(_))
-                && (session.driver.one_active_result || command.stepping))
+                && (session.driver.one_active_result || command.stepping || command.awaits_status))
         })?;
         if occupies {
             self.wire.occupy(id);
@@ -145,6 +148,9 @@ impl Session {
                 .and_then(|()| self.run_and_gather(command, &untyped, request, out))
                 .map_err(|error| self.finish_reply(&mut command.statement, error));
         }
+        if self.facts.schema_probe.is_some_and(|it| part.verb == it.blinding_verb) {
+            self.caches.note_unwatched_tables();
+        }
         if opaque {
             self.caches.pin_modes(false);
             self.caches.invalidate(Event::OpaqueSql);
@@ -208,13 +214,44 @@ impl Session {
         request: &Request<'_>,
         out: &mut Execution,
     ) -> Result<()> {
-        if let Some(query) = part.plain().filter(|_| self.streams(part, request)) {
-            return self.stream(command, query, request, out);
+        let limited = self.limit_rows(command, part, request)?;
+        if let Some(limited) = limited.as_ref().and_then(|it| it.form.as_ref()) {
+            command.around.clone_from(&limited.around);
+            match self.run_form(command, (&limited.part, &part.text), request, out) {
+                // By itself the query either runs, or fails with a message about the user's text.
+                Err(error) if self.dialect.is_parse_error(&error) => self.try_again_after(error)?,
+                outcome => return outcome,
+            }
         }
-        // Freeing a plan takes a snapshot on the server, which `SET TRANSACTION` must come before.
-        let keep = request.prepared && (part.is_worth_a_plan() || !part.markers.is_empty())
-            || self.prepares_anew(command, part)?;
-        let touched = self.run(command, part, request.arguments, keep)?;
+        command.around = None;
+        self.run_form(command, (part, &part.text), request, out)
+    }
+
+    /// Runs `part`, which is the statement `text` or a limited form of it.
+    #[inline]
+    fn run_form(
+        &mut self,
+        command: &mut Command,
+        (part, text): (&Part, &str),
+        request: &Request<'_>,
+        out: &mut Execution,
+    ) -> Result<()> {
+        if let Some(query) = part.plain().filter(|_| request.limits.fetch_size > 0)
+            && self.stream(command, query, request, out)?
+        {
+            return Ok(());
+        }
+        let unplanned = self.unplanned_query(command, part, request);
+        let touched = match unplanned {
+            Some(query) if self.run_in_block(command, (query, text), request)? => true,
+            _ => {
+                let reuse = self.reuse_of(command, part, request.reuse)?;
+                self.run(command, part, request.arguments, reuse)?
+            }
+        };
+        if unplanned.is_some() && !self.caches.knows_query(text) {
+            self.caches.add_query(text, Vec::new(), None);
+        }
         self.gather(command, part, request, touched, out).map_err(|error| self.diagnose(error))
     }
 
@@ -230,21 +267,6 @@ impl Session {
             }
             _ => (self.driver.adapt)(part),
         }
-    }
-
-    /// Whether a statement that could go to the driver at once must be prepared instead. An old
-    /// plan is then forgotten, since its columns may be out of date.
-    pub(in crate::session) fn prepares_anew(
-        &self,
-        command: &mut Command,
-        part: &Part,
-    ) -> Result<bool> {
-        let may_give_rows = part.plain().is_none_or(|it| it.gives_rows());
-        if !may_give_rows || !part.markers.is_empty() || !self.driver.prepares_queries {
-            return Ok(false);
-        }
-        command.close_cursor()?;
-        command.forget_plan().map(|()| true)
     }
 
     #[inline]

@@ -10,8 +10,8 @@ use crate::rows::{Argument, Block};
 use crate::session::fetch::Cursor;
 use crate::session::statements::Own;
 use crate::session::wire::Call;
-use crate::session::{Limits, Session};
-use crate::sql::{self, ParseOptions};
+use crate::session::{Limits, Reuse, Session};
+use crate::sql::{self, ParseOptions, Part};
 
 /// A statement that does nothing and takes longer than this is waiting for a lock.
 const LOCK_PATIENCE: Duration = Duration::from_millis(200);
@@ -75,22 +75,77 @@ impl Session {
     }
 
     fn query_bare(&mut self, sql: &str, parameters: &[&str]) -> Result<Vec<Row>> {
+        if let Some(rows) = self.caches.take_answer(sql) {
+            return Ok(rows);
+        }
+        let own = if parameters.is_empty() { Own::Direct } else { Own::Prepared };
+        let part = self.scan_own(sql, parameters.len())?;
+        self.query_on(own, &part, parameters)
+    }
+
+    pub(in crate::session) fn scan_own(&self, sql: &str, parameters: usize) -> Result<Part> {
         let grammar = self.dialect.grammar();
         let options = ParseOptions { lexis: grammar.lexis(), escapes: false, parameters: true };
-        let sql = sql::parse(sql, grammar, options)?;
-        let ([part], true) = (&sql.parts[..], sql.parameter_count == parameters.len()) else {
-            return Err(SqlError::syntax(
-                "a name broke the statement that the bridge built from it",
-            ));
-        };
-        (self.driver.admit)(part)?;
+        let mut sql = sql::parse(sql, grammar, options)?;
+        let is_sound = sql.parts.len() == 1 && sql.parameter_count == parameters;
+        let part = sql.parts.pop().filter(|_| is_sound).ok_or_else(|| {
+            SqlError::syntax("a name broke the statement that the bridge built from it")
+        })?;
+        (self.driver.admit)(&part).map(|()| part)
+    }
+
+    pub(in crate::session) fn query_on(
+        &mut self,
+        own: Own,
+        part: &Part,
+        parameters: &[&str],
+    ) -> Result<Vec<Row>> {
         let arguments: Vec<_> = parameters.iter().map(|text| Argument::text(text)).collect();
-        let own = if parameters.is_empty() { Own::Direct } else { Own::Prepared };
         self.on_own_command((own, true), |session, command| {
-            let keep = session.prepares_anew(command, part)?;
-            session.run(command, part, &arguments, keep)?;
+            let reuse = match own {
+                Own::Schema => Reuse::Likely,
+                _ => session.reuse_of(command, part, Reuse::Unlikely)?,
+            };
+            session.run(command, part, &arguments, reuse)?;
             session.all_rows(command)
         })
+    }
+
+    fn query_each_bare(&mut self, sql: &str) -> Result<Vec<Vec<Row>>> {
+        self.on_own_command((Own::Direct, false), |session, command| {
+            // Nothing can be asked between its results.
+            let pinned = session.caches.pin_modes(true);
+            let results = session.send_on(command, sql).and_then(|()| session.each_result(command));
+            session.caches.pin_modes(pinned);
+            results
+        })
+    }
+
+    /// The rows of each of the handle's result sets.
+    pub(in crate::session) fn each_result(
+        &mut self,
+        command: &mut Command,
+    ) -> Result<Vec<Vec<Row>>> {
+        let mut results = Vec::new();
+        loop {
+            if command.statement.column_count()? > 0 {
+                results.push(self.all_rows(command)?);
+            }
+            if !self.next_result(command, false)? {
+                return Ok(results);
+            }
+        }
+    }
+
+    /// Asks the questions in one round trip, for the calls that are about to ask each by itself.
+    /// They find out for themselves why that failed, if it did.
+    pub(in crate::session) fn ask_ahead(&mut self, questions: &[&'static str]) {
+        if !questions.is_empty()
+            && let Ok(answers) = self.query_each_bare(&questions.join("; "))
+            && answers.len() == questions.len()
+        {
+            self.caches.keep_answers(questions.iter().copied().zip(answers).collect());
+        }
     }
 
     fn browse_bare(&mut self, call: odbc::CatalogCall) -> Result<Vec<Row>> {
@@ -143,6 +198,10 @@ impl Database for Session {
     fn query(&mut self, sql: &str, parameters: &[&str]) -> Result<Vec<Row>> {
         self.note_read(sql);
         self.step(None, |it| it.protect().and_then(|()| it.query_bare(sql, parameters)))
+    }
+
+    fn query_each(&mut self, sql: &str) -> Result<Vec<Vec<Row>>> {
+        self.step(None, |it| it.protect().and_then(|()| it.query_each_bare(sql)))
     }
 
     fn browse(&mut self, call: odbc::CatalogCall) -> Result<Vec<Row>> {

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
+use super::plan::Reuse;
 use crate::error::{Result, SqlError, state};
 use crate::rows::{Argument, Block};
 use crate::session::call::Exchange;
@@ -34,8 +35,7 @@ pub(crate) enum Expect {
 pub(crate) struct Request<'a> {
     pub sql: &'a Sql,
     pub arguments: &'a [Argument<'a>],
-    /// The statement will run again.
-    pub prepared: bool,
+    pub reuse: Reuse,
     /// The rows that a write returns are its generated keys.
     pub keyed: bool,
     pub expect: Expect,

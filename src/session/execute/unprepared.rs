@@ -3,6 +3,7 @@
 //! all of them where a pooler may share the server.
 
 use super::command::{Command, call_of, marked, render};
+use super::plan::Reuse;
 use crate::dialect::Cast;
 use crate::error::{Result, SqlError};
 use crate::odbc;
@@ -82,7 +83,7 @@ impl Session {
         self.try_again_after(refusal.clone())?;
         let (dialect, literal) = (self.dialect, self.with_literals(part, arguments)?);
         let has_sql_inside = dialect.transactions().may_fail_half_way(part, true);
-        self.run(command, &literal, &[], true).map_err(|error| {
+        self.run(command, &literal, &[], Reuse::Likely).map_err(|error| {
             // The text is wrong either way, and this message could quote a value.
             if dialect.may_refuse_markers(&error) && !has_sql_inside { refusal } else { error }
         })

@@ -10,7 +10,7 @@ use crate::error::{ErrorKind, Result};
 use crate::odbc::{self, Description, Field};
 use crate::rows::{Argument, Column, Columns, Origin};
 use crate::session::execute::command::Command;
-use crate::session::execute::exact::Wrapped;
+use crate::session::execute::exact::{Wrapped, unwrap};
 use crate::session::{Session, StatementId};
 use crate::sql::{Part, Sql, TableName, quote_identifier};
 use crate::types::JdbcType;
@@ -35,7 +35,10 @@ impl Session {
         };
         let mut reader = match kept {
             Some(reader) => reader,
-            None => self.describe(&mut command.statement, width, &command.sql, wrapped)?,
+            None => {
+                let sql = unwrap(&command.sql, command.around.as_ref());
+                self.describe(&mut command.statement, width, &sql, wrapped)?
+            }
         };
         reader.rewind();
         self.refresh_zone(&mut reader)?;
@@ -80,7 +83,7 @@ impl Session {
 
     fn is_local(&mut self, column: &Column) -> Result<bool> {
         let may_be = column.jdbc_type == JdbcType::Timestamp && !self.facts.zoned_types;
-        Ok(may_be && self.modes()?.local_instants)
+        Ok(may_be && self.has_local_instants()?)
     }
 
     pub(in crate::session) fn describe(
@@ -113,7 +116,7 @@ impl Session {
         let columns = Arc::new(Columns {
             described_at: wrapped.map(|it| it.wrapper.described_at.clone()).unwrap_or_default(),
             origins: wrapped.and_then(|it| it.origins.clone()).map(Into::into).unwrap_or_default(),
-            source: wrapped.map_or_else(|| sql.to_owned(), |it| it.unwrap(sql)).into(),
+            source: unwrap(sql, wrapped.and_then(|it| it.wrapper.around.as_ref())).into(),
             ..Columns::new(columns)
         });
         let decoder = Decoder::new(statement.value_encoding, self.driver.decimal_comma);

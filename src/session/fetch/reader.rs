@@ -306,7 +306,7 @@ impl Reader {
         Ok(())
     }
 
-    fn give_up_arrays(&mut self) {
+    pub fn give_up_arrays(&mut self) {
         self.all_bounded = false;
         if self.recovery != Recovery::Unbound {
             self.recovery = Recovery::SingleRow;

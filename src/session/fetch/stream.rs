@@ -4,12 +4,14 @@ use super::describe::load_origins;
 use super::{Cursor, Rows};
 use crate::dialect::Streaming;
 use crate::error::Result;
-use crate::odbc;
+use crate::odbc::{self, Unbuffered};
 use crate::rows::Block;
+use crate::session::execute::block::{BLOCK_END, BLOCK_START};
 use crate::session::execute::command::Command;
+use crate::session::execute::plan::are_whole;
 use crate::session::transaction::StepId;
 use crate::session::wire::Call;
-use crate::session::{Execution, Limits, Outcome, Request, Session};
+use crate::session::{Execution, Limits, Outcome, Request, Reuse, Session};
 use crate::sql::{Part, Plain};
 
 /// A cursor on the server. The handle holds the rows of its last FETCH.
@@ -42,27 +44,17 @@ pub(crate) fn query_in(text: &str) -> &str {
 }
 
 impl Session {
-    #[inline]
-    pub(in crate::session) fn streams(&self, part: &Part, request: &Request<'_>) -> bool {
-        request.limits.fetch_size > 0
-            && part.query().is_some_and(|query| !query.locks && !query.modifies)
-            && request.sql.parts.len() == 1
-            && match self.driver.streaming {
-                Streaming::Never => false,
-                Streaming::DeclaredCursor => true,
-                Streaming::ForwardOnlyCursor => {
-                    part.markers.is_empty() && !self.transaction.encloses_statements()
-                }
-            }
-    }
-
+    /// Runs a query that has a fetch size. Returns false if it cannot be streamed.
     pub(in crate::session) fn stream(
         &mut self,
         command: &mut Command,
         part: Plain<'_>,
         request: &Request<'_>,
         out: &mut Execution,
-    ) -> Result<()> {
+    ) -> Result<bool> {
+        if !self.can_stream(command, &part, request)? {
+            return Ok(false);
+        }
         let block = std::mem::take(&mut out.spare_block);
         let rows = match self.driver.streaming {
             // Behind a pooler, the next fetch outside a transaction may go to another session.
@@ -77,10 +69,78 @@ impl Session {
                 })
             }
             Streaming::DeclaredCursor => self.declare(command, part, request, block),
-            _ => self.step_through(command, &part, request, block),
+            Streaming::LaterResult => {
+                match self.store_later_result(command, part, request, block) {
+                    // By itself the query either runs, or fails with a message about the user's text.
+                    Err(error) if self.dialect.is_parse_error(&error) => {
+                        return self.try_again_after(error).map(|()| false);
+                    }
+                    rows => rows,
+                }
+            }
+            _ if part.markers.is_empty() => self.step_through(command, &part, request, block),
+            _ => {
+                let literal = self.with_literals(&part, request.arguments)?;
+                self.step_through(command, &literal, request, block)
+            }
         };
         out.outcomes.push_back(Outcome::Rows(rows.map_err(|error| self.diagnose(error))?));
-        Ok(())
+        Ok(true)
+    }
+
+    fn can_stream(
+        &mut self,
+        command: &Command,
+        part: &Part,
+        request: &Request<'_>,
+    ) -> Result<bool> {
+        if part.query().is_none_or(|it| it.locks || it.modifies) || request.sql.parts.len() > 1 {
+            return Ok(false);
+        }
+        Ok(match self.driver.streaming {
+            Streaming::Never => false,
+            Streaming::DeclaredCursor => true,
+            // Values go as literals, which would change the labels if no wrapper fixed those.
+            Streaming::ForwardOnlyCursor => {
+                !self.transaction.encloses_statements()
+                    && (part.markers.is_empty() || command.wrapped.is_some())
+                    && are_whole(part, request.arguments)
+            }
+            Streaming::LaterResult => {
+                if !self.dialect.transactions().must_follow_directly(part) {
+                    self.has_local_instants()?;
+                }
+                self.may_stand_in_block(part, request)
+            }
+        })
+    }
+
+    /// The rows go straight to the bridge's own store. At the user's pace, the server would hold
+    /// the query's locks meanwhile, and hang up after a pause.
+    fn store_later_result(
+        &mut self,
+        command: &mut Command,
+        part: Plain<'_>,
+        request: &Request<'_>,
+        block: Block,
+    ) -> Result<Rows> {
+        command.close_cursor()?;
+        let (own, start) = (&mut *self.new_command()?, format!("{BLOCK_START}SELECT 1; "));
+        own.statement.set_static_cursor(false)?;
+        own.statement.buffered = false;
+        let sql = part.inside(&start, BLOCK_END);
+        own.around = Some((start, BLOCK_END.into()));
+        let rows = self.run_unprepared(own, &sql, request.arguments).and_then(|_| {
+            self.next_result(own, false)?;
+            own.statement.unbuffered = Unbuffered::Unread;
+            own.awaits_status = true;
+            let width = own.statement.column_count()?;
+            self.start_reading(own, width)?.give_up_arrays();
+            let rows = self.begin_cursor(own, request.limits, block)?;
+            self.store_whole(own, rows)
+        });
+        self.warnings.take_from(&mut own.statement.warnings);
+        own.discard_after(rows)
     }
 
     /// The driver's own mode would leave a transaction open in auto-commit. A held cursor does not:
@@ -97,7 +157,7 @@ impl Session {
         let hold = if transient { "WITHOUT" } else { "WITH" };
         let declaration =
             part.declared(&format!("DECLARE {name} NO SCROLL CURSOR {hold} HOLD FOR "));
-        self.run(command, &declaration, request.arguments, false)?;
+        self.run(command, &declaration, request.arguments, Reuse::Unlikely)?;
         command.close_cursor()?;
         command.forget_plan()?;
         command.statement.reset_parameters(0)?;
@@ -183,14 +243,14 @@ impl Session {
         command.statement.set_static_cursor(false)?;
         command.statement.buffered = false;
         command.stepping = true;
-        self.run(command, part, &[], false)?;
+        self.run(command, part, &[], Reuse::Unlikely)?;
         let width = command.statement.column_count()?;
         if self.start_reading(command, width)?.columns.list.iter().any(|column| column.hex_blobs) {
             // Only a first row tells the types of expressions, and this mode never looks at one.
             let mut probe = self.new_command()?;
             probe.wrapped = wrapped;
             probe.statement.set_max_rows(1)?;
-            self.run(&mut probe, part, &[], false)?;
+            self.run(&mut probe, part, &[], Reuse::Unlikely)?;
             self.start_reading(&mut probe, width)?;
             command.reader = probe.reader.take();
         }

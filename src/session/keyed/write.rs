@@ -6,7 +6,7 @@ use crate::error::{Result, SqlError, SqlWarning, state};
 use crate::rows::{Argument, Block};
 use crate::session::keys::Numbering;
 use crate::session::statements::Own;
-use crate::session::{Execution, Expect, Feed, Limits, Outcome, Request, Session};
+use crate::session::{Execution, Expect, Feed, Limits, Outcome, Request, Reuse, Session};
 use crate::sql::Builder;
 use crate::types::{JdbcType, Value};
 
@@ -261,7 +261,7 @@ impl Session {
         let sql = &sql.finish(query.table.lexis, arguments.len());
         let (limits, expect, owner) = (&Limits::default(), Expect::Anything, by.owner);
         let request =
-            Request { sql, arguments, prepared: true, keyed: false, expect, limits, owner };
+            Request { sql, arguments, reuse: Reuse::Likely, keyed: false, expect, limits, owner };
         let id = own.into();
         self.drain_open_result(None)?;
         self.wire.set_last_run(None);

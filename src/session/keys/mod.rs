@@ -8,7 +8,7 @@ pub(super) use lookup::Numbering;
 
 use std::sync::Arc;
 
-use super::{Execution, Expect, Limits, Outcome, Request, Rows, Session};
+use super::{Execution, Expect, Limits, Outcome, Request, Reuse, Rows, Session};
 use crate::dialect::{KeySource, TableColumn};
 use crate::error::{Result, SqlError, SqlWarning, state};
 use crate::rows::{Argument, Block, Columns, Replay, RowStore};
@@ -260,8 +260,15 @@ impl Session {
     ) -> Result<()> {
         let mut own = Execution::default();
         let (limits, expect) = (&Limits::default(), Expect::Rows);
-        let request =
-            Request { sql, arguments, prepared: false, keyed: false, expect, limits, owner: 0 };
+        let request = Request {
+            sql,
+            arguments,
+            reuse: Reuse::Unlikely,
+            keyed: false,
+            expect,
+            limits,
+            owner: 0,
+        };
         let command = &mut *self.new_command()?;
         self.run_and_gather(command, &sql.parts[0], &request, &mut own)?;
         let Some(Outcome::Rows(rows)) = own.outcomes.pop_front() else { return Ok(()) };

@@ -1,5 +1,6 @@
 //! The settings of a connection, and what has been done to them since its last user.
 
+mod namespace;
 mod reuse;
 
 use std::time::Duration;
@@ -23,8 +24,9 @@ pub(super) struct Settings {
 /// What has happened since the baseline was restored.
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Changes {
-    /// The level before the first change.
-    isolation: Option<i32>,
+    isolation: bool,
+    /// The catalog or the schema was set through the API.
+    namespace: bool,
     /// Any setting may have changed.
     settings: bool,
     /// The server refused a write, although the connection was not made read-only.
@@ -77,14 +79,35 @@ impl Session {
     }
 
     pub fn set_isolation(&mut self, level: i32) -> Result<()> {
-        if self.transaction.is_open() && self.isolation()? == level {
+        self.wire.ensure_connected()?;
+        if self.caches.settings().isolation == Some(level)
+            || self.transaction.is_open() && self.isolation()? == level
+        {
             return Ok(());
         }
         self.require_no_transaction("the isolation level")?;
-        if self.settings.baseline.is_some() && self.settings.changes.isolation.is_none() {
-            self.settings.changes.isolation = Some(self.isolation()?);
+        self.note_isolation_change()?;
+        self.caches.settings().isolation = None;
+        self.ask(|session| session.dialect.set_isolation(session, level))?;
+        self.caches.settings().isolation = Some(level);
+        Ok(())
+    }
+
+    /// Tells the server the program's name, where it keeps one.
+    pub fn set_application_name(&mut self, name: &str) -> Result<()> {
+        self.wire.ensure_connected()?;
+        if self.caches.settings().application_name.as_deref() == Some(name) {
+            return Ok(());
         }
-        self.ask(|session| session.dialect.set_isolation(session, level))
+        self.settings.changes.settings = true;
+        self.ask(|session| session.dialect.set_application_name(session, name))?;
+        self.caches.settings().application_name = self.keeps_settings().then(|| name.to_owned());
+        Ok(())
+    }
+
+    /// Whether a setting that is made now stays, however the transaction ends.
+    fn keeps_settings(&self) -> bool {
+        !(self.facts.transactional_settings && self.may_have_transaction())
     }
 
     /// Some setting may have changed, and with it what a statement's names mean.
@@ -95,7 +118,7 @@ impl Session {
 
     #[inline]
     pub(super) fn watch_settings(&mut self, part: &Part) {
-        if self.settings.baseline.is_some() && self.dialect.changes_settings(part) {
+        if self.dialect.changes_settings(part) {
             self.note_changed_settings();
         }
     }

@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use super::Changes;
-use crate::dialect::{self, Database};
+use crate::dialect::{self, Database, Namespace};
 use crate::error::{Result, SqlError, state};
 use crate::session::Session;
-use crate::session::caches::Event;
+use crate::session::caches::{Event, Scope};
 use crate::sql::Part;
 
 /// How every user finds the connection.
@@ -20,6 +20,9 @@ pub(super) struct Baseline {
     /// What else a `COMMIT` does.
     completion: String,
     server_was_read_only: bool,
+    /// These are asked before their first change.
+    isolation: Option<i32>,
+    namespace: Option<Namespace>,
 }
 
 impl Session {
@@ -47,10 +50,45 @@ impl Session {
                 false => String::new(),
             },
             server_was_read_only: self.ask(|database| dialect.refuses_writes(database))?,
+            isolation: None,
+            namespace: None,
         }));
+        // What was learnt so far is of the baseline's namespace, whichever that is.
+        self.caches.invalidate(Event::SettingsChanged);
+        self.caches.set_scope(Scope::default());
         self.settings.changes = Changes::default();
         self.forget_guards();
         Ok(())
+    }
+
+    pub(super) fn note_isolation_change(&mut self) -> Result<()> {
+        let Some(baseline) = &self.settings.baseline else { return Ok(()) };
+        // After SQL, the level is not the baseline's, and comes back with the other settings.
+        if baseline.isolation.is_none() && !self.settings.changes.settings {
+            let level = self.isolation()?;
+            if let Some(baseline) = &mut self.settings.baseline {
+                baseline.isolation = Some(level);
+            }
+        }
+        self.settings.changes.isolation = true;
+        Ok(())
+    }
+
+    /// Returns whether the namespace can change, and come back, without the other settings.
+    pub(super) fn save_namespace(&mut self) -> Result<bool> {
+        match &self.settings.baseline {
+            None => return Ok(true),
+            Some(baseline) if baseline.namespace.is_some() => return Ok(true),
+            Some(_) if self.settings.changes.settings => return Ok(false),
+            Some(_) => {}
+        }
+        let found = self.ask(|session| session.dialect.namespace(session))?;
+        let Some(namespace) = found else { return Ok(false) };
+        self.note_usual_namespace(&namespace);
+        if let Some(baseline) = &mut self.settings.baseline {
+            baseline.namespace = Some(namespace);
+        }
+        Ok(true)
     }
 
     /// Rolls back, and restores the baseline. No call waits for the server longer than `limit`.
@@ -93,7 +131,16 @@ impl Session {
         // Some settings are ignored inside a transaction.
         self.set_auto_commit(baseline.auto_commit || changes.settings)?;
         self.set_read_only(baseline.read_only)?;
-        changes.isolation.map_or(Ok(()), |level| self.set_isolation(level))?;
+        if let Some(level) = baseline.isolation.filter(|_| changes.isolation) {
+            self.set_isolation(level)?;
+        }
+        if let Some(namespace) =
+            baseline.namespace.as_ref().filter(|_| changes.namespace && !changes.settings)
+        {
+            self.ask(|database| Database::execute(database, &namespace.restoring_sql))?;
+            self.note_usual_namespace(namespace);
+        }
+        self.caches.set_scope(Scope::default());
         if changes.settings {
             self.ask(|database| {
                 dialect.restore_settings(database, &baseline.settings)?;

@@ -40,9 +40,11 @@ pub(super) enum Own {
     /// Reading and writing the rows of keyed results have a handle each, so that both stay prepared.
     ReadRow,
     WriteRow,
+    /// So has the query for the schema's version.
+    Schema,
 }
 
-const OWN_ENTRIES: usize = 4;
+const OWN_ENTRIES: usize = 5;
 
 impl From<Own> for StatementId {
     fn from(own: Own) -> Self {

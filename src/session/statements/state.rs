@@ -7,8 +7,8 @@ use super::{Abilities, StatementId};
 use crate::error::{Result, Warnings};
 use crate::rows::{Argument, Block};
 use crate::session::{
-    ClosedFlag, Execution, Expect, Feed, GeneratedKeys, Limits, Outcome, Request, Rows, Scanned,
-    Session,
+    ClosedFlag, Execution, Expect, Feed, GeneratedKeys, Limits, Outcome, Request, Reuse, Rows,
+    Scanned, Session,
 };
 use crate::sql::Sql;
 use crate::types::{Concurrency, CurrentResult, FetchDirection, Holdability, ResultSetType};
@@ -161,9 +161,9 @@ impl StatementState {
         how: How,
     ) -> Result<()> {
         self.reset();
-        let How { prepared, keyed, expect } = how;
+        let How { reuse, keyed, expect } = how;
         let (limits, owner) = (&{ self.limits }, self.owner);
-        let request = Request { sql, arguments, prepared, keyed, expect, limits, owner };
+        let request = Request { sql, arguments, reuse, keyed, expect, limits, owner };
         let outcome = match self.navigates(sql) {
             true => self.execute_navigable(session, request),
             false => session.execute(self.id, &request, &mut self.execution),
@@ -231,7 +231,7 @@ impl StatementState {
 
 #[derive(Clone, Copy)]
 pub(crate) struct How {
-    pub prepared: bool,
+    pub reuse: Reuse,
     pub keyed: bool,
     pub expect: Expect,
 }

@@ -44,6 +44,16 @@ impl Session {
         if self.facts.identifies_transactions { self.identify_transaction() } else { Ok(()) }
     }
 
+    /// As `begin_work`, for steps that may fail and then run again. Unlike another transaction that
+    /// holds nothing, a branch cannot simply begin anew, so even its first needs a savepoint.
+    pub(in crate::session) fn begin_batch(&mut self) -> Result<()> {
+        self.begin_work()?;
+        if self.in_branch() {
+            self.transaction.note_progress(Progress::Held);
+        }
+        Ok(())
+    }
+
     pub fn set_auto_commit(&mut self, on: bool) -> Result<()> {
         self.wire.ensure_connected()?;
         if on != self.auto_commit()? {
@@ -54,10 +64,15 @@ impl Session {
             if on {
                 self.close_unheld_results();
             }
-            if !self.transaction.encloses_statements() {
+            if !self.may_have_transaction() {
                 return self.switch_mode(!on);
             }
-            self.end_with_commit()?;
+            if on && self.commit_into_auto_commit()? {
+                return Ok(());
+            }
+            if self.in_transaction()? {
+                self.end_with_commit()?;
+            }
             match self.switch_mode(!on) {
                 // The work is committed, so a lost connection fails the next call instead.
                 Err(_) if self.wire.is_lost() => self.transaction.mode = Mode::of(!on),
@@ -179,6 +194,19 @@ impl Session {
     pub(super) fn end_with_commit(&mut self) -> Result<()> {
         self.require_committable()?;
         self.end_on_server(true).map_err(|error| self.after_failed_commit(error))
+    }
+
+    /// Commits and turns auto-commit on, if one statement can do both. Returns whether it can.
+    pub(super) fn commit_into_auto_commit(&mut self) -> Result<bool> {
+        let Some(sql) = self.dialect.transactions().committing_switch() else { return Ok(false) };
+        self.require_committable()?;
+        if !self.transaction.is_manual() {
+            return Ok(false);
+        }
+        self.send(sql).map_err(|error| self.after_failed_commit(error))?;
+        self.forget_transaction(true);
+        self.transaction.mode = Mode::Auto;
+        Ok(true)
     }
 
     #[cold]
@@ -343,7 +371,13 @@ impl Session {
     ) -> Result<T> {
         self.wire.ensure_connected()?;
         self.switch_mode(true)?;
-        let outcome = work(self).and_then(|value| self.end_with_commit().map(|()| value));
+        let outcome = work(self).and_then(|value| match self.commit_into_auto_commit()? {
+            true => Ok(value),
+            false => self.end_with_commit().map(|()| value),
+        });
+        if outcome.is_ok() && !self.transaction.is_manual() && !self.may_have_transaction() {
+            return outcome;
+        }
         if outcome.is_err() {
             // Leaving manual mode commits, so a failed rollback must end the connection's use.
             if let Err(error) = self.abandon_transaction() {

@@ -91,7 +91,14 @@ impl Session {
             Some(savepoint) if commit => return self.commit_inner_guard(savepoint),
             Some(savepoint) => return self.roll_back_inner_guard(savepoint),
             None if commit => {
-                verdict = self.commit();
+                if count == 0 && restores_auto_commit {
+                    self.close_unheld_results();
+                    match self.commit_into_auto_commit() {
+                        Ok(true) => return Ok(()),
+                        outcome => verdict = outcome.map(drop),
+                    }
+                }
+                verdict = verdict.and_then(|()| self.commit());
                 // Turning auto-commit on would commit whatever a failed rollback left.
                 if verdict.is_err() && self.rollback().is_err() {
                     return verdict;

@@ -20,8 +20,6 @@ use crate::sql::Lexis;
 
 pub(in crate::dialect) struct Generic;
 
-const INCOMPLETE_ROLLBACK: i32 = 1196;
-
 /// Unlike a bracket, these seldom mean anything else. A body must not be split at its `;`.
 pub(super) const GRAMMAR: GenericGrammar =
     GenericGrammar(Lexis { backticks: true, dollar_quotes: true, ..Lexis::STANDARD });
@@ -79,6 +77,6 @@ impl Transactions for Generic {
         } else {
             return Ok(false);
         };
-        Ok(warnings.iter().any(|it| it.vendor_code() == INCOMPLETE_ROLLBACK))
+        Ok(conditions::left_rows(&warnings))
     }
 }

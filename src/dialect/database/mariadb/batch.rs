@@ -1,12 +1,29 @@
 //! Batches on MariaDB: the bulk command for a plain insert, and a block for other writes.
 
-use crate::dialect::Database;
-use crate::dialect::batch::{BatchPlan, BatchStatement, Counts, Means, Repetition, has, repeat};
+use super::MariaDb;
+use crate::dialect::batch::{BatchPlan, BatchStatement, Counts, Joining, Means, Progress, has};
+use crate::dialect::{Database, Row, Transactions};
 use crate::error::Result;
+use crate::odbc::ARRAY_SETS;
 use crate::sql::WriteKind;
 
-const MARKERS: usize = 4_096;
-const BLOCK_ENTRIES: usize = 64;
+const MARKERS: usize = 16_384;
+/// Each takes the server some 40 KB while the block runs.
+const BLOCK_ENTRIES: usize = 512;
+/// For a block's text, and as much for its values. Together they fit the smallest usual packet.
+const BLOCK_BYTES: usize = 1 << 18;
+
+/// The bulk command gives only a total, but a block can note each statement's count. A user
+/// variable outlives the block's failure.
+static BLOCK: Joining = Joining {
+    head: "BEGIN NOT ATOMIC SET @odbridge_counts = ' '; ",
+    ending: "\n; SET @odbridge_counts = CONCAT(@odbridge_counts, ROW_COUNT(), ' '); ",
+    tail: "SELECT @odbridge_counts; SET @odbridge_counts = NULL; END",
+    progress: Some(Progress {
+        query: "SELECT @odbridge_counts LIMIT 1",
+        reset: "SET @odbridge_counts = NULL",
+    }),
+};
 
 /// The words before a parenthesis that are sure not to call a stored function.
 const HARMLESS: &[&str] = &[
@@ -14,36 +31,38 @@ const HARMLESS: &[&str] = &[
     "NOW", "NULLIF", "OR", "UPPER", "VALUE", "VALUES", "WHERE", "=", ",", "(", "+", "-", "*", "/",
 ];
 
+pub(super) fn plan_apart(statement: &BatchStatement<'_>) -> Option<BatchPlan> {
+    let part = statement.part;
+    // Under ANSI_QUOTES, the server might see the statement end elsewhere.
+    let is_unclear = part.text.contains('\\') && part.text.contains('"');
+    if is_unclear || MariaDb::MariaDb.must_follow_directly(&part) {
+        return None;
+    }
+    let most = BLOCK_ENTRIES.min(MARKERS / part.markers.len().max(1));
+    let entries = 2..=most.min(BLOCK_BYTES / part.text.len()).max(1);
+    Some(BatchPlan { entries, bytes: BLOCK_BYTES, ..BatchPlan::new(Means::Joined(&BLOCK)) })
+}
+
 pub(super) fn plan(
+    server: MariaDb,
     database: &mut dyn Database,
     statement: &BatchStatement<'_>,
 ) -> Result<Option<BatchPlan>> {
-    let (part, table) = (statement.part, statement.table);
+    let part = statement.part;
     let insert = statement.marker_insert().filter(|insert| insert.is_plain());
-    if insert.is_none() && !touches_only_its_table(statement) {
+    // Where entries cannot stand in a block, they can at least share a transaction.
+    let loops = server == MariaDb::MySql || part.is_returning();
+    if insert.is_none() && !(loops && touches_only_its_table(statement)) {
         return Ok(None);
     }
-    // Unlike the information schema, this sees temporary tables.
-    let created = database.first(&format!("SHOW CREATE TABLE {}", table.sql), &[])?;
+    let (created, session) = look_at_table(server, database, statement)?;
     let definition: &str = created.get(1)?;
     let mut engines = definition.split("\n) ENGINE=").skip(1);
-    if !engines.next().is_some_and(|it| it.starts_with("InnoDB")) || engines.next().is_some() {
+    let is_innodb = engines.next().is_some_and(|it| it.starts_with("InnoDB"));
+    if !is_innodb || engines.next().is_some() || session.get::<i64>(0)? > 0 {
         return Ok(None);
     }
-    let names: Vec<&str> = table.parts.iter().rev().take(2).map(|name| &*name.text).collect();
-    let schema = if names.len() == 2 { "?" } else { "DATABASE()" };
-    let sql = format!(
-        "SELECT COUNT(*), @@sql_mode LIKE '%STRICT%', @@max_allowed_packet, \
-           VERSION() LIKE '%MariaDB%' AND @@sql_mode NOT LIKE '%ORACLE%' \
-         FROM information_schema.TRIGGERS \
-         WHERE EVENT_OBJECT_TABLE = ? AND EVENT_OBJECT_SCHEMA = {schema}"
-    );
-    let server = database.first(&sql, &names)?;
-    if server.get::<i64>(0)? > 0 {
-        return Ok(None);
-    }
-    let (strict, native): (bool, bool) = (server.get(1)?, server.get(3)?);
-    let width = part.markers.len();
+    let (strict, native): (bool, bool) = (session.get(1)?, session.get(3)?);
     let inserts = part.write().is_some_and(|write| write.kind == WriteKind::Insert);
     let numbered = inserts && definition.contains("AUTO_INCREMENT");
     // The bulk command returns no rows, and reserves more numbers than it uses.
@@ -51,32 +70,55 @@ pub(super) fn plan(
     let means = match insert {
         // Without strict mode, only a lone row is refused for a NULL.
         Some(_) if strict && bulk => Means::Arrays(Counts::Total),
-        Some(insert) if strict => insert.tuples("", width, MARKERS, Counts::Total),
-        _ if native && !part.is_returning() => repeat(block(part.text.len(), width)),
-        _ => Means::Loop,
+        Some(insert) if strict => {
+            insert.tuples("", ARRAY_SETS.min(MARKERS / part.markers.len()), Counts::Total)
+        }
+        _ if loops => Means::Loop,
+        _ => return Ok(None),
     };
-    let plan = BatchPlan::new(means);
+    let most = if let Means::Repeat(tuples) = &means { tuples.entries } else { ARRAY_SETS };
+    let plan = BatchPlan::in_one_step(means);
     Ok(Some(BatchPlan {
+        // There the keys of a chunk may turn out to be unknown, once it has run.
+        needs_savepoint: server == MariaDb::MySql,
+        entries: 2..=most,
         // A longer packet would end the connection.
-        bytes: plan.bytes.min(usize::try_from(server.get::<i64>(2)? / 4).unwrap_or(0)),
+        bytes: plan.bytes.min(usize::try_from(session.get::<i64>(2)? / 4).unwrap_or(0)),
         // For LAST_INSERT_ID().
         last_alone: numbered,
         ..plan
     }))
 }
 
-/// The bulk command gives only a total, but a block can note each statement's count.
-fn block(length: usize, width: usize) -> Repetition {
-    const NOTE: &str = "; SET odbridge_counts = CONCAT(odbridge_counts, ROW_COUNT(), ' '); ";
-    Repetition {
-        head: "BEGIN NOT ATOMIC DECLARE odbridge_counts VARCHAR(2000) CHARSET ascii DEFAULT ''; "
-            .into(),
-        item: 0..length,
-        separator: NOTE,
-        tail: format!("{NOTE}SELECT odbridge_counts; END"),
-        entries: BLOCK_ENTRIES.min(MARKERS / width).min((1 << 16) / length),
-        counts: Counts::Listed,
+/// The table's definition; and the number of its triggers, with the session's settings.
+fn look_at_table(
+    server: MariaDb,
+    database: &mut dyn Database,
+    statement: &BatchStatement<'_>,
+) -> Result<(Row, Row)> {
+    // Unlike the information schema, this sees temporary tables.
+    let definition = format!("SHOW CREATE TABLE {}", statement.table.sql);
+    // In hexadecimal, text means the same in every SQL mode.
+    let mut names = statement
+        .table
+        .parts
+        .iter()
+        .rev()
+        .map(|it| format!("_utf8mb4 X'{}'", hex::encode(&it.text)));
+    let (table, schema) = (names.next().unwrap_or_default(), names.next());
+    let session = format!(
+        "SELECT COUNT(*), @@sql_mode LIKE '%STRICT%', @@max_allowed_packet, \
+           VERSION() LIKE '%MariaDB%' AND @@sql_mode NOT LIKE '%ORACLE%' \
+         FROM information_schema.TRIGGERS \
+         WHERE EVENT_OBJECT_TABLE = {table} AND EVENT_OBJECT_SCHEMA = {}",
+        schema.as_deref().unwrap_or("DATABASE()")
+    );
+    if server == MariaDb::MySql {
+        return Ok((database.first(&definition, &[])?, database.first(&session, &[])?));
     }
+    let answers = database.query_each(&format!("BEGIN NOT ATOMIC {definition}; {session}; END"))?;
+    let mut rows = answers.into_iter().flatten();
+    Ok((rows.next().unwrap_or_default(), rows.next().unwrap_or_default()))
 }
 
 /// Other tables, variables, sequences and stored functions may keep what a rollback should undo.

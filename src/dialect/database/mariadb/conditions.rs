@@ -30,6 +30,12 @@ pub(in crate::dialect) fn warnings(database: &mut dyn Database) -> Result<Vec<Sq
     Ok(warnings)
 }
 
+/// Whether a rollback has warned of rows that it could not undo.
+pub(in crate::dialect) fn left_rows(warnings: &[SqlWarning]) -> bool {
+    const INCOMPLETE_ROLLBACK: i32 = 1196;
+    warnings.iter().any(|it| it.vendor_code() == INCOMPLETE_ROLLBACK)
+}
+
 /// For a driver that reads only prepared statements' rows, since MySQL cannot prepare `SHOW
 /// WARNINGS`. Any query clears the list, so it is copied before its length can be read.
 pub(in crate::dialect) fn copied_warnings(database: &mut dyn Database) -> Result<Vec<SqlWarning>> {

@@ -19,17 +19,25 @@ mod values;
 use super::{Dialect, Facts, KeySource, Modes, TableColumn};
 use crate::dialect::capabilities::Capabilities;
 use crate::dialect::{
-    BatchPlan, BatchStatement, Bind, Cast, Catalog, Database, KeyLookup, Row, RowKeys, RowLock,
-    Settings, Signature, Transactions, TwoPhase,
+    BatchPlan, BatchStatement, Bind, Cast, Catalog, Database, KeyLookup, Limited, Namespace, Row,
+    RowKeys, RowLock, Settings, Signature, Transactions, TwoPhase,
 };
 use crate::error::{Result, SqlError};
 use crate::odbc::{self, Binding};
 use crate::rows::{Argument, Meaning, Origin};
-use crate::sql::{Call, Grammar, Lexis, Part, TableName, quote_identifier};
+use crate::sql::{Call, Grammar, Lexis, Part, Plain, TableName, quote_identifier};
 use crate::types::ValueRef;
 
 /// The start of the names of the user variables that take OUT values.
 pub(in crate::dialect) const OUTPUT_VARIABLE: &str = "@odbridge_out_";
+
+/// Sets the session's character sets, and keeps the rules of its collation where utf8mb4 has them.
+const UNICODE: &str = "character_set_client = utf8mb4, character_set_results = utf8mb4, \
+     collation_connection = CASE \
+       WHEN @@collation_connection REGEXP '^utf8|_bin$' \
+         AND @@collation_connection NOT LIKE '%mysql500%' \
+       THEN CONCAT('utf8mb4', SUBSTRING(@@collation_connection, LOCATE('_', @@collation_connection))) \
+       ELSE COLLATION(_utf8mb4'') END";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::dialect) enum MariaDb {
@@ -71,6 +79,8 @@ impl Dialect for MariaDb {
             returning: *self == Self::MariaDb,
             key_source: (*self == Self::MySql).then_some(KeySource::Lookup),
             server_cursors: false,
+            starts_in_usual_modes: true,
+            lacks_schemas: true,
             has_standbys: true,
             savepoints: true,
             named_savepoints: true,
@@ -114,38 +124,28 @@ impl Dialect for MariaDb {
     }
 
     /// Without strict mode the server cuts and clamps values, with only a warning.
-    fn initialize(&self, database: &mut dyn Database) -> Result<()> {
-        database.execute(
-            "SET time_zone = '+00:00', \
-             sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'STRICT_ALL_TABLES')",
-        )
+    fn initialize(&self, database: &mut dyn Database, keep_encoding: bool) -> Result<()> {
+        const START: &str = "SET time_zone = '+00:00', \
+             sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'STRICT_ALL_TABLES')";
+        database.execute(&if keep_encoding { format!("{START}, {UNICODE}") } else { START.into() })
     }
 
     fn modes(&self, database: &mut dyn Database, keep_encoding: bool) -> Result<Option<Modes>> {
         let row = database.first(
             "SELECT @@sql_mode, IF(@@time_zone = 'SYSTEM', @@system_time_zone, @@time_zone), \
              CONCAT_WS(' ', @@character_set_client, @@character_set_connection, \
-               @@character_set_results), @@collation_connection \
+               @@character_set_results), @@sql_select_limit < 4294967295 \
              LIMIT 1",
             &[],
         )?;
         // A dump sets its own character set, but its text is Unicode by now.
         if keep_encoding && row.get::<&str>(2)? != "utf8mb4 utf8mb4 utf8mb4" {
-            database.execute(
-                "SET character_set_client = utf8mb4, character_set_connection = utf8mb4, \
-                 character_set_results = utf8mb4",
-            )?;
-            let collation: &str = row.get(3)?;
-            if let Some((_, rules)) = collation.split_once('_')
-                && (collation.starts_with("utf8") && rules != "general_mysql500_ci"
-                    || rules == "bin")
-            {
-                database.query("SET collation_connection = CONCAT('utf8mb4_', ?)", &[rules])?;
-            }
+            database.execute(&format!("SET {UNICODE}"))?;
         }
         Ok(Some(Modes {
             backslash_escapes: !row.get::<&str>(0)?.contains("NO_BACKSLASH_ESCAPES"),
             local_instants: !matches!(row.get(1)?, "+00:00" | "UTC" | "Etc/UTC"),
+            limits_rows: row.get(3)?,
         }))
     }
 
@@ -206,6 +206,11 @@ impl Dialect for MariaDb {
         values::literal(*self, value, lexis)
     }
 
+    fn limit(&self, query: Plain<'_>, rows: u64) -> Option<Limited> {
+        let part = query.with_limit(rows, self.grammar().lexis())?;
+        Some(Limited { part, around: None })
+    }
+
     fn counts_overwrites(&self, database: &mut dyn Database, table: &TableName) -> Result<bool> {
         overwrites::can_be_counted(database, table)
     }
@@ -214,12 +219,16 @@ impl Dialect for MariaDb {
         overwrites::so_far(database)
     }
 
+    fn plan_batch_apart(&self, statement: &BatchStatement<'_>) -> Option<BatchPlan> {
+        (*self == Self::MariaDb).then(|| batch::plan_apart(statement))?
+    }
+
     fn plan_batch(
         &self,
         database: &mut dyn Database,
         statement: &BatchStatement<'_>,
     ) -> Result<Option<BatchPlan>> {
-        batch::plan(database, statement)
+        batch::plan(*self, database, statement)
     }
 
     fn table_columns(
@@ -281,9 +290,13 @@ impl Dialect for MariaDb {
         database.execute("SELECT 1")
     }
 
-    /// JDBC has a database without schemas ignore this.
-    fn set_schema(&self, _database: &mut dyn Database, _name: &str) -> Result<()> {
-        Ok(())
+    fn namespace(&self, database: &mut dyn Database) -> Result<Option<Namespace>> {
+        let Some(name) = self.catalog(database)? else { return Ok(None) };
+        Ok(Some(Namespace {
+            restoring_sql: use_catalog(&name)?,
+            catalog: Some(name),
+            schema: None,
+        }))
     }
 
     fn refuses_writes(&self, database: &mut dyn Database) -> Result<bool> {
@@ -314,12 +327,16 @@ impl Dialect for MariaDb {
     }
 
     fn set_catalog(&self, database: &mut dyn Database, name: &str) -> Result<()> {
-        database.execute(&format!("USE {}", quote_identifier(name, '`')?))
+        database.execute(&use_catalog(name)?)
     }
 
     fn catalog(&self, database: &mut dyn Database) -> Result<Option<String>> {
         database.first("SELECT DATABASE() LIMIT 1", &[])?.get(0)
     }
+}
+
+fn use_catalog(name: &str) -> Result<String> {
+    Ok(format!("USE {}", quote_identifier(name, '`')?))
 }
 
 /// All the rows of a `SHOW`, which on MySQL obeys `sql_select_limit` and takes no `LIMIT`.

@@ -84,7 +84,7 @@ pub(super) fn restore(
             (CATALOG, "") => {
                 return Err(SqlError::unsupported("a chosen database cannot be unchosen"));
             }
-            (CATALOG, _) => format!("USE {}", quote_identifier(value, '`')?),
+            (CATALOG, _) => super::use_catalog(value)?,
             _ => format!("SET SESSION {name} = {value}"),
         });
         match restored {

@@ -3,7 +3,7 @@
 mod state;
 
 use super::grammar::MariaDbGrammar;
-use super::{MariaDb, errors};
+use super::{MariaDb, conditions, errors};
 use crate::dialect::Database;
 use crate::dialect::transactions::{
     Activity, Endings, Inquiry, Mark, Reach, Status, Transactions, is_any, mentions,
@@ -93,6 +93,16 @@ impl Transactions for MariaDb {
             Some(Hint::Unknown) => self.reach(part, true) == Reach::Anything,
             _ => false,
         }
+    }
+
+    /// On MySQL, no entry runs that a rollback is not known to undo.
+    fn rollback_left_rows(&self, database: &mut dyn Database) -> Result<bool> {
+        Ok(*self == Self::MariaDb && conditions::left_rows(&conditions::warnings(database)?))
+    }
+
+    /// Its drivers follow the server's own word on the mode.
+    fn committing_switch(&self) -> Option<&'static str> {
+        Some("SET autocommit = 1")
     }
 
     fn bare_rollback(&self) -> &'static str {

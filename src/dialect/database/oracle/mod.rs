@@ -52,13 +52,13 @@ impl Dialect for Oracle {
 
     /// An instant goes as a plain timestamp in UTC, which a zoned column takes in the session's zone.
     /// That, and the SQL for the zone, were not checked against a page of Oracle's own.
-    fn initialize(&self, database: &mut dyn Database) -> Result<()> {
+    fn initialize(&self, database: &mut dyn Database, _keep_encoding: bool) -> Result<()> {
         set_time_zone(database, UTC)
     }
 
     fn modes(&self, database: &mut dyn Database, _keep_encoding: bool) -> Result<Option<Modes>> {
         let local_instants = ![UTC, "UTC"].contains(&&*time_zone(database)?);
-        Ok(Some(Modes { backslash_escapes: false, local_instants }))
+        Ok(Some(Modes { local_instants, ..Modes::usual(false) }))
     }
 
     fn sets_modes(&self, part: &Part) -> bool {

@@ -1,12 +1,13 @@
-//! Batches on PostgreSQL: `unnest` for an insert of parameters, and arrays for other writes.
+//! Batches on PostgreSQL: `unnest` for an insert of parameters, and one text for other writes.
 
 use super::values;
 use crate::dialect::batch::{
-    BatchPlan, BatchStatement, Counts, MarkerInsert, Means, Transposition, has,
+    BatchPlan, BatchStatement, Counts, Joining, MarkerInsert, Means, Transposition, has,
 };
-use crate::dialect::{Cast, Database};
+use crate::dialect::{Cast, Database, Row};
 use crate::error::Result;
 use crate::rows::Argument;
+use crate::sql::{Lexis, quote_literal};
 use crate::types::{ValueRef, text, write_quoted};
 
 /// Of a table and its partitions: whether they are ordinary, whether a new row can depend on
@@ -37,29 +38,61 @@ const COLUMNS: &str = "SELECT attname, format_type(atttypid, -1), typarray <> 0 
 /// A cascade or a function can reach any table.
 const DEFERRED: &str = "SELECT EXISTS (SELECT FROM pg_catalog.pg_trigger WHERE tginitdeferred)";
 
+/// A constraint that is checked at once fares as at the commit of its own entry, or fails and is
+/// run again so. A deferred trigger of the user's could do something else.
+const SHARE: &str = "SET CONSTRAINTS ALL IMMEDIATE; \
+     SELECT NOT EXISTS (SELECT FROM pg_catalog.pg_trigger WHERE tginitdeferred AND NOT tgisinternal)";
+
+/// If the first statement counted no row, the driver would say that it has no results.
+static TEXTS: Joining = Joining { head: "SELECT 1;", ending: "\n;", tail: "", progress: None };
+
+/// The driver makes one text of an array, with the values written in it.
+pub(super) fn plan_apart(statement: &BatchStatement<'_>) -> Option<BatchPlan> {
+    let means = match statement.part.markers.is_empty() {
+        true => Means::Joined(&TEXTS),
+        false => statement.parameter_arrays.then_some(Means::Arrays(Counts::Results))?,
+    };
+    Some(BatchPlan::in_one_step(means))
+}
+
+pub(super) fn share_transaction(database: &mut dyn Database) -> Result<bool> {
+    first_cell(database.query_each(SHARE)?.first())
+}
+
 pub(super) fn plan(
     database: &mut dyn Database,
     statement: &BatchStatement<'_>,
 ) -> Result<Option<BatchPlan>> {
-    let table = database.first(TABLE, &[&statement.table.sql])?;
-    if table.get::<Option<bool>>(0)? != Some(true) {
-        return Ok(None);
-    }
-    let (rows_interact, referenced): (bool, bool) = (table.get(1)?, table.get(2)?);
-    let insert = statement.marker_insert().filter(|_| !rows_interact);
+    let name = &statement.table.sql;
+    // With the prefix, a backslash means the same in every session.
+    let escaping = Lexis { backslash_escapes: true, ..statement.grammar.lexis() };
+    let literal = format!("E{}", quote_literal(name, escaping)?);
+    let [table, columns] = [TABLE, COLUMNS].map(|query| query.replace('?', &literal));
+    let insert = statement.marker_insert();
     let only_adds = insert.as_ref().is_some_and(MarkerInsert::is_plain);
-    if statement.auto_commit && !only_adds && database.first(DEFERRED, &[])?.get(0)? {
+    let deferred = if statement.auto_commit { DEFERRED } else { "SELECT false" };
+    let answers = database.query_each(&format!(
+        "LOCK TABLE ONLY {name} IN ROW EXCLUSIVE MODE; {table}; {columns}; {deferred}"
+    ))?;
+    let [table, columns, deferred] = &answers[..] else { return Ok(None) };
+    let Some(row) = table.first().filter(|it| matches!(it.get(0), Ok(true))) else {
+        return Ok(None);
+    };
+    let (rows_interact, referenced): (bool, bool) = (row.get(1)?, row.get(2)?);
+    if first_cell(Some(deferred))? && (rows_interact || !only_adds) {
         return Ok(None);
     }
-    if let Some(insert) = insert.filter(|it| only_adds || !referenced && always_writes(it))
-        && let Some(unnest) = Unnest::new(database, statement, &insert)?
-    {
-        // It is one statement, which is undone if it fails.
-        let plan = BatchPlan::new(Means::Columns(Box::new(unnest)));
-        return Ok(Some(BatchPlan { needs_savepoint: false, ..plan }));
-    }
-    let arrays = statement.parameter_arrays && !statement.part.is_returning();
-    Ok(Some(BatchPlan::new(if arrays { Means::Arrays(Counts::Results) } else { Means::Loop })))
+    let insert =
+        insert.filter(|it| !rows_interact && (only_adds || !referenced && always_writes(it)));
+    Ok(match insert.map(|insert| Unnest::new(columns, statement, &insert)).transpose()?.flatten() {
+        Some(unnest) => Some(BatchPlan::in_one_step(Means::Columns(Box::new(unnest)))),
+        None if statement.part.is_returning() => Some(BatchPlan::new(Means::Loop)),
+        None => None,
+    })
+}
+
+fn first_cell(rows: Option<&Vec<Row>>) -> Result<bool> {
+    rows.and_then(|rows| rows.first()).map_or(Ok(false), |row| row.get(0))
 }
 
 /// An upsert that writes one row for each entry. The server refuses to write one row twice.
@@ -77,11 +110,10 @@ struct Unnest {
 
 impl Unnest {
     fn new(
-        database: &mut dyn Database,
+        columns: &[Row],
         statement: &BatchStatement<'_>,
         insert: &MarkerInsert<'_>,
     ) -> Result<Option<Self>> {
-        let columns = database.query(COLUMNS, &[&statement.table.sql])?;
         let mut untyped = Vec::new();
         for index in 0..statement.part.markers.len() {
             let column = match insert.columns.get(index) {

@@ -4,6 +4,8 @@ use crate::dialect::Database;
 use crate::error::{Result, SqlError, state};
 use crate::odbc::Encoding;
 
+pub(in crate::dialect) const CLIENT_ENCODING: &str = "SHOW client_encoding";
+
 /// The encodings in which the server gives each code the character that the bridge gives it.
 const NAMES: [(&str, &str); 32] = [
     ("UTF-8", "UTF8"),
@@ -55,7 +57,7 @@ pub(in crate::dialect) fn server_name(encoding: Encoding) -> Result<&'static str
 /// Undoes a `SET client_encoding`, such as a dump starts with: its text is Unicode by now.
 pub(super) fn keep(database: &mut dyn Database) -> Result<()> {
     let name = server_name(database.connection().encoding())?;
-    if database.first("SHOW client_encoding", &[])?.get::<&str>(0)? == name {
+    if database.first(CLIENT_ENCODING, &[])?.get::<&str>(0)? == name {
         return Ok(());
     }
     database.execute(&format!("SET client_encoding TO '{name}'"))

@@ -18,13 +18,17 @@ use jiff::tz::TimeZone;
 use super::{Dialect, Facts, Modes, TableColumn};
 use crate::dialect::capabilities::Capabilities;
 use crate::dialect::{
-    BatchPlan, BatchStatement, Cast, Catalog, Database, RowKeys, RowLock, Settings, Signature,
-    Transactions, TwoPhase, TypeLookup,
+    BatchPlan, BatchStatement, Cast, Catalog, Database, Limited, Namespace, RowKeys, RowLock,
+    Settings, Signature, Transactions, TwoPhase, TypeLookup,
 };
 use crate::error::{Result, SqlError, state};
 use crate::odbc;
 use crate::rows::Argument;
-use crate::sql::{Call, Grammar, Part, TableName, quote_identifier};
+use crate::sql::{Call, Grammar, Part, Plain, TableName, quote_identifier};
+
+pub(in crate::dialect) const VERSION: &str = "SELECT pg_catalog.version()";
+pub(in crate::dialect) const SET_UTC: &str = "SELECT set_config('TimeZone', 'UTC', false)";
+pub(in crate::dialect) const STANDARD_STRINGS: &str = "SHOW standard_conforming_strings";
 
 pub(in crate::dialect) struct Postgres;
 
@@ -38,7 +42,7 @@ impl Dialect for Postgres {
         if product != "PostgreSQL" {
             return Ok(false);
         }
-        Ok(match answer(database, "SELECT pg_catalog.version()")? {
+        Ok(match answer(database, VERSION)? {
             Some(version) => is_postgresql(&version),
             // Some sites revoke the function.
             None => answer(database, "SHOW server_version_num")?.is_some(),
@@ -49,6 +53,7 @@ impl Dialect for Postgres {
         Facts {
             many_results: false,
             infers_marker_types: true,
+            batch_plans_lock: true,
             returning: true,
             update_returning: true,
             returning_sees_joins: true,
@@ -91,16 +96,16 @@ impl Dialect for Postgres {
     }
 
     /// psqlODBC drops the offsets of instants, and only in UTC is none of them then ambiguous.
-    fn initialize(&self, database: &mut dyn Database) -> Result<()> {
-        database.execute("SELECT set_config('TimeZone', 'UTC', false)")
+    fn initialize(&self, database: &mut dyn Database, _keep_encoding: bool) -> Result<()> {
+        database.execute(SET_UTC)
     }
 
     fn modes(&self, database: &mut dyn Database, keep_encoding: bool) -> Result<Option<Modes>> {
         if keep_encoding {
             encodings::keep(database)?;
         }
-        let standard: bool = database.first("SHOW standard_conforming_strings", &[])?.get(0)?;
-        Ok(Some(Modes { backslash_escapes: !standard, local_instants: false }))
+        let standard: bool = database.first(STANDARD_STRINGS, &[])?.get(0)?;
+        Ok(Some(Modes::usual(!standard)))
     }
 
     fn sets_modes(&self, part: &Part) -> bool {
@@ -148,6 +153,29 @@ impl Dialect for Postgres {
     fn is_type_mismatch(&self, error: &SqlError) -> bool {
         // A wrong type, no operator for it, and text that is not of it.
         matches!(error.sql_state(), "42804" | "42883" | "22P02")
+    }
+
+    /// A limit that the planner saw could cost the query its index. Behind an `OFFSET` and under
+    /// an `ORDER BY`, even of a constant that sorts nothing, it is planned as by itself.
+    fn limit(&self, query: Plain<'_>, rows: u64) -> Option<Limited> {
+        if query.has_limit_within(rows, self.grammar().lexis()) {
+            return None;
+        }
+        let before = "SELECT * FROM (SELECT * FROM (";
+        let after = format!(") odbridge_all OFFSET 0) odbridge_first ORDER BY 0 + 0 LIMIT {rows}");
+        Some(Limited { part: query.inside(before, &after), around: Some((before.into(), after)) })
+    }
+
+    fn is_parse_error(&self, error: &SqlError) -> bool {
+        error.sql_state() == "42601"
+    }
+
+    fn plan_batch_apart(&self, statement: &BatchStatement<'_>) -> Option<BatchPlan> {
+        batch::plan_apart(statement)
+    }
+
+    fn share_transaction(&self, database: &mut dyn Database) -> Result<bool> {
+        batch::share_transaction(database)
     }
 
     fn plan_batch(
@@ -209,6 +237,19 @@ impl Dialect for Postgres {
 
     fn restore_settings(&self, database: &mut dyn Database, saved: &Settings) -> Result<()> {
         settings::restore(database, saved)
+    }
+
+    fn namespace(&self, database: &mut dyn Database) -> Result<Option<Namespace>> {
+        const PATH: &str = "SELECT current_database(), \
+               CASE WHEN path = quote_ident(current_schema()) THEN current_schema() END, \
+               format('SELECT set_config(''search_path'', %L, false)', path) \
+             FROM current_setting('search_path') path";
+        let row = database.first(PATH, &[])?;
+        Ok(Some(Namespace {
+            catalog: row.get(0)?,
+            schema: row.get(1)?,
+            restoring_sql: row.get(2)?,
+        }))
     }
 
     fn changes_settings(&self, part: &Part) -> bool {

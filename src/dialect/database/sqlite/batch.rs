@@ -7,6 +7,8 @@ use crate::sql::quote_identifier;
 
 /// The limit of SQLite before 3.32.
 const MARKERS: usize = 999;
+/// More are no faster.
+const TUPLES: usize = 128;
 /// The driver keeps the plan of what it takes for a query, and parses anything else each time.
 const KEEP_PLAN: &str = "WITH odbridge_rows AS (SELECT 1) ";
 
@@ -26,7 +28,8 @@ pub(super) fn plan(
             true => ("", Counts::Total),
             false => (KEEP_PLAN, Counts::Implied),
         };
-        let means = insert.tuples(prefix, statement.part.markers.len(), MARKERS, counts);
+        let means =
+            insert.tuples(prefix, TUPLES.min(MARKERS / statement.part.markers.len()), counts);
         return Ok(Some(BatchPlan::new(means)));
     }
     let deferred = format!("SELECT count(*) FROM ({catalog}) WHERE sql LIKE '%DEFERRED%'");

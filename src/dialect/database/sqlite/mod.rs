@@ -10,7 +10,7 @@ mod settings;
 mod transactions;
 pub(in crate::dialect) mod values;
 
-use super::{Dialect, Facts, TableColumn};
+use super::{Dialect, Facts, SchemaProbe, TableColumn};
 use crate::dialect::capabilities::Capabilities;
 use crate::dialect::{
     BatchPlan, BatchStatement, Bind, Catalog, Database, RowKeys, RowLock, Settings, Signature,
@@ -19,7 +19,8 @@ use crate::dialect::{
 use crate::error::{Result, SqlError};
 use crate::odbc::{self, Binding};
 use crate::rows::Argument;
-use crate::sql::{Call, Grammar, TableName, quote_identifier};
+use crate::sql::{Call, Grammar, Lexis, TableName, quote_identifier};
+use crate::types::{Value, ValueRef};
 
 pub(in crate::dialect) struct Sqlite;
 
@@ -37,9 +38,12 @@ impl Dialect for Sqlite {
     fn facts(&self, _connection: &odbc::Connection) -> Facts {
         Facts {
             many_results: false,
-            schema_probe: Some(
-                "SELECT schema_version, (SELECT 1 FROM sqlite_master WHERE 0) FROM pragma_schema_version",
-            ),
+            schema_probe: Some(SchemaProbe {
+                version: "PRAGMA schema_version",
+                reload: "SELECT 1 FROM sqlite_master WHERE 0",
+                blinding_verb: "ATTACH",
+            }),
+            lacks_schemas: true,
             returning: true,
             update_returning: true,
             server_cursors: false,
@@ -88,6 +92,10 @@ impl Dialect for Sqlite {
         driver: Bind,
     ) -> Result<Binding<'a>> {
         Ok(driver(Argument { value: values::storable(argument.value)?, ..argument }, scratch))
+    }
+
+    fn literal(&self, value: ValueRef<'_>, lexis: Lexis) -> Result<String> {
+        values::literal(value, lexis)
     }
 
     fn plan_batch(
@@ -149,7 +157,7 @@ impl Dialect for Sqlite {
         row_keys::find(database, table)
     }
 
-    fn key_value(&self, cell: crate::types::ValueRef<'_>) -> Result<crate::types::Value> {
+    fn key_value(&self, cell: ValueRef<'_>) -> Result<Value> {
         row_keys::value(cell)
     }
 
@@ -159,11 +167,6 @@ impl Dialect for Sqlite {
 
     fn ping(&self, database: &mut dyn Database) -> Result<()> {
         database.execute("SELECT 1")
-    }
-
-    /// JDBC has a database without schemas ignore this.
-    fn set_schema(&self, _database: &mut dyn Database, _name: &str) -> Result<()> {
-        Ok(())
     }
 
     fn save_settings(&self, database: &mut dyn Database) -> Result<Settings> {

@@ -2,6 +2,7 @@
 
 use crate::dialect::writing;
 use crate::error::{Result, SqlError, state};
+use crate::sql::{Lexis, quote_literal};
 use crate::types::{JdbcType, ValueRef};
 
 /// A decimal of this many digits survives the trip through a double.
@@ -59,6 +60,42 @@ pub(super) fn storable(value: ValueRef<'_>) -> Result<ValueRef<'_>> {
         ValueRef::Json(json) if is_fragile_number(json.as_str()) => return Err(fragile_number()),
         other => other,
     })
+}
+
+/// SQL for exactly the value that a parameter would have. Like one, it has no affinity, and is no
+/// column's number in an `ORDER BY`.
+pub(super) fn literal(value: ValueRef<'_>, lexis: Lexis) -> Result<String> {
+    Ok(match storable(value)? {
+        ValueRef::Null => "NULL".into(),
+        ValueRef::Boolean(value) => format!("({} + 0)", u8::from(value)),
+        ValueRef::Integer(number) => format!("({number} + 0)"),
+        ValueRef::Real(number) => exact_double(number.into()),
+        ValueRef::Double(number) => exact_double(number),
+        ValueRef::Bytes(bytes) => format!("X'{}'", hex::encode(bytes)),
+        ValueRef::Large(large) => literal(large.clone().load()?, lexis)?,
+        other => quote_literal(writing::text_of(other, &mut String::new()), lexis)?,
+    })
+}
+
+/// SQLite misreads the digits of some doubles, but multiplies and divides by powers of two exactly.
+fn exact_double(number: f64) -> String {
+    const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+    const LONGEST_STEP: i32 = 62;
+    let sign = if number.is_sign_negative() { "-" } else { "" };
+    if number.is_infinite() {
+        return format!("({sign}9e999)");
+    }
+    let bits = number.abs().to_bits();
+    let (biased, fraction) = ((bits >> FRACTION_BITS) as i32, bits & ((1 << FRACTION_BITS) - 1));
+    let whole = if biased == 0 { fraction } else { fraction | 1 << FRACTION_BITS };
+    let mut exponent = biased.max(1) - (f64::MAX_EXP - 1) - FRACTION_BITS as i32;
+    let mut sql = format!("({whole} * {sign}1.0");
+    while exponent != 0 {
+        let step = exponent.clamp(-LONGEST_STEP, LONGEST_STEP);
+        sql.extend([if step > 0 { " * " } else { " / " }, &(1_u64 << step.abs()).to_string()]);
+        exponent -= step;
+    }
+    sql + ")"
 }
 
 fn number(decimal: &str) -> Result<ValueRef<'static>> {

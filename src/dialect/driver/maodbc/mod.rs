@@ -7,12 +7,14 @@ pub(super) mod keys;
 pub(super) mod options;
 mod routes;
 
-use super::{Cancellation, Profile, Recovery};
+use super::{Cancellation, DirectRuns, MAX_STATEMENTS, Profile, Recovery, Streaming};
 use crate::dialect::database::mariadb::{MariaDb, OUTPUT_VARIABLE, conditions};
 use crate::dialect::{Dialect, writing};
 use crate::error::SqlError;
 use crate::odbc::{self, Encoding};
 use crate::sql::Part;
+
+const TOO_MANY_PLANS: i32 = 1461;
 
 pub(super) const PROFILE: Profile = Profile {
     name: "maodbc",
@@ -34,6 +36,7 @@ pub(super) const PROFILE: Profile = Profile {
     // It crashes if the connection breaks while it reads the columns of an unprepared query.
     prepares_queries: true,
     is_stale_plan,
+    is_out_of_plans: |error| error.vendor_code() == TOO_MANY_PLANS,
     // After a failure among its rows, it waits for ever in the next execution.
     failures_spoil_plans: true,
     cancellation: Cancellation::SpareStatement,
@@ -61,11 +64,16 @@ fn amend(profile: &mut Profile, connection: &odbc::Connection, dialect: &dyn Dia
     keep_values_narrow(profile, connection);
     let Some(server) = MariaDb::of(dialect) else { return };
     (profile.nul_in_text, profile.admit) = (true, Profile::GENERIC.admit);
+    profile.max_statements = MAX_STATEMENTS;
     // A routine or block that succeeds ends with a status. The driver ignores an error among the
     // rows of any result but the first.
     match server {
         MariaDb::MariaDb => {
             profile.adapt = routes::with_blocks;
+            profile.direct_runs = DirectRuns::WithoutColumns;
+            if streams_later_results(connection) {
+                profile.streaming = Streaming::LaterResult;
+            }
             profile.pending_warnings = conditions::warnings;
             profile.dropped_error = |database| conditions::last_error(database).map(Some);
         }
@@ -77,6 +85,12 @@ fn amend(profile: &mut Profile, connection: &odbc::Connection, dialect: &dyn Dia
             profile.output_variable = Some(OUTPUT_VARIABLE);
         }
     }
+}
+
+/// The way rests on how these versions count a result's rows. Later ones were rewritten.
+fn streams_later_results(connection: &odbc::Connection) -> bool {
+    let version = connection.info_text(odbc::info::DRIVER_VER);
+    cfg!(unix) && matches!(version.as_deref(), Ok("03.01.0015" | "03.01.0016"))
 }
 
 fn is_stale_plan(part: &Part, error: &SqlError) -> bool {

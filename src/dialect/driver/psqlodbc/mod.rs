@@ -11,8 +11,8 @@ mod values;
 
 pub(super) use plans::is_direct;
 
-use super::{Profile, Recovery, Streaming};
-use crate::dialect::database::postgresql::Postgres;
+use super::{DirectRuns, MAX_STATEMENTS, Profile, Recovery, Streaming};
+use crate::dialect::database::postgresql::{self, Postgres};
 use crate::dialect::{Adaptation, Dialect};
 use crate::error::{SqlError, state};
 use crate::odbc::{self, Encoding};
@@ -34,6 +34,13 @@ pub(super) const PROFILE: Profile = Profile {
     map_properties: options::map,
     add_options: options::add,
     quote_option: options::quote,
+    greeting: &[
+        postgresql::VERSION,
+        postgresql::SET_UTC,
+        postgresql::encodings::CLIENT_ENCODING,
+        postgresql::STANDARD_STRINGS,
+        plans::ADDRESS,
+    ],
     keeps_encoding: true,
     classify,
     classify_connecting,
@@ -42,6 +49,7 @@ pub(super) const PROFILE: Profile = Profile {
     },
     // A plan is named after a heap address, so behind a pooler clients run each other's.
     named_plans: false,
+    direct_runs: DirectRuns::All,
     is_stale_plan,
     // SQLCancel waits for the statement to end, and then spoils its result.
     cancels_after_pieces: false,
@@ -51,6 +59,7 @@ pub(super) const PROFILE: Profile = Profile {
     parameter_arrays: true,
     read_column: values::read_column,
     recovery: Recovery::Position,
+    describes_lightly: true,
     buffers_results: true,
     one_active_result: false,
     shape_may_change: false,
@@ -65,6 +74,9 @@ fn amend(profile: &mut Profile, _connection: &odbc::Connection, dialect: &dyn Di
         *profile = Profile {
             is_direct: Some(plans::is_direct),
             after_idle_rollback: AFTER_IDLE_ROLLBACK,
+            max_statements: MAX_STATEMENTS,
+            // The server refuses to run a plan whose columns have changed.
+            keeps_old_columns: false,
             streaming: Streaming::DeclaredCursor,
             exact_reads: Some(&exact::ExactDates),
             exact_values: true,

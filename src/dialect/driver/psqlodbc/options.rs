@@ -7,7 +7,7 @@ use crate::dialect::database::postgresql::encodings;
 use crate::dialect::driver::options::refused;
 use crate::dialect::{NetworkProtocol, Options, StandardProperties};
 use crate::error::Result;
-use crate::odbc::ConnectionString;
+use crate::odbc::{ARRAY_SETS, ConnectionString};
 
 const TYPES: &str = "columns would be described as other types";
 const SIZES: &str = "columns would be described with other sizes";
@@ -76,6 +76,9 @@ pub(super) fn add(options: &mut Options<'_>) -> Result<()> {
     }
     // The driver's own savepoints break the user's, and it then rolls back without a word.
     options.settings.set("Protocol", "7.4-0");
+    // By default it sends an array a hundred entries at a time.
+    options.settings.rename("D8", "BatchSize");
+    options.prefer("BatchSize", &ARRAY_SETS.to_string());
     // The driver cuts a longer value short, and only libpq's own settings can carry any character.
     for (key, libpq_key, longest) in [
         ("UID", "user", 255),
@@ -105,7 +108,9 @@ fn set_client_encoding(options: &mut Options<'_>) -> Result<()> {
     }
     // The user's own commands reach the driver in UTF-8.
     let first = if given.is_ascii() { "" } else { "SET client_encoding TO 'UTF8';" };
-    settings.set("ConnSettings", format!("{first}{given};SET client_encoding TO '{name}'"));
+    // A marker without a value keeps the driver from sending the command, which would cost a round
+    // trip. It still sets the encoding afterwards, if the user's commands have changed that.
+    settings.set("ConnSettings", format!("{first}{given};SET client_encoding TO '{name}' ?"));
     Ok(())
 }
 

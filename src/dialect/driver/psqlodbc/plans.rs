@@ -10,7 +10,7 @@ use crate::odbc::ConnectionString;
 use crate::sql::{Grammar, Part};
 
 /// Only a privileged user sees the folders of the server's sockets.
-const ADDRESS: &str = "pg_catalog.host(pg_catalog.inet_server_addr()), \
+pub(super) const ADDRESS: &str = "SELECT pg_catalog.host(pg_catalog.inet_server_addr()), \
      pg_catalog.current_setting('port'), CASE WHEN pg_catalog.inet_server_addr() IS NULL THEN \
        (SELECT setting FROM pg_catalog.pg_settings WHERE name = 'unix_socket_directories') END";
 
@@ -33,7 +33,7 @@ pub(in crate::dialect) fn is_direct(
     };
     let Some(host) = named(["Server", "Servername"], "PGHOST")? else { return Ok(false) };
     let port = named(["Port", "Port"], "PGPORT")?.unwrap_or_else(|| "5432".into());
-    let server = database.first(&format!("SELECT {ADDRESS}"), &[])?;
+    let server = database.first(ADDRESS, &[])?;
     if server.get::<&str>(1)? != port.trim() {
         return Ok(false);
     }

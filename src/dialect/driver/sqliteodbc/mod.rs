@@ -9,7 +9,9 @@ mod tests;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use super::options::refused;
-use super::{Cancellation, Options, Profile, Recovery, StandardProperties, Streaming};
+use super::{
+    Cancellation, MAX_STATEMENTS, Options, Profile, Recovery, StandardProperties, Streaming,
+};
 use crate::dialect::database::sqlite::{Sqlite, errors::classify};
 use crate::dialect::{Adaptation, Database, Dialect, writing};
 use crate::error::{Result, SqlError, state};
@@ -27,6 +29,8 @@ pub(super) const PROFILE: Profile = Profile {
             let version = connection.info_text(odbc::info::DBMS_VER).unwrap_or_default();
             profile.exact_reads = Some(exact::ExactDoubles::for_version(&version));
             profile.exact_values = true;
+            // The dialect's probe shows any change of the schema.
+            (profile.max_statements, profile.keeps_old_columns) = (MAX_STATEMENTS, false);
         }
     },
     encoding: Encoding::Utf8,
@@ -49,6 +53,7 @@ pub(super) const PROFILE: Profile = Profile {
     describes_parameters: false,
     read_column: columns::read_column,
     recovery: Recovery::Rewind,
+    takes_max_rows: true,
     streaming: Streaming::ForwardOnlyCursor,
     buffers_results: true,
     one_active_result: false,
