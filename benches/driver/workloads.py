@@ -40,26 +40,32 @@ HIKARI = Program(Api.JDBC, (*JAVA, "Hikari"))
 
 ALL = DATABASES
 GENERIC = ";odbridge.dialect=generic"
-INSERT_TARGET = Target(1.10, ratio_on={POSTGRESQL: 0.85})
+READ_TARGET = Target(0.90, ratio_on={SQLITE: 1.50})
+INSERT_TARGET = Target(1.00, ratio_on={SQLITE: 0.70, POSTGRESQL: 0.65})
+LOOKUP_TARGET = Target(1.10)
 STREAM_TARGET = Target(1.10, memory=lambda _rows: 64 * MEGABYTE)
 SCROLL_TARGET = Target(1.25, memory=lambda _rows: 128 * MEGABYTE)
 ONE_BATCH_TARGET = Target(1.10, memory=lambda rows: 2 * data_bytes(rows))
 
 # One contender a line reads better than the formatter's one argument a line.
 # fmt: off
+READERS = (
+    Contender("odbridge, Rust", RUST, "read", READ_TARGET),
+    Contender("odbridge, C", C, "read", READ_TARGET),
+    Contender("odbridge, 15 digits", RUST, "read", Target(1.00), databases=(SQLITE,), settings=";odbridge.exact_values=false"),
+    Contender("raw, bound blocks", RAW, "read-block", is_reference=True),
+    Contender("raw, blocks of text", RAW, "read-text", is_reference=True),
+)
 WORKLOADS = (
     Workload("read", Table.PLAIN, 1_000_000, (
-        Contender("odbridge, Rust", RUST, "read", Target(1.10)),
-        Contender("odbridge, C", C, "read", Target(1.15)),
-        Contender("odbridge, 15 digits", RUST, "read", databases=(SQLITE,), settings=";odbridge.exact_values=false"),
-        Contender("raw, bound blocks", RAW, "read-block", is_reference=True),
-        Contender("raw, blocks of text", RAW, "read-text", is_reference=True),
+        *READERS,
         Contender("raw, SQLGetData", RAW, "read-each", tenth_on=ALL),
         Contender("odbc-api, rows", ODBC_API, "read-rows", tenth_on=ALL),
         Contender("odbc-api, columns", ODBC_API, "read-columns"),
         Contender("pyodbc", PYODBC, "read", tenth_on=ALL),
         Contender("JDBC driver", JDBC, "read"),
     )),
+    Workload("read, 200,000 rows", Table.PLAIN, 200_000, READERS),
     Workload("read from C++", Table.PLAIN, 1_000_000, (
         Contender("odbridge, C++", CPP, "read", Target(1.05)),
         Contender("odbridge, C", C, "read", is_reference=True),
@@ -96,8 +102,8 @@ WORKLOADS = (
         Contender("raw, arrays", RAW, "insert-array {rows}", is_reference=True, tenth_on=(POSTGRESQL,)),
     )),
     Workload("lookup", Table.PLAIN, 20_000, table_rows=1_000_000, contenders=(
-        Contender("odbridge, Rust", RUST, "point {rows}", Target(1.10)),
-        Contender("odbridge, C", C, "point {rows}", Target(1.15)),
+        Contender("odbridge, Rust", RUST, "point {rows}", LOOKUP_TARGET),
+        Contender("odbridge, C", C, "point {rows}", LOOKUP_TARGET),
         Contender("raw", RAW, "point {rows}", is_reference=True),
         Contender("odbc-api, rows", ODBC_API, "point-rows {rows}", tenth_on=ALL),
         Contender("odbc-api, columns", ODBC_API, "point-columns {rows}", tenth_on=ALL),
