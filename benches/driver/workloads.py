@@ -104,6 +104,7 @@ WORKLOADS = (
     Workload("lookup", Table.PLAIN, 20_000, table_rows=1_000_000, contenders=(
         Contender("odbridge, Rust", RUST, "point {rows}", LOOKUP_TARGET),
         Contender("odbridge, C", C, "point {rows}", LOOKUP_TARGET),
+        Contender("odbridge, query_one", RUST, "point-one {rows}", LOOKUP_TARGET),
         Contender("raw", RAW, "point {rows}", is_reference=True),
         Contender("odbc-api, rows", ODBC_API, "point-rows {rows}", tenth_on=ALL),
         Contender("odbc-api, columns", ODBC_API, "point-columns {rows}", tenth_on=ALL),

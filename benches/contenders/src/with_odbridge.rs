@@ -9,6 +9,8 @@ use crate::{
 /// As in `tables.py`.
 const STRIDE: u64 = 2_654_435_761;
 
+pub type Columns = (i64, i32, f64, String, DateTime);
+
 pub fn run(url: &str, mode: &str, number: usize) -> Result<Outcome> {
     if mode == "absolute" {
         return absolute(url, number as u64);
@@ -19,6 +21,7 @@ pub fn run(url: &str, mode: &str, number: usize) -> Result<Outcome> {
         "arrow" => batches::digest(connection.query(SELECT, ())?.into_arrow()?),
         "scroll" => scroll(&connection),
         "point" => point(&connection, number),
+        "point-one" => point_one(&connection, number),
         "insert" => insert(&connection, number, BATCH),
         "one-batch" => insert(&connection, number, number),
         _ => unknown_mode(mode),
@@ -87,6 +90,15 @@ pub fn point(connection: &Connection, lookups: usize) -> Result<i64> {
     for key in 0..lookups as i64 {
         query.set_long(1, key)?;
         sum += digest_rows(query.execute_query()?)?;
+    }
+    Ok(sum)
+}
+
+fn point_one(connection: &Connection, lookups: usize) -> Result<i64> {
+    let mut sum = 0;
+    for key in 0..lookups as i64 {
+        let (id, qty, price, name, created): Columns = connection.query_one(LOOKUP, (key,))?;
+        sum += digest(id, qty, price, name.len(), created.day());
     }
     Ok(sum)
 }
