@@ -105,13 +105,14 @@ POSTGRESQL = Database(
 MARIADB = Database(
     name="MariaDB",
     jdbc_url=f"jdbc:mariadb:{SERVER}&useServerPrepStmts=true&useBulkStmts=true",
-    numbers="SELECT seq AS n FROM seq_0_to_{last}",
+    numbers="SELECT CAST(seq AS SIGNED) AS n FROM seq_0_to_{last}",
     text_type="LONGTEXT",
     blob_type="LONGBLOB",
-    price="n * 0.25",
+    price="n * 0.25e0",
     short_name="concat('customer number ', n)",
     long_name="repeat('x', {length})",
-    created="concat(2024, '-', 1 + n % 12, '-', 1 + n % 28, ' ', n % 24, ':', n % 60, ':', n % 60)",
+    created="CAST(concat(2024, '-', 1 + n % 12, '-', 1 + n % 28,"
+    " ' ', n % 24, ':', n % 60, ':', n % 60) AS DATETIME)",
     day_created="dayofmonth(created)",
     after_load="ANALYZE TABLE bench",
 )

@@ -125,7 +125,7 @@ WORKLOADS = (
         Contender("odbridge, Rust", POOL, "borrow-16 {rows}", Target(1.00)),
         Contender("HikariCP", HIKARI, "borrow-16 {rows}", is_reference=True),
     )),
-    Workload("stream", Table.GENERATED, 10_000_000, databases=(SQLITE, POSTGRESQL), contenders=(
+    Workload("stream", Table.GENERATED, 10_000_000, (
         Contender("odbridge, Rust", RUST, "read 10000", STREAM_TARGET, is_long=True),
         Contender("odbridge, C", C, "read 10000", STREAM_TARGET, is_long=True, on_request=True),
         Contender("odbridge, Rust, a tenth", RUST, "read 10000", is_reference=True, tenth_on=ALL),
