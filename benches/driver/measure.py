@@ -90,7 +90,9 @@ def run_once(
     if workload.table is Table.EMPTY:
         expect("the count of rows", answer, rows)
         answer = tables.stored_checksum(database, catalog)
-    if workload.table is Table.LARGE:
+    if workload.answer is not None:
+        expect("the answer", answer, workload.answer)
+    elif workload.table is Table.LARGE:
         expect("the count of megabytes", answer, rows)
     elif workload.table is Table.NONE:
         expect("the count of steps", answer, rows)

@@ -45,7 +45,8 @@ class Contender:
     tenth_on: tuple[Database, ...] = ()
     # Where it runs at all.
     databases: tuple[Database, ...] = DATABASES
-    # One run lasts as long as ten of its reference, so it runs once unless --every-round is given.
+    # It runs once unless --every-round is given: it lasts as long as ten runs of its reference, or
+    # only its memory counts.
     is_long: bool = False
     # It runs only when --contenders names it.
     on_request: bool = False
@@ -66,6 +67,8 @@ class Workload:
     scattered: bool = False
     # The number of rows is rounded up to a multiple of this.
     step: int = 1
+    # What a program must print, if not the checksum of all the rows.
+    answer: int | None = None
 
     def rows_for(self, contender: Contender, database: Database, scale: float) -> int:
         rows = scaled(

@@ -60,7 +60,8 @@ def verdict(
     text = ", ".join(limits)
     if missed:
         return text, f"**missed** {' and '.join(missed)}"
-    return text, "no reference" if ratio is None else "met"
+    is_relative = math.isfinite(most) or target.extra_memory is not None
+    return text, "no reference" if is_relative and ratio is None else "met"
 
 
 def figures(series: Series, database: Database, reference: Series | None) -> list[str]:
@@ -99,7 +100,7 @@ def lines(
     references = [series for series in everyone if series.contender.is_reference]
     # A reference that failed might have been the fastest.
     whole = all(series.failure is None for series in references)
-    reference = fastest(references) if whole else None
+    reference = fastest(references) if references and whole else None
     for series in everyone:
         mark = " †" if database in series.contender.tenth_on else ""
         cells = [

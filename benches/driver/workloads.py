@@ -6,7 +6,7 @@ from pathlib import Path
 
 from .databases import DATABASES, MARIADB, POSTGRESQL, SQLITE, Api
 from .model import BATCH, MEGABYTE, Contender, Program, Target, Workload
-from .tables import Table, data_bytes
+from .tables import Table, checksum, data_bytes
 
 BENCHES = Path(__file__).parents[1]
 BUILT = BENCHES.parent / "target/measure"
@@ -36,6 +36,7 @@ PYODBC = Program(Api.ODBC, (sys.executable, f"{BENCHES}/with_pyodbc.py"))
 JDBC = Program(Api.JDBC, (*JAVA, "Jdbc"))
 POOL = Program(Api.BRIDGE, (f"{BUILT}/contenders", "odbridge-pool"))
 ROW_SETS = Program(Api.BRIDGE, (f"{BUILT}/contenders", "odbridge-row-sets"))
+MEMORY = Program(Api.BRIDGE, (f"{BUILT}/contenders", "odbridge-memory"))
 HIKARI = Program(Api.JDBC, (*JAVA, "Hikari"))
 
 ALL = DATABASES
@@ -45,6 +46,8 @@ INSERT_TARGET = Target(1.00, ratio_on={SQLITE: 0.70, POSTGRESQL: 0.65})
 LOOKUP_TARGET = Target(1.10)
 STREAM_TARGET = Target(1.10, memory=lambda _rows: 64 * MEGABYTE)
 SCROLL_TARGET = Target(1.25, memory=lambda _rows: 128 * MEGABYTE)
+FEW_ROWS_TARGET = Target(memory=lambda _rows: 40 * MEGABYTE)
+ALL_ROWS_TARGET = Target(memory=lambda _rows: 64 * MEGABYTE)
 ONE_BATCH_TARGET = Target(1.10, memory=lambda rows: 2 * data_bytes(rows))
 
 # One contender a line reads better than the formatter's one argument a line.
@@ -129,6 +132,19 @@ WORKLOADS = (
         Contender("odbridge, Rust", RUST, "read 10000", STREAM_TARGET, is_long=True),
         Contender("odbridge, C", C, "read 10000", STREAM_TARGET, is_long=True, on_request=True),
         Contender("odbridge, Rust, a tenth", RUST, "read 10000", is_reference=True, tenth_on=ALL),
+    )),
+    Workload("stream with a parameter", Table.PLAIN, 1_000_000, (
+        Contender("odbridge, Rust", MEMORY, "stream-from 10000", ALL_ROWS_TARGET, is_long=True),
+    )),
+    Workload("max rows", Table.PLAIN, 1_000_000, answer=checksum(Table.PLAIN, 10), contenders=(
+        Contender("odbridge, Rust", MEMORY, "max-rows 10", FEW_ROWS_TARGET, is_long=True),
+    )),
+    # The answer is the SQLSTATE for more than one row.
+    Workload("query_one", Table.PLAIN, 1_000_000, answer=21000, contenders=(
+        Contender("odbridge, Rust", MEMORY, "too-many", FEW_ROWS_TARGET, is_long=True),
+    )),
+    Workload("pages", Table.PLAIN, 1_000_000, (
+        Contender("odbridge, Rust", MEMORY, "pages 1000", ALL_ROWS_TARGET, is_long=True),
     )),
     Workload("scroll", Table.GENERATED, 5_000_000, databases=(SQLITE,), contenders=(
         Contender("odbridge, Rust", RUST, "scroll", SCROLL_TARGET, is_long=True),

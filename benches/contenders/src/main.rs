@@ -3,6 +3,7 @@
 
 mod batches;
 mod with_arrow_odbc;
+mod with_bounded_memory;
 mod with_odbc_api;
 mod with_odbridge;
 mod with_pool;
@@ -67,6 +68,7 @@ fn main() -> Result<()> {
     let number = rest.first().map_or(Ok(0), |text| text.parse())?;
     let Outcome { elapsed, checksum } = match library.as_str() {
         "odbridge" => with_odbridge::run(address, mode, number)?,
+        "odbridge-memory" => with_bounded_memory::run(address, mode, number)?,
         "odbridge-pool" => with_pool::run(address, mode, number)?,
         "odbridge-row-sets" => with_row_sets::run(address, mode)?,
         "odbc-api" => with_odbc_api::run(address, mode, number)?,

@@ -30,7 +30,7 @@ pub fn run(url: &str, mode: &str, number: usize) -> Result<Outcome> {
 
 /// As if it were written out in each loop.
 #[inline(always)]
-fn digest_row(rows: &ResultSet) -> Result<i64> {
+pub fn digest_row(rows: &ResultSet) -> Result<i64> {
     Ok(digest(
         rows.get_long(1)?,
         rows.get_int(2)?,
