@@ -16,6 +16,10 @@ class Api(Enum):
     JDBC = auto()
 
 
+def parse(connection_string: str) -> dict[str, str]:
+    return dict(pair.split("=", 1) for pair in connection_string.split(";") if pair)
+
+
 @dataclass(frozen=True)
 class Database:
     name: str
@@ -39,19 +43,24 @@ class Database:
     def settings(self, catalog: str | None) -> dict[str, str]:
         """The connection settings of scripts/with-databases, turned to another catalog."""
         url = os.environ[f"ODBRIDGE_TEST_{self.name.upper()}"]
-        pairs = url.removeprefix("jdbc:odbc:").split(";")
-        settings = dict(pair.split("=", 1) for pair in pairs)
+        settings = parse(url.removeprefix("jdbc:odbc:"))
         if catalog:
             file = Path(settings["Database"]).with_name(f"{catalog}.db")
             settings["Database"] = str(file) if self.is_file else catalog
         return settings
 
-    def address(self, api: Api, catalog: str | None) -> str:
+    def address(
+        self, api: Api, catalog: str | None, extra: str = "", port: int | None = None
+    ) -> str:
+        """The extra settings are in the API's own syntax, and win over peer_options."""
         settings = self.settings(catalog)
+        if port is not None:
+            settings["Port"] = str(port)
         if api is Api.JDBC:
-            return self.jdbc_url.format_map(settings)
+            return self.jdbc_url.format_map(settings) + extra
+        settings |= parse(extra if api is Api.BRIDGE else self.peer_options + extra)
         text = ";".join(f"{key}={value}" for key, value in settings.items())
-        return f"jdbc:odbc:{text}" if api is Api.BRIDGE else text + self.peer_options
+        return f"jdbc:odbc:{text}" if api is Api.BRIDGE else text
 
     def execute(self, catalog: str | None, *statements: str) -> list[object]:
         """Runs the statements, and returns the first row of the last, if it has rows."""

@@ -3,12 +3,13 @@
 import subprocess
 import sys
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from statistics import median
 
-from . import tables
+from . import shop, tables
 from .databases import Database
 from .model import Contender, Workload
+from .relay import relay_to
 from .tables import Table
 
 TIMEOUT_SECONDS = 900
@@ -29,6 +30,8 @@ class Run:
     seconds: float
     cpu_seconds: float
     peak_bytes: int
+    # Counted only through the relay.
+    round_trips: int | None = None
 
 
 @dataclass
@@ -78,14 +81,34 @@ def expect(what: str, actual: int, expected: int) -> None:
         raise RunError(f"{what} is {actual}, and should be {expected}")
 
 
+def run_orders(database: Database, catalog: str, series: Series) -> Run:
+    """Runs an order service through the relay."""
+    contender, orders = series.contender, series.rows
+    program = contender.program
+    with relay_to(database.settings(catalog)["Port"]) as relay:
+        address = database.address(program.api, catalog, contender.settings, relay.port)
+        arguments = [str(orders), str(contender.warm_ups), str(relay.flag)]
+        run, answer = execute(
+            [*program.command, address, contender.arguments, *arguments]
+        )
+    expect("the checksum", answer, shop.checksum(orders))
+    written = shop.written_checksum(orders + contender.warm_ups)
+    expect("the stored checksum", shop.stored_checksum(database, catalog), written)
+    if relay.round_trips == 0:
+        raise RunError("no round trip went through the relay")
+    return replace(run, round_trips=relay.round_trips)
+
+
 def run_once(
     workload: Workload, database: Database, series: Series, scale: float
 ) -> Run:
     rows, program = series.rows, series.contender.program
     table_rows = workload.table_rows_for(series.contender, database, scale)
     catalog = tables.prepare(database, workload.table, table_rows)
+    if workload.table is Table.SHOP:
+        return run_orders(database, catalog, series)
     arguments = series.contender.arguments.format(rows=rows).split()
-    address = database.address(program.api, catalog) + series.contender.settings
+    address = database.address(program.api, catalog, series.contender.settings)
     run, answer = execute([*program.command, address, *arguments])
     if workload.table is Table.EMPTY:
         expect("the count of rows", answer, rows)

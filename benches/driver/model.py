@@ -3,10 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from .databases import DATABASES, Api, Database
 from .tables import Table
 
+BENCHES = Path(__file__).parents[1]
+BUILT = BENCHES.parent / "target/measure"
 BATCH = 1024
 MEGABYTE = 1_000_000
 
@@ -52,6 +55,8 @@ class Contender:
     on_request: bool = False
     # What it adds to the database's URL.
     settings: str = ""
+    # The orders that it serves before its clock starts.
+    warm_ups: int = 20
 
 
 @dataclass(frozen=True)

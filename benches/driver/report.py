@@ -15,8 +15,8 @@ from .model import MEGABYTE, Workload
 FEWEST_RUNS = 5
 HEADER = (
     "| Work | Database | Contender | Rows | Runs | µs a row | Ratio | Target | Result"
-    " | Spread | CPU µs a row | Peak MB |\n"
-    "| --- | --- | --- | ---: | ---: | ---: | ---: | --- | --- | ---: | ---: | ---: |"
+    " | Spread | CPU µs a row | Peak MB | Round trips |\n"
+    "| --- | --- | --- | ---: | ---: | ---: | ---: | --- | --- | ---: | ---: | ---: | ---: |"
 )
 
 
@@ -66,7 +66,7 @@ def verdict(
 
 def figures(series: Series, database: Database, reference: Series | None) -> list[str]:
     if series.failure is not None:
-        return ["", "", "", "", "**FAILED**", "", "", ""]
+        return ["", "", "", "", "**FAILED**", "", "", "", ""]
     runs = series.runs.values()
     ratios = series.ratios(reference) if reference else []
     ratio = median(ratios) if ratios else None
@@ -74,6 +74,7 @@ def figures(series: Series, database: Database, reference: Series | None) -> lis
     varying = ratios if ratios and series is not reference else times
     spread = (max(varying) - min(varying)) / median(varying)
     cpu_seconds = median(run.cpu_seconds for run in runs)
+    trips = [run.round_trips for run in runs if run.round_trips is not None]
     return [
         str(len(runs)),
         f"{series.seconds_per_row * 1e6:.2f}",
@@ -82,6 +83,7 @@ def figures(series: Series, database: Database, reference: Series | None) -> lis
         f"{spread:.0%}" if len(varying) > 1 else "",
         f"{cpu_seconds / series.rows * 1e6:.2f}",
         f"{peak_bytes(series) / MEGABYTE:.0f}",
+        f"{median(trips) / series.rows:.1f}" if trips else "",
     ]
 
 

@@ -3,6 +3,7 @@
 from enum import Enum, auto
 from functools import cache
 
+from . import shop
 from .databases import Database
 
 LONG_NAME_BYTES = 1_000_000
@@ -23,6 +24,8 @@ class Table(Enum):
     LARGE = auto()
     # The work reads nothing. A row is one step of it.
     NONE = auto()
+    # The tables of shop.py in its place, made again before each run. A row is one order.
+    SHOP = auto()
 
 
 def definition(name_type: str = "VARCHAR(40)") -> str:
@@ -61,9 +64,12 @@ def load(database: Database, table: Table, rows: int) -> str:
 
 def prepare(database: Database, table: Table, rows: int) -> str:
     """Readies the table for one run, and returns its catalog."""
-    if table not in (Table.EMPTY, Table.LARGE):
+    if table not in (Table.EMPTY, Table.LARGE, Table.SHOP):
         return load(database, table, rows)
     catalog = load(database, table, 0)
+    if table is Table.SHOP:
+        shop.restock(database, catalog)
+        return catalog
     large = f"CREATE TABLE bench (data {database.blob_type})"
     create = large if table is Table.LARGE else definition()
     database.execute(catalog, "DROP TABLE IF EXISTS bench", create)

@@ -2,14 +2,11 @@
 
 import os
 import sys
-from pathlib import Path
 
-from .databases import DATABASES, MARIADB, POSTGRESQL, SQLITE, Api
-from .model import BATCH, MEGABYTE, Contender, Program, Target, Workload
+from .databases import DATABASES, MARIADB, POSTGRESQL, SQLITE, Api, Database
+from .model import BATCH, BENCHES, BUILT, MEGABYTE, Contender, Program, Target, Workload
 from .tables import Table, checksum, data_bytes
 
-BENCHES = Path(__file__).parents[1]
-BUILT = BENCHES.parent / "target/measure"
 JARS = (
     "sqlite-jdbc",
     "postgresql",
@@ -38,9 +35,15 @@ POOL = Program(Api.BRIDGE, (f"{BUILT}/contenders", "odbridge-pool"))
 ROW_SETS = Program(Api.BRIDGE, (f"{BUILT}/contenders", "odbridge-row-sets"))
 MEMORY = Program(Api.BRIDGE, (f"{BUILT}/contenders", "odbridge-memory"))
 HIKARI = Program(Api.JDBC, (*JAVA, "Hikari"))
+ORDERS = Program(Api.BRIDGE, (f"{BUILT}/contenders", "odbridge-orders"))
+RAW_ORDERS = Program(Api.ODBC, (f"{BUILT}/raw_orders",))
+PYODBC_ORDERS = Program(Api.ODBC, (sys.executable, f"{BENCHES}/orders_pyodbc.py"))
+JDBC_ORDERS = Program(Api.JDBC, (*JAVA, "Orders"))
 
 ALL = DATABASES
 GENERIC = ";odbridge.dialect=generic"
+# With the -1 that forces binary transfer, pgJDBC takes more round trips.
+PREPARE_ONCE = "&prepareThreshold=1"
 READ_TARGET = Target(0.90, ratio_on={SQLITE: 1.50})
 INSERT_TARGET = Target(1.00, ratio_on={SQLITE: 0.70, POSTGRESQL: 0.65})
 LOOKUP_TARGET = Target(1.10)
@@ -50,8 +53,19 @@ FEW_ROWS_TARGET = Target(memory=lambda _rows: 40 * MEGABYTE)
 ALL_ROWS_TARGET = Target(memory=lambda _rows: 64 * MEGABYTE)
 ONE_BATCH_TARGET = Target(1.10, memory=lambda rows: 2 * data_bytes(rows))
 
+
 # One contender a line reads better than the formatter's one argument a line.
 # fmt: off
+def orders(name: str, database: Database, bridge: str = "", odbc: str = "", jdbc: str = "") -> Workload:
+    """The order service, with the settings that give each API the same guarantees."""
+    return Workload(name, Table.SHOP, 100, databases=(database,), contenders=(
+        Contender("odbridge, Rust", ORDERS, "orders", Target(1.10), settings=bridge),
+        Contender("raw", RAW_ORDERS, "orders", is_reference=True, settings=odbc),
+        Contender("pyodbc", PYODBC_ORDERS, "orders", is_reference=True, settings=odbc),
+        Contender("JDBC driver, HikariCP", JDBC_ORDERS, "orders", is_reference=True, settings=jdbc, warm_ups=300),
+    ))
+
+
 READERS = (
     Contender("odbridge, Rust", RUST, "read", READ_TARGET),
     Contender("odbridge, C", C, "read", READ_TARGET),
@@ -119,6 +133,10 @@ WORKLOADS = (
         Contender("odbridge, kept open", POOL, "kept {rows}", is_reference=True),
         Contender("odbridge, no statement pool", POOL, "unpooled {rows}", tenth_on=ALL),
     )),
+    # Protocol=7.4-2 is psqlODBC's default. The commit frees pgJDBC's few savepoints.
+    orders("orders", POSTGRESQL, odbc=";Protocol=7.4-2", jdbc=f"{PREPARE_ONCE}&autosave=always"),
+    orders("orders", MARIADB),
+    orders("orders, no statement rollback", POSTGRESQL, bridge=";odbridge.statement_rollback=false", jdbc=PREPARE_ONCE),
     # No borrow reaches the server, so one database stands for all.
     Workload("borrow, 1 thread", Table.NONE, 10_000_000, databases=(POSTGRESQL,), contenders=(
         Contender("odbridge, Rust", POOL, "borrow-1 {rows}", Target(1.00)),

@@ -6,6 +6,7 @@ mod with_arrow_odbc;
 mod with_bounded_memory;
 mod with_odbc_api;
 mod with_odbridge;
+mod with_orders;
 mod with_pool;
 mod with_row_sets;
 
@@ -69,6 +70,7 @@ fn main() -> Result<()> {
     let Outcome { elapsed, checksum } = match library.as_str() {
         "odbridge" => with_odbridge::run(address, mode, number)?,
         "odbridge-memory" => with_bounded_memory::run(address, mode, number)?,
+        "odbridge-orders" => with_orders::run(address, rest)?,
         "odbridge-pool" => with_pool::run(address, mode, number)?,
         "odbridge-row-sets" => with_row_sets::run(address, mode)?,
         "odbc-api" => with_odbc_api::run(address, mode, number)?,
