@@ -42,7 +42,7 @@ JDBC_ORDERS = Program(Api.JDBC, (*JAVA, "Orders"))
 
 ALL = DATABASES
 GENERIC = ";odbridge.dialect=generic"
-# With the -1 that forces binary transfer, pgJDBC takes more round trips.
+# With the -1 that forces binary transfer, pgJDBC takes two round trips for each query.
 PREPARE_ONCE = "&prepareThreshold=1"
 READ_TARGET = Target(0.90, ratio_on={SQLITE: 1.50})
 INSERT_TARGET = Target(1.00, ratio_on={SQLITE: 0.70, POSTGRESQL: 0.65})
@@ -126,7 +126,8 @@ WORKLOADS = (
         Contender("odbc-api, rows", ODBC_API, "point-rows {rows}", tenth_on=ALL),
         Contender("odbc-api, columns", ODBC_API, "point-columns {rows}", tenth_on=ALL),
         Contender("pyodbc", PYODBC, "point {rows}", tenth_on=ALL),
-        Contender("JDBC driver", JDBC, "point {rows}"),
+        Contender("JDBC driver", JDBC, "point {rows}", databases=(SQLITE, MARIADB)),
+        Contender("JDBC driver", JDBC, "point {rows}", databases=(POSTGRESQL,), settings=PREPARE_ONCE),
     )),
     Workload("pooled statement", Table.PLAIN, 20_000, table_rows=1_000_000, contenders=(
         Contender("odbridge, prepared each time", POOL, "pooled {rows}", Target(1.10)),
