@@ -99,6 +99,11 @@ pub(crate) static OVERRIDES: &[Override] = &[
         "declared_cursor" => Streaming::DeclaredCursor,
         "forward_only" => Streaming::ForwardOnlyCursor),
     flag!(
+        "odbridge.limits_in_sql",
+        driver.limits_in_sql,
+        "Whether a query is given a LIMIT for set_max_rows and query_one"
+    ),
+    flag!(
         "odbridge.buffers_results",
         driver.buffers_results,
         "Whether executing brings the whole result into the driver"

@@ -82,6 +82,8 @@ impl Statement {
         out: &mut Vec<u8>,
         mut spool: Option<&mut Option<Content>>,
     ) -> Result<bool> {
+        // In a stream the driver does not know a column's longest value, and gives only one piece.
+        spool.take_if(|_| self.unbuffered != super::Unbuffered::No);
         let most = if spool.is_some() { PIECE } else { 1 << 30 };
         let unit = carrier.terminator(self.value_encoding);
         let c_type = carrier.c_type(self.value_encoding);

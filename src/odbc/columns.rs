@@ -11,6 +11,7 @@ use odbc_api::sys::{
 use super::buffer::Buffer;
 use super::cells::ends_at;
 use super::diagnostics::{is_lacking, is_notice};
+use super::direct::Unbuffered;
 use super::encoding::Encoding;
 use super::handle::{Destination, Raw, caught, returned};
 use super::lengths::{self, Width};
@@ -295,7 +296,7 @@ impl Statement {
         if self.lacks_cursor {
             return self.fetch_directly();
         }
-        if self.unbuffered != super::Unbuffered::No {
+        if matches!(self.unbuffered, Unbuffered::Unread | Unbuffered::AtFirstRow) {
             self.keep_stream_open()?;
         }
         self.mark();

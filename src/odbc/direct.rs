@@ -30,10 +30,11 @@ type SetAttribute = unsafe extern "system" fn(HStmt, StatementAttribute, Pointer
 /// How far a result has been read that MariaDB's driver has left on the wire.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Unbuffered {
-    /// It is no such result, or needs no more help.
+    /// It is no such result.
     No,
     Unread,
     AtFirstRow,
+    Flowing,
 }
 
 /// The driver's own handle for a statement, and its functions. They live as long as the statement.
@@ -175,7 +176,7 @@ impl Statement {
             self.unbuffered = Unbuffered::AtFirstRow;
             return Ok(());
         }
-        self.unbuffered = Unbuffered::No;
+        self.unbuffered = Unbuffered::Flowing;
         self.local()?;
         let Some(Direct {
             statement, fetch_scroll: Some(scroll), set_attribute: Some(set), ..

@@ -48,7 +48,6 @@ pub(crate) struct Statement {
     pub describes_lightly: bool,
     /// The driver's own timeout in seconds, or `None` once it has refused one.
     query_timeout: Option<usize>,
-    max_rows: usize,
     pub warnings: Warnings,
     /// The last execution gave SQL_NO_DATA. It may have columns all the same, but the driver
     /// manager then allows no call that needs a cursor.
@@ -119,7 +118,6 @@ impl Statement {
             has_odbc2_attributes: false,
             describes_lightly: false,
             query_timeout: Some(0),
-            max_rows: 0,
             warnings: Warnings::default(),
             lacks_cursor: false,
             direct: None,
@@ -326,14 +324,8 @@ impl Statement {
         raw.check(code, "SQLGetStmtAttr").map(|_| value)
     }
 
-    /// Zero is no limit.
-    #[inline]
     pub fn set_max_rows(&mut self, rows: usize) -> Result<()> {
-        if rows != self.max_rows {
-            self.set_number(StatementAttribute::MaxRows, rows)?;
-            self.max_rows = rows;
-        }
-        Ok(())
+        self.set_number(StatementAttribute::MaxRows, rows).map(drop)
     }
 
     /// False if the driver took it with a warning, as it does when it changes the value.

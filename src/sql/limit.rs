@@ -14,6 +14,17 @@ enum Limit {
 }
 
 impl Plain<'_> {
+    /// Whether it reads a table, or gives a function arguments from which to make rows.
+    pub fn may_be_long(self, lexis: Lexis) -> bool {
+        let mut cursor = Cursor::new(&self.text, lexis);
+        while let Some(item) = cursor.next() {
+            if item.is_any(&["FROM", "TABLE"]) || item.is("(") && !cursor.at(&[")"]) {
+                return true;
+            }
+        }
+        false
+    }
+
     /// Whether its own `LIMIT` allows no more than `rows`.
     pub fn has_limit_within(self, rows: u64, lexis: Lexis) -> bool {
         matches!(find(self, lexis), Limit::Rows(own, _) if own <= rows)

@@ -5,7 +5,7 @@ use std::time::Duration;
 use odbridge::{Connection, ErrorKind, GeneratedKeys, PreparedStatement, Result, Value};
 
 use crate::batches_compared::rows_of;
-use crate::support::{Database, Failure, interrupted};
+use crate::support::{Database, Failure, interrupted, wait_until};
 
 on_all!(
     every_type_is_stored_as_by_a_single_run,
@@ -19,7 +19,9 @@ on_servers!(
     entries_are_combined_unless_the_property_forbids_it,
     a_timeout_stops_a_batch,
     a_cancel_stops_a_batch,
+    a_deadlock_that_only_sharing_a_transaction_caused_is_no_error,
 );
+on!([mariadb]: a_cancel_says_that_rows_could_not_be_undone);
 on!([postgresql]: text_suits_any_column);
 on!([sqlite]: the_property_takes_only_a_truth_value);
 
@@ -210,7 +212,7 @@ fn entries_are_combined_unless_the_property_forbids_it(database: &Database) -> R
          WHERE VARIABLE_NAME = 'COM_INSERT'",
     );
     database.with_numbers([]);
-    for (rewrite, start, expected) in [(true, 0, 2), (false, 500, 500)] {
+    for (rewrite, start, expected) in [(true, 0, database.pick(0, 1, 2)), (false, 500, 500)] {
         let connection = database.url.with("odbridge.rewrite_batches", rewrite).connect()?;
         let before: i64 = connection.query_one(statements, ())?;
         assert_eq!(insert_numbers(&connection, start..start + 500)?, [1; 500]);
@@ -261,4 +263,50 @@ fn a_cancel_stops_a_batch(database: &Database) -> Result<()> {
         let handle = statement.cancel_handle();
         interrupted(move || handle.cancel(), || statement.execute_batch())
     })
+}
+
+fn a_deadlock_that_only_sharing_a_transaction_caused_is_no_error(
+    database: &Database,
+) -> Result<()> {
+    let connection = database.set_up(&["CREATE TABLE t (a INTEGER PRIMARY KEY, n INTEGER)"]);
+    (1..=60).try_for_each(|a| connection.execute("INSERT INTO t VALUES (?, 0)", (a,)).map(drop))?;
+    // MariaDB picks the transaction that has written less, and PostgreSQL the one that looks.
+    let rival = database.connect().transaction()?;
+    rival.execute(database.pick("", "SET deadlock_timeout = '1h'", "DO 1"), ())?;
+    rival.execute("UPDATE t SET n = n + 10 WHERE a >= 5", ())?;
+    let waiting = database.pick(
+        "",
+        "SELECT COUNT(*) FROM pg_stat_activity WHERE pid = ? AND wait_event_type = 'Lock'",
+        "SELECT COUNT(*) FROM information_schema.PROCESSLIST WHERE ID = ? AND TIME_MS > 200 AND STATE = 'Updating'",
+    );
+    connection.execute(database.pick("", "SET deadlock_timeout = '2s'", "DO 1"), ())?;
+    let (session, watcher) = (database.session_of(&connection), database.connect());
+    let mut statement = connection.prepare_statement("UPDATE t SET n = n + 1 WHERE a = ?")?;
+    add_numbers(&mut statement, 1..=6)?;
+    std::thread::scope(|scope| {
+        let batch = scope.spawn(move || statement.execute_batch());
+        wait_until("the batch waits", || {
+            watcher.query_one::<i64>(waiting, (session,)).unwrap() == 1
+        });
+        rival.execute("UPDATE t SET n = n + 10 WHERE a = 1", ())?;
+        rival.commit()?;
+        assert_eq!(batch.join().unwrap()?, [1; 6]);
+        Ok::<_, odbridge::SqlError>(())
+    })?;
+    let stored: Vec<i64> = watcher.query_all("SELECT n FROM t WHERE a <= 6 ORDER BY a", ())?;
+    assert_eq!(stored, [11, 1, 1, 1, 11, 11]);
+    Ok(())
+}
+
+fn a_cancel_says_that_rows_could_not_be_undone(database: &Database) -> Result<()> {
+    let connection = database.set_up(&["CREATE TABLE t (a BIGINT) ENGINE=MyISAM"]);
+    for auto_commit in [true, false] {
+        connection.set_auto_commit(auto_commit)?;
+        let mut statement = connection.prepare_statement("INSERT INTO t VALUES (SLEEP(?))")?;
+        add_numbers(&mut statement, [0, 0, 0, 600, 0].into_iter())?;
+        statement.set_query_timeout(Duration::from_secs(1))?;
+        let error = statement.execute_batch().fails_naming("it is unknown which");
+        assert_eq!((error.kind(), error.update_counts()), (ErrorKind::Timeout, Some(&[][..])));
+    }
+    Ok(())
 }

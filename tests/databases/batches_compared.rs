@@ -9,6 +9,7 @@ on_all!(
     inserts_on_special_tables_equal_single_runs,
     upserts_equal_single_runs,
     updates_and_deletes_equal_single_runs,
+    texts_equal_single_runs,
 );
 
 const COLUMNS: &str = "id INTEGER PRIMARY KEY, n INTEGER NOT NULL CHECK (n >= 0), s VARCHAR(8), \
@@ -122,11 +123,13 @@ fn run_singly(statement: &mut PreparedStatement, entries: &[Vec<Value>]) -> Resu
     Ok(effect)
 }
 
-/// In two batches, so that the second meets what the first has left prepared.
+/// In several batches, so that each meets what the one before has left prepared. A short one runs
+/// with no look at the table.
 fn run_batched(statement: &mut PreparedStatement, entries: &[Vec<Value>]) -> Result<Effect> {
     let mut effect = Effect::default();
-    let (first, second) = entries.split_at(entries.len().min(24));
-    for batch in [first, second] {
+    let (short, rest) = entries.split_at(entries.len() % 16);
+    let (first, second) = rest.split_at(rest.len().min(24));
+    for batch in [short, first, second] {
         for entry in batch {
             set(statement, entry)?;
             statement.add_batch()?;
@@ -285,6 +288,13 @@ fn inserts_on_special_tables_equal_single_runs(database: &Database) -> Result<()
                     "ALTER TABLE t ADD seen BIGINT DEFAULT size()",
                 ],
             ),
+            insert(
+                ")",
+                &[
+                    "CREATE CONSTRAINT TRIGGER note AFTER INSERT ON t DEFERRABLE INITIALLY DEFERRED \
+                FOR EACH ROW EXECUTE FUNCTION note()",
+                ],
+            ),
             insert(")", &["CREATE DOMAIN short AS VARCHAR(8)", "ALTER TABLE t ALTER s TYPE short"]),
             insert(")", &["ALTER TABLE t ALTER s TYPE CHAR(8)"]),
             into_view(&[VIEW]),
@@ -342,4 +352,55 @@ fn updates_and_deletes_equal_single_runs(database: &Database) -> Result<()> {
         scenarios.push(scenario(OWN_PARENT_DEFERRED, &[], "UPDATE t SET p = ? WHERE id = ?", "po"));
     }
     compare(database, &scenarios)
+}
+
+/// Plain writes, with now and then one that fails or must go by itself.
+fn texts(db: &Database, seed: u64) -> Vec<String> {
+    let mut random = Random(seed);
+    let length = 2 + random.below(if seed.is_multiple_of(7) { 1_300 } else { 40 });
+    let text = |id: usize| match random.below(length.max(25) * 2) {
+        0 => format!("INSERT INTO t VALUES ({}, 0, NULL, NULL)", id / 2),
+        1 => "INSERT INTO t VALUES (".to_owned(),
+        2 => "UPDATE t SET n = = 1".to_owned(),
+        3 => "SELECT 1".to_owned(),
+        4 => db.pick("PRAGMA user_version = 1", "SET lock_timeout = 0", "SET @x = 1").to_owned(),
+        5 => "DELETE FROM t WHERE id = 1; DELETE FROM t WHERE id = 2".to_owned(),
+        kind => match kind % 4 {
+            0 => format!("UPDATE t SET n = n + 1 WHERE id > {} -- 'so far'", id.saturating_sub(3)),
+            1 => format!("/* tag; */ DELETE FROM t WHERE id = {}", random.below(id + 1)),
+            _ => format!("INSERT INTO t VALUES ({id}, {{fn ABS(-1)}}, ';?''\\\\', NULL)"),
+        },
+    };
+    (0..length).map(text).collect()
+}
+
+fn texts_equal_single_runs(database: &Database) -> Result<()> {
+    let mut failures = 0;
+    for seed in 0..42 {
+        let engine = database.pick("", "", if seed % 3 == 1 { "ENGINE=MyISAM" } else { "" });
+        let table = format!("CREATE TABLE t ({COLUMNS}) {engine}");
+        let quick = database.pick("PRAGMA synchronous = OFF", "SELECT 1", "SELECT 1");
+        let effects = [true, false].map(|rewrite| {
+            database.set_up(&["DROP TABLE IF EXISTS t", &table]);
+            let connection = database.url.with("odbridge.rewrite_batches", rewrite).connect()?;
+            let statement = connection.create_statement()?;
+            statement.execute(quick)?;
+            connection.set_auto_commit(seed % 2 == 0)?;
+            texts(database, seed).iter().try_for_each(|text| statement.add_batch(text))?;
+            let mut effect = match statement.execute_batch() {
+                Ok(counts) => Effect { counts, ..Effect::default() },
+                Err(error) => failed(Effect::default(), &error),
+            };
+            connection.set_auto_commit(true)?;
+            effect
+                .tables
+                .push(rows_of(database.connect().query("SELECT * FROM t ORDER BY id", ())?)?);
+            Ok::<_, SqlError>(effect)
+        });
+        let [together, singly] = effects.map(Result::unwrap);
+        assert_eq!(together, singly, "seed {seed}");
+        failures += usize::from(together.failure.is_some());
+    }
+    assert!((1..42).contains(&failures), "{failures} failures");
+    Ok(())
 }

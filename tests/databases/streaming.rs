@@ -1,8 +1,9 @@
 //! A fetch size changes where the rows wait, and nothing else.
 
-use odbridge::{Connection, ErrorKind, Result, ResultSet, Value};
+use odbridge::{CachedRowSet, Connection, ErrorKind, Result, ResultSet, Value};
 
-use crate::support::{Database, Failure};
+use crate::batches_compared::rows_of;
+use crate::support::{Database, Direction, Failure, Fault, Proxy, Transcript, Trap};
 
 on_all!(
     any_fetch_size_gives_the_same_rows,
@@ -11,9 +12,12 @@ on_all!(
     expressions_keep_their_types,
     max_rows_and_parameters_apply,
     long_values_stay_whole,
+    a_failure_in_a_late_row_never_looks_like_the_end,
+    parameters_keep_their_values,
 );
-on!([sqlite, postgresql]: a_failure_in_a_late_row_never_looks_like_the_end);
 on!([postgresql]: the_rows_wait_on_the_server_and_no_transaction_stays_open);
+on_servers!(a_paged_row_set_streams);
+on!([mariadb]: a_broken_stream_is_an_error);
 on!([sqlite]: with_a_write_ahead_log_an_endless_query_streams);
 
 const ROWS: i64 = 700;
@@ -135,7 +139,7 @@ fn a_failure_in_a_late_row_never_looks_like_the_end(db: &Database) -> Result<()>
     let sql = db.pick(
         "SELECT abs(600 - a - 9223372036854775807 - 1) FROM t WHERE a <= 600",
         "SELECT 1 / (600 - a) FROM t",
-        "",
+        "SELECT 9223372036854775807 + (a = 600) FROM t",
     );
     each_setting(db, |connection| {
         for auto_commit in [false, true] {
@@ -175,11 +179,90 @@ fn the_rows_wait_on_the_server_and_no_transaction_stays_open(db: &Database) -> R
 
 fn with_a_write_ahead_log_an_endless_query_streams(db: &Database) -> Result<()> {
     let connection = db.set_up(&["PRAGMA journal_mode = WAL"]);
-    let sql = "WITH RECURSIVE n(a) AS (SELECT 1 UNION ALL SELECT a + 1 FROM n) SELECT a FROM n";
-    let statement = connection.create_statement()?;
+    let sql = "WITH RECURSIVE n(a) AS (SELECT ? UNION ALL SELECT a + 1 FROM n) SELECT a FROM n";
+    let mut statement = connection.prepare_statement(sql)?;
+    statement.set_int(1, 1)?;
     statement.set_fetch_size(100)?;
     statement.set_query_timeout(std::time::Duration::from_secs(2))?;
-    let first = statement.execute_query(sql)?.into_rows::<i64>().take(5_000);
+    let first = statement.execute_query()?.into_rows::<i64>().take(5_000);
     assert!(first.map(Result::unwrap).eq(1..=5_000));
+    Ok(())
+}
+
+/// On SQLite they go as literals.
+fn parameters_keep_their_values(db: &Database) -> Result<()> {
+    let connection = db.with_numbers([1, 2]);
+    let mut random = fastrand::Rng::with_seed(18);
+    let mut values = vec![
+        Value::Null,
+        Value::Boolean(true),
+        Value::Integer(1),
+        Value::Integer(i64::MIN),
+        Value::Real(0.1),
+        Value::Decimal("-12.50".parse().unwrap()),
+        Value::Timestamp("2024-02-29T23:59:58.123456".parse().unwrap()),
+        Value::Bytes((0..=255).collect()),
+        Value::Text("'; -- ? {d} \\ é😀".into()),
+        Value::Text("7".into()),
+    ];
+    let extremes = [0.0, -0.0, f64::MAX, f64::MIN_POSITIVE, 5e-324];
+    let doubles =
+        std::iter::repeat_with(|| f64::from_bits(random.u64(..))).filter(|it| it.is_finite());
+    values.extend(doubles.take(db.pick(2_000, 20, 20)).chain(extremes).map(Value::Double));
+    values.extend(db.pick(Some(Value::Double(f64::NEG_INFINITY)), None, None));
+    let sql = db.pick(
+        "SELECT ?1, typeof(?1), ?1 = '7', a FROM t ORDER BY ?1, a DESC",
+        "SELECT :v, a FROM t",
+        "SELECT :v, a FROM t",
+    );
+    let sql = sql.replace("?1", ":v");
+    let mut statement = connection.prepare_statement(&sql)?;
+    for value in values {
+        statement.set_object(1, &value)?;
+        let mut read = |size| {
+            statement.set_fetch_size(size)?;
+            let rows = statement.execute_query()?;
+            Ok::<_, odbridge::SqlError>(format!(
+                "{} {:?}",
+                rows.get_meta_data()?.get_column_label(1)?.to_owned(),
+                rows_of(rows)?
+            ))
+        };
+        // MariaDB takes bytes for text, which then cannot be read.
+        let [streamed, whole] = [10, 0].map(|size| read(size).map_err(|it| it.to_string()));
+        assert!(whole.is_ok() || matches!(value, Value::Bytes(_)), "{whole:?}");
+        assert_eq!(streamed, whole, "{value:?}");
+    }
+    Ok(())
+}
+
+fn a_paged_row_set_streams(db: &Database) -> Result<()> {
+    db.with_numbers(1..=ROWS);
+    let wire = Transcript::start(db);
+    for page_size in [0, 100] {
+        let mut rows = CachedRowSet::new();
+        rows.set_command("SELECT a FROM t ORDER BY a");
+        rows.set_page_size(page_size);
+        rows.execute_with(&wire.url.connect()?)?;
+        let stream = db.pick("", "DECLARE odbridge_cursor", "BEGIN NOT ATOMIC SELECT 1;");
+        assert_eq!(wire.new_sql().contains(stream), page_size > 0);
+        while page_size > 0 && rows.next_page()? {}
+        assert!(rows.last()? && rows.get_long(1)? == ROWS);
+    }
+    Ok(())
+}
+
+/// The driver takes a failure to read a row for the end of the rows.
+fn a_broken_stream_is_an_error(db: &Database) -> Result<()> {
+    db.with_numbers(1..=20);
+    let proxy = Proxy::start(db);
+    let sql = "SELECT a FROM t";
+    let (connection, before) = (proxy.url.connect()?, proxy.bytes_passed(Direction::ToClient));
+    assert_eq!(rest(stream(&connection, 5, sql)?)?.len(), 20);
+    for offset in (0..proxy.bytes_passed(Direction::ToClient) - before).step_by(5) {
+        let connection = proxy.url.connect()?;
+        proxy.set_trap(Trap { fault: Fault::Cut, direction: Direction::ToClient, offset });
+        stream(&connection, 5, sql).and_then(rest).fails_with("08");
+    }
     Ok(())
 }

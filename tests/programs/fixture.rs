@@ -89,7 +89,9 @@ impl Fixture {
             ("odbridge.named_plans", setup.named_plans),
         ];
         let changed = keys.iter().filter(|(_, on)| !on);
-        changed.fold(self.url.clone(), |url, (key, on)| url.with(key, on))
+        // A program is too short to earn a plan.
+        let url = self.url.with("odbridge.runs_before_plan", u8::from(setup.statement_rollback));
+        changed.fold(url, |url, (key, on)| url.with(key, on))
     }
 
     pub fn connect(&mut self, setup: Setup) -> Result<Connection> {

@@ -21,7 +21,7 @@ use super::{
     ReadColumn, Reading, RoutineKind, RowKeys, RowLock, Settings, Signature, Transactions,
     TwoPhase, TypeLookup, VendorType, row_keys, settings, vendor_types,
 };
-use crate::error::{Result, SqlError};
+use crate::error::{ErrorKind, Result, SqlError};
 use crate::odbc::{self, Binding, SqlType};
 use crate::rows::{Argument, Column, Meaning, Origin};
 use crate::sql::{Call, Grammar, Lexis, Part, Plain, TableName};
@@ -217,13 +217,15 @@ pub(crate) trait Dialect: Sync {
     }
 
     /// The query, changed so that the server sends only its first `rows`, where there is a way.
-    fn limit(&self, _query: Plain<'_>, _rows: u64) -> Option<Limited> {
-        None
+    /// It is called only where the profile has `limits_in_sql`.
+    fn limit(&self, query: Plain<'_>, rows: u64) -> Option<Limited> {
+        let part = query.with_limit(rows, self.grammar().lexis())?;
+        Some(Limited { part, around: None })
     }
 
     /// Whether a query that `limit` has changed was refused for its text, before it ran.
     fn is_parse_error(&self, error: &SqlError) -> bool {
-        self.may_refuse_markers(error)
+        error.kind() == ErrorKind::Syntax
     }
 
     /// Whether an upsert of this table counts the rows that it overwrites twice, except with a

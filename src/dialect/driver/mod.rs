@@ -238,8 +238,8 @@ pub(crate) struct Profile {
     pub has_odbc2_attributes: bool,
     /// Asking for a column's type or nullability costs a catalog query for each table.
     pub describes_lightly: bool,
-    /// It stops computing rows at SQL_ATTR_MAX_ROWS, and changes nothing else for that.
-    pub takes_max_rows: bool,
+    /// A query is changed so that the server keeps its row limit, where the dialect has a way.
+    pub limits_in_sql: bool,
     pub streaming: Streaming,
     /// Executing brings the whole result into the driver.
     pub buffers_results: bool,
@@ -338,7 +338,7 @@ impl Profile {
         may_pad_text: true,
         has_odbc2_attributes: false,
         describes_lightly: false,
-        takes_max_rows: false,
+        limits_in_sql: false,
         streaming: Streaming::Never,
         buffers_results: false,
         one_active_result: true,

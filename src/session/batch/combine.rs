@@ -191,10 +191,7 @@ impl Session {
     ) -> Result<Option<BatchPlan>> {
         if !self.facts.batch_plans_lock {
             // The first entry proves the statement sound, and locks its table.
-            let reuse = std::mem::replace(&mut run.request.reuse, Reuse::Never);
-            let first = self.run_singly(run, run.tally.counts.len() + 1);
-            run.request.reuse = reuse;
-            first?;
+            self.run_alone(run)?;
         }
         let target = part.target().filter(|_| self.can_prepare(&part));
         let (dialect, Some(table)) = (self.dialect, target) else { return Ok(None) };
@@ -223,7 +220,18 @@ impl Session {
                     && session.try_chunk(run, part, plan, chunk)?)
             })?;
         }
+        if combined_end < end && run.tally.counts.len() == combined_end {
+            return self.run_alone(run);
+        }
         self.run_singly(run, end)
+    }
+
+    /// Runs the next entry, which is not worth a plan as the others go together.
+    fn run_alone(&mut self, run: &mut Run<'_>) -> Result<()> {
+        let reuse = std::mem::replace(&mut run.request.reuse, Reuse::Never);
+        let outcome = self.run_singly(run, run.tally.counts.len() + 1);
+        run.request.reuse = reuse;
+        outcome
     }
 
     /// Offers the entries before `end` to `try_chunk`. Those that it returns false for run singly.
@@ -264,10 +272,12 @@ impl Session {
         }
         let mark = self.mark(run);
         let undoes_all = run.owns_transaction && plan.keeps_entries_apart();
+        // Merged entries run as a statement of the user's would.
+        let is_protected = self.facts.statement_rollback || plan.keeps_entries_apart();
         let mut send = |session: &mut Self| session.send_chunk(run, part, plan, chunk);
         let sent = if undoes_all {
             send(self)
-        } else if plan.needs_savepoint || !self.facts.statement_rollback {
+        } else if plan.needs_savepoint || !is_protected {
             self.under_savepoint(send)
         } else {
             // The rows are written, and there is no savepoint to go back to.

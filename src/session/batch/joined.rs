@@ -99,11 +99,15 @@ impl Session {
         chunk: &mut Chunk<'_>,
     ) -> Result<bool> {
         let (mark, owns_transaction) = (self.mark(run), run.owns_transaction);
-        let mut send = |session: &mut Self| match session.adjust_values(&part, chunk) {
-            Ok(()) => session.send_block(run, part, how, chunk),
-            Err(_) => Ok(Ending::Refused),
+        let mut has_begun = false;
+        let mut send = |session: &mut Self| {
+            session.adjust_values(&part, chunk)?;
+            has_begun = true;
+            session.send_block(run, part, how, chunk)
         };
         let ending = if owns_transaction { send(self) } else { self.under_savepoint(send) };
+        // Some engines allow no savepoint, and a bad value must fail in its own turn.
+        let ending = if !has_begun && self.can_go_on() { Ok(Ending::Refused) } else { ending };
         match ending {
             Ok(Ending::Complete) => self.keep(run, mark).map(|()| true),
             Ok(Ending::Failed(error)) => self.keep(run, mark).and(Err(error)),

@@ -281,7 +281,12 @@ impl Session {
             run.out.outcomes.push_back(Outcome::Count(sum));
             take_counts(run, Counts::Total, chunk.len()).map_err(SqlError::raised_by_driver)?;
         } else {
-            run.out.outcomes.push_back(Outcome::Count(statement.row_count()?));
+            let total = statement.row_count()?;
+            if total <= 0 && self.driver.errors_pose_as_warnings {
+                // Of such an error in an array, the driver says only that no row was written.
+                return Err(SqlError::new(state::GENERAL, "the server refused the entries"));
+            }
+            run.out.outcomes.push_back(Outcome::Count(total));
             take_counts(run, counts, chunk.len())?;
         }
         // A driver may run the sets as their results are asked for.

@@ -50,7 +50,8 @@ impl Session {
         (query, text): (Plain<'_>, &str),
         request: &Request<'_>,
     ) -> Result<bool> {
-        if !self.caches.knows_query(text)
+        if command.exposed
+            || !self.caches.knows_query(text)
             || self.is_due_for_plan(command, request.reuse)
             || !self.may_stand_in_block(&query, request)
         {

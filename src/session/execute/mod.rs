@@ -214,7 +214,7 @@ impl Session {
         request: &Request<'_>,
         out: &mut Execution,
     ) -> Result<()> {
-        let limited = self.limit_rows(command, part, request)?;
+        let limited = self.limit_rows(command, part, request.limits.max_rows);
         if let Some(limited) = limited.as_ref().and_then(|it| it.form.as_ref()) {
             command.around.clone_from(&limited.around);
             match self.run_form(command, (&limited.part, &part.text), request, out) {

@@ -132,9 +132,11 @@ impl Session {
     /// Whether a statement that could go to the server at once is prepared all the same.
     pub(super) fn is_due_for_plan(&self, command: &Command, reuse: Reuse) -> bool {
         let History { direct_runs, lost_plan, .. } = command.history;
-        // Then a plan takes only one more round trip, and freeing it none.
-        let is_cheap = self.driver.direct_runs != DirectRuns::All && !lost_plan;
-        reuse == Reuse::Likely && (is_cheap || direct_runs >= self.driver.runs_before_plan)
+        // Only a plan vouches for the types that were looked up, which spares that the next time.
+        let has_types =
+            command.reader.as_ref().is_some_and(|it| it.columns.type_ids.get().is_some());
+        reuse == Reuse::Likely
+            && (has_types && !lost_plan || direct_runs >= self.driver.runs_before_plan)
     }
 
     /// Whether a statement that has no plan goes to the server at once.
@@ -147,7 +149,9 @@ impl Session {
     ) -> bool {
         let is_possible = match self.driver.direct_runs {
             DirectRuns::None => false,
-            DirectRuns::WithoutColumns => reuse == Reuse::Never && !part.is_returning(),
+            DirectRuns::WithoutColumns => {
+                reuse == Reuse::Never && !part.is_returning() && !command.exposed
+            }
             DirectRuns::All => true,
         };
         is_possible && !self.is_due_for_plan(command, reuse) && are_whole(part, arguments)

@@ -4,7 +4,7 @@
 
 use super::command::{Command, call_of, marked, render};
 use super::plan::Reuse;
-use crate::dialect::Cast;
+use crate::dialect::{Cast, DirectRuns};
 use crate::error::{Result, SqlError};
 use crate::odbc;
 use crate::rows::Argument;
@@ -65,6 +65,15 @@ impl Session {
             match outcome {
                 Err(error) if dialect.add_casts(&error, &mut proven.used, &values) => {
                     self.try_again_after(error)?;
+                }
+                Err(error) if self.driver.direct_runs == DirectRuns::WithoutColumns => {
+                    // MariaDB's driver keeps what the failed run set up, and the next statement that
+                    // is prepared on the handle crashes.
+                    let _ = command.close_cursor();
+                    if let Ok(fresh) = self.new_command() {
+                        command.statement = fresh.statement;
+                    }
+                    return Err(error);
                 }
                 outcome => return outcome.inspect(|_| command.proven_casts = Some(proven)),
             }

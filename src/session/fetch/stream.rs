@@ -133,11 +133,13 @@ impl Session {
         let rows = self.run_unprepared(own, &sql, request.arguments).and_then(|_| {
             self.next_result(own, false)?;
             own.statement.unbuffered = Unbuffered::Unread;
-            own.awaits_status = true;
             let width = own.statement.column_count()?;
             self.start_reading(own, width)?.give_up_arrays();
             let rows = self.begin_cursor(own, request.limits, block)?;
-            self.store_whole(own, rows)
+            let rows = self.store_open(own, rows)?;
+            // For an error the driver repeats the last row, and ends. Only the status is missing.
+            self.next_result(own, true)?;
+            own.close_cursor().map(|()| rows)
         });
         self.warnings.take_from(&mut own.statement.warnings);
         own.discard_after(rows)
@@ -189,10 +191,14 @@ impl Session {
 
     /// Reads an opened result into the bridge's own store, and closes it.
     fn store_whole(&mut self, command: &mut Command, rows: Rows) -> Result<Rows> {
+        let rows = self.store_open(command, rows)?;
+        command.close_cursor().map(|()| rows)
+    }
+
+    fn store_open(&mut self, command: &mut Command, rows: Rows) -> Result<Rows> {
         load_origins(&mut command.statement, &rows.columns)?;
         let mut store = self.new_store();
         let columns = self.store_rows(command, rows, &mut store)?;
-        command.close_cursor()?;
         Rows::stored(columns, store)
     }
 

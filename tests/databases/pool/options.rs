@@ -101,7 +101,10 @@ fn a_failed_set_up_names_its_statement(db: &Database) -> Result<()> {
 
 fn max_statements_is_shared_out(db: &Database) -> Result<()> {
     for (max_statements, kept) in [(0, 0), (1, 1), (6, 3)] {
-        let pool = pool_of(&db.url, fixed(2).max_statements(max_statements))?;
+        let pool = pool_of(
+            &db.url.with("odbridge.runs_before_plan", 0),
+            fixed(2).max_statements(max_statements),
+        )?;
         let connection = pool.get_connection()?;
         for number in 0..5 {
             let sql = format!("SELECT CAST(? AS integer) + {number} AS pooled");

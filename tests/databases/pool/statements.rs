@@ -24,6 +24,11 @@ on!([postgresql]:
     the_statement_that_was_used_longest_ago_makes_room,
 );
 
+/// It prepares each statement at its first run.
+fn connect(db: &Database) -> Connection {
+    db.url.with("odbridge.runs_before_plan", 0).connect().unwrap()
+}
+
 fn pooling(connection: Connection) -> Result<PooledConnection> {
     let pooled = PooledConnection::new(connection)?;
     pooled.set_max_statements(8)?;
@@ -32,8 +37,10 @@ fn pooling(connection: Connection) -> Result<PooledConnection> {
 
 fn the_metadata_says_whether_statements_are_pooled(db: &Database) -> Result<()> {
     let pools = |it: Connection| it.get_meta_data()?.supports_statement_pooling();
-    assert!(!pools(db.connect())?);
-    let pooled = pooling(db.connect())?;
+    assert!(pools(db.connect())?);
+    assert!(!pools(db.url.with("odbridge.max_statements", 0).connect()?)?);
+    assert!(!pools(db.url.with("odbridge.dialect", "generic").connect()?)?);
+    let pooled = pooling(connect(db))?;
     assert!(pools(pooled.get_connection()?)?);
     pooled.set_max_statements(0)?;
     assert!(!pools(pooled.get_connection()?)?);
@@ -41,7 +48,8 @@ fn the_metadata_says_whether_statements_are_pooled(db: &Database) -> Result<()> 
 }
 
 fn a_statement_is_prepared_once(db: &Database) -> Result<()> {
-    let pooled = pooling(db.set_up(&["CREATE TABLE t (a INTEGER, b VARCHAR(9), c DATE)"]))?;
+    db.set_up(&["CREATE TABLE t (a INTEGER, b VARCHAR(9), c DATE)"]);
+    let pooled = pooling(connect(db))?;
     let mark = db.pick(
         "",
         "SELECT CAST(MAX(prepare_time) AS text) FROM pg_prepared_statements \
@@ -66,7 +74,8 @@ fn a_statement_is_prepared_once(db: &Database) -> Result<()> {
 }
 
 fn the_statement_that_was_used_longest_ago_makes_room(db: &Database) -> Result<()> {
-    let pooled = pooling(db.set_up(&["CREATE TABLE t (a INTEGER, b INTEGER)"]))?;
+    db.set_up(&["CREATE TABLE t (a INTEGER, b INTEGER)"]);
+    let pooled = pooling(connect(db))?;
     pooled.set_max_statements(2)?;
     let connection = pooled.get_connection()?;
     for number in [1, 2, 1, 3] {
@@ -82,7 +91,8 @@ fn the_statement_that_was_used_longest_ago_makes_room(db: &Database) -> Result<(
 }
 
 fn a_reused_statement_is_as_new(db: &Database) -> Result<()> {
-    let pooled = pooling(db.set_up(&["CREATE TABLE t (a INTEGER, b VARCHAR(20))"]))?;
+    db.set_up(&["CREATE TABLE t (a INTEGER, b VARCHAR(20))"]);
+    let pooled = pooling(connect(db))?;
     let (insert, select) = ("INSERT INTO t VALUES (?, ?)", "SELECT b FROM t WHERE a > ?");
     for round in 0..3 {
         let connection = pooled.get_connection()?;
@@ -115,7 +125,8 @@ fn a_reused_statement_is_as_new(db: &Database) -> Result<()> {
 }
 
 fn two_statements_may_share_their_text(db: &Database) -> Result<()> {
-    let connection = pooling(db.with_numbers(1..=50))?.get_connection()?;
+    db.with_numbers(1..=50);
+    let connection = pooling(connect(db))?.get_connection()?;
     let sql = "SELECT a FROM t WHERE a > ? ORDER BY a";
     let updatable = StatementOptions::new().concurrency(Concurrency::Updatable);
     for _ in 0..3 {
@@ -175,7 +186,7 @@ fn recreate(connection: &Connection, columns: &str) -> Result<()> {
 }
 
 fn a_query_survives_changes_to_its_table(db: &Database) -> Result<()> {
-    let (other, pooled) = (db.connect(), pooling(db.connect())?);
+    let (other, pooled) = (db.connect(), pooling(connect(db))?);
     for (auto_commit, describe) in [(true, false), (false, false), (true, true)] {
         for (columns, row) in TABLES {
             recreate(&other, columns)?;
@@ -196,7 +207,7 @@ fn a_query_survives_changes_to_its_table(db: &Database) -> Result<()> {
 }
 
 fn a_change_during_a_borrow_alters_no_value(db: &Database) -> Result<()> {
-    let (other, connection) = (db.connect(), pooling(db.connect())?.get_connection()?);
+    let (other, connection) = (db.connect(), pooling(connect(db))?.get_connection()?);
     let kinds = [
         ("INTEGER", "7"),
         ("VARCHAR(9)", "007"),
@@ -251,7 +262,7 @@ fn a_write_survives_changes_to_its_table(db: &Database) -> Result<()> {
         let stored = "SELECT a, COUNT(*) FROM t GROUP BY a ORDER BY 2";
         Ok((returned, other.query_all::<(Option<String>, i64)>(stored, ())?))
     };
-    let (plain, pooled) = (db.connect(), pooling(db.connect())?);
+    let (plain, pooled) = (db.connect(), pooling(connect(db))?);
     for (columns, _) in TABLES {
         let expected = write(&plain, columns)?;
         assert_eq!(expected.1[1].1, 302);
@@ -262,7 +273,7 @@ fn a_write_survives_changes_to_its_table(db: &Database) -> Result<()> {
 
 fn text_reaches_a_column_that_was_an_enum(db: &Database) -> Result<()> {
     let other = db.set_up(&["CREATE TYPE size AS ENUM ('tall')", "CREATE TABLE t (a size)"]);
-    let pooled = pooling(db.connect())?;
+    let pooled = pooling(connect(db))?;
     let insert = |size| pooled.get_connection()?.execute("INSERT INTO t VALUES (?)", (size,));
     insert("tall")?;
     insert("short").fails_with("22P02");
@@ -272,7 +283,8 @@ fn text_reaches_a_column_that_was_an_enum(db: &Database) -> Result<()> {
 }
 
 fn a_failed_statement_spares_its_transaction(db: &Database) -> Result<()> {
-    let connection = pooling(db.with_numbers([]))?.get_connection()?;
+    db.with_numbers([]);
+    let connection = pooling(connect(db))?.get_connection()?;
     connection.set_auto_commit(false)?;
     let wrong = ["SELECT FROM WHERE a = ?", "SELECT a FROM missing WHERE a = ?"];
     for (number, sql) in (1..).zip(wrong.iter().chain(&wrong)) {
@@ -288,7 +300,7 @@ fn a_failed_statement_spares_its_transaction(db: &Database) -> Result<()> {
 fn a_timeout_ends_a_wait_to_prepare(db: &Database) -> Result<()> {
     let lock = db.with_numbers([]).transaction()?;
     run(&lock, "LOCK TABLE t")?;
-    let connection = pooling(db.connect())?.get_connection()?;
+    let connection = pooling(connect(db))?.get_connection()?;
     let mut query = connection.prepare_statement("SELECT a FROM t WHERE a = ?")?;
     query.set_string(1, "1")?;
     query.set_query_timeout(MOMENT)?;
@@ -300,7 +312,7 @@ fn names_follow_the_current_schema(db: &Database) -> Result<()> {
     let (other, second) = (db.with_numbers([1]), format!("{}_2", db.name));
     run(&other, &format!("CREATE SCHEMA {second}"))?;
     run(&other, &format!("CREATE TABLE {second}.t AS SELECT 2 AS a"))?;
-    let pooled = pooling(db.connect())?;
+    let pooled = pooling(connect(db))?;
     let read = |it: &Connection| it.query_one::<i64>("SELECT a FROM t WHERE a > ?", (0,));
     for _ in 0..2 {
         let connection = pooled.get_connection()?;

@@ -108,13 +108,14 @@ fn only_hidden_types_are_asked_for(db: &Database) -> Result<()> {
     let last = "SELECT query FROM pg_stat_activity WHERE pid = ?";
     let asked = || watcher.query_one::<String>(last, (session,)).map(|it| !it.contains("probe"));
     let mut query = connection.prepare_statement("SELECT 'probe'::varchar, ARRAY[1]")?;
-    for is_first in [true, false] {
+    // The second run makes a plan, which vouches for the types from then on.
+    for is_new in [true, true, false] {
         let mut rows = query.execute_query()?;
         assert!(rows.next()?);
         assert_eq!((rows.get_object(1)?, rows.get::<&str>(2)?), ("probe".into(), "{1}"));
         assert!(!asked()?);
         assert_eq!(rows.get_array(2)?.unwrap().get_base_type_name()?, "int4");
-        assert_eq!(asked()?, is_first);
+        assert_eq!(asked()?, is_new);
     }
     Ok(())
 }

@@ -4,6 +4,7 @@ mod checks;
 mod database;
 mod proxy;
 mod server;
+mod transcript;
 
 use std::env;
 use std::path::PathBuf;
@@ -17,6 +18,7 @@ pub use checks::{Failure, assert_mentions};
 pub use database::{Database, Engine, Url};
 pub use proxy::{Direction, Fault, Proxy, Trap};
 pub use server::Server;
+pub use transcript::Transcript;
 
 /// Makes each named `fn(&Database) -> Result<()>` a test on the listed databases.
 macro_rules! on {

@@ -50,6 +50,8 @@ struct State {
     /// How often the server has answered, and whether a client has spoken since.
     answers: AtomicUsize,
     asked: AtomicBool,
+    /// If they are recorded, the bytes that each client has sent.
+    sent: Mutex<Option<Vec<Vec<u8>>>>,
 }
 
 impl Proxy {
@@ -70,6 +72,15 @@ impl Proxy {
             }
         });
         Self { url, state, acceptor: Some(acceptor) }
+    }
+
+    pub fn start_recording(&self) {
+        *self.state.sent.lock().unwrap() = Some(Vec::new());
+    }
+
+    /// What each client has sent, of those that connected after the recording started.
+    pub fn recorded(&self) -> Vec<Vec<u8>> {
+        self.state.sent.lock().unwrap().clone().expect("a recording")
     }
 
     /// Keeps the sockets open, and passes nothing on.
@@ -137,20 +148,33 @@ impl State {
         let server = TcpStream::connect((Ipv4Addr::LOCALHOST, server_port)).unwrap();
         let copy = |socket: &TcpStream| socket.try_clone().unwrap();
         self.sockets.lock().unwrap().extend([copy(&client), copy(&server)]);
+        let link = self.sent.lock().unwrap().as_mut().map(|sent| {
+            sent.push(Vec::new());
+            sent.len() - 1
+        });
         let forth = (copy(&client), copy(&server), Direction::ToServer);
         for (from, to, direction) in [forth, (server, client, Direction::ToClient)] {
             let state = Arc::clone(self);
-            thread::spawn(move || state.relay(from, to, direction));
+            thread::spawn(move || state.relay(from, to, direction, link));
         }
     }
 
-    fn relay(&self, mut from: TcpStream, mut to: TcpStream, direction: Direction) {
+    fn relay(
+        &self,
+        mut from: TcpStream,
+        mut to: TcpStream,
+        direction: Direction,
+        link: Option<usize>,
+    ) {
         to.set_nodelay(true).ok();
         let mut buffer = [0; 16 * 1024];
         loop {
             let length = from.read(&mut buffer).unwrap_or(0);
             let (admitted, fault) = self.admit(direction, length);
             let mut rest = &buffer[..length];
+            if let Some(link) = link.filter(|_| direction == Direction::ToServer) {
+                self.sent.lock().unwrap().as_mut().unwrap()[link].extend_from_slice(rest);
+            }
             if let Some(fault) = fault {
                 to.write_all(rest.split_off(..admitted).unwrap()).ok();
                 match fault {

@@ -81,7 +81,8 @@ fn plans_are_named_only_on_a_direct_connection(db: &Database) -> Result<()> {
         (relay.url.clone(), false),
         (relay.url.with("odbridge.named_plans", true), true),
     ] {
-        assert_eq!(names_plans(url.connect()?)?, named, "{}", url.without_login().text());
+        let connection = url.with("odbridge.runs_before_plan", 0).connect()?;
+        assert_eq!(names_plans(connection)?, named, "{}", url.without_login().text());
     }
     Ok(())
 }

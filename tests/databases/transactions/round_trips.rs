@@ -36,7 +36,8 @@ fn plain_statements_ask_nothing(db: &Database) -> Result<()> {
     let proxy = Proxy::start(db);
     // PostgreSQL's second trip sets the statement's savepoint.
     let each = db.pick(0, 2, 1);
-    for url in [proxy.url.clone(), proxy.url.with("odbridge.named_plans", true)] {
+    let named = proxy.url.with("odbridge.named_plans", true).with("odbridge.runs_before_plan", 0);
+    for url in [proxy.url.clone(), named] {
         let connection = url.connect()?;
         run(&connection, "BEGIN; ROLLBACK")?;
         assert_eq!(trips(&proxy, &connection, false)?, [1, 1, 0]);

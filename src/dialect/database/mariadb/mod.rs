@@ -19,13 +19,13 @@ mod values;
 use super::{Dialect, Facts, KeySource, Modes, TableColumn};
 use crate::dialect::capabilities::Capabilities;
 use crate::dialect::{
-    BatchPlan, BatchStatement, Bind, Cast, Catalog, Database, KeyLookup, Limited, Namespace, Row,
-    RowKeys, RowLock, Settings, Signature, Transactions, TwoPhase,
+    BatchPlan, BatchStatement, Bind, Cast, Catalog, Database, KeyLookup, Namespace, Row, RowKeys,
+    RowLock, Settings, Signature, Transactions, TwoPhase,
 };
 use crate::error::{Result, SqlError};
 use crate::odbc::{self, Binding};
 use crate::rows::{Argument, Meaning, Origin};
-use crate::sql::{Call, Grammar, Lexis, Part, Plain, TableName, quote_identifier};
+use crate::sql::{Call, Grammar, Lexis, Part, TableName, quote_identifier};
 use crate::types::ValueRef;
 
 /// The start of the names of the user variables that take OUT values.
@@ -198,17 +198,16 @@ impl Dialect for MariaDb {
         matches!(error.vendor_code(), PARSE_ERROR | MARKER_IN_VIEW | NOT_PREPARABLE)
     }
 
+    fn is_parse_error(&self, error: &SqlError) -> bool {
+        self.may_refuse_markers(error)
+    }
+
     fn hide_literals(&self, error: SqlError) -> SqlError {
         errors::without_values(error)
     }
 
     fn literal(&self, value: ValueRef<'_>, lexis: Lexis) -> Result<String> {
         values::literal(*self, value, lexis)
-    }
-
-    fn limit(&self, query: Plain<'_>, rows: u64) -> Option<Limited> {
-        let part = query.with_limit(rows, self.grammar().lexis())?;
-        Some(Limited { part, around: None })
     }
 
     fn counts_overwrites(&self, database: &mut dyn Database, table: &TableName) -> Result<bool> {

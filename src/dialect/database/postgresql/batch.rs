@@ -30,7 +30,7 @@ const TABLE: &str = "WITH RECURSIVE family(id) AS (SELECT CAST(to_regclass(?) AS
      FROM family JOIN pg_catalog.pg_class c ON c.oid = id";
 
 /// Each column's type without its length: a cast to that would cut what an assignment refuses.
-const COLUMNS: &str = "SELECT attname, format_type(atttypid, -1), typarray <> 0 AND typdelim = ',', \
+const COLUMNS: &str = "SELECT attname::text, format_type(atttypid, -1), typarray <> 0 AND typdelim = ',', \
        typcategory = 'A' AND typtype = 'b' \
      FROM pg_catalog.pg_attribute JOIN pg_catalog.pg_type t ON t.oid = atttypid \
      WHERE attrelid = to_regclass(?) AND attnum > 0 AND NOT attisdropped ORDER BY attnum";

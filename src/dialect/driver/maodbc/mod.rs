@@ -64,7 +64,7 @@ fn amend(profile: &mut Profile, connection: &odbc::Connection, dialect: &dyn Dia
     keep_values_narrow(profile, connection);
     let Some(server) = MariaDb::of(dialect) else { return };
     (profile.nul_in_text, profile.admit) = (true, Profile::GENERIC.admit);
-    profile.max_statements = MAX_STATEMENTS;
+    (profile.max_statements, profile.limits_in_sql) = (MAX_STATEMENTS, true);
     // A routine or block that succeeds ends with a status. The driver ignores an error among the
     // rows of any result but the first.
     match server {

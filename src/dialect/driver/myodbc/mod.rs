@@ -57,7 +57,7 @@ fn amend(profile: &mut Profile, connection: &odbc::Connection, dialect: &dyn Dia
     // ends in stray memory, an unsigned TINYINT past 127 is wrong, and a geometry is an error.
     profile.sends_literals = true;
     profile.output_variable = Some(OUTPUT_VARIABLE);
-    profile.nul_in_text = true;
+    (profile.nul_in_text, profile.limits_in_sql) = (true, true);
     profile.pending_warnings = conditions::warnings;
     profile.exact_values = true;
     if server == MariaDb::MySql {

@@ -77,6 +77,7 @@ fn amend(profile: &mut Profile, _connection: &odbc::Connection, dialect: &dyn Di
             max_statements: MAX_STATEMENTS,
             // The server refuses to run a plan whose columns have changed.
             keeps_old_columns: false,
+            limits_in_sql: true,
             streaming: Streaming::DeclaredCursor,
             exact_reads: Some(&exact::ExactDates),
             exact_values: true,

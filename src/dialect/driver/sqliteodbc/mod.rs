@@ -29,6 +29,8 @@ pub(super) const PROFILE: Profile = Profile {
             let version = connection.info_text(odbc::info::DBMS_VER).unwrap_or_default();
             profile.exact_reads = Some(exact::ExactDoubles::for_version(&version));
             profile.exact_values = true;
+            // At SQL_ATTR_MAX_ROWS it leaves a statement running, to go on in its next execution.
+            profile.limits_in_sql = true;
             // The dialect's probe shows any change of the schema.
             (profile.max_statements, profile.keeps_old_columns) = (MAX_STATEMENTS, false);
         }
@@ -53,7 +55,6 @@ pub(super) const PROFILE: Profile = Profile {
     describes_parameters: false,
     read_column: columns::read_column,
     recovery: Recovery::Rewind,
-    takes_max_rows: true,
     streaming: Streaming::ForwardOnlyCursor,
     buffers_results: true,
     one_active_result: false,
