@@ -1806,8 +1806,8 @@ odbridge_status odbridge_connection_create_statement(struct odbridge_connection 
                                                      struct odbridge_statement **out,
                                                      struct odbridge_error **error);
 
-/// As `odbridge_connection_prepare_statement`, for SQL that will run once, which spares the
-/// database some work. Its warnings become the connection's when it closes. The caller frees
+/// As `odbridge_connection_prepare_statement`, for SQL that this statement will run once,
+/// which can spare the database some work. Its warnings become the connection's when it closes. The caller frees
 /// `*out` with `odbridge_statement_free`.
 odbridge_status odbridge_connection_prepare_once(struct odbridge_connection *connection,
                                                  const char *sql,
@@ -3475,7 +3475,8 @@ odbridge_status odbridge_pool_options_set_max_pool_size(struct odbridge_pool_opt
                                                         int32_t count,
                                                         struct odbridge_error **error);
 
-/// The closed prepared statements that the whole pool keeps for reuse. Default: 0.
+/// The closed prepared statements that the whole pool keeps for reuse; 0 keeps none. By default
+/// each connection keeps what a plain one does.
 odbridge_status odbridge_pool_options_set_max_statements(struct odbridge_pool_options *options,
                                                          int32_t count,
                                                          struct odbridge_error **error);
@@ -3579,7 +3580,8 @@ odbridge_status odbridge_pooled_connection_get_connection(struct odbridge_pooled
                                                           struct odbridge_connection **out,
                                                           struct odbridge_error **error);
 
-/// Keeps so many closed prepared statements ready for the next use of the same SQL. Default: 0.
+/// Keeps so many closed prepared statements ready for the next use of the same SQL, in place of
+/// the connection's own number.
 odbridge_status odbridge_pooled_connection_set_max_statements(struct odbridge_pooled_connection *pooled,
                                                               int32_t count,
                                                               struct odbridge_error **error);

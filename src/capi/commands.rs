@@ -16,8 +16,8 @@ pub extern "C" fn odbridge_connection_create_statement(
     connection.answer(out, error, |it| it.inner.create_statement().and_then(Handle::new))
 }
 
-/// As `odbridge_connection_prepare_statement`, for SQL that will run once, which spares the
-/// database some work. Its warnings become the connection's when it closes. The caller frees
+/// As `odbridge_connection_prepare_statement`, for SQL that this statement will run once,
+/// which can spare the database some work. Its warnings become the connection's when it closes. The caller frees
 /// `*out` with `odbridge_statement_free`.
 #[unsafe(no_mangle)]
 pub extern "C" fn odbridge_connection_prepare_once(

@@ -77,7 +77,8 @@ pub extern "C" fn odbridge_pool_options_set_max_pool_size(
     options.set(error, PoolOptions::max_pool_size, unsigned(count, "count"))
 }
 
-/// The closed prepared statements that the whole pool keeps for reuse. Default: 0.
+/// The closed prepared statements that the whole pool keeps for reuse; 0 keeps none. By default
+/// each connection keeps what a plain one does.
 #[unsafe(no_mangle)]
 pub extern "C" fn odbridge_pool_options_set_max_statements(
     options: Handle<odbridge_pool_options>,

@@ -184,7 +184,8 @@ pub extern "C" fn odbridge_pooled_connection_get_connection(
     answer(out, error, || pooled.pooled()?.get_connection().and_then(Handle::new))
 }
 
-/// Keeps so many closed prepared statements ready for the next use of the same SQL. Default: 0.
+/// Keeps so many closed prepared statements ready for the next use of the same SQL, in place of
+/// the connection's own number.
 #[unsafe(no_mangle)]
 pub extern "C" fn odbridge_pooled_connection_set_max_statements(
     pooled: Handle<odbridge_pooled_connection>,

@@ -17,6 +17,8 @@ impl Statement {
     }
 
     /// Limits the rows of each later result set. Zero lifts the limit.
+    ///
+    /// On the tested databases the query is given a `LIMIT`, so later rows take no memory.
     pub fn set_max_rows(&self, rows: u64) -> Result<()> {
         self.setting(|statement| statement.limits.max_rows = rows)
     }

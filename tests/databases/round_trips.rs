@@ -18,7 +18,7 @@ on_servers!(
     a_setting_that_has_its_value_sends_nothing,
     each_namespace_keeps_what_was_learnt_in_it,
 );
-on!([postgresql]: values_stay_out_of_the_sql_where_that_is_free);
+on!([postgresql]: values_stay_out_of_the_sql_where_that_is_free, a_programs_own_setting_outdates_nothing);
 
 const INSERT: &str = "INSERT INTO t (id, name) VALUES (?, ?)";
 const UPDATE: &str = "UPDATE t SET name = ? WHERE id = ?";
@@ -359,6 +359,17 @@ fn values_stay_out_of_the_sql_where_that_is_free(db: &Database) -> Result<()> {
             ids.batch(&connection, sql, entries)?;
             assert_eq!(wire.new_sql().contains("hush"), is_pasted && arrays, "{entries} of {sql}");
         }
+    }
+    Ok(())
+}
+
+fn a_programs_own_setting_outdates_nothing(db: &Database) -> Result<()> {
+    let wire = set_up(db);
+    let connection = wire.url.connect()?;
+    prepared(&connection, QUERIES[0])?;
+    for (name, trips) in [("app.tenant", 1), ("search_path", 2)] {
+        connection.query(&format!("SELECT set_config('{name}', ?, false)"), ("public",))?;
+        assert_eq!(wire.trips(|| prepared(&connection, QUERIES[0]))?, trips, "{name}");
     }
     Ok(())
 }

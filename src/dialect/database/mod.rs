@@ -364,6 +364,11 @@ pub(crate) trait Dialect: Sync {
         settings::may_change(part)
     }
 
+    /// Whether such a statement sets only values of the program's own, which no SQL is read by.
+    fn sets_only_own_values(&self, _part: &Part) -> bool {
+        false
+    }
+
     fn save_settings(&self, database: &mut dyn Database) -> Result<Settings> {
         Ok(settings::save(self, database))
     }

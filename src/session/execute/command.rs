@@ -103,7 +103,7 @@ impl Command {
             (plan.inherited, self.schema_in_doubt) = (true, true);
         }
         self.history.pass_on();
-        self.shape_in_doubt = !driver.describes_once;
+        self.shape_in_doubt = driver.keeps_old_columns && !driver.describes_once;
         self.reader.take_if(|reader| reader.columns.origins.get().is_some());
         self.carriers = Carriers::default();
         !self.exposed && !self.stepping && !self.statement.holds_large_parameters()

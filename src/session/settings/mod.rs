@@ -119,7 +119,10 @@ impl Session {
     #[inline]
     pub(super) fn watch_settings(&mut self, part: &Part) {
         if self.dialect.changes_settings(part) {
-            self.note_changed_settings();
+            self.settings.changes.settings = true;
+            if !self.dialect.sets_only_own_values(part) {
+                self.caches.invalidate(Event::SettingsChanged);
+            }
         }
     }
 

@@ -257,6 +257,10 @@ impl Dialect for Postgres {
             || crate::dialect::mentions(&part.text, &["set_config"])
     }
 
+    fn sets_only_own_values(&self, part: &Part) -> bool {
+        settings::sets_only_own_values(part)
+    }
+
     fn ping(&self, database: &mut dyn Database) -> Result<()> {
         database.execute("SELECT 1")
     }
