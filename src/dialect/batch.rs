@@ -2,6 +2,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
+use crate::error::SqlError;
 use crate::odbc::ARRAY_SETS;
 use crate::rows::Argument;
 use crate::sql::{self, Grammar, Name, ParseOptions, Plain, TableName, TokenKind};
@@ -91,6 +92,8 @@ pub(crate) struct Progress {
     pub query: &'static str,
     /// It then makes that NULL again.
     pub reset: &'static str,
+    /// Whether a limit ran out that is meant for each statement, and was applied to all.
+    pub is_shared_limit: fn(&SqlError) -> bool,
 }
 
 /// Where the counts of a chunk's entries come from.

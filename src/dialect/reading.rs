@@ -75,6 +75,8 @@ pub(crate) struct Reading {
     pub spelled_doubles: bool,
     /// The column has no declared type, and its first value may show a better one than the driver's.
     pub typed_by_first_row: bool,
+    /// The driver has typed the column by a row of the plan's first run, and keeps to that.
+    pub is_guessed: bool,
     /// The room holds every value that the column's type allows.
     pub bounded: bool,
     /// Where it is not bound, one call must read it into that room.
@@ -93,6 +95,7 @@ impl Reading {
             invents_dates: false,
             spelled_doubles: false,
             typed_by_first_row: false,
+            is_guessed: false,
             bounded: false,
             in_one_piece: false,
         }

@@ -21,7 +21,7 @@ on_servers!(
     a_cancel_stops_a_batch,
     a_deadlock_that_only_sharing_a_transaction_caused_is_no_error,
 );
-on!([mariadb]: a_cancel_says_that_rows_could_not_be_undone);
+on!([mariadb]: a_table_without_transactions_keeps_true_counts, the_servers_time_limit_is_for_each_entry);
 on!([postgresql]: text_suits_any_column);
 on!([sqlite]: the_property_takes_only_a_truth_value);
 
@@ -270,43 +270,87 @@ fn a_deadlock_that_only_sharing_a_transaction_caused_is_no_error(
 ) -> Result<()> {
     let connection = database.set_up(&["CREATE TABLE t (a INTEGER PRIMARY KEY, n INTEGER)"]);
     (1..=60).try_for_each(|a| connection.execute("INSERT INTO t VALUES (?, 0)", (a,)).map(drop))?;
-    // MariaDB picks the transaction that has written less, and PostgreSQL the one that looks.
-    let rival = database.connect().transaction()?;
+    let (gate, rival) = (database.connect().transaction()?, database.connect().transaction()?);
+    gate.execute("UPDATE t SET n = 0 WHERE a = 3", ())?;
+    // The victim is the one that has written less on MariaDB, and the one that looks on PostgreSQL.
     rival.execute(database.pick("", "SET deadlock_timeout = '1h'", "DO 1"), ())?;
     rival.execute("UPDATE t SET n = n + 10 WHERE a >= 5", ())?;
     let waiting = database.pick(
         "",
         "SELECT COUNT(*) FROM pg_stat_activity WHERE pid = ? AND wait_event_type = 'Lock'",
-        "SELECT COUNT(*) FROM information_schema.PROCESSLIST WHERE ID = ? AND TIME_MS > 200 AND STATE = 'Updating'",
+        "SELECT COUNT(*) FROM information_schema.INNODB_TRX \
+         WHERE trx_mysql_thread_id = ? AND trx_state = 'LOCK WAIT'",
     );
-    connection.execute(database.pick("", "SET deadlock_timeout = '2s'", "DO 1"), ())?;
-    let (session, watcher) = (database.session_of(&connection), database.connect());
+    let sessions = [&connection, &*rival].map(|it| database.session_of(it));
+    let watcher = database.connect();
+    let waits = |session| {
+        // MariaDB refreshes that table only if nobody has read it for a tenth of a second.
+        std::thread::sleep(Duration::from_millis(120));
+        watcher.query_one::<i64>(waiting, (session,)).unwrap() == 1
+    };
     let mut statement = connection.prepare_statement("UPDATE t SET n = n + 1 WHERE a = ?")?;
     add_numbers(&mut statement, 1..=6)?;
     std::thread::scope(|scope| {
         let batch = scope.spawn(move || statement.execute_batch());
-        wait_until("the batch waits", || {
-            watcher.query_one::<i64>(waiting, (session,)).unwrap() == 1
+        wait_until("the batch waits", || waits(sessions[0]));
+        let rival = scope.spawn(move || {
+            rival.execute("UPDATE t SET n = n + 10 WHERE a = 1", ())?;
+            rival.commit()
         });
-        rival.execute("UPDATE t SET n = n + 10 WHERE a = 1", ())?;
-        rival.commit()?;
+        wait_until("the rival waits", || waits(sessions[1]));
+        gate.commit()?;
         assert_eq!(batch.join().unwrap()?, [1; 6]);
-        Ok::<_, odbridge::SqlError>(())
+        rival.join().unwrap()
     })?;
     let stored: Vec<i64> = watcher.query_all("SELECT n FROM t WHERE a <= 6 ORDER BY a", ())?;
     assert_eq!(stored, [11, 1, 1, 1, 11, 11]);
     Ok(())
 }
 
-fn a_cancel_says_that_rows_could_not_be_undone(database: &Database) -> Result<()> {
-    let connection = database.set_up(&["CREATE TABLE t (a BIGINT) ENGINE=MyISAM"]);
-    for auto_commit in [true, false] {
+fn a_table_without_transactions_keeps_true_counts(database: &Database) -> Result<()> {
+    for (engine, auto_commit) in [("MyISAM", true), ("MyISAM", false), ("Aria", true)] {
+        let table = format!("CREATE OR REPLACE TABLE t (a BIGINT) ENGINE={engine}");
+        let connection = database.set_up(&[&table]);
         connection.set_auto_commit(auto_commit)?;
         let mut statement = connection.prepare_statement("INSERT INTO t VALUES (SLEEP(?))")?;
         add_numbers(&mut statement, [0, 0, 0, 600, 0].into_iter())?;
-        statement.set_query_timeout(Duration::from_secs(1))?;
-        let error = statement.execute_batch().fails_naming("it is unknown which");
-        assert_eq!((error.kind(), error.update_counts()), (ErrorKind::Timeout, Some(&[][..])));
+        let (session, handle) = (database.session_of(&connection), statement.cancel_handle());
+        let watcher = database.connect();
+        let sleeping = "SELECT COUNT(*) FROM information_schema.PROCESSLIST WHERE ID = ? AND INFO LIKE '%SLEEP(%' AND TIME_MS > 100 AND STATE = 'User sleep'";
+        let is_asleep = || watcher.query_one::<i64>(sleeping, (session,)).unwrap() == 1;
+        let cancel = || {
+            if is_asleep() {
+                handle.cancel()
+            }
+        };
+        let error =
+            interrupted(cancel, || statement.execute_batch()).fails_as(ErrorKind::Cancelled);
+        // A sleep that is interrupted gives 1, which may be stored.
+        let stored = database.committed().into_iter().filter(|a| *a == 0).count();
+        assert_eq!((&error.update_counts().unwrap()[..3], stored), (&[1; 3][..], 3), "{error:?}");
+        if auto_commit {
+            add_numbers(&mut statement, [0, 0, 0, 600, 0].into_iter())?;
+            let kill = || {
+                if is_asleep() {
+                    database.kill(session)
+                }
+            };
+            interrupted(kill, || statement.execute_batch()).fails_with("08007");
+        }
     }
+    Ok(())
+}
+
+fn the_servers_time_limit_is_for_each_entry(database: &Database) -> Result<()> {
+    let connection =
+        database.set_up(&["CREATE TABLE t (a BIGINT)", "SET max_statement_time = 1.5"]);
+    for auto_commit in [true, false] {
+        connection.set_auto_commit(auto_commit)?;
+        let mut statement = connection.prepare_statement("INSERT INTO t VALUES (SLEEP(? / 10))")?;
+        add_numbers(&mut statement, [1; 16].into_iter())?;
+        assert_eq!(statement.execute_batch()?, [1; 16]);
+    }
+    connection.commit()?;
+    assert_eq!(database.committed(), [0; 32]);
     Ok(())
 }

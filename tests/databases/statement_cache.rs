@@ -7,8 +7,8 @@ use crate::support::{Database, Engine, Failure, Server};
 
 on_all!(a_kept_statement_follows_its_table, a_kept_statement_holds_no_lock);
 on_servers!(a_kept_statement_follows_the_sessions_settings);
-on!([sqlite]: a_kept_statement_follows_an_attached_table);
-on!([postgresql]: a_stale_plan_never_aborts_a_transaction);
+on!([sqlite]: an_expression_is_typed_by_its_own_run, a_kept_statement_follows_an_attached_table);
+on!([postgresql]: a_schema_that_was_taken_back_is_set_again, a_stale_plan_never_aborts_a_transaction);
 on!([mariadb]: a_handle_outlives_the_failure_of_a_direct_run, a_server_that_is_out_of_plans_gets_some_back, a_known_query_leaves_the_connection_usable);
 
 /// More than it takes for a statement to be prepared.
@@ -161,6 +161,46 @@ fn a_handle_outlives_the_failure_of_a_direct_run(db: &Database) -> Result<()> {
     for _ in 0..RUNS {
         assert!(read(1)?.next()?);
         read(0).fails_with("21000");
+    }
+    Ok(())
+}
+
+fn an_expression_is_typed_by_its_own_run(db: &Database) -> Result<()> {
+    let connection = db.set_up(&[
+        "CREATE TABLE t (k INTEGER, untyped)",
+        "INSERT INTO t VALUES (1, NULL), (2, 7), (3, 0.5), (4, X'00FF'), (5, char(88, 39, 52, 49, 39))",
+    ]);
+    let judge = db.url.with("odbridge.max_statements", 0).connect()?;
+    for sql in
+        ["SELECT untyped FROM t WHERE k = ?", "SELECT coalesce(untyped, 0) FROM t WHERE k = ?"]
+    {
+        for key in (0..6).flat_map(|first| (0..6).flat_map(move |second| [first, second])) {
+            assert_eq!(outcome(connection.query(sql, (key,))), outcome(judge.query(sql, (key,))));
+        }
+    }
+    Ok(())
+}
+
+fn a_schema_that_was_taken_back_is_set_again(db: &Database) -> Result<()> {
+    let connection = db.set_up(&[
+        "CREATE TABLE t AS SELECT 'text' AS a",
+        "CREATE SCHEMA other",
+        "CREATE TABLE other.t AS SELECT DATE 'infinity' AS a",
+        "CREATE FUNCTION go_home() RETURNS text LANGUAGE sql AS $$SELECT set_config('search_path', 'public', false)$$",
+    ]);
+    let read = || connection.query_one::<String>("SELECT a FROM t", ());
+    let transaction = connection.transaction()?;
+    assert_eq!(read()?, "text");
+    connection.set_schema("other")?;
+    transaction.rollback()?;
+    for _ in 0..2 {
+        assert_eq!(read()?, "text");
+        connection.set_schema("other")?;
+        assert_eq!(read()?, "infinity");
+        connection.query("SELECT public.go_home()", ())?;
+        connection.set_schema("other")?;
+        assert_eq!(read()?, "infinity");
+        connection.set_schema("public")?;
     }
     Ok(())
 }

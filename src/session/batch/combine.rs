@@ -47,7 +47,7 @@ impl Session {
         {
             return self.run_unseen(run, part, &plan);
         }
-        let apart = self.plan_apart(part);
+        let apart = self.plan_apart(part).map(Arc::new);
         let left = |run: &Run<'_>| run.total - run.tally.counts.len();
         if left(run) < apart.as_ref().map_or(SHORTEST_BATCH, |plan| *plan.entries.start()) {
             return Ok(());
@@ -101,56 +101,69 @@ impl Session {
         &mut self,
         run: &mut Run<'_>,
         part: Plain<'_>,
-        apart: Option<&BatchPlan>,
+        apart: Option<&Arc<BatchPlan>>,
     ) -> Result<bool> {
         let mark = self.mark(run);
         let mut end = run.total.min(mark.done + TRANSACTION_ENTRIES);
-        let (mut planned, mut may_leave_rows, mut ran) = (false, false, Ok(()));
-        run.owns_transaction = true;
+        let (mut chosen, mut ran) = (None, Ok(()));
+        (run.owns_transaction, run.must_undo) = (true, false);
         // The entries before a failing one are committed too, if they are known.
         let committed = self.atomically_checking_rollbacks(|session| {
-            let mut must_undo = false;
-            ran = session.begin_batch().and_then(|()| {
-                let found = match session.is_worth_a_look(run, part, apart.is_some()) {
-                    true => session.look_at_table(run, part, true)?,
-                    false => None,
-                };
-                let plan = match (&found, apart) {
-                    (Some(plan), _) => plan,
-                    (None, Some(plan)) if session.may_share_transaction()? => plan,
-                    (None, _) => return Ok(()),
-                };
-                (planned, may_leave_rows) = (true, is_on_trial(plan) || plan.progress().is_some());
+            ran = session.plan_transaction(run, part, apart).and_then(|plan| {
+                let Some(plan) = plan else { return Ok(()) };
                 if plan.keeps_entries_apart() {
                     end = end.min(mark.done + APART_ENTRIES);
                 }
-                session.run_chunks(run, part, plan, end).inspect_err(|error| {
-                    let is_exact = plan.progress().is_some() && !stops_batch(error);
-                    must_undo = plan.keeps_entries_apart() && !is_exact;
-                })
+                session.run_chunks(run, part, chosen.insert(plan), end)
             });
-            if must_undo { ran.clone() } else { Ok(()) }
+            // An entry that ran by itself may have failed only for sharing the transaction.
+            let is_suspect =
+                |it: &Arc<BatchPlan>| it.keeps_entries_apart() && it.progress().is_none();
+            if run.must_undo || chosen.as_ref().is_some_and(is_suspect) {
+                ran.clone()
+            } else {
+                Ok(())
+            }
         });
         run.owns_transaction = false;
         let Err(failure) = committed else {
-            return self.keep(run, mark).and(ran).map(|()| planned);
+            return self.keep(run, mark).and(ran).map(|()| chosen.is_some());
         };
         self.go_back(run, mark);
+        let Some(plan) = chosen else { return Err(ran.err().unwrap_or(failure)) };
+        let is_lost = self.wire.is_lost();
         let error = match ran {
-            Err(error) if !planned || self.wire.is_lost() || stops_batch(&error) => error,
-            _ if !planned || self.wire.is_lost() || stops_batch(&failure) => failure,
+            Err(error) if is_lost || stops_batch(&error) => error,
+            _ if is_lost || stops_batch(&failure) => failure,
             _ if failure.sql_state() == state::COMPLETION_UNKNOWN => failure,
             ran => {
-                if may_leave_rows {
+                if is_on_trial(&plan) || plan.progress().is_some() {
                     self.confirm_undo(ran.err().unwrap_or(failure))?;
                 }
                 return self.run_singly(run, end).map(|()| true);
             }
         };
-        if may_leave_rows && !self.wire.is_lost() {
-            self.confirm_undo(error.clone())?;
+        if is_lost && plan.progress().is_some() && error.sql_state() != state::OUTCOME_UNKNOWN {
+            let doubt = "the entries from there on may stay, in a table that has no transactions";
+            return Err(error.becoming(state::OUTCOME_UNKNOWN, doubt));
         }
         Err(error)
+    }
+
+    /// The plan for a transaction of the batch's own, which has just begun.
+    fn plan_transaction(
+        &mut self,
+        run: &mut Run<'_>,
+        part: Plain<'_>,
+        apart: Option<&Arc<BatchPlan>>,
+    ) -> Result<Option<Arc<BatchPlan>>> {
+        self.begin_batch()?;
+        if self.is_worth_a_look(run, part, apart.is_some())
+            && let Some(plan) = self.look_at_table(run, part, true)?
+        {
+            return Ok(Some(Arc::new(plan)));
+        }
+        Ok(if apart.is_some() && self.may_share_transaction()? { apart.cloned() } else { None })
     }
 
     fn batch_statement<'a>(

@@ -5,7 +5,7 @@ use super::combine::stops_batch;
 use super::send::{Carriers, miscounted, take_later_counts};
 use super::{Reuse, Run, Session};
 use crate::dialect::{Database, Joining, Progress, Row};
-use crate::error::{Result, SqlError};
+use crate::error::{Result, SqlError, state};
 use crate::session::execute::command::render;
 use crate::sql::{Builder, Plain, Sql};
 
@@ -88,9 +88,8 @@ impl Session {
         })
     }
 
-    /// No entry runs twice, since a rollback may not undo it. Only a cancel or a timeout undoes the
-    /// block, as it may come between an entry and the note of its count. Returns false if the
-    /// entries should run singly.
+    /// A failing entry does not undo those before it, since a rollback may not be able to. Returns
+    /// false if the entries should run singly.
     pub(super) fn try_block(
         &mut self,
         run: &mut Run<'_>,
@@ -117,17 +116,16 @@ impl Session {
             }
             Err(error) => {
                 self.go_back(run, mark);
-                if owns_transaction && !stops_batch(&error) && self.can_go_on() {
-                    return Err(self.abort_transaction(error));
+                run.must_undo = owns_transaction;
+                if owns_transaction || stops_batch(&error) || !self.can_go_on() {
+                    return Err(error);
                 }
-                if !owns_transaction && !self.wire.is_lost() {
-                    self.confirm_undo(error.clone())?;
-                }
-                Err(error)
+                self.confirm_undo(error).map(|()| false)
             }
         }
     }
 
+    /// After an error, the block must be undone.
     fn send_block(
         &mut self,
         run: &mut Run<'_>,
@@ -176,15 +174,25 @@ impl Session {
         &mut self,
         run: &mut Run<'_>,
         progress: &Progress,
-        error: SqlError,
+        mut error: SqlError,
     ) -> Result<Ending> {
         let asked = self.bare().first(progress.query, &[]);
         let listed = asked.and_then(|row| self.send(progress.reset).map(|()| row));
-        let Some(listed) = listed.ok().filter(|_| self.can_go_on() && !stops_batch(&error)) else {
-            return Err(error);
-        };
+        let Some(listed) = listed.ok().filter(|_| self.can_go_on()) else { return Err(error) };
         if listed.get::<Option<&str>>(0)?.is_none() {
-            return Ok(Ending::Refused);
+            return Ok(if stops_batch(&error) { Ending::Failed(error) } else { Ending::Refused });
+        }
+        // An interrupt may have come between an entry and the note of its count.
+        if stops_batch(&error) {
+            match self.is_undoable() {
+                Ok(true) if (progress.is_shared_limit)(&error) => {
+                    return Err(error.becoming(state::GENERAL, "the limit is for each entry"));
+                }
+                Ok(false) | Err(_) if self.can_go_on() => {
+                    error = error.and("that entry may have taken effect");
+                }
+                _ => return Err(error),
+            }
         }
         self.note_rows_written();
         push_listed(Some(&listed), &mut run.tally.counts)?;

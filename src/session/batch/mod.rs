@@ -47,6 +47,8 @@ struct Run<'a> {
     texts: &'a [Sql],
     /// The open transaction holds only entries of this batch, which can run again.
     owns_transaction: bool,
+    /// That transaction may hold entries that have no count.
+    must_undo: bool,
     /// A look at the table has shown no way to merge entries.
     has_looked_in_vain: bool,
     tally: &'a mut Tally,
@@ -69,6 +71,7 @@ impl<'a> Run<'a> {
             total: entries.len(),
             texts: &[],
             owns_transaction: false,
+            must_undo: false,
             has_looked_in_vain: false,
             tally,
             out,

@@ -25,9 +25,11 @@ impl Session {
             self.driver.parameter_arrays = false;
             return Ok(false);
         }
-        if !self.facts.savepoints {
-            return Ok(true);
-        }
+        if self.facts.savepoints { self.is_undoable() } else { Ok(true) }
+    }
+
+    /// Whether a rollback could undo all that the transaction has written.
+    pub(super) fn is_undoable(&mut self) -> Result<bool> {
         // MySQL warns of any such write in the transaction, even one before the savepoint.
         let savepoint = self.set_savepoint(None)?;
         self.rollback_to(savepoint)?;

@@ -99,6 +99,9 @@ impl Command {
     /// Readies the command for another statement. False if it should not be kept.
     #[inline]
     pub fn reset_for_reuse(&mut self, driver: &Profile) -> bool {
+        if self.reader.iter().flat_map(|it| &it.readings).any(|it| it.is_guessed) {
+            (self.plan, self.reader) = (None, None);
+        }
         if let Some(plan) = &mut self.plan {
             (plan.inherited, self.schema_in_doubt) = (true, true);
         }

@@ -6,7 +6,7 @@ mod reuse;
 use std::time::Duration;
 
 use super::Session;
-use super::caches::Event;
+use super::caches::{Event, KnownSettings};
 use crate::error::{Result, state};
 use crate::sql::Part;
 use reuse::Baseline;
@@ -123,6 +123,13 @@ impl Session {
             if !self.dialect.sets_only_own_values(part) {
                 self.caches.invalidate(Event::SettingsChanged);
             }
+        }
+        let KnownSettings { schema, isolation, application_name, .. } = self.caches.settings();
+        // A function can set any of these, but not the catalog.
+        if (schema.is_some() || isolation.is_some() || application_name.is_some())
+            && part.may_call_routine(self.dialect.grammar().lexis())
+        {
+            (*schema, *isolation, *application_name) = (None, None, None);
         }
     }
 

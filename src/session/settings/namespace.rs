@@ -48,9 +48,11 @@ impl Session {
             Level::Schema => session.dialect.set_schema(session, name),
         })?;
         let scope = self.caches.scope().clone();
+        // What a rollback may take back goes by a name that no catalog or schema has.
+        let lasting = Some(if self.keeps_settings() { name } else { "" }.into());
         self.caches.set_scope(match level {
-            Level::Catalog => Scope { catalog: Some(name.into()), ..scope },
-            Level::Schema => Scope { schema: Some(name.into()), ..scope },
+            Level::Catalog => Scope { catalog: lasting, ..scope },
+            Level::Schema => Scope { schema: lasting, ..scope },
         });
         if let Level::Catalog = level {
             // Each catalog may have a schema of its own.

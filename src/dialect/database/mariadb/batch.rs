@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::odbc::ARRAY_SETS;
 use crate::sql::WriteKind;
 
+const STATEMENT_TIMEOUT: i32 = 1969;
 const MARKERS: usize = 16_384;
 /// Each takes the server some 40 KB while the block runs.
 const BLOCK_ENTRIES: usize = 512;
@@ -22,6 +23,7 @@ static BLOCK: Joining = Joining {
     progress: Some(Progress {
         query: "SELECT @odbridge_counts LIMIT 1",
         reset: "SET @odbridge_counts = NULL",
+        is_shared_limit: |error| error.vendor_code() == STATEMENT_TIMEOUT,
     }),
 };
 

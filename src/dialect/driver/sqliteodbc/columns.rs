@@ -27,6 +27,9 @@ pub(super) fn read_column(mut probe: Probe<'_>) -> Result<(Column, Reading)> {
         && probe.statement.column_text(probe.index, Field::BaseTableName)?.is_empty();
     let mut column = Column::new(probe.label, jdbc_type);
     reading.typed_by_first_row = is_guess || type_name == "varchar";
+    // A table may declare these names too, which only costs its queries their kept plans.
+    reading.is_guessed =
+        size == 0 && type_name == "varchar" || matches!(&*type_name, "integer" | "double" | "blob");
     if matches!(jdbc_type, JdbcType::Date | JdbcType::Timestamp) {
         column.second_reading = Some(SecondReading::Milliseconds);
     }
