@@ -18,7 +18,11 @@ on_servers!(
     a_setting_that_has_its_value_sends_nothing,
     each_namespace_keeps_what_was_learnt_in_it,
 );
-on!([postgresql]: values_stay_out_of_the_sql_where_that_is_free, a_programs_own_setting_outdates_nothing);
+on!([postgresql]:
+    an_upsert_may_repeat_a_key,
+    values_stay_out_of_the_sql_where_that_is_free,
+    a_programs_own_setting_outdates_nothing,
+);
 
 const INSERT: &str = "INSERT INTO t (id, name) VALUES (?, ?)";
 const UPDATE: &str = "UPDATE t SET name = ? WHERE id = ?";
@@ -220,6 +224,39 @@ fn long_batches(db: &Database) -> Result<()> {
         ("INSERT INTO watched VALUES (?, ?)", db.pick(0, 16, 23)),
     ] {
         assert_eq!(wire.trips(|| ids.batch(&connection, sql, 5_000))?, trips, "{sql}");
+    }
+    Ok(())
+}
+
+fn an_upsert_may_repeat_a_key(db: &Database) -> Result<()> {
+    const UPSERT: &str = "INSERT INTO t (id, name) VALUES (?, ?) \
+        ON CONFLICT (id) DO UPDATE SET name = excluded.name";
+    let wire = set_up(db);
+    for (statement_rollback, trips) in [(true, 8), (false, 13)] {
+        let connection =
+            wire.url.with("odbridge.statement_rollback", statement_rollback).connect()?;
+        let mut upsert = connection.prepare_statement(UPSERT)?;
+        let stored = || {
+            let sql = "SELECT count(*), (SELECT name FROM t WHERE id = 1100) FROM t";
+            connection.query_one::<(i64, String)>(sql, ())
+        };
+        for last in ["fits", "is too long for its column"] {
+            connection.execute("DELETE FROM t", ())?;
+            for id in 0..1_200 {
+                upsert.add_batch_with((id, "first"))?;
+            }
+            upsert.add_batch_with((1_100, "second"))?;
+            upsert.add_batch_with((1_200, last))?;
+            if last == "fits" {
+                assert_eq!(wire.trips(|| upsert.execute_batch())?, trips);
+                assert_eq!(stored()?, (1_201, "second".into()));
+            } else {
+                let error = upsert.execute_batch().unwrap_err();
+                assert_eq!(error.sql_state(), "22001");
+                assert_eq!(error.update_counts(), Some(&[1; 1_201][..]));
+                assert_eq!(stored()?, (1_200, "second".into()));
+            }
+        }
     }
     Ok(())
 }

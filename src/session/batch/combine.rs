@@ -306,6 +306,13 @@ impl Session {
         }
         match sent {
             Err(error) if undoes_all || !self.can_go_on() || stops_batch(&error) => Err(error),
+            // One statement may not write a row twice, as an upsert's entries may.
+            Err(error)
+                if error.sql_state() == state::TOO_MANY_ROWS
+                    && matches!(plan.means, Means::Columns(_)) =>
+            {
+                self.try_apart(run, part, chunk.len())
+            }
             Err(error) => {
                 self.debug(format_args!(
                     "{} batch entries run again singly after: {error}",
@@ -315,5 +322,15 @@ impl Session {
             }
             Ok(()) => Ok(true),
         }
+    }
+
+    /// Runs entries that could not be merged after all. Returns false if they should run singly.
+    fn try_apart(&mut self, run: &mut Run<'_>, part: Plain<'_>, entries: usize) -> Result<bool> {
+        let Some(apart) = self.plan_apart(part) else { return Ok(false) };
+        // A failure must not undo the merged entries before them.
+        let owns_transaction = std::mem::take(&mut run.owns_transaction);
+        let ran = self.run_chunks(run, part, &apart, run.tally.counts.len() + entries);
+        run.owns_transaction = owns_transaction;
+        ran.map(|()| true)
     }
 }
