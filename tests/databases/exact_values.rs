@@ -234,9 +234,14 @@ fn a_query_that_fails_as_it_runs_is_not_repeated(db: &Database) -> Result<()> {
         "CREATE FUNCTION f(n int) RETURNS date LANGUAGE plpgsql AS $$ BEGIN PERFORM nextval('s'); \
          IF n > 0 THEN PERFORM isfinite(n); END IF; RETURN CURRENT_DATE; END $$",
     ]);
-    connection.query("SELECT f(?)", (0,))?;
-    connection.query("SELECT f(?)", (1,)).fails_with("42883");
-    assert_eq!(connection.query_one::<i64>("SELECT last_value FROM s", ())?, 2);
+    // Without a plan, and then with one.
+    for (runs, calls) in [(1, 2), (20, 23)] {
+        for _ in 0..runs {
+            connection.query("SELECT f(?)", (0,))?;
+        }
+        connection.query("SELECT f(?)", (1,)).fails_with("42883");
+        assert_eq!(connection.query_one::<i64>("SELECT last_value FROM s", ())?, calls);
+    }
     Ok(())
 }
 

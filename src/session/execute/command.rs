@@ -248,10 +248,10 @@ impl Session {
             return self.run_direct(command, part, call_of(part));
         }
         let prepared = !is_direct && self.has_plan_for(command, part, arguments);
-        let inherited = command.plan.as_ref().is_some_and(|plan| plan.inherited);
         let is_stale_plan = self.driver.is_stale_plan;
-        let is_stale = |error: &SqlError| {
-            is_stale_plan(part, error) || inherited && dialect.is_type_mismatch(error)
+        let is_stale = |error: &SqlError, plan: Option<&Plan>| {
+            is_stale_plan(part, error)
+                || dialect.is_type_mismatch(error) && plan.is_some_and(Plan::may_have_old_types)
         };
         if prepared
             && !self.driver.transactions_unprepare
@@ -265,7 +265,7 @@ impl Session {
                 Ok(None) => {}
                 Ok(Some(touched)) => return Ok(touched),
                 // Nothing was written, so it is safe to prepare anew.
-                Err(error) if is_stale(&error) => {
+                Err(error) if is_stale(&error, command.plan.as_ref()) => {
                     command.close_cursor()?;
                     command.forget_plan()?;
                     command.history.start_again();

@@ -32,6 +32,14 @@ pub(super) struct Plan {
     pub inherited: bool,
 }
 
+impl Plan {
+    /// Whether a marker may have the type that its column once had. One with a cast has its own.
+    pub fn may_have_old_types(&self) -> bool {
+        let is_inferred = |it: &Cast| matches!(it, Cast::None | Cast::Any | Cast::Preferably(_));
+        self.inherited && self.casts.iter().any(is_inferred)
+    }
+}
+
 /// What a handle's past says about preparing it.
 #[derive(Default)]
 pub(in crate::session) struct History {
