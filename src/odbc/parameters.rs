@@ -89,6 +89,8 @@ pub(super) struct BoundParameters {
     pub arrays: super::arrays::Arrays,
     /// The values that the next execution sends in pieces, each after the address of its buffer.
     pub in_pieces: Vec<(usize, Arc<Content>)>,
+    /// A driver may keep its copy of such a value for as long as the handle.
+    had_pieces: bool,
     /// A NULL is bound as the value before it was.
     keeps_types: bool,
     /// A parameter that was NULL has been bound with another C type.
@@ -120,7 +122,8 @@ impl Statement {
 
     #[inline]
     pub fn holds_large_parameters(&self) -> bool {
-        self.parameters.slots.iter().any(|slot| slot.buffer.len() > LARGE)
+        self.parameters.had_pieces
+            || self.parameters.slots.iter().any(|slot| slot.buffer.len() > LARGE)
     }
 
     /// Sets the parameter at `index`, from 0.
@@ -195,6 +198,7 @@ impl Statement {
         )?;
         let slot = &mut self.parameters.slots[index];
         slot.form = None;
+        self.parameters.had_pieces = true;
         self.parameters.in_pieces.push((slot.buffer.pointer().addr(), Arc::clone(content)));
         Ok(())
     }

@@ -8,7 +8,7 @@ use crate::support::{Database, Engine, Failure, Server};
 on_all!(a_kept_statement_follows_its_table, a_kept_statement_holds_no_lock);
 on_servers!(a_kept_statement_follows_the_sessions_settings);
 on!([sqlite]: an_expression_is_typed_by_its_own_run, a_kept_statement_follows_an_attached_table);
-on!([postgresql]: a_schema_that_was_taken_back_is_set_again, a_stale_plan_never_aborts_a_transaction);
+on!([postgresql]: a_statement_that_took_a_large_value_is_not_kept, a_schema_that_was_taken_back_is_set_again, a_stale_plan_never_aborts_a_transaction);
 on!([mariadb]: a_handle_outlives_the_failure_of_a_direct_run, a_server_that_is_out_of_plans_gets_some_back, a_known_query_leaves_the_connection_usable);
 
 /// More than it takes for a statement to be prepared.
@@ -202,5 +202,17 @@ fn a_schema_that_was_taken_back_is_set_again(db: &Database) -> Result<()> {
         assert_eq!(read()?, "infinity");
         connection.set_schema("public")?;
     }
+    Ok(())
+}
+
+fn a_statement_that_took_a_large_value_is_not_kept(db: &Database) -> Result<()> {
+    let connection = db.set_up(&["CREATE TABLE t (data BYTEA)"]);
+    let plans = || connection.query_one::<i64>("SELECT count(*) FROM pg_prepared_statements", ());
+    let mut insert = connection.prepare_statement("INSERT INTO t VALUES (?)")?;
+    insert.set_binary_stream(1, &vec![7; 20 << 20][..])?;
+    insert.execute_update()?;
+    assert_eq!(plans()?, 1);
+    drop(insert);
+    assert_eq!(plans()?, 0);
     Ok(())
 }
