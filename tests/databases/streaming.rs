@@ -5,6 +5,7 @@ use odbridge::{CachedRowSet, Connection, ErrorKind, Result, ResultSet, Value};
 use crate::batches_compared::rows_of;
 use crate::support::{Database, Direction, Failure, Fault, Proxy, Transcript, Trap};
 
+on_all!(a_query_that_gives_no_row_fails_as_without_a_stream);
 on_all!(
     any_fetch_size_gives_the_same_rows,
     a_stream_outlives_whatever_else_its_connection_does,
@@ -263,6 +264,21 @@ fn a_broken_stream_is_an_error(db: &Database) -> Result<()> {
         let connection = proxy.url.connect()?;
         proxy.set_trap(Trap { fault: Fault::Cut, direction: Direction::ToClient, offset });
         stream(&connection, 5, sql).and_then(rest).fails_with("08");
+    }
+    Ok(())
+}
+
+fn a_query_that_gives_no_row_fails_as_without_a_stream(db: &Database) -> Result<()> {
+    let connection = db.with_numbers(1..=20);
+    let overflow = db.pick("abs(-9223372036854775807 - a)", "1 / (1 - a)", "(SELECT a FROM t)");
+    for sql in
+        ["SELECT a FROM missing", "SELECT missing FROM t", &format!("SELECT {overflow} FROM t")]
+    {
+        let expected = stream(&connection, 0, sql).and_then(rest).fails();
+        let found = stream(&connection, 5, sql).and_then(rest).fails();
+        assert_eq!(found.sql_state(), expected.sql_state(), "{sql}: {found}");
+        assert_eq!(found.vendor_code(), expected.vendor_code(), "{sql}: {found}");
+        assert_eq!(rest(stream(&connection, 5, "SELECT a FROM t")?)?.len(), 20);
     }
     Ok(())
 }

@@ -131,7 +131,8 @@ impl Session {
         let sql = part.inside(&start, BLOCK_END);
         own.around = Some((start, BLOCK_END.into()));
         let rows = self.run_unprepared(own, &sql, request.arguments).and_then(|_| {
-            self.next_result(own, false)?;
+            // Here too the driver drops the error of a query that gave no result.
+            self.next_result(own, true)?;
             own.statement.unbuffered = Unbuffered::Unread;
             let width = own.statement.column_count()?;
             self.start_reading(own, width)?.give_up_arrays();
