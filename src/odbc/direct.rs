@@ -167,6 +167,11 @@ impl Statement {
         self.fetched(returned(code, "SQLFetch"))
     }
 
+    /// Whether the driver's own functions can be reached, as `keep_stream_open` needs.
+    pub fn can_keep_stream_open(&mut self) -> bool {
+        self.find_direct().is_some_and(|it| it.fetch_scroll.is_some() && it.set_attribute.is_some())
+    }
+
     /// Called before a fetch. The driver ends a result when its position reaches the number of rows
     /// that have arrived, which in a stream is after the first. A step back from there reads nothing,
     /// and leaves the position one row behind for good.

@@ -55,7 +55,8 @@ pub(in crate::odbc) unsafe fn driver_function(
     name: &CStr,
 ) -> Option<*mut c_void> {
     type Find = unsafe extern "C" fn(*mut c_void, *const c_char) -> *mut c_void;
-    let manager = file_of(odbc_api::sys::SQLAllocHandle as *const c_void)?;
+    // A program may stand in for the usual calls, as a tracer does.
+    let manager = file_of(odbc_api::sys::SQLDataSourcesW as *const c_void)?;
     let manager = CString::new(manager.as_os_str().as_bytes()).ok()?;
     // SAFETY: the names end in a NUL, the driver manager stays loaded, and `lt_dlsym` is a `Find`.
     unsafe {

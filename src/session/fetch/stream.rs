@@ -90,7 +90,7 @@ impl Session {
 
     fn can_stream(
         &mut self,
-        command: &Command,
+        command: &mut Command,
         part: &Part,
         request: &Request<'_>,
     ) -> Result<bool> {
@@ -110,7 +110,7 @@ impl Session {
                 if !self.dialect.transactions().must_follow_directly(part) {
                     self.has_local_instants()?;
                 }
-                self.may_stand_in_block(part, request)
+                self.may_stand_in_block(part, request) && command.statement.can_keep_stream_open()
             }
         })
     }
@@ -131,8 +131,7 @@ impl Session {
         let sql = part.inside(&start, BLOCK_END);
         own.around = Some((start, BLOCK_END.into()));
         let rows = self.run_unprepared(own, &sql, request.arguments).and_then(|_| {
-            // Here too the driver drops the error of a query that gave no result.
-            self.next_result(own, true)?;
+            self.next_result(own, false)?;
             own.statement.unbuffered = Unbuffered::Unread;
             let width = own.statement.column_count()?;
             self.start_reading(own, width)?.give_up_arrays();
